@@ -1,0 +1,1 @@
+"""What every layer needs: declarations, errors, root finding, text and files."""

@@ -1,0 +1,125 @@
+"""How a variable is declared: once, on the field of the record that uses it.
+
+SET, DISPLAY, HELP, completion, the archive and the manual's reference all read these declarations.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field, fields, replace
+from typing import Any
+
+Scalar = float | int | str
+Value = Scalar | tuple[float, ...]  # an array is flat, with the last subscript running fastest
+Results = dict[str, Value]
+
+# Products of several values within these bounds still fit in a float.
+SMALLEST = 1e-30
+LARGEST = 1e30
+DENSITY_LIMIT = 1e15  # per m²; a population past it counts as growing without bound
+
+
+@dataclass(frozen=True)
+class Range:
+    """The numbers that a variable accepts."""
+
+    low: float = 0
+    high: float = LARGEST
+    whole: bool = False
+    also: tuple[float, ...] = ()  # single values allowed outside low to high
+
+    def __contains__(self, number: float) -> bool:
+        return self.low <= number <= self.high or number in self.also
+
+    def __str__(self) -> str:
+        extras = "".join(f", or {number:.10g}".replace("inf", "INF") for number in self.also)
+        kind = "a whole number " if self.whole else ""
+        return f"{kind}from {self.low:.10g} to {self.high:.10g}{extras}"
+
+
+POSITIVE = Range(SMALLEST)
+NONNEGATIVE = Range()
+POSITIVE_OR_INF = Range(SMALLEST, also=(math.inf,))
+SHARE = Range(0, 1)
+DENSITY = Range(0, DENSITY_LIMIT)
+SWITCH = Range(-1e9, 1e9)  # as in FORTRAN, anything above 0 is on
+FLAG = Range(0, 1, whole=True)
+ANY = Range(-math.inf, math.inf)
+
+
+@dataclass(frozen=True)
+class Variable:
+    """One name in the common block."""
+
+    name: str
+    default: Value
+    unit: str
+    meaning: str
+    range: Range = NONNEGATIVE
+    group: str = ""
+    choices: tuple[str, ...] = ()
+    shape: tuple[int, ...] = ()  # an array's largest subscripts
+    extent: tuple[str, ...] = ()  # the variables that say how much of the array is in use
+    when: tuple[str, ...] = ()  # used only when the variable when[0] is one of when[1:]
+    follows: str = ""  # the variable that stands in for this array's first element
+    decided_by: str = ""  # set on results alone: the inputs that decide the value
+
+    @property
+    def is_result(self) -> bool:
+        return bool(self.decided_by)
+
+
+def var(default: Value, unit: str, meaning: str, range: Range = NONNEGATIVE, **more: Any) -> Any:
+    """Declare a field of a parameter record as an input."""
+    declared = Variable("", default, unit, meaning, range, **more)
+    return field(default=default, metadata={"variable": declared})
+
+
+def choice(meaning: str, *choices: str, **more: Any) -> Any:
+    """Declare an input that takes one of some words. The first is the default."""
+    return var(choices[0], "", meaning, choices=choices, **more)
+
+
+def array(
+    shape: tuple[int, ...],
+    rows: Sequence[Sequence[float]],
+    unit: str,
+    meaning: str,
+    range: Range = NONNEGATIVE,
+    **more: Any,
+) -> Any:
+    """Declare an array input whose first `rows` are given, and whose other elements are 0."""
+    return var(padded(shape, rows), unit, meaning, range, shape=shape, **more)
+
+
+def padded(shape: tuple[int, ...], rows: Sequence[Sequence[float]]) -> tuple[float, ...]:
+    """The flat form of an array whose first `rows` are given."""
+    flat = [0.0] * math.prod(shape)
+    for number, row in enumerate(rows):
+        flat[number * shape[-1] : number * shape[-1] + len(row)] = row
+    return tuple(flat)
+
+
+def declared_in(record: Any) -> tuple[Variable, ...]:
+    """The variables of a parameter record's class."""
+    found = ((each.name, each.metadata["variable"]) for each in fields(record))
+    return tuple(
+        replace(variable, name=name, group=variable.group or record.group)
+        for name, variable in found
+    )
+
+
+def results(group: str, decided_by: str, *rows: tuple[str, str, str]) -> tuple[Variable, ...]:
+    """Declare results from (name, unit, meaning). A name that ends in () is an array."""
+    return tuple(
+        Variable(
+            name.removesuffix("()"),
+            () if name.endswith("()") else 0.0,
+            unit,
+            meaning,
+            ANY,
+            group,
+            shape=(0,) if name.endswith("()") else (),  # as long as its last value
+            decided_by=decided_by,
+        )
+        for name, unit, meaning in rows
+    )

@@ -1,0 +1,61 @@
+"""Array types, and a scalar root finder."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[np.float64]
+Mask = NDArray[np.bool_]
+Indices = NDArray[np.intp]
+
+# Long work reports the share done. The caller may raise InterruptError from it.
+Progress = Callable[[float], None]
+
+
+def no_progress(share: float) -> None:
+    """For callers that do not watch."""
+
+
+def part_of(progress: Progress, start: float, end: float) -> Progress:
+    """The progress of one stage of a longer job."""
+    return lambda share: progress(start + share * (end - start))
+
+
+def find_root(
+    function: Callable[[float], float],
+    one: tuple[float, float],
+    other: tuple[float, float],
+    tolerance: float = 1e-12,
+    most: int = 200,
+) -> float:
+    """Where `function` changes sign between two (x, value) points, to a relative tolerance.
+
+    Chandrupatla's (1997) method: inverse quadratic steps where they are safe, halving elsewhere,
+    so jumps do no harm. It is here because importing scipy.optimize takes longer than a whole run.
+    """
+    (a, fa), (b, fb) = one, other
+    if fa == 0 or fb == 0:
+        return a if fa == 0 else b
+    t = min(max(fa / (fa - fb), 0.01), 0.99) if math.isfinite(fa - fb) else 0.5
+    for _ in range(most):
+        x = a + t * (b - a)
+        fx = function(x)
+        if (fx > 0) == (fa > 0):
+            c, fc = a, fa
+        else:
+            c, fc, b, fb = b, fb, a, fa
+        a, fa = x, fx
+        best = a if abs(fa) < abs(fb) else b
+        close = tolerance * abs(best)
+        if fa == 0 or abs(b - a) <= 2 * close:
+            break
+        xi, phi = (a - b) / (c - b), (fa - fb) / (fc - fb)
+        t = 0.5
+        if phi * phi < xi and (1 - phi) * (1 - phi) < 1 - xi:
+            t = fa / (fb - fa) * fc / (fb - fc)
+            t += (c - a) / (b - a) * fa / (fc - fa) * fb / (fc - fb)
+        margin = close / abs(b - a)
+        t = min(max(t, margin), 1 - margin)
+    return best
