@@ -1,0 +1,84 @@
+"""What a model of feeding must declare, and what the population code may ask of it."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, Generic, TypeVar
+
+import numpy as np
+
+from crawling.basics.declare import DENSITY_LIMIT, Results, Variable, declared_in
+from crawling.basics.numerics import Array
+
+P = TypeVar("P")
+
+
+@dataclass(frozen=True)
+class Scales:
+    """A rough reading of feeding trials, from which a fit starts."""
+
+    slope: float  # attacks per day per unit of density, where prey is scarce
+    ceiling: float  # attacks per day, where prey is plentiful
+    density: float  # a typical density
+
+
+@dataclass(frozen=True)
+class Fitting(Generic[P]):
+    """Marks a model whose `rate` also takes arrays of parameters, and that FIT tries unasked."""
+
+    free: tuple[str, ...]
+    starts: Callable[[Scales], list[tuple[float, ...]]]  # first guesses at the free variables
+    positive: tuple[str, ...]  # those that no data with a meal in them can put at 0
+    fixed: tuple[tuple[str, str], ...] = ()  # choices under which `free` is what counts
+    swappable: tuple[str, ...] = ()  # two variables whose exchange leaves the curve unchanged
+    # ln(N0/N) after an effort of predator-days per m², where that has a closed form
+    depletion: Callable[[P, Array, Array], Array] | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Model(Generic[P]):
+    """One published theory of feeding. P is its frozen parameter record."""
+
+    name: str
+    title: str
+    equation: str
+    source: str
+    parameters: type[P]
+    rate: Callable[[P, Array], Array]  # A, prey per predator per day, at each density
+    asks: tuple[str, ...]  # what the guided dialog asks for
+    results: tuple[Variable, ...] = ()
+    aliases: Mapping[str, str] = field(default_factory=dict)  # other names for its variables
+    # inputs that it ignores just now, besides those whose own declaration says when
+    unused: Callable[[Mapping[str, Any]], tuple[str, ...]] = lambda values: ()
+    details: Callable[[P, float], Results] = lambda parameters, density: {}
+    report: Callable[[P, float], str] = lambda parameters, density: ""
+    check: Callable[[P], None] = lambda parameters: None  # rules that tie variables together
+    # Rows of A, food in the gut and share of a prey wasted, for a model that knows the last two
+    meals: Callable[[P, Array], Array] | None = None
+    costly: bool = False  # worth tabulating
+    ragged: Callable[[P], bool] = lambda parameters: False  # too rough to tabulate faithfully
+    limit: Callable[[P], float] = lambda parameters: DENSITY_LIMIT  # the highest density it takes
+    fitting: Fitting[P] | None = None
+
+    @property
+    def inputs(self) -> tuple[Variable, ...]:
+        return declared_in(self.parameters)
+
+    def record(self, values: Mapping[str, Any]) -> P:
+        """The parameter record that these values of the common block make."""
+        return self.parameters(**{each.name: values[each.name] for each in self.inputs})
+
+
+@dataclass(frozen=True)
+class Response:
+    """A model with its parameters fixed: functions of an array of prey densities."""
+
+    rate: Callable[[Array], Array]
+    gut: Callable[[Array], Array] | None = None  # grams after a meal; None if it cannot starve
+    waste: Callable[[Array], Array] = np.zeros_like  # WD/W
+    limit: float = DENSITY_LIMIT
+
+
+def each_density(function: Callable[[float], float], densities: Array) -> Array:
+    """Apply a function of one density to an array of any shape."""
+    values = [function(density) for density in densities.ravel().tolist()]
+    return np.array(values, dtype=float).reshape(densities.shape)
