@@ -1,0 +1,1 @@
+"""From a functional response to the next generation. Everything here works on arrays."""
