@@ -6,7 +6,7 @@ as SA, TH and TC.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -75,6 +75,20 @@ def report(p: Satiable, density: float) -> str:
     )
 
 
+RESULTS = tuple(
+    replace(each, choices=("HANDLING", "DIGESTION", "NEITHER")) if each.name == "LIMITED" else each
+    for each in results(
+        "SSS",
+        "SA, TH and TC, or the measured quantities",
+        ("HLEVEL", "", "hunger level, from 0 (full) to 1 (empty)"),
+        ("CEILING", "/day", "attack rate at unlimited density"),
+        ("LIMITED", "", "what sets the ceiling: HANDLING, DIGESTION or NEITHER"),
+        ("SSSA", "m²/day", "success rate a in use"),
+        ("SSSB", "days", "corrected handling time b in use"),
+        ("SSSC", "days", "corrected digestion time c in use"),
+    )
+)
+
 MODEL = Model(
     name="SSS",
     title="steady-state satiation: handling and digestion apart",
@@ -85,16 +99,7 @@ MODEL = Model(
     rate=rate,
     asks=("SSSFROM", "SA", "TH", "TC", "BETA", "GAMMA", "EFFIC", "TATT", "TEAT", "TDIG", "SATIA"),
     unused=lambda values: ("SA", "TH", "TC") if values["SSSFROM"] == "MEASURED" else (),
-    results=results(
-        "SSS",
-        "SA, TH and TC, or the measured quantities",
-        ("HLEVEL", "", "hunger level, from 0 (full) to 1 (empty)"),
-        ("CEILING", "/day", "attack rate at unlimited density"),
-        ("LIMITED", "", "what sets the ceiling: HANDLING, DIGESTION or NEITHER"),
-        ("SSSA", "m²/day", "success rate a in use"),
-        ("SSSB", "days", "corrected handling time b in use"),
-        ("SSSC", "days", "corrected digestion time c in use"),
-    ),
+    results=RESULTS,
     details=details,
     report=report,
     fitting=Fitting(

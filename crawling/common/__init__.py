@@ -1,0 +1,1 @@
+"""The common block: every variable that DISPLAY and SET can reach."""

@@ -1,0 +1,123 @@
+"""The values of the common block, and the frozen records that the science gets from them."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, fields
+from typing import Any, Self
+
+from crawling.analysis.space import Space
+from crawling.basics.declare import Results, Scalar, Value, Variable
+from crawling.basics.errors import CrawlingError
+from crawling.basics.text import exactly
+from crawling.common.subscripts import Element, Reference, elements, position, reference
+from crawling.common.values import read_list, read_value
+from crawling.common.variables import DEFAULTS, POINT_RESULTS
+from crawling.options import Curves, Populations, Setup
+from crawling.population.parameters import Competition, Reproduction, System
+from crawling.responses import MODELS
+from crawling.responses.model import Model
+
+
+@dataclass
+class Block:
+    inputs: dict[str, Any] = field(default_factory=DEFAULTS.copy)
+    results: Results = field(default_factory=dict)
+    # The results of the last point are only worked out if someone looks at them.
+    last_point: Callable[[], Results] | None = None
+
+    @classmethod
+    def of(cls, labelled: Mapping[str, Scalar]) -> Self:
+        """The defaults, changed by values under labels such as AD and V(1,2)."""
+        block = cls()
+        block.update(labelled)
+        return block
+
+    def update(self, labelled: Mapping[str, Scalar]) -> None:
+        for name, value in labelled.items():
+            self.assign(reference(name), exactly(value))
+
+    def copy(self) -> "Block":
+        return Block(self.inputs.copy(), self.results.copy(), self.last_point)
+
+    @property
+    def model(self) -> Model[Any]:
+        return MODELS[self.inputs["MODEL"]]
+
+    def setup(self) -> Setup:
+        def record(kind: Any) -> Any:
+            return kind(**{each.name: self.inputs[each.name] for each in fields(kind)})
+
+        parameters = self.model.record(self.inputs)
+        system = System(self.model, parameters, record(Competition), record(Reproduction))
+        return Setup(system, record(Populations), record(Curves), record(Space))
+
+    def is_known(self, variable: Variable) -> bool:
+        """False for a result that nothing has computed."""
+        if variable.name in POINT_RESULTS and self.last_point:
+            kept = {name: value for name, value in self.results.items() if name not in POINT_RESULTS}
+            self.results, self.last_point = kept | self.last_point(), None
+        return variable.name in self.inputs or variable.name in self.results
+
+    def value(self, variable: Variable) -> Any:
+        if not self.is_known(variable):
+            return variable.default
+        return (self.results if variable.is_result else self.inputs)[variable.name]
+
+    def shape(self, variable: Variable) -> tuple[int, ...]:
+        if variable.is_result and variable.shape:
+            return (len(self.value(variable)),)
+        return variable.shape
+
+    def extent(self, variable: Variable) -> tuple[int, ...]:
+        """The part of an array that is in use."""
+        if not variable.extent:
+            return self.shape(variable)
+        # Where no variable counts the rows, they run to the last that has anything in it.
+        last = max((at for at, each in enumerate(self.value(variable)) if each), default=0)
+        rows = last // variable.shape[-1] + 1
+        return tuple(self.inputs[name] if name else rows for name in variable.extent)
+
+    def read(self, ref: Reference) -> dict[Element, Scalar]:
+        variable, value, shape = ref.variable, self.value(ref.variable), self.shape(ref.variable)
+        if not shape:
+            return {(): value}
+        if variable.follows:
+            value = (self.inputs[variable.follows], *value[1:])
+        chosen = elements(ref, shape, self.extent(variable))
+        return {element: value[position(element, shape)] for element in chosen}
+
+    def assign(self, ref: Reference, text: str) -> None:
+        """SET. A refusal changes nothing."""
+        variable, shape = ref.variable, self.shape(ref.variable)
+        value: Value
+        if shape:
+            flat = list(self.value(variable))
+            for element, each in self._paired(ref, text).items():
+                flat[position(element, shape)] = each
+            if variable.follows:
+                flat[0] = self.value(variable)[0]
+            value = tuple(flat)
+        else:
+            value = read_value(variable, text)
+        self.is_known(variable)  # or the last point's results would arrive later, and undo this
+        (self.results if variable.is_result else self.inputs)[variable.name] = value
+
+    def _paired(self, ref: Reference, text: str) -> dict[Element, Scalar]:
+        variable, shape = ref.variable, self.shape(ref.variable)
+        chosen = elements(ref, shape, shape)
+        values = [read_value(variable, text)] if len(chosen) == 1 else read_list(variable, text)
+        if len(values) == 1:
+            return dict.fromkeys(chosen, values[0])
+        if len(values) < len(chosen) and None in ref.subscripts:
+            # A short list for ALL fills the start of a row, or else the part that is in use.
+            fixed = math.prod(len(each) for each in ref.subscripts if each)
+            one_open = ref.subscripts.count(None) == 1
+            reach = [len(values) // fixed] * len(shape) if one_open else self.extent(variable)
+            chosen = elements(ref, shape, reach)
+        if len(values) != len(chosen):
+            hint = "; a decimal comma must be a point" if len(values) > len(chosen) else ""
+            raise CrawlingError(
+                f"{len(values)} values were given for {len(chosen)} elements of {variable.name}"
+                + (hint if "," in text else "")
+            )
+        return dict(zip(chosen, values, strict=True))

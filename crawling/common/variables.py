@@ -1,0 +1,103 @@
+"""Every declared variable, gathered from the records and the models that declare them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import ClassVar
+
+from crawling import options
+from crawling.analysis import equilibria, region, resilience
+from crawling.analysis.space import Space
+from crawling.basics.declare import Range, Value, Variable, choice, declared_in, results, var
+from crawling.basics.errors import CrawlingError, did_you_mean, quoted
+from crawling.basics.text import listed
+from crawling.population import details
+from crawling.population.parameters import Competition, Reproduction
+from crawling.responses import MODELS
+
+
+@dataclass(frozen=True)
+class Program:
+    group: ClassVar[str] = "PROGRAM"
+
+    MODEL: str = choice("the theory of feeding", *MODELS)
+    PACE: float = var(0.03, "s", "time for each step drawn live; 0 is full speed", Range(0, 60))
+
+
+FIT_RESULTS = results(
+    "FITTING",
+    "the trials and the model, through FIT",
+    ("LOGLIK", "", "log-likelihood of the last fit"),
+    ("AICC", "", "its Akaike criterion, corrected for small samples"),
+    ("LOWER()", "", "lower end of the 95% bootstrap interval of estimate i"),
+    ("UPPER()", "", "upper end of that interval"),
+)
+
+_DECLARED = (
+    *declared_in(Program),
+    *(each for record in (options.Populations, options.Curves, Space) for each in declared_in(record)),
+    *(each for model in MODELS.values() for each in model.inputs),
+    *declared_in(Competition),
+    *declared_in(Reproduction),
+    *options.RESULTS,
+    *(each for model in MODELS.values() for each in model.results),
+    *details.RESULTS,
+    *region.RESULTS,
+    *equilibria.RESULTS,
+    *resilience.RESULTS,
+    *FIT_RESULTS,
+)
+VARIABLES = {variable.name: variable for variable in _DECLARED}
+# Models may share a variable by inheriting it, but two different ones cannot share a name.
+assert all(VARIABLES[variable.name] == variable for variable in _DECLARED)
+
+INPUTS = {name: variable for name, variable in VARIABLES.items() if not variable.is_result}
+DEFAULTS = {name: variable.default for name, variable in INPUTS.items()}
+ALIASES = {"ANO": "TANO", **details.ALIASES}
+OWNERS: dict[str, list[str]] = {}  # the models that a variable belongs to; absent if it serves all
+for _model in MODELS.values():
+    ALIASES |= _model.aliases
+    for _variable in (*_model.inputs, *_model.results):
+        OWNERS.setdefault(_variable.name, []).append(_model.name)
+
+GROUPS: dict[str, list[Variable]] = {}
+for _variable in VARIABLES.values():
+    GROUPS.setdefault(_variable.group, []).append(_variable)
+
+# Results that describe one point of a curve, and so can go on its y axis
+POINT_RESULTS = {"A", *options.SEASON_RESULTS, *(OWNERS.keys() - INPUTS.keys())}
+POPULATIONS = tuple(variable.name for variable in declared_in(options.Populations))
+
+
+def variable_named(name: str) -> Variable:
+    name = name.upper()
+    found = VARIABLES.get(ALIASES.get(name, name))
+    if found is None:
+        hint = did_you_mean(name, [*VARIABLES, *ALIASES]) or "; DISPLAY ALL lists them"
+        raise CrawlingError(f"no variable is named {quoted(name)}{hint}")
+    return found
+
+
+def why_ignored(variable: Variable, values: Mapping[str, Value]) -> str:
+    """Why the chosen model has no use for a variable just now; empty if it has."""
+    name, model = variable.name, MODELS[str(values["MODEL"])]
+    if name in OWNERS and model.name not in OWNERS[name]:
+        return f"MODEL = {model.name} ignores {name}, which belongs to {listed(OWNERS[name])}"
+    if name in model.unused(values):
+        choices = [f"{each.name} = {values[each.name]}" for each in model.inputs if each.choices]
+        return f"MODEL = {model.name} ignores {name} while {listed(choices)}"
+    while variable.when:
+        switch, *wanted = variable.when
+        if values[switch] not in wanted:
+            return f"MODEL = {model.name} ignores {name} unless {switch} = {listed(wanted, 'or')}"
+        variable = VARIABLES[switch]
+    return ""
+
+
+def described(variable: Variable) -> str:
+    return ", ".join(filter(None, [variable.unit, variable.meaning]))
+
+
+def allowed(variable: Variable) -> str:
+    if variable.name == "YVAR":
+        return "AUTO, or a result"
+    return listed(list(variable.choices), "or") or str(variable.range).replace("e+", "e")
