@@ -1,0 +1,1 @@
+"""A graph as plain data, the archive that stores it, and the views that draw it."""

@@ -1,0 +1,74 @@
+"""What the figure and the text plot have in common: points, limits, colours and notes."""
+
+import numpy as np
+
+from crawling.basics.numerics import Array
+from crawling.basics.text import rounded
+from crawling.graphs.graph import Box, Change, Curve, Graph
+
+# Okabe and Ito's colours, which people with any common colour blindness can tell apart
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+MOST_LABELS = 16  # in a legend
+
+
+def column(curve: Curve, name: str) -> Array:
+    """NaN where there is no value, or none that can be drawn."""
+    values = np.array(curve.columns[name], dtype=float)
+    return np.where(np.abs(values) < 1e250, values, np.nan)
+
+
+def hue_of(curve: Curve, number: int) -> int:
+    return number if curve.hue is None else curve.hue
+
+
+def changes_of(graph: Graph) -> list[Change]:
+    return [change for step in graph.steps for change in step.changes]
+
+
+def change_note(change: Change) -> str:
+    notes = [f"{name} = {rounded(value)}" for name, value in change.inputs.items()]
+    return ", ".join(notes[:3]) + ", ..." * (len(notes) > 3)
+
+
+def strokes(graph: Graph, curve: Curve) -> tuple[Array, list[Array]]:
+    """The points to join, as rows of x and y, and the jumps where a SET moved a trajectory."""
+    points = np.column_stack([column(curve, curve.x), column(curve, curve.y)])
+    if curve.style == "stairs":
+        return np.column_stack([points[:, 0].repeat(2)[:-1], points[:, 1].repeat(2)[1:]]), []
+    jumps = []
+    for change in reversed(graph.steps[curve.step].changes if curve.style == "path" else []):
+        moved = np.array([change.x, change.y], dtype=float)
+        if 0 <= change.at < len(points) and (moved != points[change.at]).any():
+            jumps.append(np.array([points[change.at], moved]))
+            points = np.insert(points, change.at + 1, [[np.nan, np.nan], moved], axis=0)
+    return points, jumps
+
+
+def limits(graph: Graph, panel: int) -> Box:
+    """Axes that hold every curve, and the phase-space box."""
+    xs = [column(curve, curve.x) for curve in graph.curves]
+    ys = [
+        column(curve, name)
+        for curve in graph.curves
+        if curve.panel == panel
+        for name in (curve.y, *curve.band)
+    ]
+    for place in [*changes_of(graph), *graph.marks]:
+        x, y = place.x, place.y  # type: ignore[attr-defined]
+        xs.append(np.array([x]))
+        ys.append(np.array([y], dtype=float))
+    boxes = [box for box in (graph.box, graph.region and graph.region.box) if box]
+    return [
+        *_span(xs, [box[:2] for box in boxes], from_zero=False),
+        *_span(ys, [box[2:] for box in boxes], from_zero=not boxes),
+    ]
+
+
+def _span(series: list[Array], boxes: list[Box], from_zero: bool) -> tuple[float, float]:
+    values = np.concatenate([np.zeros(int(from_zero)), *series, *boxes])
+    values = values[np.isfinite(values)]
+    low, high = (float(values.min()), float(values.max())) if values.size else (0.0, 0.0)
+    if high - low <= max(1e-12 * abs(high), 1e-250):
+        return (low - abs(low) / 2, high + abs(high) / 2) if abs(high) > 1e-250 else (0.0, 1.0)
+    passes_box = boxes and high > max(box[1] for box in boxes)
+    return low, high + 0.05 * (high - low) * bool(from_zero or passes_box)

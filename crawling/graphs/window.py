@@ -1,0 +1,78 @@
+"""A window for the current graph, kept in a process of its own.
+
+It therefore stays responsive whatever the prompt or a simulation is doing, under any TERM, and
+closing it cannot harm the session.
+"""
+
+import os
+import subprocess
+import sys
+import threading
+from contextlib import suppress
+from pathlib import Path
+
+from crawling.graphs.graph import Graph
+from crawling.graphs.record import encode
+
+READY = b"ready\n"
+
+
+def has_screen() -> bool:
+    if os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY"):
+        return True
+    return sys.platform in ("win32", "darwin") and "SSH_CONNECTION" not in os.environ
+
+
+class Window:
+    """The session's end of the pipe. Showing a graph never waits for the drawing."""
+
+    def __init__(self) -> None:
+        self.answered = threading.Event()
+        self.works = False
+        self._waiting: bytes | None = None  # only the latest graph is worth sending
+        self._closing = False
+        self._news = threading.Condition()
+        paths = [str(Path(__file__).parents[2]), os.environ.get("PYTHONPATH", "")]
+        self._process = subprocess.Popen(
+            [sys.executable, "-P", "-m", "crawling.graphs.viewer"],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            env=os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, paths))},
+            start_new_session=True,  # out of the reach of Ctrl-C
+        )
+        self._sender = threading.Thread(target=self._send, daemon=True)
+        self._sender.start()
+
+    @property
+    def is_open(self) -> bool:
+        return self._process.poll() is None
+
+    def show(self, graph: Graph) -> None:
+        with self._news:
+            self._waiting = encode(graph)
+            self._news.notify()
+
+    def leave(self, keep_open: bool) -> None:
+        if not keep_open:
+            self._process.kill()
+            self._process.wait()
+        with self._news:
+            self._closing = True
+            self._news.notify()
+        self._sender.join(30)
+
+    def _send(self) -> None:
+        assert self._process.stdin and self._process.stdout
+        with self._process.stdout as answer:
+            self.works = answer.readline() == READY
+        self.answered.set()
+        with suppress(OSError), self._process.stdin as pipe:  # the user may close the window
+            while self.works:
+                with self._news:
+                    self._news.wait_for(lambda: self._waiting or self._closing)
+                    line, self._waiting = self._waiting, None
+                if line is None:
+                    break
+                pipe.write(line)
+                pipe.flush()
