@@ -1,0 +1,1 @@
+"""From a file of feeding trials to a fitted functional response."""
