@@ -8,7 +8,7 @@ import numpy as np
 
 from crawling.analysis.space import Space
 from crawling.basics.declare import DENSITY_LIMIT, results
-from crawling.basics.numerics import Array, find_root
+from crawling.basics.numerics import Array, Progress, find_root, no_progress
 from crawling.population.adcom import adcom, attacks_needed
 from crawling.population.generation import State, generation, season_of
 from crawling.population.parameters import Reproduction, System
@@ -57,13 +57,17 @@ class Equilibrium:
         return (shape or f"{self.kind} node") + flips
 
 
-def equilibria(system: System, space: Space) -> list[Equilibrium]:
+def equilibria(system: System, space: Space, progress: Progress = no_progress) -> list[Equilibrium]:
     """Every fixed point with up to BEYOND times the box's prey, from no species to both."""
     system = replace(system, smoothed=True)
     r = system.reproduction
     top = min(BEYOND * space.ANOBOX[1], system.response.limit / 1.05)
     alone = replacement_densities(r)
-    places = [(0.0, 0.0), *((prey, 0.0) for prey in alone), *_coexistence(system, alone, top)]
+    places = [
+        (0.0, 0.0),
+        *((prey, 0.0) for prey in alone),
+        *_coexistence(system, alone, top, progress),
+    ]
     return [
         Equilibrium(ano, p, r.DIAP * ano, _eigenvalues(system, ano, p))
         for ano, p in places
@@ -91,7 +95,9 @@ def replacement_densities(r: Reproduction) -> list[float]:
     return sorted({find_root(surplus, peak, end, 1e-14) for end in ends} - {0.0})
 
 
-def _coexistence(system: System, alone: list[float], top: float) -> list[tuple[float, float]]:
+def _coexistence(
+    system: System, alone: list[float], top: float, progress: Progress
+) -> list[tuple[float, float]]:
     """Fixed points with both species, by a search along one line.
 
     At a fixed point the S prey that escape attack produce all N = S·CHILD(S), with or without
@@ -109,6 +115,7 @@ def _coexistence(system: System, alone: list[float], top: float) -> list[tuple[f
         return []
 
     def balance(escaped: Array) -> tuple[Array, Array, Array]:
+        progress(0)
         growth = np.maximum(child(r, escaped), 1 + 1e-15)
         tano = np.minimum(escaped * growth, top * 1.01)
         attacked = escaped * (growth - 1)

@@ -32,6 +32,7 @@ class Tip(NamedTuple):
 
     value: float
     lost_above: bool
+    start_only: bool = False  # a collapse that other starting points escape
 
 
 @dataclass(frozen=True)
@@ -75,13 +76,16 @@ def sweep(
         point_at(value)  # while this value's table is still at hand
         settled_at(value)
         ragged |= system.ragged
+    collapses = _tips(
+        lambda value: settled_at(value).fate == Fate.BOTH, values, 0 if whole else 1e-4
+    )
     return Sweep(
         list(values),
         basins,
         [point_at(value) for value in values],
         [settled_at(value) for value in values],
         _tips(stable, values, 0 if whole else 1e-6),
-        _tips(lambda value: settled_at(value).fate == Fate.BOTH, values, 0 if whole else 1e-4),
+        [tip._replace(start_only=bool(stable(tip.value))) for tip in collapses],
         ragged,
     )
 

@@ -1,4 +1,4 @@
-"""The two ways in which work ends early."""
+"""The ways in which work ends early."""
 
 from collections.abc import Iterable
 from difflib import get_close_matches
@@ -10,6 +10,10 @@ class CrawlingError(Exception):
 
 class InterruptError(CrawlingError):
     """The user pressed Ctrl-C, and the work stopped at a safe place."""
+
+
+class StopError(Exception):
+    """STOP was given, and the program ends."""
 
 
 def did_you_mean(word: str, known: Iterable[str]) -> str:

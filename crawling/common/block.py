@@ -54,7 +54,9 @@ class Block:
     def is_known(self, variable: Variable) -> bool:
         """False for a result that nothing has computed."""
         if variable.name in POINT_RESULTS and self.last_point:
-            kept = {name: value for name, value in self.results.items() if name not in POINT_RESULTS}
+            kept = {
+                name: value for name, value in self.results.items() if name not in POINT_RESULTS
+            }
             self.results, self.last_point = kept | self.last_point(), None
         return variable.name in self.inputs or variable.name in self.results
 

@@ -57,7 +57,7 @@ def _subscript(variable: Variable, text: str) -> Subscript:
     found = span(text)
     if found is None or found.start < 1:
         raise CrawlingError(
-            f"bad subscript {quoted(text)} for {variable.name}: use I, I...J or ALL, counting from 1"
+            f"bad subscript {quoted(text)} for {variable.name}: use I, I...J or ALL, from 1 up"
         )
     return found
 
@@ -67,7 +67,9 @@ def elements(ref: Reference, shape: Sequence[int], all_means: Sequence[int]) -> 
     for subscript, size in zip(ref.subscripts, shape, strict=True):
         if subscript and subscript[-1] > size:
             holds = f"which runs from 1 to {size}" if size else "which holds no values now"
-            raise CrawlingError(f"subscript {subscript[-1]} is outside {ref.variable.name}, {holds}")
+            raise CrawlingError(
+                f"subscript {subscript[-1]} is outside {ref.variable.name}, {holds}"
+            )
     pairs = zip(ref.subscripts, all_means, strict=True)
     return list(product(*(subscript or range(1, size + 1) for subscript, size in pairs)))
 

@@ -34,7 +34,11 @@ FIT_RESULTS = results(
 
 _DECLARED = (
     *declared_in(Program),
-    *(each for record in (options.Populations, options.Curves, Space) for each in declared_in(record)),
+    *(
+        each
+        for record in (options.Populations, options.Curves, Space)
+        for each in declared_in(record)
+    ),
     *(each for model in MODELS.values() for each in model.inputs),
     *declared_in(Competition),
     *declared_in(Reproduction),

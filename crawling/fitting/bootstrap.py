@@ -28,14 +28,18 @@ def bootstrap(fit: Fit, count: int, seed: int, progress: Progress) -> Resamples:
     fitted = [np.empty((0, fit.z.size))]
     for data in _resampled(fit, count, seed):
         rows = len(data.eaten)
-        found = climb(predict, data, np.tile(fit.rough_z, (rows, 1)), problem.bounds, tolerance, most)
+        found = climb(
+            predict, data, np.tile(fit.rough_z, (rows, 1)), problem.bounds, tolerance, most
+        )
         z, converged = found.z, found.converged
         if fit.unidentified.any() or swappable(problem):
             start = np.tile(fit.other_start, (rows, 1))
             other = climb(predict, data, start, problem.bounds, tolerance, most)
             better = other.height > found.height + 10 * tolerance
             z[better], converged[better] = other.z[better], other.converged[better]
-        fitted.append(in_order(problem, z)[converged & ~hopeless(data.eaten, data.size, data.replaced)])
+        fitted.append(
+            in_order(problem, z)[converged & ~hopeless(data.eaten, data.size, data.replaced)]
+        )
         done += rows
     z = np.vstack(fitted)
     # The resamples were fitted to a rougher likelihood, so they move by as much as its top did.

@@ -17,11 +17,11 @@ _USUAL = {
     "PREY": "density dens preydensity initialdensity initial initialprey preyinitial n0 ninitial "
     "nprey numprey numberofprey preynumber offered preyoffered noffered numberoffered supplied "
     "preysupplied initialnumber initialpreydensity resdensity ano tano",
-    "EATEN": "eaten neaten numeaten numbereaten preyeaten ne killed nkilled numberkilled preykilled "
-    "kills consumed nconsumed numberconsumed preyconsumed consumption attacked parasitized "
-    "parasitised anha",
-    "TIME": "time duration triallength trialduration trialtime exposure hours hrs minutes mins days "
-    "timeh timehr timehours timemin timeminutes timed timedays durationh durationmin",
+    "EATEN": "eaten neaten numeaten numbereaten preyeaten ne killed nkilled numberkilled "
+    "preykilled kills consumed nconsumed numberconsumed preyconsumed consumption attacked "
+    "parasitized parasitised anha",
+    "TIME": "time duration triallength trialduration trialtime exposure hours hrs minutes mins "
+    "days timeh timehr timehours timemin timeminutes timed timedays durationh durationmin",
     "PRED": "npredator npredators npred npreds pred preds predators numpredators numberofpredators "
     "predatornumber",
 }
@@ -60,10 +60,14 @@ def recognised(sheet: Sheet, role: str, taken: list[int]) -> int | None:
     """The one column with a usual heading for this role. PREY and EATEN must have one."""
 
     def matching(keys: set[str]) -> list[int]:
-        return [at for at, each in enumerate(sheet.header) if key_of(each) in keys and at not in taken]
+        return [
+            at for at, each in enumerate(sheet.header) if key_of(each) in keys and at not in taken
+        ]
 
     def numeric(places: list[int]) -> list[int]:
-        return [at for at in places if any(_value(cells[at]) is not None for _, cells in sheet.rows)]
+        return [
+            at for at in places if any(_value(cells[at]) is not None for _, cells in sheet.rows)
+        ]
 
     found = matching(USUAL[role])
     if len(found) > 1 or role == "PRED":
@@ -88,7 +92,9 @@ def recognised(sheet: Sheet, role: str, taken: list[int]) -> int | None:
 def unit_in(heading: str) -> str | None:
     """The unit of time that a heading such as "Time (h)" declares."""
     last = re.findall(r"[a-z]+", re.sub(r"^(time|duration)", "", heading.casefold()))[-1:]
-    return next((unit for unit, words in UNITS.items() if last and re.fullmatch(words, last[0])), None)
+    return next(
+        (unit for unit, words in UNITS.items() if last and re.fullmatch(words, last[0])), None
+    )
 
 
 def _value(cell: str) -> float | None:
@@ -132,7 +138,9 @@ def matching_rows(sheet: Sheet, rows: list[Row], condition: str) -> list[Row]:
     """WHERE=: a column, a comparison and a value."""
     found = re.fullmatch(rf"(.+?)({'|'.join(COMPARISONS)})(.*)", condition, re.DOTALL)
     if not found:
-        raise CrawlingError(f'WHERE needs a comparison such as "size=large", not {quoted(condition)}')
+        raise CrawlingError(
+            f'WHERE needs a comparison such as "size=large", not {quoted(condition)}'
+        )
     at, wanted = named(sheet, "WHERE", found[1].strip()), found[3].strip()
     compare, bound = COMPARISONS[found[2]], _value(wanted)
     present = sorted({cells[at] for _, cells in rows})
@@ -154,4 +162,6 @@ def matching_rows(sheet: Sheet, rows: list[Row], condition: str) -> list[Row]:
 
 def in_order(groups: set[str]) -> list[str]:
     """Numbers by size, then words by alphabet."""
-    return sorted(groups, key=lambda cell: (_value(cell) is None, _value(cell), cell.casefold(), cell))
+    return sorted(
+        groups, key=lambda cell: (_value(cell) is None, _value(cell), cell.casefold(), cell)
+    )

@@ -25,7 +25,7 @@ def drop(grid: Array, rates: Array, density: Array, effort: Array) -> Array:
     """ln(N0/N) for each design, from one row of attack rates on the grid for each model."""
     log_g = np.clip(grid - np.log(np.maximum(rates, 1e-300)), -250, 250)
     widths = -np.diff(grid)
-    # A chord lies inside its arc by a twelfth of the bend, on average. Moving the nodes undoes that.
+    # A chord lies inside its arc by a twelfth of the bend, on average. Move the nodes to match.
     bend = np.diff(np.diff(log_g) / widths) * (widths[1:] + widths[:-1]) / 24
     log_g -= np.clip(np.pad(bend, ((0, 0), (1, 1)), mode="edge"), -0.02, 0.02)
     slopes = np.pad(np.diff(log_g) / widths, ((0, 0), (0, 1)))  # level beyond the grid
@@ -42,7 +42,9 @@ def drop(grid: Array, rates: Array, density: Array, effort: Array) -> Array:
     before, g_last, slope = (np.take_along_axis(each, last, 1) for each in (total, g, slopes))
     level = (target - before) / g_last
     bent = np.maximum(slope * level, -1 + 1e-16)
-    fall = x - grid[last] + np.where(bent == 0, level, np.log1p(bent) / np.where(bent == 0, 1, slope))
+    fall = (
+        x - grid[last] + np.where(bent == 0, level, np.log1p(bent) / np.where(bent == 0, 1, slope))
+    )
     # A slight fall would be lost in the subtraction, and g hardly changes over it.
     slight = effort / (g[:, first] * np.exp(slopes[:, first] * into))
     return np.where(slight < 1e-7, slight, fall)

@@ -42,12 +42,13 @@ def pool(trials: Trials, merged: bool = False) -> Pooled:
     efforts = _classes(effort, 6 if merged else 0)
     densities = _classes(density, MOST_DESIGNS // (efforts.max() + 1) if merged else 0)
     design_of = _classes(densities * (efforts.max() + 1) + efforts, 0)
-    size = np.bincount(design_of, sizes(trials))
+    size, eaten = (
+        np.bincount(design_of, each).astype(float) for each in (sizes(trials), trials.eaten)
+    )
 
     def mean(values: Array) -> Array:
         return np.bincount(design_of, values * sizes(trials)) / size
 
-    eaten = np.bincount(design_of, trials.eaten)
     return Pooled(mean(density), mean(effort), eaten[None], size[None], trials.replaced, design_of)
 
 

@@ -47,7 +47,9 @@ class Problem:
 
     @cached_property
     def current(self) -> Array:
-        values = ((getattr(self.parameters, each.variable.name), each.position) for each in self.free)
+        values = (
+            (getattr(self.parameters, each.variable.name), each.position) for each in self.free
+        )
         return np.array([value if at is None else value[at] for value, at in values], dtype=float)
 
     @cached_property
@@ -118,7 +120,9 @@ class Problem:
             if data.replaced:
                 return self._rates(values, data.density, tick)
             if fitting and fitting.depletion:
-                return fitting.depletion(self.record(values.T[..., None]), data.density, data.effort)
+                return fitting.depletion(
+                    self.record(values.T[..., None]), data.density, data.effort
+                )
             rates = self._rates(values, np.exp(grid), tick)
             return depletion.drop(grid, rates, data.density, data.effort)
 

@@ -79,7 +79,11 @@ def climb(
         )
         better = gain > 0
         moved = going[better]
-        z[moved], log_eta[moved], height[moved] = tried[better], tried_eta[better], tried_height[better]
+        z[moved], log_eta[moved], height[moved] = (
+            tried[better],
+            tried_eta[better],
+            tried_height[better],
+        )
     return Summits(z, height, converged)
 
 
@@ -91,7 +95,7 @@ def simplex(predict: Predictor, data: Pooled, start: Array, bounds: Array) -> Su
         return min(-float(log_likelihood(data, predict(z[None]))[0]), 1e300)
 
     steps = np.diag(np.where(start + 0.1 > bounds[1], -0.1, 0.1))
-    options = {"xatol": 1e-4, "fatol": 1e-6, "initial_simplex": np.vstack([start, start + steps])}
-    options["initial_simplex"] = np.clip(options["initial_simplex"], *bounds)
+    corners = np.clip(np.vstack([start, start + steps]), *bounds)
+    options = {"xatol": 1e-4, "fatol": 1e-6, "initial_simplex": corners}
     found = minimize(depth, start, method="Nelder-Mead", bounds=bounds.T, options=options)
     return Summits(found.x[None], np.array([-found.fun]), np.array([found.success]))

@@ -59,7 +59,9 @@ def study(
     fits: dict[str, dict[str, Fit]] = {}
     left_out = {}
     for number, candidate in enumerate(candidates):
-        found = _fit_groups(candidate, dataset, part_of(progress, 0.3 * number / len(candidates), 0))
+        found = _fit_groups(
+            candidate, dataset, part_of(progress, 0.3 * number / len(candidates), 0)
+        )
         if isinstance(found, str):
             left_out[candidate.model.name] = found
         else:

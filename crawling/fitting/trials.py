@@ -99,7 +99,11 @@ def read_trials(data: bytes, name: str, how: Reading) -> Dataset:
         + f". Prey offered: {source('PREY')}. Eaten: {source('EATEN')}. "
         f"Time: {source('TIME')}{unit_note}. Predators: {source('PRED')}. "
         f"Arena: {rounded(how.arena)} m². "
-        + ("Prey replaced (Poisson counts)." if how.replaced else "Prey not replaced (binomial counts).")
+        + (
+            "Prey replaced (Poisson counts)."
+            if how.replaced
+            else "Prey not replaced (binomial counts)."
+        )
     )
     trials = everything.only(used)
     lost = int((control & (everything.eaten > 0)).sum())

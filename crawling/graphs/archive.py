@@ -92,7 +92,9 @@ def _opening(path: Path) -> bytes:
 
 
 def is_archive(path: Path) -> bool:
-    return path.is_file() and _as_utf8(_opening(path)).lstrip(b"\xef\xbb\xbf \n").startswith(OPENING)
+    return path.is_file() and _as_utf8(_opening(path)).lstrip(b"\xef\xbb\xbf \n").startswith(
+        OPENING
+    )
 
 
 def open_archive(path: Path) -> Contents:

@@ -80,3 +80,10 @@ def _ends_with(path: Path, ending: bytes) -> bool:
     with path.open("rb") as file:
         file.seek(max(file.seek(0, os.SEEK_END) - len(ending), 0))
         return file.read() == ending
+
+
+def is_companion(path: Path) -> bool:
+    if not path.is_file():
+        return False
+    with explained("read", path), path.open("rb") as file:
+        return file.read(len(RULE)) == RULE.encode()

@@ -58,9 +58,18 @@ def styled() -> Iterator[None]:
         yield
 
 
+class NotebookFigure(Figure):
+    """Shows itself in a notebook, although pyplot knows nothing of it."""
+
+    def _repr_png_(self) -> bytes:
+        data = io.BytesIO()
+        self.savefig(data, format="png")
+        return data.getvalue()
+
+
 def figure_of(graph: Graph) -> Figure:
     with styled():
-        figure = Figure(figsize=(7, 3.5 + 1.5 * len(graph.y_labels)), layout="constrained")
+        figure = NotebookFigure(figsize=(7, 3.5 + 1.5 * len(graph.y_labels)), layout="constrained")
         draw(figure, graph)
     return figure
 

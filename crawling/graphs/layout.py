@@ -40,7 +40,7 @@ def strokes(graph: Graph, curve: Curve) -> tuple[Array, list[Array]]:
         moved = np.array([change.x, change.y], dtype=float)
         if 0 <= change.at < len(points) and (moved != points[change.at]).any():
             jumps.append(np.array([points[change.at], moved]))
-            points = np.insert(points, change.at + 1, [[np.nan, np.nan], moved], axis=0)
+            points = np.insert(points, change.at + 1, np.array([np.nan * moved, moved]), axis=0)
     return points, jumps
 
 

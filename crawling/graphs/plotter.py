@@ -23,10 +23,12 @@ def plot_pages(graphs: list[Graph], lined: bool, size: str, progress: Progress) 
     with styled(), PdfPages(data) as pdf:
         for number, graph in enumerate(graphs, 1):
             progress(number / len(graphs))
-            lines = [part for line in script(graph) for part in textwrap.wrap(printable(line), WIDTH)]
+            lines = [
+                part for line in script(graph) for part in textwrap.wrap(printable(line), WIDTH)
+            ]
             page = Figure(figsize=PAGES[size], layout="constrained")
             page.get_layout_engine().set(w_pad=0.4, h_pad=0.15)  # type: ignore[union-attr, call-arg]
-            above, below = page.subfigures(2, 1, height_ratios=(3, 2))
+            above, below = page.subfigures(2, 1, squeeze=False, height_ratios=(3, 2))[:, 0]
             draw(above, graph, grid=lined)
             first = COLUMNS * ROWS_UNDER_GRAPH
             _list(below, f"Graph {number}: parameters and commands", lines[:first], size)

@@ -102,7 +102,11 @@ def _table(record: Any, text_allowed: bool) -> Table:
         words = {_typed(cell, str) for cell in _typed(cells, list) if isinstance(cell, str)}
         is_text = bool(words - _INFINITE.keys())
         _require(text_allowed or not is_text)
-        _require(all(cell is None or (type(cell) in (int, float, str) and cell == cell) for cell in cells))
+        _require(
+            all(
+                cell is None or (type(cell) in (int, float, str) and cell == cell) for cell in cells
+            )
+        )
         np.array([cell for cell in cells if type(cell) is int], dtype=float)  # or it overflows
         table[_typed(name, str)] = (
             cells if is_text or not words else [_INFINITE.get(cell, cell) for cell in cells]
@@ -125,11 +129,19 @@ def _step(record: Any) -> Step:
     _require(command.isprintable())
     _require(command.split()[0] in ("RUN", "BOUNDARY", "EQUILIBRIUM", "SWEEP", "FIT", "DRAW"))
     changes = [
-        Change(_typed(each["at"], int), _inputs(each["inputs"]), _number(each["x"]), _optional(each["y"]))
+        Change(
+            _typed(each["at"], int),
+            _inputs(each["inputs"]),
+            _number(each["x"]),
+            _optional(each["y"]),
+        )
         for each in record["changes"]
     ]
     return Step(
-        command, _inputs(record["inputs"]), changes, None if stopped is None else _typed(stopped, int)
+        command,
+        _inputs(record["inputs"]),
+        changes,
+        None if stopped is None else _typed(stopped, int),
     )
 
 
@@ -147,7 +159,9 @@ def _curve(record: Any, graph: Graph) -> Curve:
     )
     _require(curve.style in STYLES and len(curve.band) in (0, 2))
     _require({curve.x, curve.y, *curve.band} <= curve.columns.keys())
-    _require(all(cell is not None and math.isfinite(float(cell)) for cell in curve.columns[curve.x]))
+    _require(
+        all(cell is not None and math.isfinite(float(cell)) for cell in curve.columns[curve.x])
+    )
     return curve
 
 
@@ -158,7 +172,9 @@ def _region(record: Any, steps: int) -> Region:
     side = math.isqrt(len(cells))
     fates = np.frombuffer(cells, dtype=np.uint8).reshape(side, side)
     _require(fates.max() <= max(Fate))
-    return Region(_index(record["step"], steps), _box(record["box"]), fates, _typed(record["label"], str))
+    return Region(
+        _index(record["step"], steps), _box(record["box"]), fates, _typed(record["label"], str)
+    )
 
 
 def _graph(record: Any) -> Graph:

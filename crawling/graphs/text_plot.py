@@ -47,13 +47,20 @@ def text_plot(graph: Graph, look: Look) -> list[str]:
         if graph.region:
             _shade(canvas, graph.region, box)
         _put_marks(canvas, graph, box)
-        ticks = {_cell(tick, box[3], box[2], height): tick for tick in _ticks(*box[2:], height // 3)}
+        ticks = {
+            _cell(tick, box[3], box[2], height): tick
+            for tick in _ticks(box[2], box[3], height // 3)
+        }
         lines.append(_clipped(y_label, look.width))
         for row, cells in enumerate(canvas):
             tick = f"{rounded(ticks[row], 4)} ┤" if row in ticks else "│"
             lines.append(tick[-MARGIN - 1 :].rjust(MARGIN + 1) + "".join(cells).rstrip())
     lines += _x_axis(box, width)
-    return [*lines, _clipped(graph.x_label.center(width + 2 * MARGIN).rstrip(), look.width), *legend]
+    return [
+        *lines,
+        _clipped(graph.x_label.center(width + 2 * MARGIN).rstrip(), look.width),
+        *legend,
+    ]
 
 
 def _clipped(text: str, width: int) -> str:
@@ -68,7 +75,9 @@ def _ticks(low: float, high: float, most: int) -> list[float]:
     rough = (high - low) / max(most, 2)
     power = 10.0 ** math.floor(math.log10(rough))
     step = next(power * times for times in (1, 2, 2.5, 5, 10) if power * times >= 0.999 * rough)
-    return [n * step for n in range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)]
+    return [
+        n * step for n in range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)
+    ]
 
 
 def _x_axis(box: Box, width: int) -> list[str]:
@@ -150,7 +159,7 @@ def _put_marks(canvas: Canvas, graph: Graph, box: Box) -> None:
     for curve in graph.curves:
         start = layout.strokes(graph, curve)[0][:1] if curve.style == "path" else np.empty(0)
         if start.size and np.isfinite(start).all():
-            put(*start[0].tolist(), "S")  # type: ignore[call-arg]
+            put(start[0, 0], start[0, 1], "S")
     for mark in graph.marks:
         put(mark.x, mark.y, MARKERS.get(mark.kind, "○"))
     for number, change in enumerate(layout.changes_of(graph), 1):

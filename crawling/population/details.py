@@ -43,12 +43,12 @@ RESULTS = (
         ("FXO", "", "share of hosts with one egg fewer"),
     ),
     *results(
-    "PROGENY",
-    "REPRO, PRATE, XMIN, OPTNO, MAXCH and DIAP",
-    ("CHILD", "", "progeny per adult prey"),
-    ("TOTCH", "/m²", "prey progeny in a generation"),
-    ("DICHT", "/m²", "prey progeny that enter diapause"),
-    ("OPT", "/m²", "OPTNO − XMIN"),
+        "PROGENY",
+        "REPRO, PRATE, XMIN, OPTNO, MAXCH and DIAP",
+        ("CHILD", "", "progeny per adult prey"),
+        ("TOTCH", "/m²", "prey progeny in a generation"),
+        ("DICHT", "/m²", "prey progeny that enter diapause"),
+        ("OPT", "/m²", "OPTNO − XMIN"),
     ),
 )
 

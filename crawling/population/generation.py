@@ -53,7 +53,7 @@ def generation(season: Season, r: Reproduction, state: State) -> State:
 
 
 def unbounded(state: State, prey_limit: float) -> Mask:
-    return (state.TANO > prey_limit) | (np.maximum(state.P, state.DICHL) > DENSITY_LIMIT)
+    return (prey_limit < state.TANO) | (np.maximum(state.P, state.DICHL) > DENSITY_LIMIT)
 
 
 def fate(state: State, prey_limit: float) -> np.ndarray:

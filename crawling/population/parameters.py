@@ -29,9 +29,7 @@ class Competition:
     SPR: float = var(0.0036, "", "survival of the predator's progeny")
     CAPA: float = var(1.0, "", "progeny that a wholly eaten host can support", Range(0, 1e9))
     SCRA: float = var(0.0, "", "competition among progeny, from 0 (contest) to 1 (scramble)", SHARE)
-    HDIE: float = var(
-        0.0, "g", "food in the gut below which predators starve", group="STARVATION"
-    )
+    HDIE: float = var(0.0, "g", "food in the gut below which predators starve", group="STARVATION")
     DEBTMX: float = var(
         1.0, "g·day", "food debt at which all predators are dead", POSITIVE, group="STARVATION"
     )

@@ -141,7 +141,7 @@ def rate(p: Tasks, n: Array) -> Array:
     tasks = plan(p)
     times = task_times(tasks, n)
     with np.errstate(over="ignore"):
-        slowest = np.max([sum(times[i] for i in row) for row in tasks.sequences], axis=0)
+        slowest = np.max([np.array(times)[row].sum(axis=0) for row in tasks.sequences], axis=0)
     return 1 / np.maximum(slowest, 1e-100)
 
 

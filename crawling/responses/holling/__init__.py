@@ -24,7 +24,12 @@ def report(p: Predator, density: float) -> str:
         )
     if not cycle.A or not cycle.T1:
         return ""
-    stages = {"digesting": cycle.TD, "searching": cycle.TS, "pursuing": cycle.TP, "eating": cycle.TE}
+    stages = {
+        "digesting": cycle.TD,
+        "searching": cycle.TS,
+        "pursuing": cycle.TP,
+        "eating": cycle.TE,
+    }
     shares = ", ".join(f"{time / cycle.T1:.0%} {stage}" for stage, time in stages.items())
     return f"At density {density:.6g} the predator's time is {shares}."
 

@@ -31,7 +31,11 @@ class Predator:
     MYOP: float = var(100.0, "g/m", "how fast HTP rises as L departs from LOPT")
 
     IFLD: int = var(
-        1, "", "above 0, the field grows with hunger; else it is REACT", WHOLE_SWITCH, group="SEARCH"
+        1,
+        "",
+        "above 0, the field grows with hunger; else it is REACT",
+        WHOLE_SWITCH,
+        group="SEARCH",
     )
     REACT: float = var(0.05, "m", "reactive distance when IFLD is 0 or less", group="SEARCH")
     KA: float = var(0.8064, "", "shape factor of the reactive field", POSITIVE, group="SEARCH")

@@ -35,7 +35,7 @@ def _solve(hunt: Hunt, gut: float) -> Cycle:
         return _repeat(hunt, gut if near else rest + math.copysign(p.W, start - rest), 0.0)
     if cycle.fed > hunt.ready:  # every meal ends in a digestive pause
         return attack_cycle(hunt, cycle.fed)
-    if cycle.TS > 0 and p.AD * cycle.T1 < 1e-5 and p.W < 1e-5 * rest:
+    if cycle.TS > 0 and p.AD * cycle.T1 < 1e-5 and 1e-5 * rest > p.W:
         # With crumbs for prey, TS is too sensitive to hunger to be read off it. The balance of
         # eating and digestion gives it well.
         return cycle._replace(TS=max(cycle.TS + cycle.gain / (p.AD * rest), 0.0))

@@ -1,0 +1,3 @@
+from crawling.cli import main
+
+main(prog_name="crawling")

@@ -1,0 +1,1 @@
+"""Command mode: one dispatcher for the keyboard, pipes and scripts."""

@@ -1,0 +1,116 @@
+"""RUN, and the commands that pause, resume and end things."""
+
+from crawling.basics.errors import CrawlingError, StopError, quoted
+from crawling.basics.text import first_word, whole_number
+from crawling.graphs.companion import companion_of
+from crawling.options import OPTIONS
+from crawling.shell import simulation
+from crawling.shell.commands import replay
+from crawling.shell.commands.registry import arguments, command
+from crawling.shell.menu import MENU
+from crawling.shell.session import Session
+
+MODES = ("ADD", "REFINE")
+
+
+@command("RUN n [ADD|REFINE]", keywords=(*map(str, OPTIONS), *MODES))
+def run(session: Session, text: str) -> None:
+    """Run option n from the common block, asking nothing.
+
+    1 is A against prey density, 2 is ANHA against prey density, 3 is ANHA against predator density,
+    4 is PROG against predator density, and 5 is a trajectory in phase space. YVAR puts any other
+    result on the y axis of options 1 to 4.
+
+    ADD puts another curve or trajectory on the current graph. REFINE adds points to the last curve,
+    from that curve's own inputs, over the current range.
+
+    The calls of 1973 work too: RUN CRAWLING, RUN WEBB:EDPLOT, and $RUN *PLOTQ PAR=file.
+    """
+    program, rest = first_word(text)
+    if program == "CRAWLING":
+        return menu(session, rest.removesuffix("."))
+    if program == "WEBB:EDPLOT":
+        return session.console.chat("INPUT file, GRAPHS, PLOT n and OUTPUT file n are ready.")
+    if program == "*PLOTQ":
+        return replay.ask_plotq(session, rest)
+    option, mode, *_ = (*map(str.upper, arguments("RUN", text, 1, 2)), "")
+    if option not in map(str, OPTIONS):
+        raise CrawlingError(f"RUN takes an option from 1 to 5, not {quoted(option)}")
+    if mode not in ("", *MODES):
+        raise CrawlingError(f"RUN {option} takes ADD or REFINE, not {quoted(mode)}")
+    simulation.start(session, int(option), mode)
+    return session.dialogs.abandon()
+
+
+@command("BREAK n")
+def break_at(session: Session, text: str) -> None:
+    """Make the next run pause after point or generation n.
+
+    It may be repeated, and at a pause it applies to the paused run. Points count from 1, and
+    generations from 0.
+    """
+    number = whole_number(arguments("BREAK", text, 1, 1)[0], "BREAK", 0, 1_000_000)
+    if session.run and number <= session.run.point.number:
+        raise CrawlingError(f"the paused run is already at {session.run.position}")
+    (session.run.breaks if session.run else session.breaks).add(number)
+
+
+@command("CONTINUE", "C")
+def go_on(session: Session, text: str) -> None:
+    """Leave command mode, and start or resume the simulation.
+
+    A paused run goes on from the very point where it stopped, with the changed values, and the
+    graph marks the change. A script that Ctrl-C stopped goes on too.
+    """
+    arguments("CONTINUE", text, 0, 0)
+    question = session.dialogs.question
+    if question and question.proceed:
+        session.dialogs.answer(question.proceed())
+    elif session.run:
+        simulation.resume(session)
+    elif not session.suspended:
+        hint = "choose from the menu" if question else "RUN n starts a run, and MENU the dialog"
+        raise CrawlingError(f"nothing is waiting to continue; {hint}")
+    session.scripts[:0], session.suspended = session.suspended, []
+
+
+@command("CANCEL")
+def cancel(session: Session, text: str) -> None:
+    """Abandon the paused run, and keep its points.
+
+    With no run paused, it drops the dialog, an interrupted script, and any BREAK that is waiting.
+    """
+    arguments("CANCEL", text, 0, 0)
+    if session.run:
+        simulation.cancel(session)
+    elif session.suspended or session.breaks or session.dialogs.question:
+        session.dialogs.abandon()
+    else:
+        raise CrawlingError("no run is paused, so there is nothing to cancel")
+    session.suspended.clear()
+    session.breaks.clear()
+
+
+@command("MENU")
+def menu(session: Session, text: str) -> None:
+    """Return to the five options."""
+    arguments("MENU", text, 0, 0)
+    session.require_no_run("MENU")
+    session.dialogs.abandon()
+    session.at_menu = True
+    session.console.chat(MENU)
+
+
+@command("STOP", "QUIT", "EXIT")
+def stop(session: Session, text: str) -> None:
+    """End the program, and say where stored graphs are. Ctrl-D does the same."""
+    arguments("STOP", text, 0, 0)
+    raise StopError
+
+
+def say_where_graphs_are(session: Session) -> None:
+    for path in dict.fromkeys([session.settings.path("-PLOT"), *session.archives]):
+        if path in session.archives or (session.console.interactive and path.is_file()):
+            session.console.say(
+                f"Stored graphs are in {path}, with parameters in {companion_of(path)}"
+            )

@@ -1,0 +1,55 @@
+"""SOURCE, SAVE and MTS."""
+
+from crawling.basics.errors import CrawlingError
+from crawling.basics.files import replace_file, same_file
+from crawling.basics.version import VERSION
+from crawling.common.listing import set_lines
+from crawling.graphs.archive import is_archive
+from crawling.graphs.companion import companion_of
+from crawling.shell import mts
+from crawling.shell.commands.graphs import replaceable
+from crawling.shell.commands.registry import arguments, command
+from crawling.shell.scripts import MOST_DEPTH, Script, file_script
+from crawling.shell.session import Session
+
+
+@command("SOURCE file", completes="file")
+def source(session: Session, text: str) -> None:
+    """Run a script. It stops at its first error."""
+    session.scripts.append(script_named(session, arguments("SOURCE", text, 1, 1)[0]))
+
+
+def script_named(session: Session, name: str) -> Script:
+    path = session.settings.path(name)
+    if any(same_file(script.path, path) for script in session.scripts):
+        raise CrawlingError(f"{path} is already running; a script cannot SOURCE itself")
+    if len(session.scripts) >= MOST_DEPTH:
+        raise CrawlingError(f"scripts may be nested at most {MOST_DEPTH} deep")
+    if is_archive(path):
+        raise CrawlingError(
+            f"{path} is an archive, not a script; {companion_of(path)} recomputes it"
+        )
+    script = file_script(path, session.attention)
+    script.waiting = session.dialogs.question
+    return script
+
+
+@command("SAVE file", completes="file")
+def save(session: Session, text: str) -> None:
+    """Write all the inputs as a script, which SOURCE reads back."""
+    path = replaceable(session, arguments("SAVE", text, 1, 1)[0])
+    lines = [f"* Inputs saved by crawling {VERSION}", "PRESET MANTID", *set_lines(session.block)]
+    replace_file(path, "\n".join([*lines, ""]).encode())
+    session.console.say(f"Wrote {path}")
+
+
+@command("MTS")
+def enter_mts(session: Session, text: str) -> None:
+    """Enter the # level, for LIST, CREATE, COPY, EMPTY and DESTROY. RESTART returns.
+
+    The commands may begin with $. LIST alone names the scratch files. Losing a file's contents
+    needs a YES, or OK at the end of the command. RUN is refused, and nothing reaches a system
+    shell.
+    """
+    arguments("MTS", text, 0, 0)
+    session.dialogs.begin(mts.dialog(session))

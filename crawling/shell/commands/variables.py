@@ -1,0 +1,94 @@
+"""DISPLAY, SET and PRESET."""
+
+from crawling.basics.errors import CrawlingError
+from crawling.basics.text import listed
+from crawling.common.block import Block
+from crawling.common.listing import differences, display_lines, whole
+from crawling.common.presets import PRESETS, preset_values
+from crawling.common.subscripts import Reference, reference, split_references
+from crawling.common.variables import DEFAULTS, GROUPS, VARIABLES, why_ignored
+from crawling.shell.commands.registry import arguments, command
+from crawling.shell.session import Session
+
+
+@command("DISPLAY name...", "D", completes="variable", keywords=("ALL", "CHANGED"))
+def display(session: Session, text: str) -> None:
+    """Print variables, with their units and meanings.
+
+    A name may be a variable, a group, ALL, or CHANGED for the inputs that the model uses and that
+    are not at their defaults. An array takes the subscripts I, I...J and ALL, which here means the
+    part in use. Results hold the values of the last point computed.
+
+    Example: DISPLAY AD HUNGER XPT(1...3)
+    """
+    names = split_references(text)
+    if not names:
+        raise CrawlingError("DISPLAY needs a variable, a group such as HUNGER, ALL or CHANGED")
+    refs = [ref for name in names for ref in _references(session.block, name)]
+    lines = [line for ref in refs for line in display_lines(session.block, ref)]
+    session.console.lines(*lines or ["# Every input in use is at its default."])
+
+
+def _references(block: Block, name: str) -> list[Reference]:
+    if name.upper() == "ALL":
+        return [whole(variable) for variable in VARIABLES.values()]
+    if name.upper() in GROUPS:
+        return [whole(variable) for variable in GROUPS[name.upper()]]
+    if name.upper() == "CHANGED":
+        changed = map(reference, differences(DEFAULTS, block.inputs))
+        return [ref for ref in changed if not why_ignored(ref.variable, block.inputs)]
+    return [reference(name)]
+
+
+@command("SET name = value", "S", completes="variable")
+def set_variable(session: Session, text: str) -> None:
+    """Change a variable.
+
+    Numbers may be written as in FORTRAN (1., .5, 1.D-3), and INF is allowed where it has a meaning.
+    A switch also takes YES or NO. A range of an array takes one value for all, or a list. At a
+    pause, TANO, P and DICHL are the live populations.
+
+    Example: SET ANOBOX(1...2) = 0, 20
+    """
+    from_file = bool(session.scripts and session.scripts[-1].path)
+    for warning in assign(session.block, text, session.run is not None, from_file):
+        session.console.warn(warning)
+
+
+def assign(block: Block, text: str, paused: bool, from_file: bool) -> list[str]:
+    """Carry out a SET, and return its warnings."""
+    name, equals, value = text.partition("=")
+    if not equals or not name.strip():
+        raise CrawlingError("usage: SET name = value")
+    ref = reference(name)
+    variable, before = ref.variable, block.inputs.get(ref.variable.name)
+    block.assign(ref, value)
+    if variable.is_result:
+        return [
+            f"{variable.name} is a result, so the next run replaces it; "
+            f"it is decided by {variable.decided_by}"
+        ]
+    warnings = []
+    if variable.follows and ref.subscripts[0] == range(1, 2):
+        warnings.append(f"{variable.name}(1) always follows {variable.follows}")
+    # A saved script sets every variable, mostly to what it is already. That needs no remark.
+    if block.inputs[variable.name] != before or not from_file:
+        warnings.append(why_ignored(variable, block.inputs))
+        if variable.name == "DICHL" and not paused and block.inputs["DICHL"]:
+            warnings.append(
+                "a trajectory starts with DICHL = 0; set it at a pause, such as BREAK 0"
+            )
+    return [warning for warning in warnings if warning]
+
+
+@command("PRESET name", keywords=tuple(PRESETS))
+def preset(session: Session, text: str) -> None:
+    """Reset the inputs to a named set.
+
+    MANTID is the defaults: a mantid eating houseflies. MAY is May's (1978) parasitoid, and
+    NICHOLSON the Nicholson–Bailey model. PACE is left as it is.
+    """
+    if not text:
+        named = [f"{name} ({each.meaning})" for name, each in PRESETS.items()]
+        raise CrawlingError(f"PRESET takes {listed(named, 'or')}")
+    session.block.inputs |= preset_values(arguments("PRESET", text, 1, 1)[0])

@@ -1,0 +1,105 @@
+"""The one way in: every line, typed or read, becomes an answer or a command here."""
+
+from crawling.basics.errors import CrawlingError, InterruptError
+from crawling.basics.text import printable, without_comment
+from crawling.shell import guided
+from crawling.shell.commands import COMMANDS, split_command, unknown_command
+from crawling.shell.menu import COMMAND_PROMPT, MENU_PROMPT
+from crawling.shell.scripts import MOST_CHARACTERS, Script
+from crawling.shell.session import Session
+
+
+def prompt_of(session: Session) -> str:
+    if question := session.dialogs.question:
+        return question.prompt()
+    return MENU_PROMPT if session.at_menu else COMMAND_PROMPT
+
+
+def feed(session: Session, source: str | Script) -> None:
+    """Carry out a typed line or a script, and any scripts that it starts."""
+    console = session.console
+    try:
+        if isinstance(source, str):
+            _execute(session, source)
+        else:
+            session.scripts.append(source)
+        while session.scripts:
+            if session.attention.asked and console.interactive:
+                session.suspended, session.scripts = session.scripts, []
+                place = session.suspended[-1].place
+                console.chat(f"The script waits at {place}. CONTINUE goes on; CANCEL drops it.")
+                break
+            session.attention.check()
+            _next_line(session, session.scripts[-1])
+    except CrawlingError as error:
+        kind = InterruptError if isinstance(error, InterruptError) else CrawlingError
+        raise kind(f"{console.place}{': ' * bool(console.place)}{error}") from error
+    finally:
+        session.scripts.clear()
+        console.place = ""
+
+
+def _next_line(session: Session, script: Script) -> None:
+    session.console.place = f"{script.name}:{script.number + 1}"
+    line = next(script.lines, None)
+    question = session.dialogs.question
+    if line is None:
+        session.console.place = script.place
+        session.scripts.pop()
+        if question and question.unanswered and not session.console.interactive:
+            raise CrawlingError(question.unanswered)
+        return
+    script.number += 1
+    if line.strip() or question is not script.waiting:
+        if session.settings.echo and (line.strip() or question):
+            session.console.lines(prompt_of(session) + printable(line[:MOST_CHARACTERS]))
+        _execute(session, line)
+
+
+def _execute(session: Session, line: str) -> None:
+    if len(line) > MOST_CHARACTERS:
+        raise CrawlingError(f"the line is longer than the limit of {MOST_CHARACTERS:,} characters")
+    text = without_comment(line.encode(errors="replace").decode())
+    if line.strip() and not text:
+        return
+    try:
+        _answer_or_obey(session, text)
+    except ArithmeticError as error:
+        if session.settings.debug:
+            raise
+        raise CrawlingError(f"these values are too extreme to compute with ({error})") from error
+    except MemoryError:
+        raise CrawlingError("there is not enough memory for that") from None
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise CrawlingError(f"{error.filename or 'the system says'}: {error.strerror}") from error
+    while (question := session.dialogs.question) and question.obsolete():
+        session.dialogs.answer(None)
+
+
+def _answer_or_obey(session: Session, text: str) -> None:
+    name, rest = split_command(text)
+    command, question = COMMANDS.get(name), session.dialogs.question
+    if question and question.accept:
+        if question.greedy or not command:
+            session.dialogs.answer(question.accept(text))
+            return
+        if question.lapses:
+            session.dialogs.answer(question.accept(""))
+    if command:
+        was_at_menu, session.at_menu = session.at_menu, False
+        try:
+            command.obey(session, rest)
+        except CrawlingError:
+            session.at_menu = was_at_menu
+            raise
+    elif text in guided.CHOICES:
+        session.require_no_run("another option")
+        session.at_menu = False
+        session.dialogs.abandon()
+        session.dialogs.begin(guided.dialog(session, int(text)))
+    elif text:
+        raise unknown_command(text)
+    elif question:
+        session.console.chat(question.intro)

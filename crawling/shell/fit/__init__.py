@@ -1,0 +1,1 @@
+"""The shell's side of FIT: choosing what to fit, the report and the graph."""

@@ -1,0 +1,152 @@
+"""FIT's report, which also says where the data are weak."""
+
+import math
+
+import numpy as np
+
+from crawling.basics.text import listed, printable, rounded
+from crawling.fitting import hypotheses
+from crawling.fitting.estimate import swappable
+from crawling.fitting.hypotheses import Term, TypeTest
+from crawling.fitting.study import Group, Study
+from crawling.shell.console import Console
+
+
+def print_report(console: Console, study: Study) -> None:
+    by, model = study.dataset.by, study.ranking[0].model
+    console.say(study.dataset.account)
+    console.lines("", *_ranking(study), "", *_estimates(study))
+    if len(study.groups) > 1:
+        console.lines("", *_differences(study))
+    if study.together:
+        apart = [group.fit for group in study.groups.values()]
+        statistic, freedom, p = hypotheses.likelihood_ratio(apart, study.together)
+        console.say(
+            f"One curve against one for each group: χ² {statistic:.4g}, {freedom} df, p {_p(p)}."
+        )
+    console.lines("")
+    for name, group in study.groups.items():
+        console.say(f"Juliano's test{f' for {name}' if by else ''}: {_verdict(group.type_test)}.")
+    for note in _notes(study):
+        console.say(note)
+    if by:
+        console.say("With BY the common block is unchanged; use WHERE= to simulate one group.")
+    else:
+        console.say(
+            f"MODEL is now {model}, with these estimates. RUN 5 or BOUNDARY follows from them."
+        )
+
+
+def _columns(rows: list[list[str]], words: int) -> list[str]:
+    """The first so many columns are words, set to the left. The others are numbers."""
+    rows = [[printable(cell) for cell in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return [
+        "  ".join(
+            cell.ljust(width) if at < words else cell.rjust(width)
+            for at, (cell, width) in enumerate(zip(row, widths, strict=True))
+            if width
+        ).rstrip()
+        for row in rows
+    ]
+
+
+def _number(value: float, digits: int) -> str:
+    return "-" if math.isnan(value) else rounded(value, digits)
+
+
+def _p(p: float) -> str:
+    return "< 1e-300" if p < 1e-300 else _number(p, 3 if p >= 0.001 else 2)
+
+
+def _ranking(study: Study) -> list[str]:
+    best = study.ranking[0].aicc
+    gaps = [each.aicc - best for each in study.ranking]
+    total = sum(math.exp(-gap / 2) for gap in gaps)
+    rows = [["Model", "k", "log-likelihood", "AICc", "ΔAICc", "weight"]]
+    for each, gap in zip(study.ranking, gaps, strict=True):
+        scores = [f"{each.aicc:.2f}", f"{abs(gap):.2f}", f"{math.exp(-gap / 2) / total:.2f}"]
+        scores = scores if math.isfinite(each.aicc) else ["-"] * 3
+        rows.append([each.model, str(each.variables), f"{each.loglik:.4f}", *scores])
+    return _columns(rows, 1)
+
+
+def _estimates(study: Study) -> list[str]:
+    model, resampled = study.ranking[0].model, study.first.resamples is not None
+    rows = [[study.dataset.by, model, "unit", "estimate", "SE", "95% bootstrap" * resampled]]
+    for name, group in study.groups.items():
+        fit = group.fit
+        for at, free in enumerate(fit.problem.free):
+            ends = group.resamples.interval[:, at].tolist() if group.resamples else []
+            values = [rounded(fit.values[at]), _number(fit.errors[at], 3)]
+            interval = " to ".join(_number(end, 4) for end in ends)
+            rows.append([name * (at == 0), free.label, free.variable.unit, *values, interval])
+    lines = _columns(rows, 3)
+    if study.dataset.by:
+        each = [f"{name} {group.fit.loglik:.4f}" for name, group in study.groups.items()]
+        lines.append(printable(f"Log-likelihoods: {', '.join(each)}"))
+    return lines
+
+
+def _differences(study: Study) -> list[str]:
+    rows = [["Difference (Wald test)", "", "estimate", "z", "p"]]
+    for each in hypotheses.differences({name: group.fit for name, group in study.groups.items()}):
+        numbers = [rounded(each.term.estimate, 3), _number(each.term.z, 3), _p(each.term.p)]
+        rows.append([f"{each.group} less {each.less}", each.variable, *numbers])
+    return _columns(rows, 2)
+
+
+def _verdict(test: TypeTest | None) -> str:
+    def term(name: str, each: Term) -> str:
+        return f"{name} {rounded(each.estimate, 4)}, z {each.z:.2f}, p {_p(each.p)}"
+
+    if test is None:
+        return "it cannot be computed from these trials"
+    if test.verdict == "type III":
+        return f"type III ({term('linear', test.curve[0])}; {term('square', test.curve[1])})"
+    return f"{test.verdict or 'no evidence for either type'} ({term('slope', test.slope)})"
+
+
+def _notes(study: Study) -> list[str]:
+    notes = [f"{model} {why}, and is left out." for model, why in study.left_out.items()]
+    notes += study.dataset.warnings
+    if math.isinf(study.ranking[0].aicc):
+        notes.append("There are too few trials for AICc, so the models are ranked by AIC.")
+    problem = study.first.fit.problem
+    if pair := [problem.free[at].label for at in swappable(problem)]:
+        notes.append(
+            f"{listed(pair)} are interchangeable: the data cannot identify which is which, and the "
+            f"larger is called {pair[0]}. Hold one fixed with FREE= to tell them apart."
+        )
+    for name, group in study.groups.items():
+        notes += [f"{name}: {note}" if study.dataset.by else note for note in _weaknesses(group)]
+    ratios = [hypotheses.overdispersion(group.fit) for group in study.groups.values()]
+    if over := [
+        f"{r:.2f}" + f" for {n}" * bool(n) for n, r in zip(study.groups, ratios, strict=True) if r
+    ]:
+        notes.append(
+            f"The counts are overdispersed (Pearson χ²/df {listed(over)}), so standard errors and "
+            "p values are too small. The bootstrap allows for it."
+        )
+    resamples = [group.resamples for group in study.groups.values() if group.resamples]
+    if resamples:
+        failed, fitted = sum(r.failed for r in resamples), sum(len(r.z) for r in resamples)
+        notes.append(f"{failed} of {failed + fitted} resamples failed.")
+    return notes
+
+
+def _weaknesses(group: Group) -> list[str]:
+    fit = group.fit
+    labels = np.array([each.label for each in fit.problem.free])
+    notes = [
+        f"{label} lies on its bound, {rounded(value)}, so it has no standard error."
+        for label, value in zip(labels[fit.on_bound], fit.values[fit.on_bound], strict=True)
+    ]
+    if fit.unidentified.any():
+        notes.append(
+            f"The data cannot identify {listed(labels[fit.unidentified].tolist())}: "
+            "quite different values fit about as well."
+        )
+    if group.resamples and np.isnan(group.resamples.interval).any():
+        notes.append("Most resamples failed, so there are no intervals.")
+    return notes

@@ -1,0 +1,83 @@
+"""The prompt. The session, and the science behind it, load only after it has appeared."""
+
+import os
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+from prompt_toolkit import PromptSession
+from prompt_toolkit.auto_suggest import AutoSuggestFromHistory
+from prompt_toolkit.completion import Completer, DynamicCompleter
+from prompt_toolkit.history import FileHistory
+from prompt_toolkit.lexers import DynamicLexer, Lexer
+from prompt_toolkit.output import ColorDepth, create_output
+from prompt_toolkit.styles import Style
+
+from crawling.shell.console import Console
+
+if TYPE_CHECKING:
+    from crawling.shell.session import Session
+
+STYLE = {
+    "prompt": "bold",
+    "command": "ansiblue bold",
+    "variable": "ansigreen",
+    "number": "ansimagenta",
+    "comment": "ansibrightblack",
+}
+
+
+class ForgivingHistory(FileHistory):
+    """Kept between starts if the folder can be written, and for this session alone if not."""
+
+    def load_history_strings(self) -> Iterable[str]:
+        try:
+            return list(super().load_history_strings())[:5000]
+        except OSError:
+            return []
+
+    def store_string(self, string: str) -> None:
+        with suppress(OSError, UnicodeError):
+            Path(os.fsdecode(self.filename)).parent.mkdir(parents=True, exist_ok=True)
+            super().store_string(string)
+
+
+class Keyboard:
+    def __init__(self, console: Console, session: Callable[[], "Session"]) -> None:
+        self._console, self._session = console, session
+        self._prompt: PromptSession[str] = PromptSession(
+            history=ForgivingHistory(Path(click.get_app_dir("crawling")) / "history"),
+            completer=DynamicCompleter(self._completer),
+            complete_while_typing=False,
+            auto_suggest=AutoSuggestFromHistory(),
+            lexer=DynamicLexer(self._lexer),
+            style=Style.from_dict(STYLE),
+            color_depth=None if console.colour else ColorDepth.MONOCHROME,
+            reserve_space_for_menu=0,
+            # None lets prompt_toolkit use its plain prompt for a dumb terminal.
+            output=None if console.at_terminal else create_output(always_prefer_tty=True),
+        )
+
+    def ask(self, prompt: str, status: str) -> str:
+        """Ctrl-C clears the line. Ctrl-D raises EOFError."""
+        while True:
+            with suppress(KeyboardInterrupt):
+                return self._prompt.prompt(
+                    [("class:prompt", prompt)] if self._console.colour else prompt,
+                    bottom_toolbar=status[: self._console.size.columns - 1],
+                    handle_sigint=False,
+                )
+
+    def _completer(self) -> Completer:
+        from crawling.shell.completion import SessionCompleter
+
+        return SessionCompleter(self._session())
+
+    def _lexer(self) -> Lexer | None:
+        if not (self._console.colour and self._prompt.default_buffer.text):
+            return None
+        from crawling.shell.completion import CommandLexer
+
+        return CommandLexer()

@@ -1,0 +1,111 @@
+"""Axis labels, and a legend that says which variables differ between the parts of a graph."""
+
+from crawling.basics.declare import Scalar, Variable, declared_in
+from crawling.basics.text import exactly, listed, rounded
+from crawling.common.listing import name_in
+from crawling.common.variables import (
+    DEFAULTS,
+    INPUTS,
+    OWNERS,
+    VARIABLES,
+    variable_named,
+    why_ignored,
+)
+from crawling.graphs.graph import PHASE, Graph
+from crawling.options import OPTIONS, SEASON_RESULTS, Curves
+
+TITLES = {f"option{number}": option.title for number, option in OPTIONS.items()}
+# These choose what is looked at, and only tell curves apart when nothing else does.
+FRAME = {each.name for each in declared_in(Curves)} - {"YVAR"} | {"NGEN", "NGRID", "ANOBOX", "PBOX"}
+MARKS = {"saddle": "saddle point"}
+
+
+def axis_label(*labels: str) -> str:
+    """The meaning, name and unit of one variable, or the names and units of several."""
+
+    def unit(variable: Variable) -> str:
+        return f" ({'per ' * variable.unit.startswith('/')}{variable.unit.lstrip('/')})"
+
+    variables = [variable_named(name_in(label)) for label in labels]
+    units = [unit(variable) if variable.unit else "" for variable in variables]
+    if len(labels) == 1:
+        meaning = variables[0].meaning.partition(";")[0]
+        return f"{meaning[0].upper()}{meaning[1:]}, {labels[0]}{units[0]}"
+    if len(set(units)) == 1:
+        return listed(list(labels)) + units[0]
+    return listed([label + each for label, each in zip(labels, units, strict=True)])
+
+
+def _bearing(graph: Graph, step: int, is_curve: bool) -> dict[str, Scalar]:
+    """The inputs of a step that bear on what it drew."""
+    inputs = graph.steps[step].inputs
+    values = DEFAULTS | inputs
+    feeding_only = graph.kind in ("option1", "array") and str(values["YVAR"]) not in SEASON_RESULTS
+    left_out = {"DICHL"} | {
+        "option1": {"TANO"},
+        "option2": {"TANO"},
+        "option3": {"P"},
+        "option4": {"P"},
+        "array": {"YVAR"},
+        PHASE: {"YVAR"} if is_curve else {"YVAR", "TANO", "P"},
+    }[graph.kind]
+
+    def bears(variable: Variable) -> bool:
+        feeding = variable.name in OWNERS or variable.name in FRAME | {"MODEL", "YVAR", "TANO"}
+        wanted = variable.name not in left_out and (feeding or not feeding_only)
+        return wanted and not why_ignored(variable, values)
+
+    return {label: value for label, value in inputs.items() if bears(INPUTS[name_in(label)])}
+
+
+def _differing(parts: list[dict[str, Scalar]]) -> list[str]:
+    seen: dict[str, set[Scalar]] = {}
+    for part in parts:
+        for label, value in part.items():
+            seen.setdefault(label, set()).add(value)
+    differing = [label for label, values in seen.items() if len(values) > 1]
+    return [label for label in differing if name_in(label) not in FRAME] or differing
+
+
+def _notes(parts: list[dict[str, Scalar]], curves: int) -> list[str]:
+    labels = _differing(parts)
+    if curves < 2:  # a region has its own grid and box, which is no news
+        labels = [label for label in labels if name_in(label) not in FRAME]
+
+    def write(label: str, value: Scalar) -> str:
+        values = {part[label] for part in parts if label in part}
+        distinct = len(set(map(rounded, values))) == len(values)
+        return f"{label} = {rounded(value) if distinct else exactly(value)}"
+
+    return [", ".join(write(each, part[each]) for each in labels if each in part) for part in parts]
+
+
+def relabel(graph: Graph) -> Graph:
+    """Bring the labels up to date with the steps. Sweeps and fits label themselves."""
+    if graph.kind not in TITLES and graph.kind != "array":
+        return graph
+    others = [*([graph.region] if graph.region else []), *graph.marks]
+    parts = [_bearing(graph, curve.step, True) for curve in graph.curves]
+    parts += [_bearing(graph, other.step, False) for other in others]  # type: ignore[attr-defined]
+    several = list(dict.fromkeys(curve.y for curve in graph.curves))
+    for part in parts:
+        part.pop("YVAR", None)
+    notes = _notes(parts, len(graph.curves))
+    for number, (curve, note) in enumerate(zip(graph.curves, notes, strict=False), 1):
+        curve.label = ": ".join(filter(None, [curve.y * (len(several) > 1), note]))
+        if not curve.label and len(graph.curves) > 1:
+            curve.label = f"curve {number}"
+    notes = notes[len(graph.curves) :]
+    if graph.region:
+        graph.region.label = notes.pop(0)
+    for mark, note in zip(graph.marks, notes, strict=True):
+        mark.label = MARKS.get(mark.kind, f"{mark.kind} equilibrium") + f" ({note})" * bool(note)
+
+    models = {str(part.get("MODEL", "")) for part in parts}
+    title = TITLES.get(graph.kind) or listed(list(dict.fromkeys(map(name_in, several))))
+    if graph.kind == "array" and len({part.get("TANO") for part in parts}) == 1:
+        title += f" at TANO = {rounded(parts[0].get('TANO', ''))}"
+    graph.heading = title + (f", {models.pop()} model" if len(models) == 1 else "")
+    if several and all(name_in(name) in VARIABLES or name == "ANHA" for name in several):
+        graph.y_labels = [axis_label(*several)]
+    return graph

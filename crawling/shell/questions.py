@@ -1,0 +1,64 @@
+"""A dialog is a generator of questions. The dispatcher sends it the answers.
+
+Whatever can fail happens in a question's own functions, outside the generator, so that an error
+leaves the dialog alive and the question is simply asked again.
+"""
+
+from collections.abc import Callable, Generator
+from dataclasses import dataclass
+from typing import Any
+
+from crawling.basics.errors import CrawlingError, quoted
+from crawling.common.values import YES_OR_NO
+
+
+@dataclass(frozen=True)
+class Question:
+    prompt: Callable[[], str]
+    accept: Callable[[str], Any] | None = None  # None is command mode, which takes no answer
+    proceed: Callable[[], Any] | None = None  # what CONTINUE does here
+    intro: str = ""
+    choices: tuple[str, ...] = ()  # for completion
+    greedy: bool = False  # takes every line, even one that looks like a command
+    lapses: bool = False  # a command means the default answer, and is then carried out
+    unanswered: str = ""  # the error if a script ends here
+    obsolete: Callable[[], bool] = lambda: False
+
+
+Dialog = Generator[Question, Any, Any]
+
+
+class Conversations:
+    """The dialogs under way. MTS, say, can be entered from within the guided dialog."""
+
+    def __init__(self, show: Callable[[str], None]) -> None:
+        self._show = show
+        self._open: list[tuple[Dialog, Question]] = []
+
+    @property
+    def question(self) -> Question | None:
+        return self._open[-1][1] if self._open else None
+
+    def begin(self, dialog: Dialog) -> None:
+        self._ask(dialog, None)
+
+    def answer(self, value: Any) -> None:
+        self._ask(self._open.pop()[0], value)
+
+    def abandon(self) -> None:
+        self._open.clear()
+
+    def _ask(self, dialog: Dialog, value: Any) -> None:
+        try:
+            question = dialog.send(value)
+        except StopIteration:
+            return
+        self._open.append((dialog, question))
+        self._show(question.intro)
+
+
+def yes_or_no(text: str, default: bool) -> bool:
+    word = text.upper()
+    if word and word != "OK" and word not in YES_OR_NO and word not in ("0", "1"):
+        raise CrawlingError(f"answer YES or NO, not {quoted(text)}")
+    return bool(YES_OR_NO.get(word, word != "0")) if word else default

@@ -1,0 +1,98 @@
+"""Where the current graph is drawn: in a window, as text with a PNG beside it, or nowhere."""
+
+import itertools
+import time
+from pathlib import Path
+
+from crawling.basics.errors import CrawlingError
+from crawling.basics.files import explained, replace_file
+from crawling.graphs.graph import Graph
+from crawling.graphs.text_plot import Look, text_plot
+from crawling.graphs.window import Window, has_screen
+from crawling.shell.attention import Attention
+from crawling.shell.console import Console
+from crawling.shell.settings import Settings
+
+FRAME = 0.06  # seconds between live frames, at the least
+WINDOW_WAIT = 30
+
+
+class Screen:
+    def __init__(self, settings: Settings, console: Console, attention: Attention) -> None:
+        self._settings, self._console, self._attention = settings, console, attention
+        self._mode = settings.display
+        if self._mode == "auto":
+            self._mode = (
+                "none" if not console.at_terminal else "window" if has_screen() else "terminal"
+            )
+        self._window: Window | None = None
+        self._next_frame = 0.0
+        self._pictured: tuple[Graph, Path] | None = None
+
+    @property
+    def draws(self) -> bool:
+        return self._mode != "none"
+
+    def prepare(self) -> None:
+        """Open the window if it is wanted and closed, or fall back on text."""
+        if self._mode != "window":
+            return
+        if self._window and self._window.works and not self._window.is_open:
+            self.close()
+        self._window = window = self._window or Window()
+        deadline = time.monotonic() + WINDOW_WAIT
+        while not window.answered.wait(0.01) and time.monotonic() < deadline:
+            if self._attention.asked:
+                return
+        if not window.works:
+            self.close()
+            self._mode = "terminal"
+            self._console.warn("no window can be opened (no screen, or no tkinter); drawing text")
+
+    def live(self, graph: Graph, status: str) -> None:
+        began = time.monotonic()
+        if began < self._next_frame:
+            return
+        if self._window:
+            self._window.show(graph)
+        as_text = self._mode == "terminal" and self._console.can_redraw
+        self._console.transient([*(self._text(graph) if as_text else []), status])
+        # Drawing never takes more than a third of the time, however large the graph.
+        self._next_frame = began + max(FRAME, 3 * (time.monotonic() - began))
+
+    def show(self, graph: Graph, finished: bool = True) -> None:
+        if finished:
+            self.prepare()
+        if self._window:
+            self._window.show(graph)
+        elif self._mode == "terminal":
+            self._console.lines(*self._text(graph))
+            if finished:
+                self._save_picture(graph)
+
+    def close(self, keep_window: bool = False) -> None:
+        if self._window:
+            self._window.leave(keep_window)
+        self._window = None
+
+    def _text(self, graph: Graph) -> list[str]:
+        return text_plot(graph, Look(*self._console.size, self._console.colour))
+
+    def _save_picture(self, graph: Graph) -> None:
+        from crawling.graphs.figure import picture
+
+        data = picture(graph, "png")
+        try:
+            if not self._pictured or self._pictured[0] is not graph:
+                self._pictured = graph, self._unused_name()
+            replace_file(self._pictured[1], data)
+            self._console.say(f"Picture: {self._pictured[1]}")
+        except CrawlingError as error:
+            self._console.warn(f"no picture was saved: {error}")
+
+    def _unused_name(self) -> Path:
+        paths = (self._settings.path(f"-graph-{n}.png", writing=True) for n in itertools.count(1))
+        with explained("write in", self._settings.plots):
+            path = next(path for path in paths if not path.exists())
+            path.touch()  # so that another program does not choose it too
+        return path

@@ -1,0 +1,94 @@
+"""The state of one use of the program."""
+
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from crawling.basics.errors import CrawlingError, InterruptError
+from crawling.basics.numerics import Progress
+from crawling.common.block import Block
+from crawling.graphs.graph import Curve, Graph, Step
+from crawling.options import Point, Run
+from crawling.shell.attention import Attention
+from crawling.shell.console import Console
+from crawling.shell.legends import relabel
+from crawling.shell.questions import Conversations
+from crawling.shell.screen import Screen
+from crawling.shell.scripts import Script
+from crawling.shell.settings import Settings
+
+
+@dataclass
+class Simulation:
+    """A run that has begun and not ended."""
+
+    option: int
+    points: Run
+    point: Point  # the last one computed
+    own: Block  # the inputs that it is running on
+    populations: dict[str, float]  # as they were before it
+    step: Step
+    curve: Curve
+    breaks: set[int]
+    paced: bool
+    at_pause: Block = field(default_factory=Block)  # shows what the user then changes
+
+    @property
+    def position(self) -> str:
+        unit = "generation" if self.option == 5 else "point"
+        return f"{unit} {self.point.number} of {self.point.last}"
+
+
+class Session:
+    def __init__(self, settings: Settings, console: Console, attention: Attention) -> None:
+        self.settings, self.console, self.attention = settings, console, attention
+        self.screen = Screen(settings, console, attention)
+        self.dialogs = Conversations(console.chat)
+        self.block = Block()
+        self.graph: Graph | None = None
+        self.run: Simulation | None = None
+        self.breaks: set[int] = set()  # for the next run
+        self.scripts: list[Script] = []  # the innermost is last
+        self.suspended: list[Script] = []  # by Ctrl-C, until CONTINUE
+        self.at_menu = False
+        self.input = settings.path("-PLOT")
+        self.archives: list[Path] = []  # those written to
+        self.edited: str | None = None
+
+    def current_graph(self) -> Graph:
+        if self.graph is None:
+            raise CrawlingError("there is no graph yet; RUN 1 draws one, and PLOT n replays one")
+        return self.graph
+
+    def show(self, graph: Graph) -> None:
+        """Make a new or changed graph the current one, and draw it."""
+        self.graph = graph
+        if self.screen.draws:
+            self.screen.show(relabel(graph))
+
+    def require_no_run(self, command: str) -> None:
+        if self.run:
+            raise CrawlingError(
+                f"a run is paused at {self.run.position}; CONTINUE or CANCEL it before {command}"
+            )
+
+    @contextmanager
+    def working(self, command: str) -> Iterator[Progress]:
+        """Long work, which shows a bar at a terminal and stops at Ctrl-C."""
+        due = time.monotonic() + 0.25
+
+        def progress(share: float) -> None:
+            nonlocal due
+            if self.attention.asked:
+                raise InterruptError(f"{command} was interrupted; nothing has changed")
+            if time.monotonic() > due:
+                due = time.monotonic() + 0.1
+                bar = "#" * round(30 * share)
+                self.console.transient([f"{command} {share:4.0%} [{bar:.<30}] Ctrl-C stops"])
+
+        try:
+            yield progress
+        finally:
+            self.console.clear()
