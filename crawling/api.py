@@ -247,7 +247,7 @@ def run_script(script: FileName | Iterable[str], *, plots: FileName = "plots") -
             feed(session, script_named(session, os.fspath(script)))
         else:
             feed(session, Script("<commands>", iter(script)))
-    drawn = session.graph and _wrapped(relabel(session.graph))
+    drawn = _wrapped(relabel(session.graph)) if session.graph else None
     return ScriptRun(session.block, output.getvalue(), drawn)
 
 

@@ -29,12 +29,14 @@ def read_value(variable: Variable, text: str) -> Scalar:
             )
         return word
     if is_switch(variable) and word in YES_OR_NO:
-        word = str(YES_OR_NO[word])
+        return checked(variable, YES_OR_NO[word])
     try:
-        value = number(word)
+        value = number(unquote(text.strip()))
     except CrawlingError as error:
         if len(re.findall(r"[^\s,]+", word)) > 1 and "decimal comma" not in str(error):
-            raise CrawlingError(f"{variable.name} takes one number, not {quoted(text)}") from None
+            raise CrawlingError(
+                f"{variable.name} takes one number, not {quoted(text.strip())}"
+            ) from None
         raise CrawlingError(f"{variable.name}: {error}") from None
     return checked(variable, value)
 

@@ -119,7 +119,7 @@ def _legend(figure: FigureBase, legend: Legend) -> None:
         legend[more] = Line2D([], [], linestyle="")
     if legend:
         longest = max(map(len, legend))
-        columns = 3 if longest <= 24 else 2 if longest <= 42 else 1
+        columns = 3 if longest <= 24 else 2 if longest <= 46 else 1
         # The space keeps matplotlib from hiding a label that begins with an underscore.
         labels = [" " * text.startswith("_") + wrapped(text, 90, 2) for text in legend]
         figure.legend(list(legend.values()), labels, loc="outside lower center", ncols=columns)
@@ -141,7 +141,15 @@ def _curve(axes: Axes, graph: Graph, curve: Curve, hue: int) -> Artist:
         counts = layout.column(curve, "TRIALS") if "TRIALS" in curve.columns else np.ones(x.size)
         sizes = np.clip(counts * min(14, 200 / np.nanmax(counts, initial=1)), 3, None)
         return axes.scatter(
-            x, y, sizes, colour, alpha=0.5, linewidths=0, clip_on=False, rasterized=x.size > 5000
+            x,
+            y,
+            sizes,
+            colour,
+            marker="o^sDv"[hue % 5],
+            alpha=0.5,
+            linewidths=0,
+            clip_on=False,
+            rasterized=x.size > 5000,
         )
     dash = "--" if curve.style == "dashed" else DASHES[cycles % len(DASHES)]
     (line,) = axes.plot(x, y, color=colour, linestyle=dash, linewidth=1.8, clip_on=False, zorder=3)

@@ -56,7 +56,7 @@ def _with_step(session: Session, name: str, text: str, setup: Setup) -> Graph:
 
 @command("BOUNDARY [NEW]", keywords=("NEW",))
 def boundary(session: Session, text: str) -> None:
-    """Find the stable region: the starting points from which both species persist.
+    """Find the starting points from which both species persist.
 
     Each of the NGRID by NGRID cells of the box ANOBOX by PBOX is followed for NGEN generations. The
     share that keeps both species is left in BASIN. The regions go under any trajectories on the
@@ -94,7 +94,7 @@ def boundary(session: Session, text: str) -> None:
 
 @command("EQUILIBRIUM [NEW]", keywords=("NEW",))
 def equilibrium(session: Session, text: str) -> None:
-    """Find the fixed points in the box, their stability, and the least shock that is fatal.
+    """Find the fixed points, their stability and the least fatal shock.
 
     The coexistence point is left in EQANO and EQP, and its largest eigenvalue modulus in EQMOD. If
     there are several, that is the most stable. KICKANO and KICKP hold the smallest sudden changes

@@ -5,8 +5,7 @@ from crawling.basics.text import first_word, whole_number
 from crawling.graphs.companion import companion_of
 from crawling.options import OPTIONS
 from crawling.shell import simulation
-from crawling.shell.commands import replay
-from crawling.shell.commands.registry import arguments, command
+from crawling.shell.commands.registry import PROGRAMS, arguments, command
 from crawling.shell.menu import MENU
 from crawling.shell.session import Session
 
@@ -27,12 +26,8 @@ def run(session: Session, text: str) -> None:
     The calls of 1973 work too: RUN CRAWLING, RUN WEBB:EDPLOT, and $RUN *PLOTQ PAR=file.
     """
     program, rest = first_word(text)
-    if program == "CRAWLING":
-        return menu(session, rest.removesuffix("."))
-    if program == "WEBB:EDPLOT":
-        return session.console.chat("INPUT file, GRAPHS, PLOT n and OUTPUT file n are ready.")
-    if program == "*PLOTQ":
-        return replay.ask_plotq(session, rest)
+    if program in PROGRAMS:
+        return PROGRAMS[program](session, rest)
     option, mode, *_ = (*map(str.upper, arguments("RUN", text, 1, 2)), "")
     if option not in map(str, OPTIONS):
         raise CrawlingError(f"RUN takes an option from 1 to 5, not {quoted(option)}")
@@ -99,6 +94,9 @@ def menu(session: Session, text: str) -> None:
     session.dialogs.abandon()
     session.at_menu = True
     session.console.chat(MENU)
+
+
+PROGRAMS["CRAWLING"] = lambda session, text: menu(session, text.removesuffix("."))
 
 
 @command("STOP", "QUIT", "EXIT")

@@ -17,9 +17,10 @@ _PAIR = re.compile(rf"\s*(\w+)\s*=\s*((?:{QUOTED})(?!\S)|\S+(?:(?<=,)\s+(?!\w+\s
 
 @command("FIT file [KEY=value]...", completes="file", keywords=tuple(f"{key}=" for key in KEYS))
 def fit(session: Session, text: str) -> None:
-    """Fit feeding trials by maximum likelihood, and put the best model into the common block.
+    """Fit feeding trials, and put the best model into the common block.
 
-    The file is delimited text or .xlsx, with a row for each trial.
+    The fit is by maximum likelihood. The file is delimited text or .xlsx, with a row for each
+    trial.
 
       PREY= EATEN=  columns of prey offered and eaten; usual headings are recognised
       TIME= PRED=   trial length and predators in a trial: a column or a number [1]

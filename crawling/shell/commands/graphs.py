@@ -81,7 +81,7 @@ def _array_curve(block: Block, ref: Reference, step: int) -> Curve:
 
 @command("STORE [title]")
 def store(session: Session, text: str) -> None:
-    """Append the current graph to -PLOT, and its parameter list to -PLTPAR.
+    """Append the current graph to -PLOT, and its parameters to -PLTPAR.
 
     The title is the rest of the line. Quote it if it holds a # after a space.
     """

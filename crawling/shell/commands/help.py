@@ -24,7 +24,7 @@ from crawling.shell.session import Session
 
 @command("HELP [command|variable|model]", "?", completes="anything")
 def help_on(session: Session, text: str) -> None:
-    """List the commands, or explain a command, a variable, a group or a model."""
+    """List the commands, or explain a command, variable, group or model."""
     topic = name_in("".join(arguments("HELP", text, 0, 1)).upper())
     if not topic:
         lines = _overview()
@@ -45,7 +45,9 @@ def help_on(session: Session, text: str) -> None:
         indent = line.find("  ", 2) if line.startswith("  ") else -1
         indent = len(line) - len(line[indent:].lstrip()) if 0 < indent < width // 2 else 0
         hang = " " * min(indent, width // 2)
-        session.console.lines(textwrap.fill(line, width, subsequent_indent=hang))
+        session.console.lines(
+            textwrap.fill(line, width, subsequent_indent=hang, break_on_hyphens=False)
+        )
 
 
 def _overview() -> list[str]:
@@ -64,7 +66,11 @@ def _command(found: Command) -> list[str]:
     short = f"  (also {listed(list(found.short), 'or')})" if found.short else ""
     lines = [found.usage + short]
     for paragraph in found.help.split("\n\n"):
-        lines += ["", *paragraph.split("\n")] if paragraph[:1] == " " else ["", paragraph]
+        lines += (
+            ["", *paragraph.split("\n")]
+            if paragraph[:1] == " "
+            else ["", " ".join(paragraph.split())]
+        )
     return lines
 
 

@@ -28,6 +28,7 @@ class Command(NamedTuple):
 
 
 COMMANDS: dict[str, Command] = {}  # under their names and their short forms
+PROGRAMS: dict[str, Action] = {}  # what else RUN could load in 1973
 
 
 def command(

@@ -13,7 +13,7 @@ from crawling.graphs.archive import Contents, open_archive
 from crawling.graphs.graph import Graph
 from crawling.graphs.record import decode
 from crawling.shell.commands.graphs import append, replaceable
-from crawling.shell.commands.registry import arguments, command
+from crawling.shell.commands.registry import PROGRAMS, arguments, command
 from crawling.shell.questions import Dialog, Question
 from crawling.shell.session import Session
 
@@ -90,7 +90,10 @@ def plot(session: Session, text: str) -> None:
 
 @command("OUTPUT file n[...m]", completes="file")
 def output(session: Session, text: str) -> None:
-    """Append graphs of the INPUT archive to another archive, and their parameters to file.par."""
+    """Append graphs of the INPUT archive to another archive.
+
+    Their parameters go to its companion, file.par.
+    """
     name, *numbers = arguments("OUTPUT", text, 2, 4)
     graphs, path = _chosen(session, " ".join(numbers)), session.settings.path(name, writing=True)
     if same_file(session.input, path):
@@ -138,3 +141,9 @@ def ask_plotq(session: Session, text: str) -> None:
         accept(found[2])
     else:
         session.dialogs.begin(dialog())
+
+
+PROGRAMS["*PLOTQ"] = ask_plotq
+PROGRAMS["WEBB:EDPLOT"] = lambda session, text: session.console.chat(
+    "INPUT file, GRAPHS, PLOT n and OUTPUT file n are ready."
+)

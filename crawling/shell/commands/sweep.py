@@ -28,9 +28,9 @@ MOST_VALUES = 1000
 
 @command("SWEEP name from to [count]", completes="variable")
 def sweep_command(session: Session, text: str) -> None:
-    """Show the long-run densities and BASIN as one input changes, and find where the system tips.
+    """Find where the system tips as one input changes.
 
-    For each of count values (40 by default) it finds the coexistence point and the stable region,
+    For each of count values (40 by default) it draws the coexistence point and BASIN,
     and follows the populations from TANO and P for four times NGEN generations. The variable is
     left as it was.
 
@@ -110,8 +110,7 @@ def _findings(name: str, result: Sweep, block: Block) -> tuple[list[str], list[M
         where = f"{'above' if tip.lost_above else 'below'} {name} = {rounded(tip.value, 4)}"
         if tip.start_only:
             sentences.append(
-                f"The start {start} lies outside the stable region {where}, though the "
-                "equilibrium is stable there."
+                f"From {start} a species is lost {where}, though the equilibrium is stable there."
             )
         else:
             sentences.append(f"The system collapses {where}, starting from {start}.")
@@ -123,8 +122,8 @@ def _findings(name: str, result: Sweep, block: Block) -> tuple[list[str], list[M
         )
         sentences.append(f"From {start}, {outcome} ({LONGER * block.inputs['NGEN']} generations).")
     best = int(np.argmax(result.basins))
-    basin = f"BASIN is largest, {result.basins[best]:.1%}, at "
-    basin += f"{name} = {rounded(result.values[best], 4)}"
+    basin = f"BASIN, after {block.inputs['NGEN']} generations, is largest "
+    basin += f"({result.basins[best]:.1%}) at {name} = {rounded(result.values[best], 4)}"
     for (one, before), (other, after) in pairwise(zip(result.values, result.basins, strict=True)):
         if bool(before) != bool(after) and basin.count(";") < 2:
             verb = "falls to" if before else "rises from"

@@ -33,7 +33,7 @@ def print_report(console: Console, study: Study) -> None:
         console.say("With BY the common block is unchanged; use WHERE= to simulate one group.")
     else:
         console.say(
-            f"MODEL is now {model}, with these estimates. RUN 5 or BOUNDARY follows from them."
+            f"MODEL is now {model}, with these estimates. Set SPR and TAG to suit, then RUN 5."
         )
 
 
