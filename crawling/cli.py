@@ -1,6 +1,7 @@
 """The command line."""
 
 import io
+import logging
 import os
 import sys
 from collections.abc import Callable, Iterator, Sequence
@@ -79,6 +80,8 @@ def _start(
     reads_input = reads_input and not commands
     attention = Attention()
     attention.listen()
+    # It would complain about a home folder that cannot be written, and then manage without.
+    logging.getLogger("matplotlib").setLevel(logging.ERROR)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # not every encoding has ² or χ

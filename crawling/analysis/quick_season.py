@@ -1,6 +1,7 @@
 """ADCOM and CHCOM tabulated over ln TANO and ln P, for following many cells at once."""
 
 import math
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -47,7 +48,7 @@ class QuickSeason:
         self._doubtful = _bends(table, math.inf if system.ragged else ERROR).ravel()
 
     def __call__(
-        self, tano: Array, p: Array, nudge: tuple[float, float] = (0, 0)
+        self, tano: Array, p: Array, nudge: Iterable[float | Array] = (0, 0)
     ) -> tuple[Array, Array]:
         """A season, with each of the two tabulated logarithms moved by a `nudge`."""
         row, down, outside = _place(self._x, tano)

@@ -20,7 +20,7 @@ RESULTS = results(
 
 FEW_CELLS = 400  # a table does not pay for so few
 SAMPLE = 1000
-NUDGES = [(a * 2 * ERROR, b * 2 * ERROR) for a in (-1, 1) for b in (-1, 1)]
+NUDGES = 2 * ERROR * np.array([[-1, -1, 1, 1], [-1, 1, -1, 1]])  # of deaths, and of progeny
 
 
 @dataclass(frozen=True)
@@ -42,9 +42,11 @@ def stable_region(
     prey, predators = centres(space.ANOBOX, n), centres(space.PBOX, n)
     exact = season_of(system)
 
+    def starts(cells: Indices) -> State:
+        return State(prey[cells % n], predators[cells // n], np.zeros(cells.size))
+
     def fates_of(season: Season, cells: Indices, ngen: int, start: float, end: float) -> np.ndarray:
-        state = State(prey[cells % n], predators[cells // n], np.zeros(cells.size))
-        return follow(system, season, state, ngen, part_of(progress, start, end))
+        return follow(system, lambda _: season, starts(cells), ngen, part_of(progress, start, end))
 
     every, ngen = np.arange(n * n), space.NGEN
     season = exact
@@ -58,11 +60,14 @@ def stable_region(
             # along the boundary, and on a sample of the others.
             on_edge = _on_an_edge(fates.reshape(n, n)).ravel()
             tried = np.union1d(every[on_edge], _sample(every[~on_edge], SAMPLE))
-            changed = np.zeros(tried.size, dtype=bool)
-            for number, nudge in enumerate(NUDGES):
-                start = 0.6 + 0.03 * number
-                nudged = fates_of(partial(quick, nudge=nudge), tried, ngen, start, start + 0.03)
-                changed |= nudged != fates[tried]
+            nudged = follow(
+                system,
+                lambda some: partial(quick, nudge=NUDGES[:, some // tried.size]),
+                starts(np.tile(tried, NUDGES.shape[1])),
+                ngen,
+                part_of(progress, 0.6, 0.72),
+            )
+            changed = (nudged.reshape(-1, tried.size) != fates[tried]).any(axis=0)
             doubtful = tried[changed]
             if (~on_edge[doubtful]).sum() > 1:  # fates are sensitive far from the boundary too
                 doubtful = every

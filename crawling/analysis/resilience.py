@@ -45,7 +45,9 @@ def fatal_kicks(system: System, point: Equilibrium, ngen: int, progress: Progres
         p = point.p * (1 + shares * ~is_prey[:, None])
         limit = system.response.limit
         start = State(np.minimum(ano, limit).ravel(), p.ravel(), np.full(p.size, point.dichl))
-        return (follow(system, season, start, ngen, report) != Fate.BOTH).reshape(shares.shape)
+        return (follow(system, lambda _: season, start, ngen, report) != Fate.BOTH).reshape(
+            shares.shape
+        )
 
     rows = np.arange(4)
     exists = np.ones(4, dtype=bool)

@@ -1,6 +1,6 @@
 """The box of phase space that is explored, and following many starting points through it."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import ClassVar
 
@@ -8,12 +8,12 @@ import numpy as np
 
 from crawling.basics.declare import DENSITY, Range, array, var
 from crawling.basics.errors import CrawlingError
-from crawling.basics.numerics import Array, Progress, no_progress
+from crawling.basics.numerics import Array, Indices, Progress
 from crawling.population.generation import Fate, Season, State, fate, generation
 from crawling.population.parameters import System
 
 MOST_CELLS = 2000  # along each side of the grid
-CHUNK = 16384  # cells followed together: few enough to stay in the processor's cache
+CHUNK = 14000  # cells followed together: few enough to stay in the processor's cache
 
 
 @dataclass(frozen=True)
@@ -46,21 +46,28 @@ def centres(bounds: Sequence[float], cells: int) -> Array:
 
 
 def follow(
-    system: System, season: Season, start: State, ngen: int, progress: Progress = no_progress
+    system: System,
+    season_for: Callable[[Indices], Season],
+    start: State,
+    ngen: int,
+    progress: Progress,
 ) -> np.ndarray:
-    """The Fate of each starting point after `ngen` generations."""
+    """The Fate of each starting point after `ngen` generations.
+
+    `season_for` gives the season for some of the starting points, by their numbers.
+    """
     limit = system.response.limit
     fates = fate(start, limit)
     for first in range(0, fates.size, CHUNK):
         cells = np.arange(first, min(first + CHUNK, fates.size))
         state, share = State(*(each[cells] for each in start)), cells.size
-        now = fates[cells]
+        now, season = fates[cells], season_for(cells)
         for done in range(ngen):
             undecided = (now == Fate.BOTH) | (now == Fate.PREY)
             if not undecided.all():
                 fates[cells] = now
                 cells, now = cells[undecided], now[undecided]
-                state = State(*(each[undecided] for each in state))
+                state, season = State(*(each[undecided] for each in state)), season_for(cells)
             if not cells.size:
                 break
             state = generation(season, system.reproduction, state)

@@ -20,7 +20,7 @@ from crawling.analysis.space import centres
 from crawling.basics.numerics import Array
 from crawling.basics.text import printable
 from crawling.graphs import layout
-from crawling.graphs.graph import Change, Curve, Graph, Mark, Region
+from crawling.graphs.graph import PHASE, Change, Curve, Graph, Mark, Region
 from crawling.population.generation import Fate
 
 DASHES = ("-", "--", "-.", ":")
@@ -106,7 +106,7 @@ def draw(figure: FigureBase, graph: Graph, grid: bool = False) -> None:
     for mark in graph.marks:
         legend.setdefault(mark.label, _mark(panels, mark))
     for number, change in enumerate(layout.changes_of(graph), 1):
-        unit = "generation" if graph.box else "point"
+        unit = "generation" if graph.kind == PHASE else "point"
         note = f"{number}: {layout.change_note(change)} after {unit} {change.at}"
         legend[note] = _change(panels[0], change, number)
     _legend(figure, legend)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -70,21 +71,27 @@ def attacks_needed(c: Competition, log_drop: Array) -> Array:
     return log_drop if math.isinf(c.AK) else c.AK * np.expm1(np.minimum(log_drop / c.AK, 500))
 
 
+@lru_cache(maxsize=4)
+def _steps(c: Competition) -> tuple[Array, Array]:
+    """The share of the prey left as each full step begins, and its attacks per original prey.
+
+    Each removes STEP of the original prey, so all the densities are known in advance. They go on
+    while more than STEP is left (B8).
+    """
+    share = 1 - np.arange(math.ceil(1 / c.STEP - 1e-9) - 1) * c.STEP
+    return share, share * attacks_needed(c, -np.log1p(-c.STEP / share))
+
+
 def _blocks(
     c: Competition, response: Response, tano: Array, cells: int
 ) -> Iterator[tuple[Array, Array, Array]]:
-    """The steps, a block at a time: the density, the attacks per original prey, and T·P (eq. 31).
-
-    Each full step removes STEP of the original prey, so all the densities are known in advance.
-    They go on while more than STEP is left (B8).
-    """
-    count = math.ceil(1 / c.STEP - 1e-9) - 1
-    size = max(min(max(25, count // 4), BLOCK // max(cells, 1)), 1)
-    for first in range(0, count, size):
-        steps = np.arange(first, min(first + size, count)).reshape(-1, *[1] * tano.ndim)
-        share = 1 - steps * c.STEP
-        ana = share * attacks_needed(c, -np.log1p(-c.STEP / share))
-        density = tano * share
+    """The steps, a block at a time: the density, attacks per original prey and T·P (eq. 31)."""
+    shares, anas = (each.reshape(-1, *[1] * tano.ndim) for each in _steps(c))
+    # Most seasons end early, so few steps at a time save work, unless there is little to save.
+    size = max(25, shares.size // 4, 4000 // max(cells, 1) if response.cheap else 0)
+    size = max(min(size, BLOCK // max(cells, 1)), 1)
+    for first in range(0, shares.size, size):
+        density, ana = tano * shares[first : first + size], anas[first : first + size]
         yield density, ana, tano * ana / response.rate(density)
 
 

@@ -76,6 +76,7 @@ class Response:
     gut: Callable[[Array], Array] | None = None  # grams after a meal; None if it cannot starve
     waste: Callable[[Array], Array] = np.zeros_like  # WD/W
     limit: float = DENSITY_LIMIT
+    cheap: bool = True  # a hundred densities cost little more than one
 
 
 def each_density(function: Callable[[float], float], densities: Array) -> Array:

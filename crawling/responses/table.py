@@ -138,12 +138,14 @@ def table_of(model: Model[Any], parameters: Any) -> Table:
 def response_of(model: Model[Any], parameters: Any, smoothed: bool = False) -> Response:
     """A ragged response is computed afresh at every density, unless it may be `smoothed`."""
 
+    tabulated = model.costly and (smoothed or not model.ragged(parameters))
+
     def function(quantity: int) -> Callable[[Array], Array]:
-        if model.costly and (smoothed or not model.ragged(parameters)):
+        if tabulated:
             return partial(table_of(model, parameters).look_up, quantity, smoothed=smoothed)
         return lambda densities: _rows(model, parameters, densities)[quantity]
 
-    limit = model.limit(parameters)
+    limit, cheap = model.limit(parameters), tabulated or not model.costly
     if model.meals:
-        return Response(function(RATE), function(GUT), function(WASTE), limit)
-    return Response(function(RATE), limit=limit)
+        return Response(function(RATE), function(GUT), function(WASTE), limit, cheap)
+    return Response(function(RATE), limit=limit, cheap=cheap)

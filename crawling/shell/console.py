@@ -61,7 +61,7 @@ class Console:
         """Show lines until the next output. A dumb terminal can only rewrite the last of them."""
         if not self.at_terminal:
             return
-        width = self.size.columns - 1
+        width = self.size.columns - 3  # room for the ^C that the terminal echoes
         lines = [*lines[:-1], lines[-1][:width]][-max(self.size.lines - 1, 1) :]
         if self.can_redraw:
             self.out.write(self._way_back() + "\x1b[K\n".join(lines) + "\x1b[J")

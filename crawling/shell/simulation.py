@@ -2,10 +2,11 @@
 
 import bisect
 import time
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 from crawling import options
+from crawling.basics.declare import SMALLEST
 from crawling.basics.errors import CrawlingError
 from crawling.basics.text import listed, rounded
 from crawling.common.block import Block
@@ -157,7 +158,7 @@ def _advance(session: Session, run: Simulation, news: Point | Setup | None) -> N
             _record(run)
             status = f"{run.position.capitalize()}. Ctrl-C interrupts."
             if live and session.block.inputs["PACE"] and not attention.asked:
-                session.screen.live(graph, status)
+                session.screen.live(_over_whole_range(graph, run), status)
                 due = max(due + session.block.inputs["PACE"], time.monotonic())
                 attention.sleep_until(due)
             elif time.monotonic() > due + 0.3:
@@ -175,6 +176,12 @@ def _advance(session: Session, run: Simulation, news: Point | Setup | None) -> N
         raise
     else:
         _pause(session, run)
+
+
+def _over_whole_range(graph: Graph, run: Simulation) -> Graph:
+    """So that the x axis stands still while a curve grows along it."""
+    ends = [run.own.inputs[name] for name in OPTIONS[run.option].bounds]
+    return replace(graph, box=[*ends, 0, SMALLEST]) if len(set(ends)) == 2 else graph
 
 
 def _record(run: Simulation) -> None:
