@@ -149,11 +149,11 @@ def _session(inputs: Mapping[str, Any], plots: FileName = "plots") -> tuple[Sess
     session = Session(Settings(Path(plots), "none"), _QuietConsole(output), Attention())
     inputs = {name.upper(): value for name, value in inputs.items()}
     session.block.inputs |= preset_values(str(inputs.pop("PRESET", "MANTID")))
-    # Choices go first, so that no input seems unused only because of the order.
-    for name in sorted(
-        inputs, key=lambda name: (name != "MODEL", not isinstance(inputs[name], str))
-    ):
-        for warning in assign(session.block, _assignment(name, inputs[name]), False, False):
+    assignments = [_assignment(name, value) for name, value in inputs.items()]
+    for text in assignments:
+        assign(session.block, text, paused=False, from_file=False)
+    for text in assignments:  # again, as an input may only seem unused until a later one is set
+        for warning in assign(session.block, text, paused=False, from_file=False):
             session.console.warn(warning)
     return session, output
 

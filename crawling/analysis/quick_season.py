@@ -1,7 +1,6 @@
 """ADCOM and CHCOM tabulated over ln TANO and ln P, for following many cells at once."""
 
 import math
-from collections.abc import Iterable
 
 import numpy as np
 
@@ -14,7 +13,8 @@ from crawling.population.prep import child
 
 SPACING = 1 / 24  # between nodes, in ln(density)
 MOST_NODES = 800  # along each axis
-ERROR = 5e-4  # the most that a trusted cell of the table is out by, relatively
+ERROR = 5e-4  # the least relative error that is allowed for in any cell of the table
+TOLERABLE = 0.02  # where it may be out by more, the table is not used
 FLOOR = 1e-200
 
 
@@ -45,19 +45,18 @@ class QuickSeason:
         self._tables = table.reshape(2, -1)
         # Too few deaths to matter are also too few to have kept their digits.
         table = np.stack([np.maximum(table[0], math.log(1e-9) - self._y[-1]), table[1]])
-        self._doubtful = _bends(table, math.inf if system.ragged else ERROR).ravel()
+        self._errors = _errors(table).ravel()
+        self._doubtful = self._errors > (math.inf if system.ragged else TOLERABLE)
 
-    def __call__(
-        self, tano: Array, p: Array, nudge: Iterable[float | Array] = (0, 0)
-    ) -> tuple[Array, Array]:
-        """A season, with each of the two tabulated logarithms moved by a `nudge`."""
+    def __call__(self, tano: Array, p: Array, nudge: Array | None = None) -> tuple[Array, Array]:
+        """A season. `nudge` moves each of the two logarithms by so many times its possible error."""
         row, down, outside = _place(self._x, tano)
         column, across, _ = _place(self._y, p)
         corner = row * self._y.size + column
         beside, below = corner + 1, corner + self._y.size
         opposite = below + 1
-        values = []
-        for table, shift in zip(self._tables, nudge, strict=True):
+        values, shifts = [], np.zeros(2) if nudge is None else nudge * self._errors[corner]
+        for table, shift in zip(self._tables, shifts, strict=True):
             near, far = table[corner], table[below]
             near += across * (table[beside] - near)
             far += across * (table[opposite] - far)
@@ -95,11 +94,11 @@ def _place(nodes: Array, densities: Array) -> tuple[np.ndarray, Array, Mask]:
     return index, inside - index, inside != position
 
 
-def _bends(table: Array, error: float) -> Mask:
-    """The cells with a corner where straight lines between the nodes may be out by `error`."""
-    bent = np.zeros(table.shape[1:], dtype=bool)
-    bent[1:-1, :] |= np.abs(np.diff(table, 2, axis=1)).max(axis=0) > 8 * error
-    bent[:, 1:-1] |= np.abs(np.diff(table, 2, axis=2)).max(axis=0) > 8 * error
-    bent[:-1, :] |= bent[1:, :].copy()
-    bent[:, :-1] |= bent[:, 1:].copy()
-    return bent
+def _errors(table: Array) -> Array:
+    """How far out straight lines between the nodes may be in each cell, from its worst corner."""
+    bend = np.zeros(table.shape[1:])
+    bend[1:-1, :] += np.abs(np.diff(table, 2, axis=1)).max(axis=0)
+    bend[:, 1:-1] += np.abs(np.diff(table, 2, axis=2)).max(axis=0)
+    bend[:-1, :] = np.maximum(bend[:-1, :], bend[1:, :])
+    bend[:, :-1] = np.maximum(bend[:, :-1], bend[:, 1:])
+    return np.maximum(bend / 4, ERROR)

@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from crawling.analysis.quick_season import ERROR, QuickSeason
+from crawling.analysis.quick_season import QuickSeason
 from crawling.analysis.space import Space, centres, follow
 from crawling.basics.declare import results
 from crawling.basics.numerics import Indices, Mask, Progress, no_progress, part_of
@@ -20,7 +20,7 @@ RESULTS = results(
 
 FEW_CELLS = 400  # a table does not pay for so few
 SAMPLE = 1000
-NUDGES = 2 * ERROR * np.array([[-1, -1, 1, 1], [-1, 1, -1, 1]])  # of deaths, and of progeny
+NUDGES = 2.0 * np.array([[-1, -1, 1, 1], [-1, 1, -1, 1]])  # of deaths, and of progeny
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from crawling.population.parameters import Competition
 from crawling.population.starve import starve, survivors
 from crawling.responses.model import Response
 
-BLOCK = 1 << 21  # most array elements in use at once, over steps and cells together
+BLOCK = 1 << 17  # most array elements over steps and cells together: they stay in the cache
 
 
 class Attacks(NamedTuple):

@@ -21,12 +21,12 @@ HUGE = 1e200
 class Linear:
     group: ClassVar[str] = "CLASSIC"
 
-    SA: float = var(3.0, "m²/day", "success rate: the area cleared of prey in a day of search")
+    SA: float = var(3.8, "m²/day", "success rate: the area cleared of prey in a day of search")
 
 
 @dataclass(frozen=True)
 class Disc(Linear):
-    TH: float = var(0.025, "days", "handling time for one prey")
+    TH: float = var(0.02, "days", "handling time for one prey")
 
 
 @dataclass(frozen=True)

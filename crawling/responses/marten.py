@@ -41,7 +41,7 @@ class Diet:
     )
     V: tuple[float, ...] = array(
         (MOST, MOST),
-        [[4], [0, 2]],
+        [[7], [0, 2]],
         "m²/day",
         "V(k,i) is the rate at which mode i clears food k",
         extent=("NFOOD", "NMODE"),

@@ -20,21 +20,21 @@ MEASURED = ("SSSFROM", "MEASURED")
 
 @dataclass(frozen=True)
 class Satiable(Disc):
-    TC: float = var(0.03, "days", "corrected digestion time for one prey", group="SSS")
+    TC: float = var(0.01, "days", "corrected digestion time for one prey", group="SSS")
     SSSFROM: str = choice(
         "ABC uses SA, TH and TC; MEASURED builds them from seven measured quantities",
         "ABC",
         "MEASURED",
         group="SSS",
     )
-    BETA: float = var(7.5, "m²/day", "encounter rate while searching", group="SSS", when=MEASURED)
+    BETA: float = var(9.5, "m²/day", "encounter rate while searching", group="SSS", when=MEASURED)
     GAMMA: float = var(0.8, "", "chance of detecting a prey met", SHARE, group="SSS", when=MEASURED)
     EFFIC: float = var(
         0.5, "", "share of attacks that succeed", Range(SMALLEST, 1), group="SSS", when=MEASURED
     )
     TATT: float = var(0.005, "days", "time for one attack", group="SSS", when=MEASURED)
-    TEAT: float = var(0.015, "days", "time to eat one prey", group="SSS", when=MEASURED)
-    TDIG: float = var(0.6, "days", "gut transit time", group="SSS", when=MEASURED)
+    TEAT: float = var(0.01, "days", "time to eat one prey", group="SSS", when=MEASURED)
+    TDIG: float = var(0.2, "days", "gut transit time", group="SSS", when=MEASURED)
     SATIA: float = var(0.05, "", "share of the gut that one prey fills", group="SSS", when=MEASURED)
 
 

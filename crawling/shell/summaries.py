@@ -57,9 +57,14 @@ def _fate(run: Simulation) -> str:
         return f"{_end_of(prey + resting, 'prey')} {follow}"
     if predators[-1] == 0:
         return f"{_end_of(predators, 'predator')} The prey persists, {_trend(prey)}."
+    late, earlier = _last_quarters(predators)
+    fading = (
+        late.size >= 10 and late.max() < 0.8 * earlier.max() and late.min() < 0.8 * earlier.min()
+    )
     return (
         f"Both species persist to generation {last}, at ANO = {rounded(prey[-1])} and "
-        f"P = {rounded(predators[-1])}, {_trend(prey)}."
+        f"P = {rounded(predators[-1])}, "
+        + ("but the predator is still declining." if fading else f"{_trend(prey)}.")
     )
 
 
@@ -70,16 +75,20 @@ def _end_of(densities: Array, species: str) -> str:
     return f"The {species} dies out in generation {alive[-1] + 1}."
 
 
+def _last_quarters(densities: Array) -> tuple[Array, Array]:
+    """The last quarter of the run, and the quarter before it."""
+    span = max(densities.size // 4, 2)
+    return densities[-span:], densities[-2 * span : -span]
+
+
 def _trend(prey: Array) -> str:
-    """From the last quarter of the run, and the quarter before it."""
-    span = max(prey.size // 4, 2)
-    late, earlier = prey[-span:], prey[-2 * span : -span]
+    late, earlier = _last_quarters(prey)
     if np.ptp(late) <= 1e-3 * late.max():
         return f"with the prey steady at {rounded(late[-1], 4)} /m²"
     if (np.diff(late) > 0).all() or (np.diff(late) < 0).all():
         return f"with the prey still {'rising' if late[-1] > late[0] else 'falling'}"
     swings = f"the prey swinging between {rounded(late.min(), 4)} and {rounded(late.max(), 4)} /m²"
-    if span < 10:
+    if late.size < 10:
         return f"with {swings}"
     if np.ptp(late) < 0.8 * np.ptp(earlier):
         return f"with {swings}, and the swings dying down"
