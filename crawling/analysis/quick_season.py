@@ -49,7 +49,7 @@ class QuickSeason:
         self._doubtful = self._errors > (math.inf if system.ragged else TOLERABLE)
 
     def __call__(self, tano: Array, p: Array, nudge: Array | None = None) -> tuple[Array, Array]:
-        """A season. `nudge` moves each of the two logarithms by so many times its possible error."""
+        """A season. `nudge` moves each of the two logarithms by so many times its error."""
         row, down, outside = _place(self._x, tano)
         column, across, _ = _place(self._y, p)
         corner = row * self._y.size + column

@@ -95,7 +95,7 @@ def padded(shape: tuple[int, ...], rows: Sequence[Sequence[float]]) -> tuple[flo
     """The flat form of an array whose first `rows` are given."""
     flat = [0.0] * math.prod(shape)
     for number, row in enumerate(rows):
-        flat[number * shape[-1] : number * shape[-1] + len(row)] = row
+        flat[number * shape[-1] : number * shape[-1] + len(row)] = map(float, row)
     return tuple(flat)
 
 

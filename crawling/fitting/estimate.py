@@ -11,10 +11,11 @@ from crawling.basics.errors import CrawlingError
 from crawling.basics.numerics import Array, Mask
 from crawling.fitting import likelihood
 from crawling.fitting.likelihood import MOST_DESIGNS, Pooled, log_likelihood, pool
-from crawling.fitting.problem import LOG_ETA, Candidate, Predictor, Problem, scales_of
+from crawling.fitting.problem import Candidate, Predictor, Problem, scales_of
 from crawling.fitting.search import climb, gradient_and_information, jacobian, simplex
 from crawling.fitting.trials import Trials
 
+NEVER = -200  # a ln η below this stands for no attacks at all
 VAGUE = 10  # a standard error this many times a variable's size means that it is not identified
 
 
@@ -78,7 +79,7 @@ def estimate(candidate: Candidate, trials: Trials, tick: Callable[[], None]) -> 
     z = in_order(problem, top.z)[0]
     log_eta = exact(z[None])
     # Where the model allows no attacks at all there is no slope to climb, and no top either.
-    if not top.converged[0] or not (log_eta > LOG_ETA[0])[data.eaten > 0].all():
+    if not top.converged[0] or not (log_eta > NEVER)[data.eaten > 0].all():
         return None
     on_bound = (np.abs(z - problem.bounds) < 1e-9).any(axis=0)
     errors, unidentified = _errors(problem, exact, data, z, on_bound)

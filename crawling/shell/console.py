@@ -12,6 +12,10 @@ import click
 from crawling.basics.text import printable
 
 
+def is_dumb() -> bool:
+    return os.environ.get("TERM", "").lower() in ("dumb", "unknown")
+
+
 @dataclass
 class Console:
     out: TextIO = field(default_factory=lambda: sys.stdout)
@@ -26,7 +30,7 @@ class Console:
 
     @property
     def can_redraw(self) -> bool:
-        return self.at_terminal and os.environ.get("TERM", "") not in ("dumb", "unknown")
+        return self.at_terminal and not is_dumb()
 
     @property
     def colour(self) -> bool:

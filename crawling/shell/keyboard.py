@@ -15,7 +15,9 @@ from prompt_toolkit.lexers import DynamicLexer, Lexer
 from prompt_toolkit.output import ColorDepth, create_output
 from prompt_toolkit.styles import Style
 
-from crawling.shell.console import Console
+from crawling.basics.errors import InterruptError
+from crawling.shell.attention import Attention
+from crawling.shell.console import Console, is_dumb
 
 if TYPE_CHECKING:
     from crawling.shell.session import Session
@@ -45,8 +47,10 @@ class ForgivingHistory(FileHistory):
 
 
 class Keyboard:
-    def __init__(self, console: Console, session: Callable[[], "Session"]) -> None:
-        self._console, self._session = console, session
+    def __init__(
+        self, console: Console, attention: Attention, session: Callable[[], "Session"]
+    ) -> None:
+        self._console, self._attention, self._session = console, attention, session
         self._prompt: PromptSession[str] = PromptSession(
             history=ForgivingHistory(Path(click.get_app_dir("crawling")) / "history"),
             completer=DynamicCompleter(self._completer),
@@ -56,12 +60,19 @@ class Keyboard:
             style=Style.from_dict(STYLE),
             color_depth=None if console.colour else ColorDepth.MONOCHROME,
             reserve_space_for_menu=0,
-            # None lets prompt_toolkit use its plain prompt for a dumb terminal.
             output=None if console.at_terminal else create_output(always_prefer_tty=True),
         )
 
     def ask(self, prompt: str, status: str) -> str:
         """Ctrl-C clears the line. Ctrl-D raises EOFError."""
+        while is_dumb():  # the terminal's own line editing, and not one escape code
+            self._attention.asked = False
+            try:
+                with self._attention.idle():
+                    click.echo(prompt, nl=False, err=not self._console.at_terminal)
+                    return input()
+            except InterruptError:
+                click.echo(err=True)
         while True:
             with suppress(KeyboardInterrupt):
                 return self._prompt.prompt(

@@ -59,7 +59,7 @@ def converse(settings: Settings, attention: Attention, opening: Opening | None) 
         return prompt_of(session()), status_line(session())
 
     console.chat(BANNER if opening else f"{BANNER}\n{MENU}")
-    keyboard = Keyboard(console, session)
+    keyboard = Keyboard(console, attention, session)
     try:
         while True:
             try:
