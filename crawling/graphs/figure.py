@@ -97,6 +97,8 @@ def draw(figure: FigureBase, graph: Graph, grid: bool = False) -> None:
         axes.grid(grid)
     panels[0].set_title(wrapped(graph.name, 70), loc="left")
     panels[-1].set_xlabel(wrapped(graph.x_label, 80))
+    if graph.kind == "array":
+        panels[-1].locator_params("x", integer=True)
     for number, curve in enumerate(graph.curves):
         handle = _curve(panels[curve.panel], graph, curve, layout.hue_of(curve, number))
         if curve.label:
@@ -119,7 +121,7 @@ def _legend(figure: FigureBase, legend: Legend) -> None:
         legend[more] = Line2D([], [], linestyle="")
     if legend:
         longest = max(map(len, legend))
-        columns = 3 if longest <= 24 else 2 if longest <= 46 else 1
+        columns = max(108 // (longest + 8), 1)
         # The space keeps matplotlib from hiding a label that begins with an underscore.
         labels = [" " * text.startswith("_") + wrapped(text, 90, 2) for text in legend]
         figure.legend(list(legend.values()), labels, loc="outside lower center", ncols=columns)
@@ -153,8 +155,8 @@ def _curve(axes: Axes, graph: Graph, curve: Curve, hue: int) -> Artist:
         )
     dash = "--" if curve.style == "dashed" else DASHES[cycles % len(DASHES)]
     (line,) = axes.plot(x, y, color=colour, linestyle=dash, linewidth=1.8, clip_on=False, zorder=3)
-    if np.isfinite(y).sum() == 1:
-        line.set_marker("o")
+    if np.isfinite(y).sum() == 1 or (graph.kind == "array" and y.size <= 50):
+        line.set(marker="o", markersize=5)
     if curve.style == "path" and x.size:
         line.set(linewidth=1.1, marker=".", markersize=4)
         axes.plot(x[0], y[0], "s", color=colour, markersize=7, clip_on=False, zorder=4)

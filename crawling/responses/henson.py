@@ -176,7 +176,7 @@ MODEL = Model(
     title="tasks in sequence and in parallel",
     equation="A = the least, over the sequences, of 1/Σ(1/rate of each task in the sequence)",
     source="S. M. Henson and T. G. Hallam (1995), Optimal feeding via constrained processes. "
-    "Journal of Theoretical Biology 176, eq. 2, 9 and 11",
+    "Journal of Theoretical Biology, eq. 2, 9 and 11",
     parameters=Tasks,
     rate=rate,
     asks=("TASKS", "FM", "IM", "ASWEPT", "MP"),

@@ -94,7 +94,7 @@ MODEL = Model(
     title="steady-state satiation: handling and digestion apart",
     equation="A = 2aN / (1 + aN(b+c) + √(1 + aN(2(b+c) + aN(b−c)²))), with a = SA, b = TH, c = TC",
     source="J. M. Jeschke, M. Kopp and R. Tollrian (2002), Predator functional responses: "
-    "discriminating between handling and digesting prey. Ecological Monographs 72, eq. 13",
+    "discriminating between handling and digesting prey. Ecological Monographs, eq. 13",
     parameters=Satiable,
     rate=rate,
     asks=("SSSFROM", "SA", "TH", "TC", "BETA", "GAMMA", "EFFIC", "TATT", "TEAT", "TDIG", "SATIA"),

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable, Iterable
 from contextlib import suppress
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -51,7 +52,11 @@ class Keyboard:
         self, console: Console, attention: Attention, session: Callable[[], "Session"]
     ) -> None:
         self._console, self._attention, self._session = console, attention, session
-        self._prompt: PromptSession[str] = PromptSession(
+
+    @cached_property
+    def _prompt(self) -> PromptSession[str]:
+        console = self._console
+        return PromptSession(
             history=ForgivingHistory(Path(click.get_app_dir("crawling")) / "history"),
             completer=DynamicCompleter(self._completer),
             complete_while_typing=False,

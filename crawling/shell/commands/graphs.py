@@ -1,4 +1,4 @@
-"""DRAW, STORE and EXPORT."""
+"""DRAW, TITLE, STORE and EXPORT."""
 
 from dataclasses import replace
 from functools import partial
@@ -77,6 +77,14 @@ def _array_curve(block: Block, ref: Reference, step: int) -> Curve:
         fixed = (str(p[0]) if len(set(p)) == 1 else "ALL" for p in zip(*values, strict=True))
         name += f"({','.join(fixed)})"
     return Curve(step, "I", name, {"I": list(subscripts), name: list(values.values())})
+
+
+@command("TITLE [title]")
+def title(session: Session, text: str) -> None:
+    """Give the current graph a title. With none, it gets its usual heading back."""
+    graph = session.current_graph()
+    graph.title = unquote(text)
+    session.screen.show(relabel(graph), finished=session.run is None)
 
 
 @command("STORE [title]")

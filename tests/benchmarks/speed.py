@@ -1,0 +1,137 @@
+"""The speed targets, each as a ratio to a baseline that is measured in the same run.
+
+python tests/benchmarks/speed.py
+"""
+
+import contextlib
+import os
+import subprocess
+import sys
+import tempfile
+import time
+
+import baselines
+import numpy as np
+import pexpect
+
+import crawling
+from crawling.common.block import Block
+from crawling.fitting.bootstrap import bootstrap
+from crawling.fitting.estimate import estimate
+from crawling.fitting.trials import Trials
+from crawling.responses import MODELS
+from crawling.responses.table import table_of
+from crawling.shell.fit.candidates import candidates
+
+
+def seconds(work, repeats=5):
+    """The best of some cold runs."""
+    times = []
+    for _ in range(repeats):
+        table_of.cache_clear()
+        start = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - start)
+    return min(times)
+
+
+def commands(*lines, repeats=5):
+    return seconds(lambda: crawling.run_script(lines), repeats)
+
+
+def python(*arguments):
+    return seconds(
+        lambda: subprocess.run([sys.executable, *arguments], check=True, capture_output=True)
+    )
+
+
+def write_trials(name, rows, varied=False):
+    table = np.column_stack(baselines.simulated_trials(rows, varied))
+    np.savetxt(name, table, "%.8g", ",", header="density,eaten,days", comments="")
+    return name
+
+
+def terminal_delays():
+    """Until the first prompt, and from Ctrl-C in a live run until the next."""
+    environment = os.environ | {
+        "TERM": "xterm",
+        "PROMPT_TOOLKIT_NO_CPR": "1",
+        "XDG_CONFIG_HOME": ".",
+    }
+    start = time.perf_counter()
+    child = pexpect.spawn(
+        sys.executable, ["-m", "crawling", "--display", "terminal"], env=environment
+    )
+    child.expect("command:")
+    opened = time.perf_counter() - start
+    child.sendline("RUN 5")
+    child.expect("Generation 1")
+    start = time.perf_counter()
+    child.sendintr()
+    child.expect("Paused.*<")
+    paused = time.perf_counter() - start
+    child.close(force=True)
+    return opened, paused
+
+
+def measurements():
+    """Rows of: what, its time, the baseline, its time, and the highest ratio allowed."""
+    assert abs(baselines.plain_basin() - crawling.stable_region().basin) < 1e-3
+    plain = "plain NumPy BOUNDARY", seconds(baselines.plain_basin, 2)
+    boundary = commands("BOUNDARY")
+    yield "BOUNDARY, with its tables", boundary, *plain, 0.2
+    yield (
+        "BOUNDARY, NGRID = 1000",
+        commands("S NGRID=1000", "BOUNDARY", repeats=1),
+        "NGRID = 200",
+        boundary,
+        25,
+    )
+    yield "SWEEP SPR 0.003 0.005", commands("SWEEP SPR 0.003 0.005", repeats=2), *plain, 4
+    old = commands("SET METHOD = 1973", "RUN 1")
+    yield "RUN 1, METHOD = EXACT", commands("RUN 1"), "METHOD = 1973", old, 1
+    yield "slowest of RUN 1 to RUN 5", max(commands(f"RUN {n}") for n in range(1, 6)), *plain, 0.38
+    slowest = max(commands(f"SET MODEL = {name}", "RUN 1") for name in MODELS)
+    yield "RUN 1 with the slowest model", slowest, *plain, 0.38
+
+    offered, eaten, days = baselines.simulated_trials(112)
+    fit = estimate(
+        candidates(Block(), "TYPE2", "")[0], Trials(1.0 * offered, 1.0 * eaten, days), lambda: None
+    )
+    loop = (
+        "a loop of simplex searches",
+        seconds(lambda: baselines.simplex_bootstrap(offered, eaten, days, fit.values), 2),
+    )
+    yield (
+        "999 resamples of TYPE2",
+        seconds(lambda: bootstrap(fit, 999, 1, lambda _: None)),
+        *loop,
+        1 / 30,
+    )
+    for rows, varied, allowed in ((224, False, 1), (100_000, False, 2), (100_000, True, 5)):
+        what = f"`crawling -c FIT`, {rows:,} rows" + ", all of different length" * varied
+        path = write_trials("trials.csv", rows, varied)
+        yield what, python("-m", "crawling", "-c", f"FIT {path}"), *loop, allowed
+
+    imports = "importing prompt_toolkit and click", python("-c", "import prompt_toolkit, click")
+    opened, paused = np.min([terminal_delays() for _ in range(5)], axis=0)
+    yield "start-up to the prompt", opened, *imports, 2
+    yield "Ctrl-C to the prompt", paused, *imports, 1
+
+
+def main():
+    print("| what | seconds | baseline | seconds | ratio | at most |\n|---|---|---|---|---|---|")
+    missed = False
+    for what, time_taken, baseline, baseline_time, allowed in measurements():
+        ratio = time_taken / baseline_time
+        missed |= ratio > allowed
+        cells = [what, f"{time_taken:.3g}", baseline, f"{baseline_time:.3g}", f"{ratio:.2g}"]
+        print(
+            "|", " | ".join(cells), f"| {allowed:.2g}{' MISSED' * (ratio > allowed)} |", flush=True
+        )
+    return int(missed)
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
+        sys.exit(main())

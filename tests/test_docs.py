@@ -1,0 +1,78 @@
+"""Every example in the README, docs/ and plots/ runs, and prints what the page says it prints."""
+
+import os
+import re
+import runpy
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from conftest import ROOT
+
+from crawling.shell.commands import COMMANDS
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+SCRIPTS = sorted((ROOT / "plots").glob("*.txt"))
+
+
+@pytest.fixture(autouse=True)
+def sample_trials():
+    Path("plots").mkdir()
+    shutil.copy(ROOT / "plots" / "simulated-trials.csv", "plots")
+
+
+def check_transcript(shell, text):
+    """Lines after < are typed, and the rest must be printed. A line of dots skips some output."""
+    if paused := re.search(r"\^C\s+Paused after \w+ (\d+)", text):
+        shell(f"BREAK {paused[1]}")
+    for typed, shown in re.findall(r"^< (.*)\n((?:(?!< ).*\n)*)", text, re.MULTILINE):
+        printed = " ".join(shell(typed).split())
+        for part in re.split(r"^(?:\.\.\.|\^C)$", shown, flags=re.MULTILINE):
+            assert " ".join(part.split()) in printed
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_examples(shell, page):
+    text, names = page.read_text(encoding="utf-8"), {}
+    for kind, example in re.findall(r"^```(\w*)\n(.*?)^```$", text, re.MULTILINE | re.DOTALL):
+        if kind == "transcript":
+            check_transcript(shell, example)
+        elif kind == "crawling":
+            shell(*example.splitlines())
+        elif kind == "python":
+            exec(example, names)
+        elif kind == "console":
+            path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
+            subprocess.run(["bash", "-ec", example], env=os.environ | {"PATH": path}, check=True)
+        else:
+            assert kind in (
+                "sh",
+                "text",
+            )  # set-up commands, which .ci/run covers, and plain listings
+    for target in re.findall(r"\]\(([^)#:]+)[)#]", text):
+        assert (page.parent / target).exists()
+
+
+@pytest.mark.parametrize("script", SCRIPTS, ids=lambda script: script.stem)
+def test_each_script_in_plots_draws_its_picture(shell, script):
+    shutil.copy(script, "script")
+    shell("SOURCE script")
+    assert not shell.warnings and script.with_suffix(".png").exists()
+    assert Path("plots", script.stem + ".png").stat().st_size > 10_000
+
+
+def test_the_examples_in_help(shell):
+    examples = {m for each in COMMANDS.values() for m in re.findall("Example: (.*)", each.help)}
+    Path("plots/simulated-trials.csv").rename("trials.csv")
+    for example in sorted(examples):
+        shell("PRESET MANTID", "SET NGRID = 3", "SET NGEN = 3", "RUN 1")
+        shell("SET MODEL = GREEN" if "TSTOP" in example else "", example)
+        assert not shell.warnings
+
+
+def test_the_references_are_not_stale():
+    for name, text in runpy.run_path(str(ROOT / "docs" / "generate.py"))["pages"]().items():
+        written = (ROOT / "docs" / name).read_text(encoding="utf-8")
+        assert written == text, "run python docs/generate.py"
