@@ -21,7 +21,7 @@ def variables() -> list[str]:
         "# Variables",
         "",
         "`DISPLAY` takes any variable or group on this page, and `SET` any variable. An array is",
-        "shown with its largest subscripts, and with the defaults of the part in use. A result holds",
+        "shown with its largest subscripts, and the defaults of the part in use. A result holds",
         "its value at the last point computed. [The language](language.md) explains subscripts.",
         "",
         "Other names: " + ", ".join(f"{alias} for {name}" for alias, name in ALIASES.items()) + ".",
