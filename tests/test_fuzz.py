@@ -170,6 +170,8 @@ def test_archives(line, data):
             break
         part = part[key]
     part[key] = data.draw(JUNK)
+    for name in ("copy", "copy.par"):
+        Path(name).unlink(missing_ok=True)
     Path("archive").write_bytes(json.dumps(record).encode() + b"\n" + STORED[0])
     shell = Shell().set(**SMALL)
     if survives(shell, "INPUT archive", "GRAPHS", "PLOT 1"):

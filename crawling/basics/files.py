@@ -55,16 +55,20 @@ def wide_encoding(data: bytes) -> str | None:
     return None
 
 
-def decode(data: bytes, name: object) -> str:
+def encoding_of(data: bytes) -> str:
     """UTF-8, UTF-16, UTF-32 or else Windows-1252."""
-    if encoding := wide_encoding(data):
-        text = data.decode(encoding, errors="replace")
-    else:
-        data = data.removeprefix(codecs.BOM_UTF8)
-        try:
-            text = data.decode()
-        except UnicodeDecodeError:
-            text = data.decode("cp1252", errors="replace")
+    if wide := wide_encoding(data):
+        return wide
+    try:
+        data.decode()
+    except UnicodeDecodeError:
+        if not data.startswith(codecs.BOM_UTF8):
+            return "cp1252"
+    return "utf-8"
+
+
+def decode(data: bytes, name: object) -> str:
+    text = data.decode(encoding_of(data), errors="replace").removeprefix("\ufeff")
     if "\0" in text:
         raise CrawlingError(f"{name} is not a text file")
     return text.removesuffix("\x1a")  # the end-of-file mark of DOS

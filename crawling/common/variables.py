@@ -86,6 +86,8 @@ def why_ignored(variable: Variable, values: Mapping[str, Value]) -> str:
     name, model = variable.name, MODELS[str(values["MODEL"])]
     if name in OWNERS and model.name not in OWNERS[name]:
         return f"MODEL = {model.name} ignores {name}, which belongs to {listed(OWNERS[name])}"
+    if variable.group == "STARVATION" and not model.meals:
+        return f"MODEL = {model.name} ignores {name}, as it has no gut to starve"
     if name in model.unused(values):
         choices = [f"{each.name} = {values[each.name]}" for each in model.inputs if each.choices]
         return f"MODEL = {model.name} ignores {name} while {listed(choices)}"

@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+import unicodedata
 import warnings
 import zipfile
 from collections.abc import Iterator, Set
@@ -10,7 +11,7 @@ from itertools import islice
 from typing import Any, NamedTuple
 
 from crawling.basics.errors import CrawlingError
-from crawling.basics.files import MEGABYTE, MOST_BYTES, decode, split_lines
+from crawling.basics.files import MEGABYTE, MOST_BYTES, decode, encoding_of, split_lines
 from crawling.basics.text import plain
 
 MOST_ROWS = 1_000_000
@@ -48,7 +49,7 @@ def read_sheet(data: bytes, name: str, expected: Set[str]) -> Sheet:
         return _workbook(data, name, expected)
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise CrawlingError(f"{name} is an old or encrypted Excel file; save it as .xlsx or .csv")
-    lines = split_lines(decode(data, name))
+    lines = split_lines(unicodedata.normalize("NFC", decode(data, name)))
     if len(lines) > MOST_ROWS + HEAD:
         raise CrawlingError(f"{name} has more than the limit of {MOST_ROWS:,} rows")
 
@@ -60,7 +61,9 @@ def read_sheet(data: bytes, name: str, expected: Set[str]) -> Sheet:
 
     separator = max(SEPARATORS, key=merit)
     rows = list(_split(lines, separator, name))
-    return _sheet(rows, name, expected, f"separated by {SEPARATORS[separator]}", separator)
+    form = f"separated by {SEPARATORS[separator]}"
+    form += ", taken to be Windows-1252" * (encoding_of(data) == "cp1252")
+    return _sheet(rows, name, expected, form, separator)
 
 
 def _split(lines: list[str], separator: str, name: str) -> Iterator[Row]:

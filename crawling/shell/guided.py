@@ -188,9 +188,11 @@ def _menu(actions: dict[str, Callable[[], Any]]) -> Question:
     def accept(text: str) -> Any:
         if text in numbered:
             return actions[numbered[text]]()
-        if text[:1].isalpha():
+        if not text:
+            return None  # and the menu is shown again
+        if text[0].isalpha():
             raise unknown_command(text)
-        raise CrawlingError(f"choose 1 to {len(actions)}" + f", not {quoted(text)}" * bool(text))
+        raise CrawlingError(f"choose 1 to {len(actions)}, not {quoted(text)}")
 
     intro = "\n" + "\n".join(f"  {number}  {text}" for number, text in numbered.items())
     return Question(lambda: f"Choice (1-{len(actions)}) or a command: ", accept, intro=intro)

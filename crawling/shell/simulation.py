@@ -32,11 +32,8 @@ def box_of(setup: Setup) -> list[float]:
 
 def idle_inputs(block: Block) -> str:
     """A warning about switches that are on, but that the chosen model cannot obey."""
-    idle = []
-    if block.inputs["LEARN"] > 0 and why_ignored(VARIABLES["LEARN"], block.inputs):
-        idle.append("LEARN")
-    if block.inputs["HDIE"] > 0 and not block.model.meals:
-        idle.append("HDIE")
+    switched_on = (name for name in ("LEARN", "HDIE") if block.inputs[name] > 0)
+    idle = [name for name in switched_on if why_ignored(VARIABLES[name], block.inputs)]
     verb = "have" if len(idle) > 1 else "has"
     return f"{listed(idle)} {verb} no effect with MODEL = {block.model.name}" if idle else ""
 
