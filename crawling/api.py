@@ -6,10 +6,13 @@ is filled from its first element. Whatever is not given has its default.
 
 import io
 import os
+import sys
+import traceback
 import warnings
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
+from itertools import takewhile
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -119,7 +122,13 @@ class ScriptRun:
 
 class _QuietConsole(Console):
     def warn(self, text: str) -> None:
-        warnings.warn(f"{self.place}{': ' * bool(self.place)}{text}", stacklevel=2)
+        # The warning should point at the caller's line, and not at one of ours.
+        names = (
+            frame.f_globals.get("__name__", "")
+            for frame, _ in traceback.walk_stack(sys._getframe())
+        )
+        ours = sum(1 for _ in takewhile(lambda name: name.startswith("crawling."), names))
+        warnings.warn(f"{self.place}{': ' * bool(self.place)}{text}", stacklevel=ours + 1)
 
 
 def _value(block: Block, name: str) -> Any:
@@ -252,8 +261,9 @@ def run_script(script: FileName | Iterable[str], *, plots: FileName = "plots") -
 
 
 def read_archive(path: FileName) -> list[Graph]:
-    """The graphs of an archive such as plots/-PLOT. A damaged line is skipped with a warning."""
-    found = archive.open_archive(Path(path))
+    """The graphs of an archive such as -PLOT. A damaged line is skipped with a warning."""
+    path = Settings().path(os.fspath(path))
+    found = archive.open_archive(path)
     if found.damaged:
-        warnings.warn(found.damage(Path(path)), stacklevel=2)
+        warnings.warn(found.damage(path), stacklevel=2)
     return [_wrapped(each) for each in found.graphs()]

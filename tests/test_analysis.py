@@ -64,7 +64,7 @@ def test_diapause_adds_a_third_dimension(shell):
 
 def test_it_says_when_there_is_no_coexistence(shell):
     assert "no coexistence point" in shell("EQUILIBRIUM", "SET SPR = 0.001", "EQUILIBRIUM")
-    assert shell.value("EQANO") == 0
+    assert shell.values("EQANO EQMOD") == [0, math.inf]
     assert "one at ANO = 4.575" in shell("SET SPR = 0.0036", "SET ANOBOX(2) = 3", "EQUILIBRIUM")
 
 
@@ -147,3 +147,8 @@ def test_bad_sweeps(shell, line, cause):
 def test_an_interrupt_stops_long_work_cleanly(shell, line):
     shell.session.attention.asked = True
     assert "interrupted" in shell.refuses(line)
+
+
+def test_a_sweep_sees_a_narrow_stable_range_and_slow_extinctions(shell):
+    text = shell("SET MODEL = TYPE3", "SET NGRID = 15", "SWEEP Q -0.25 0.25 3")
+    assert "loses stability above Q = -0.0" in text and "still sliding" in text

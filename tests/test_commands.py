@@ -15,7 +15,7 @@ def test_display_gives_value_unit_and_meaning(shell):
     assert shell("d ad") == "AD = 0.05013  # /h, rate of digestion\n"
     assert shell("SET V(1,2)=.5", "D v(1, 2)").startswith("V(1,2) = 0.5  # ")
     assert shell("D ANO") == shell("D TANO")
-    assert "not computed yet" in shell("D TS")
+    assert "not computed" in shell("D TS")
     assert re.match(r"A = 31\.5448\d\d", shell("RUN 1", "D A").splitlines()[-1])
 
 

@@ -146,3 +146,29 @@ def test_a_guided_run_asks_before_it_goes_on(shell):
     assert shell.table()["GEN"][-1] == 9
     shell("SET NGRID = 10", "3")
     assert "RUN 5, BOUNDARY" in shell("GRAPHS")
+
+
+def test_a_ratio_of_nothing_to_nothing_is_left_empty(shell):
+    shell("SET YVAR = PRNHA", "RUN 2")
+    shares = shell.table()["PRNHA"]
+    assert np.isnan(shares[0]) and (np.diff(shares[1:]) < 0).all()
+
+
+def test_phase_space_keeps_to_chosen_bounds_and_grows_past_default_ones(shell):
+    path = trajectory(ANOBOX=(1, 3), P=0.02, NGEN=1)
+    axes = path.figure().axes[0]
+    assert axes.get_xlim() == (1, 3) and axes.get_ylim()[1] > 0.02
+    assert "is not drawn" in shell("SET ANOBOX(2) = 3", "RUN 5")
+    path = trajectory(ANOBOX=(0, 3))
+    x, y = path.figure().axes[0].lines[0].get_data()
+    assert np.nanmax(x) == 3 and y[np.nanargmax(x)] == approx(
+        np.interp(3, path.prey[1:3], path.predators[1:3])
+    )
+
+
+def test_the_legend_has_every_curve_and_stays_on_the_page():
+    lines = ["S YVAR=TS", "RUN 1", "RUN 1 ADD", "S YVAR=TD", "RUN 1 ADD", "S YVAR=A", "S MODEL=SSS"]
+    figure = run_script([*lines, "RUN 1 ADD"]).graph.figure()
+    figure.draw_without_rendering()
+    (legend,) = figure.legends
+    assert len(legend.get_texts()) == 4 and legend.get_window_extent().x0 >= 0

@@ -19,11 +19,14 @@ RESULTS = results(
     "the model and the box, through EQUILIBRIUM",
     ("EQANO", "/m²", "prey density at the coexistence point (0 if there is none)"),
     ("EQP", "/m²", "predator density at the coexistence point"),
-    ("EQMOD", "", "largest modulus of its eigenvalues; below 1 is stable"),
+    (
+        "EQMOD",
+        "",
+        "largest modulus of its eigenvalues; below 1 is stable (INF if there is no point)",
+    ),
 )
 
 NEUTRAL = 1e-7  # a modulus this near 1 cannot be told from 1
-BEYOND = 10  # the search goes this many times past the top of the box
 
 
 @dataclass(frozen=True)
@@ -57,11 +60,17 @@ class Equilibrium:
         return (shape or f"{self.kind} node") + flips
 
 
+def reach(system: System, space: Space) -> float:
+    """The highest prey density searched: far past the box, unless that would be slow."""
+    beyond = 10 if system.model.costly else 1e4
+    return min(beyond * space.ANOBOX[1], system.response.limit / 1.05)
+
+
 def equilibria(system: System, space: Space, progress: Progress = no_progress) -> list[Equilibrium]:
-    """Every fixed point with up to BEYOND times the box's prey, from no species to both."""
+    """Every fixed point within `reach`, from no species to both."""
     system = replace(system, smoothed=True)
     r = system.reproduction
-    top = min(BEYOND * space.ANOBOX[1], system.response.limit / 1.05)
+    top = reach(system, space)
     alone = replacement_densities(r)
     places = [
         (0.0, 0.0),
@@ -107,10 +116,10 @@ def _coexistence(
     if r.REPRO > 0 and len(alone) == 2:
         low, high = alone[0], min(alone[1], top)
     elif r.REPRO <= 0 and r.PRATE > 1:
-        low, high = max(r.EXTNCT, 1e-12 * top) / r.PRATE, top / r.PRATE
+        low, high = max(r.EXTNCT, 1e-15 * top) / r.PRATE, top / r.PRATE
     else:
         return []
-    low = max(low, 1e-12 * high)
+    low = max(low, 1e-15 * high)
     if low >= high:
         return []
 

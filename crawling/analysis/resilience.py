@@ -15,7 +15,7 @@ from crawling.population.parameters import System
 RESULTS = results(
     "ANALYSIS",
     "the model and NGEN, through EQUILIBRIUM",
-    ("KICKANO", "/m²", "smallest sudden change in prey that ends coexistence (INF if none does)"),
+    ("KICKANO", "/m²", "smallest sudden change in prey that ends coexistence (INF if none can)"),
     ("KICKP", "/m²", "the same for predators"),
 )
 

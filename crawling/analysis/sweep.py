@@ -44,6 +44,7 @@ class Sweep:
     destabilised: list[Tip]
     collapsed: list[Tip]
     ragged: bool
+    sliding: float  # as in StableRegion, where BASIN is largest
 
 
 def sweep(
@@ -79,14 +80,19 @@ def sweep(
     collapses = _tips(
         lambda value: settled_at(value).fate == Fate.BOTH, values, 0 if whole else 1e-4
     )
+    system, space, _ = case_at(values[int(np.argmax(basins))])
+    sliding = stable_region(system, space, lambda _: progress(done)).sliding
+    # A narrow stable range may hide between two values, and a collapse is often at its edge.
+    tried = sorted({*values, *(tip.value for tip in collapses)})
     return Sweep(
         list(values),
         basins,
         [point_at(value) for value in values],
         [settled_at(value) for value in values],
-        _tips(stable, values, 0 if whole else 1e-6),
+        _tips(stable, tried, 0 if whole else 1e-6),
         [tip._replace(start_only=bool(stable(tip.value))) for tip in collapses],
         ragged,
+        sliding,
     )
 
 

@@ -19,7 +19,7 @@ def whole(variable: Variable) -> Reference:
 
 def display_lines(block: Block, ref: Reference) -> list[str]:
     variable = ref.variable
-    note = described(variable) + ("" if block.is_known(variable) else " (not computed yet)")
+    note = described(variable) + ("" if block.is_known(variable) else " (not computed)")
     lines = [
         f"{label(variable, element)} = "
         f"{rounded(value, RESULT_DIGITS) if variable.is_result else exactly(value)}  # {note}"

@@ -12,7 +12,7 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap
-from matplotlib.figure import Figure, FigureBase
+from matplotlib.figure import Figure, SubFigure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
@@ -87,7 +87,7 @@ def wrapped(text: str, width: int, most: int = 4) -> str:
     return "\n".join(lines[:most]) + " ..." * (len(lines) > most)
 
 
-def draw(figure: FigureBase, graph: Graph, grid: bool = False) -> None:
+def draw(figure: Figure | SubFigure, graph: Graph, grid: bool = False) -> None:
     panels = figure.subplots(len(graph.y_labels), sharex=True, squeeze=False)[:, 0]
     legend: Legend = {}
     for number, (axes, y_label) in enumerate(zip(panels, graph.y_labels, strict=True)):
@@ -105,33 +105,40 @@ def draw(figure: FigureBase, graph: Graph, grid: bool = False) -> None:
             legend.setdefault(curve.label, handle)
     if graph.region:
         legend |= _region(panels[0], graph.region)
-    for mark in graph.marks:
+    box = layout.limits(graph, 0)
+    for mark in (mark for mark in graph.marks if layout.shows(box, mark)):
         legend.setdefault(mark.label, _mark(panels, mark))
     for number, change in enumerate(layout.changes_of(graph), 1):
         unit = "generation" if graph.kind == PHASE else "point"
         note = f"{number}: {layout.change_note(change)} after {unit} {change.at}"
-        legend[note] = _change(panels[0], change, number)
+        legend[note] = Line2D([], [], linestyle="")
+        if layout.shows(box, change):
+            legend[note] = _change(panels[0], change, number)
     _legend(figure, legend)
 
 
-def _legend(figure: FigureBase, legend: Legend) -> None:
+def _legend(figure: Figure | SubFigure, legend: Legend) -> None:
     if len(legend) > layout.MOST_LABELS:
         more = f"and {len(legend) - layout.MOST_LABELS + 1} more"
         legend = dict(list(legend.items())[: layout.MOST_LABELS - 1])
         legend[more] = Line2D([], [], linestyle="")
-    if legend:
-        longest = max(map(len, legend))
-        columns = max(108 // (longest + 8), 1)
-        # The space keeps matplotlib from hiding a label that begins with an underscore.
-        labels = [" " * text.startswith("_") + wrapped(text, 90, 2) for text in legend]
-        figure.legend(list(legend.values()), labels, loc="outside lower center", ncols=columns)
+    # The space keeps matplotlib from hiding a label that begins with an underscore.
+    labels = [" " * text.startswith("_") + wrapped(text, 70, 3) for text in legend]
+    for columns in range(min(len(legend), 5), 0, -1):  # as many as fit
+        made = figure.legend(
+            list(legend.values()), labels, loc="outside lower center", ncols=columns
+        )
+        if columns == 1 or made.get_window_extent().width < 0.97 * figure.bbox.width:
+            break
+        made.remove()
 
 
 def _curve(axes: Axes, graph: Graph, curve: Curve, hue: int) -> Artist:
     cycles, index = divmod(hue, len(layout.COLOURS))
     colour = layout.COLOURS[index]
     points, jumps = layout.strokes(graph, curve)
-    x, y = points.T
+    box = [*axes.get_xlim(), *axes.get_ylim()]
+    x, y = layout.cut_to(box, points).T
     if curve.band:
         across, low, high = (layout.column(curve, name) for name in (curve.x, *curve.band))
         band = axes.fill_between(across, low, high, color=colour, alpha=0.2, linewidth=0)
@@ -157,10 +164,12 @@ def _curve(axes: Axes, graph: Graph, curve: Curve, hue: int) -> Artist:
     (line,) = axes.plot(x, y, color=colour, linestyle=dash, linewidth=1.8, clip_on=False, zorder=3)
     if np.isfinite(y).sum() == 1 or (graph.kind == "array" and y.size <= 50):
         line.set(marker="o", markersize=5)
-    if curve.style == "path" and x.size:
-        line.set(linewidth=1.1, marker=".", markersize=4)
-        axes.plot(x[0], y[0], "s", color=colour, markersize=7, clip_on=False, zorder=4)
-        _arrows(axes, points, colour)
+    if curve.style == "path" and points.size:
+        shown = np.where(layout.inside(points, box)[:, None], points, np.nan)
+        line.set(linewidth=1.1)
+        axes.plot(*shown.T, ".", color=colour, markersize=4, clip_on=False, zorder=3)
+        axes.plot(*shown[0], "s", color=colour, markersize=7, clip_on=False, zorder=4)
+        _arrows(axes, shown, colour)
         for jump in jumps:
             axes.plot(*jump.T, ":", color=colour, linewidth=1.1)
     return line

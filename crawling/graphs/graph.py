@@ -80,6 +80,7 @@ class Graph:
     tables: dict[str, Table] = field(default_factory=dict)
     main_table: str = "CURVES"  # what EXPORT writes as CSV unless told otherwise
     box: Box = field(default_factory=list)  # the least that the axes show
+    cropped: list[str] = field(default_factory=list)  # "x" or "y" where they show no more
 
     @property
     def name(self) -> str:

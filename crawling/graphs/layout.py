@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from crawling.basics.numerics import Array
+from crawling.basics.numerics import Array, Mask
 from crawling.basics.text import rounded
-from crawling.graphs.graph import Box, Change, Curve, Graph
+from crawling.graphs.graph import Box, Change, Curve, Graph, Mark
 
 # Okabe and Ito's colours, which people with any common colour blindness can tell apart
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
@@ -53,15 +53,38 @@ def limits(graph: Graph, panel: int) -> Box:
         if curve.panel == panel
         for name in (curve.y, *curve.band)
     ]
-    for place in [*changes_of(graph), *graph.marks]:
-        x, y = place.x, place.y  # type: ignore[attr-defined]
-        xs.append(np.array([x]))
-        ys.append(np.array([y], dtype=float))
+    places: list[Change | Mark] = [*changes_of(graph), *graph.marks]
+    xs.append(np.array([place.x for place in places], dtype=float))
+    ys.append(np.array([place.y for place in places], dtype=float))
     boxes = [box for box in (graph.box, graph.region and graph.region.box) if box]
+    across = _span(xs, [box[:2] for box in boxes], from_zero=False)
+    up = _span(ys, [box[2:] for box in boxes], from_zero=not boxes)
     return [
-        *_span(xs, [box[:2] for box in boxes], from_zero=False),
-        *_span(ys, [box[2:] for box in boxes], from_zero=not boxes),
+        *(graph.box[:2] if "x" in graph.cropped else across),
+        *(graph.box[2:] if "y" in graph.cropped else up),
     ]
+
+
+def inside(points: Array, box: Box) -> Mask:
+    return ((points >= box[::2]) & (points <= box[1::2])).all(axis=-1)
+
+
+def shows(box: Box, place: Change | Mark) -> bool:
+    return bool(inside(np.array([place.x, box[2] if place.y is None else place.y]), box))
+
+
+def cut_to(box: Box, points: Array) -> Array:
+    """A line with its parts outside the box left out, by Liang and Barsky's method."""
+    if (inside(points, box) | np.isnan(points).any(axis=1)).all():
+        return points
+    starts, strides = points[:-1], np.diff(points, axis=0)
+    with np.errstate(all="ignore"):  # a level stride never meets two of the sides
+        meets = np.array([(np.array(box[side::2]) - starts) / strides for side in (0, 1)])
+        enter = np.fmax(np.fmax.reduce(meets.min(axis=0), axis=1), 0)
+        leave = np.fmin(np.fmin.reduce(meets.max(axis=0), axis=1), 1)
+        shares = np.where(enter <= leave, [enter, leave, np.nan * enter], np.nan)
+        cut = (starts + shares[..., None] * strides).transpose(1, 0, 2).reshape(-1, 2)
+    return np.clip(cut, box[::2], box[1::2])
 
 
 def _span(series: list[Array], boxes: list[Box], from_zero: bool) -> tuple[float, float]:

@@ -6,6 +6,7 @@ import textwrap
 
 from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure, FigureBase
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from crawling.basics.numerics import Progress
 from crawling.basics.text import printable
@@ -26,8 +27,9 @@ def plot_pages(graphs: list[Graph], lined: bool, size: str, progress: Progress) 
             lines = [
                 part for line in script(graph) for part in textwrap.wrap(printable(line), WIDTH)
             ]
-            page = Figure(figsize=PAGES[size], layout="constrained")
-            page.get_layout_engine().set(w_pad=0.4, h_pad=0.15)  # type: ignore[union-attr, call-arg]
+            page = Figure(
+                figsize=PAGES[size], layout=ConstrainedLayoutEngine(w_pad=0.4, h_pad=0.15)
+            )
             above, below = page.subfigures(2, 1, squeeze=False, height_ratios=(3, 2))[:, 0]
             draw(above, graph, grid=lined)
             first = COLUMNS * ROWS_UNDER_GRAPH

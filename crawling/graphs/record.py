@@ -199,4 +199,6 @@ def _graph(record: Any) -> Graph:
     tables = _typed(record["tables"], dict)
     graph.tables = {_typed(name, str): _table(each, True) for name, each in tables.items()}
     graph.box = _box(record["box"]) if record["box"] else []
+    graph.cropped = _texts(record["cropped"])
+    _require(graph.box or not graph.cropped)
     return graph

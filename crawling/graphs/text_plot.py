@@ -116,6 +116,7 @@ def _dots(points: Array, joined: bool, box: Box, look: Look) -> list[str]:
 
     if len(points) > MOST_POINTS:
         points = points[np.linspace(0, len(points) - 1, MOST_POINTS).astype(int)]
+    points = layout.cut_to(box, points)
     low, high = np.array(box[::2]), np.array(box[1::2])
     x, y = np.clip((points - low) / (high - low), 1e-6, 1 - 1e-6).T
     known = np.isfinite(x + y)
@@ -158,12 +159,13 @@ def _put_marks(canvas: Canvas, graph: Graph, box: Box) -> None:
 
     for curve in graph.curves:
         start = layout.strokes(graph, curve)[0][:1] if curve.style == "path" else np.empty(0)
-        if start.size and np.isfinite(start).all():
+        if start.size and layout.inside(start, box).all():
             put(start[0, 0], start[0, 1], "S")
-    for mark in graph.marks:
+    for mark in (mark for mark in graph.marks if layout.shows(box, mark)):
         put(mark.x, mark.y, MARKERS.get(mark.kind, "○"))
     for number, change in enumerate(layout.changes_of(graph), 1):
-        put(change.x, box[2] if change.y is None else change.y, str(number % 10))
+        if layout.shows(box, change):
+            put(change.x, box[2] if change.y is None else change.y, str(number % 10))
 
 
 def _legend(graph: Graph, look: Look, lettered: bool) -> list[str]:

@@ -1,5 +1,7 @@
 """CHCOM: the predator's progeny, which compete for the host that they were laid in."""
 
+import math
+
 import numpy as np
 
 from crawling.basics.numerics import Array
@@ -28,6 +30,10 @@ def egg_counts(ak: float, mean: Array, most: Array) -> tuple[Array, Array]:
     X·P(X) is the mean times a negative binomial of dispersion AK + 1, so both sums are tails of
     known distributions. That replaces the recurrence of eq. 33, whatever the capacity.
     """
+    if most.max(initial=0) <= 1:  # the usual case needs only P(0) and P(1)
+        log_none = -mean if math.isinf(ak) else -ak * np.log1p(mean / ak)
+        single = most * mean * np.exp(log_none) / (1 + mean / ak)
+        return single, np.maximum(-np.expm1(log_none) - single, 0)
     from scipy.special import betainc, gammainc, gammaincc
 
     some = np.maximum(most, 1)

@@ -65,9 +65,6 @@ def details(system: System, tano: float, p: float) -> Results:
     values: Results = {
         "TANHA": tanha,
         "ANA": ana,
-        "FRNA": ana / p if p else 0.0,
-        "FRNHA": tanha / p if p else 0.0,
-        "PRNHA": 100 * (tanha / tano) if tano else 0.0,
         "TANOX": tano,
         "T": days,
         "SUMTR": c.TAG - days,
@@ -78,9 +75,13 @@ def details(system: System, tano: float, p: float) -> Results:
         "PROG": float(chcom(c, response, prey, attacks)[0]),
         "CAP": cap,
         "ALPH": c.SCRA * cap,
-        "FO": left / tano if tano else 1.0,
     }
-    if c.DISC <= 0:
+    # A ratio of 0 to 0 has no value. Calling it 0 would put a false hump in its curve.
+    if p:
+        values |= {"FRNA": ana / p, "FRNHA": tanha / p}
+    if tano:
+        values |= {"PRNHA": 100 * (tanha / tano), "FO": left / tano}
+    if tano and c.DISC <= 0:
         mean = attacks_per_prey(attacks.ANA, prey)
         values["FXO"], values["FX"] = _last_terms(
             c.AK, float(mean[0]), float(log_unattacked(c, mean)[0]), math.floor(cap)

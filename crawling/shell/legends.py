@@ -1,5 +1,7 @@
 """Axis labels, and a legend that says which variables differ between the parts of a graph."""
 
+import re
+
 from crawling.basics.declare import Scalar, Variable, declared_in
 from crawling.basics.text import exactly, listed, rounded
 from crawling.common.listing import name_in
@@ -30,6 +32,8 @@ def axis_label(*labels: str) -> str:
     units = [unit(variable) if variable.unit else "" for variable in variables]
     if len(labels) == 1:
         meaning = variables[0].meaning.partition(";")[0]
+        if len(meaning) > 50 or re.search(r"\b([A-Z]{1,6}[0-9]?|[ijk])\b", meaning):
+            return labels[0] + units[0]  # a sentence of help, which would make a poor label
         return f"{meaning[0].upper()}{meaning[1:]}, {labels[0]}{units[0]}"
     if len(set(units)) == 1:
         return listed(list(labels)) + units[0]
@@ -84,17 +88,19 @@ def relabel(graph: Graph) -> Graph:
     """Bring the labels up to date with the steps. Sweeps and fits label themselves."""
     if graph.kind not in TITLES and graph.kind != "array":
         return graph
-    others = [*([graph.region] if graph.region else []), *graph.marks]
+    others = ([graph.region.step] if graph.region else []) + [mark.step for mark in graph.marks]
     parts = [_bearing(graph, curve.step, True) for curve in graph.curves]
-    parts += [_bearing(graph, other.step, False) for other in others]  # type: ignore[attr-defined]
+    parts += [_bearing(graph, step, False) for step in others]
     several = list(dict.fromkeys(curve.y for curve in graph.curves))
     for part in parts:
         part.pop("YVAR", None)
     notes = _notes(parts, len(graph.curves))
+    taken = set()
     for number, (curve, note) in enumerate(zip(graph.curves, notes, strict=False), 1):
         curve.label = ": ".join(filter(None, [curve.y * (len(several) > 1), note]))
-        if not curve.label and len(graph.curves) > 1:
-            curve.label = f"curve {number}"
+        if curve.label in taken or (not curve.label and len(graph.curves) > 1):
+            curve.label = ", ".join(filter(None, [curve.label, f"curve {number}"]))
+        taken.add(curve.label)
     notes = notes[len(graph.curves) :]
     if graph.region:
         graph.region.label = notes.pop(0)

@@ -6,6 +6,7 @@ from dataclasses import asdict, replace
 from typing import Any
 
 from crawling import options
+from crawling.analysis.space import Space
 from crawling.basics.declare import SMALLEST
 from crawling.basics.errors import CrawlingError
 from crawling.basics.text import listed, rounded
@@ -26,8 +27,11 @@ def new_graph(option: int) -> Graph:
     return Graph(f"option{option}", title, axis_label(x), [axis_label(y)])
 
 
-def box_of(setup: Setup) -> list[float]:
-    return [*setup.space.ANOBOX, *setup.space.PBOX]
+def frame(graph: Graph, setup: Setup) -> None:
+    """Phase space keeps to bounds that the user has chosen. A default bound grows if it must."""
+    sides = {"x": (setup.space.ANOBOX, Space.ANOBOX), "y": (setup.space.PBOX, Space.PBOX)}
+    graph.box = [*setup.space.ANOBOX, *setup.space.PBOX]
+    graph.cropped = [axis for axis, (chosen, default) in sides.items() if chosen != default]
 
 
 def idle_inputs(block: Block) -> str:
@@ -65,7 +69,9 @@ def start(session: Session, option: int, mode: str = "") -> None:
     step = Step(f"RUN {option}" + f" {mode}" * bool(graph), snapshot(own))
     graph = session.graph = graph or new_graph(option)
     graph.steps.append(step)
-    graph.main_table, graph.box = "CURVES", box_of(setup) if option == 5 else []
+    graph.main_table = "CURVES"
+    if option == 5:
+        frame(graph, setup)
     if mode != "REFINE":
         y = OPTIONS[option].y
         if option < 5 and setup.curves.YVAR != "AUTO":
@@ -122,7 +128,7 @@ def resume(session: Session) -> None:
         place = row[run.curve.x], row[run.curve.y]
         if run.option == 5:
             place = setup.populations.TANO, setup.populations.P
-            session.current_graph().box = box_of(setup)
+            frame(session.current_graph(), setup)
         x, y = place
         y = y if y is not None and abs(y) < 1e250 else None
         run.step.changes.append(Change(run.point.number, choices_first(changes), x, y))
@@ -226,7 +232,7 @@ def _end(session: Session, run: Simulation) -> None:
 def _finish(session: Session, run: Simulation) -> None:
     _end(session, run)
     session.show(session.current_graph())
-    for sentence in summary(run):
+    for sentence in summary(run, session.current_graph()):
         session.console.say(sentence)
     if run.breaks:
         session.console.warn(f"the run ended before BREAK {min(run.breaks)}")

@@ -7,13 +7,17 @@ from crawling.basics.numerics import Array
 from crawling.basics.text import rounded
 from crawling.common.listing import name_in
 from crawling.common.variables import variable_named
-from crawling.graphs.layout import column
+from crawling.graphs.graph import Graph
+from crawling.graphs.layout import column, inside, limits, strokes
 from crawling.shell.session import Simulation
 
 
-def summary(run: Simulation) -> list[str]:
+def summary(run: Simulation, graph: Graph) -> list[str]:
     if run.option == 5:
-        return [_fate(run)]
+        points = strokes(graph, run.curve)[0]
+        hidden = (~inside(points, limits(graph, 0)) & np.isfinite(points).all(axis=1)).any()
+        note = "Part of the trajectory is outside ANOBOX and PBOX, and is not drawn."
+        return [_fate(run), note if hidden else ""]
     system = run.own.setup().system
     report = system.model.report(system.parameters, run.point.live.TANO) if run.option == 1 else ""
     return [_ceiling(run), report]

@@ -25,7 +25,7 @@ def report(p: Predator, density: float) -> str:
     if not cycle.A or not cycle.T1:
         return ""
     stages = {
-        "digesting": cycle.TD,
+        "in digestive pauses": cycle.TD,
         "searching": cycle.TS,
         "pursuing": cycle.TP,
         "eating": cycle.TE,

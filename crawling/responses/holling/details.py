@@ -86,20 +86,17 @@ def details(p: Predator, density: float) -> Results:
         "HTE": hunt.HTE,
         "TD": cycle.TD,
         "TS": cycle.TS,
-        "TP": cycle.TP,
-        "TE": cycle.TE,
         "T1": cycle.T1,
         "HO": p.HK - cycle.fed,
         "H1": p.HK - caught,
         "HTEMP": p.HK - found,
         "GUT": cycle.fed,
         "FOOD": 0.0 - found,
-        "TSP": math.exp(-p.AM * cycle.TP),
-        "DP": p.VP * cycle.TP,
-        "WE": p.W - cycle.WD if cycle.A else 0.0,
-        "WD": cycle.WD,
         "QA": p.QA,
     }
+    if cycle.A:  # with no attack, there is no pursuit or meal to describe
+        values |= {"TP": cycle.TP, "TSP": math.exp(-p.AM * cycle.TP), "DP": p.VP * cycle.TP}
+        values |= {"TE": cycle.TE, "WE": p.W - cycle.WD, "WD": cycle.WD}
     return values | _field(hunt, cycle, found) | _hoard(hunt, cycle, caught)
 
 

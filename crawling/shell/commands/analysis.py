@@ -3,7 +3,7 @@
 import math
 
 from crawling import options
-from crawling.analysis.equilibria import BEYOND, Equilibrium, coexistence_point, equilibria
+from crawling.analysis.equilibria import Equilibrium, coexistence_point, equilibria, reach
 from crawling.analysis.region import open_sides, stable_region
 from crawling.analysis.resilience import SLIGHTEST, Kick, fatal_kicks
 from crawling.basics.declare import DENSITY_LIMIT
@@ -16,7 +16,7 @@ from crawling.options import Setup
 from crawling.population.generation import Fate
 from crawling.shell.commands.registry import arguments, command
 from crawling.shell.session import Session
-from crawling.shell.simulation import box_of, idle_inputs, new_graph
+from crawling.shell.simulation import frame, idle_inputs, new_graph
 
 SMOOTHED = "The response is ragged, so it was smoothed here; RUN 5 may differ a little."
 SLIDING = 0.05  # the share of persisting cells whose later loss is worth a remark
@@ -50,7 +50,7 @@ def _with_step(session: Session, name: str, text: str, setup: Setup) -> Graph:
     step = Step(name if graph else f"{name} NEW", snapshot(session.block))
     graph = graph or new_graph(5)
     graph.steps.append(step)
-    graph.box = box_of(setup)
+    frame(graph, setup)
     return graph
 
 
@@ -60,7 +60,7 @@ def boundary(session: Session, text: str) -> None:
 
     Each of the NGRID by NGRID cells of the box ANOBOX by PBOX is followed for NGEN generations. The
     share that keeps both species is left in BASIN. The regions go under any trajectories on the
-    current graph, or with NEW on a graph of their own.
+    current graph, in place of any earlier ones, or with NEW on a graph of their own.
     """
     setup = _prepared(session, "BOUNDARY", text)
     space, say = setup.space, session.console.say
@@ -126,7 +126,9 @@ def equilibrium(session: Session, text: str) -> None:
             f"There is no coexistence point in the box, but there is one at {where}: widen the box."
         )
     else:
-        say(f"There is no coexistence point in the box, or up to {BEYOND} times its prey density.")
+        say(
+            f"There is no coexistence point in the box, or up to ANO = {rounded(reach(system, space))}."
+        )
     if system.ragged:
         say(SMOOTHED)
 
@@ -134,10 +136,9 @@ def equilibrium(session: Session, text: str) -> None:
 def _publish(block: Block, point: Equilibrium | None, kicks: list[Kick]) -> None:
     block.results |= {"EQANO": point.ano if point else 0.0, "EQP": point.p if point else 0.0}
     for name, species in (("KICKANO", "prey"), ("KICKP", "predators")):
-        block.results[name] = next((k.change for k in kicks if k.species == species), math.inf)
-    block.results["EQMOD"] = point.modulus if point else 0.0
-    for name in () if point else ("EQMOD", "KICKANO", "KICKP"):
-        del block.results[name]
+        changes = (kick.change for kick in kicks if kick.species == species)
+        block.results[name] = next(changes, math.inf if point else 0.0)
+    block.results["EQMOD"] = point.modulus if point else math.inf  # never to be read as stable
 
 
 def _eigenvalues(point: Equilibrium) -> str:
@@ -163,6 +164,8 @@ def _shock(species: str, kicks: list[Kick]) -> str:
         return f"No sudden change in the {species} ends coexistence, up to a thousandfold."
     if abs(kick.share) <= SLIGHTEST:
         return f"Even a change of {SLIGHTEST:.1%} in the {species} ends coexistence."
+    if kick.share < SLIGHTEST - 1:
+        return f"No change in the {species} smaller than removing them all ends coexistence."
     return (
         f"Smallest sudden change in the {species} that leaves the stable region: "
         f"{kick.change:+.4g} /m² ({kick.share:+.1%})."

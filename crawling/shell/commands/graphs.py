@@ -118,6 +118,8 @@ def append(session: Session, path: Path, graphs: list[Graph], with_companion: bo
 def replaceable(session: Session, name: str) -> Path:
     """The path for a command that replaces a whole file, which must not be stored work."""
     path = session.settings.path(name, writing=True)
+    if any(same_file(script.path, path) for script in session.scripts):
+        raise CrawlingError(f"{path} is the script that is running; choose another name")
     reserved = path in map(session.settings.path, ("-PLOT", "-PLTPAR"))
     if reserved or archive.is_archive(path) or is_companion(path):
         raise CrawlingError(f"{path} is for stored graphs, and would be lost; choose another name")

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from crawling.analysis.sweep import LONGER, Case, Sweep, sweep
+from crawling.analysis.sweep import Case, Sweep, sweep
 from crawling.basics.errors import CrawlingError
 from crawling.basics.text import exactly, rounded, whole_number
 from crawling.common.block import Block
@@ -17,13 +17,14 @@ from crawling.common.variables import why_ignored
 from crawling.graphs.graph import Cell, Curve, Graph, Mark, Step, Table
 from crawling.options import check_system
 from crawling.population.generation import Fate, state_of
-from crawling.shell.commands.analysis import SMOOTHED, phase_setup
+from crawling.shell.commands.analysis import SLIDING, SMOOTHED, phase_setup
 from crawling.shell.commands.registry import command
 from crawling.shell.legends import axis_label
 from crawling.shell.session import Session
 from crawling.shell.simulation import idle_inputs
 
 MOST_VALUES = 1000
+SMALL_BASIN = 0.01
 
 
 @command("SWEEP name from to [count]", completes="variable")
@@ -91,7 +92,9 @@ def _swept_label(block: Block, ref: Reference) -> str:
 
 def _findings(name: str, result: Sweep, block: Block) -> tuple[list[str], list[Mark]]:
     sentences, marks = [], []
-    start = f"TANO = {rounded(block.inputs['TANO'])}, P = {rounded(block.inputs['P'])}"
+    start = ", ".join(
+        f"{each} = {rounded(block.inputs[each])}" for each in ("TANO", "P") if each != name
+    )
     for tip in result.destabilised:
         where = f"{'above' if tip.lost_above else 'below'} {name} = {rounded(tip.value, 4)}"
         sentences.append(f"The equilibrium loses stability {where}.")
@@ -100,11 +103,11 @@ def _findings(name: str, result: Sweep, block: Block) -> tuple[list[str], list[M
         kinds = {
             "stable" if each.kind == "stable" else "not stable" for each in result.points if each
         }
-        where = "throughout" if all(result.points) else "wherever it exists"
+        where = "throughout" if all(result.points) else "wherever one was found"
         sentences.append(
             f"The equilibrium is {' or '.join(sorted(kinds))} {where}."
             if kinds
-            else "There is no coexistence point anywhere in this range."
+            else "No coexistence point was found in this range."
         )
     for tip in result.collapsed:
         where = f"{'above' if tip.lost_above else 'below'} {name} = {rounded(tip.value, 4)}"
@@ -117,19 +120,28 @@ def _findings(name: str, result: Sweep, block: Block) -> tuple[list[str], list[M
             marks.append(Mark(0, tip.value, None, "collapse", f"collapse {where}"))
     if not result.collapsed:
         kept = result.settled[0].fate == Fate.BOTH
-        outcome = (
-            "both species persist throughout" if kept else "the two species never both persist"
-        )
-        sentences.append(f"From {start}, {outcome} ({LONGER * block.inputs['NGEN']} generations).")
-    best = int(np.argmax(result.basins))
-    basin = f"BASIN, after {block.inputs['NGEN']} generations, is largest "
-    basin += f"({result.basins[best]:.1%}) at {name} = {rounded(result.values[best], 4)}"
-    for (one, before), (other, after) in pairwise(zip(result.values, result.basins, strict=True)):
-        if bool(before) != bool(after) and basin.count(";") < 2:
-            verb = "falls to" if before else "rises from"
-            basin += f"; it {verb} 0 between {rounded(one, 4)} and {rounded(other, 4)}"
-    sentences.append(basin + "." if result.basins[best] else "BASIN is 0 throughout.")
-    return sentences + [SMOOTHED] * result.ragged, marks
+        outcome = "both species persist throughout" if kept else "the two never both persist"
+        sentences.append(f"From {start}, {outcome}.")
+    return [*sentences, *_basin_findings(name, result), *[SMOOTHED] * result.ragged], marks
+
+
+def _basin_findings(name: str, result: Sweep) -> list[str]:
+    values, basins = [rounded(value, 4) for value in result.values], result.basins
+    best = int(np.argmax(basins))
+    text = f"BASIN is largest, {basins[best]:.1%}, at {name} = {values[best]}"
+    if min(basins) == basins[best]:
+        text = f"BASIN is {basins[best]:.1%} throughout"
+    crossings = [
+        f"; it {'falls below' if before >= SMALL_BASIN else 'rises above'} {SMALL_BASIN:.0%} "
+        f"between {one} and {other}"
+        for (one, before), (other, after) in pairwise(zip(values, basins, strict=True))
+        if (before >= SMALL_BASIN) != (after >= SMALL_BASIN)
+    ]
+    sliding = (
+        f"Where BASIN is largest, about {result.sliding:.0%} of it is still sliding towards "
+        "extinction; raise NGEN."
+    )
+    return [text + "".join(crossings[:2]) + ".", *[sliding] * (result.sliding >= SLIDING)]
 
 
 def _table(name: str, result: Sweep) -> Table:
@@ -161,8 +173,12 @@ def _graph(name: str, result: Sweep, step: Step, marks: list[Mark]) -> Graph:
     stable = [bool(point and point.kind == "stable") for point in result.points]
     for panel, species in enumerate(("ANO", "P")):
         band, y = [f"{species}LOW", f"{species}HIGH"], f"EQ{species}"
-        columns = {each: table[each] for each in (name, *band)}
-        note = "range that the populations settle into"
+        columns = {each: list(table[each]) for each in (name, *band)}
+        for at in reversed(range(1, len(stable))):  # the band must not bridge a change of fate
+            if table["FATE"][at] != table["FATE"][at - 1]:
+                for each, cells in columns.items():
+                    cells.insert(at, cells[at] if each == name else None)
+        note = "long-run range"
         graph.curves.append(Curve(0, name, band[1], columns, note, "range", band, panel, 0))
         for kind, style in (("stable", "line"), ("unstable", "dashed")):
             wanted = kind == "stable"
