@@ -81,6 +81,8 @@ def test_subscripts(shell):
         ("DISPLY AD", "did you mean DISPLAY"),
         ("DISP AD", "no command"),
         ("AD = 1", "try SET"),
+        ("model type2", "try SET model = type2"),
+        ("sss", "try SET MODEL = SSS"),
         ("RUN 6", "1 to 5"),
         ("RUN 1 AND", "ADD or REFINE"),
         ("RUN 1 REFINE", "no graph"),

@@ -132,6 +132,7 @@ def test_a_bad_answer_asks_again(shell):
     shell("1", "5")
     for answer, cause in [("abc", "not a number"), ("-1", "must be"), ("2", "above ANOMIN")]:
         assert cause in shell.refuses(answer)
+    assert shell("?").startswith("ANOMAX: ")
     shell("6", "CONTINUE")
     assert shell.values("XPT")[::100] == [5, 6]
 

@@ -158,7 +158,7 @@ def test_a_dumb_narrow_terminal_with_no_home():
     terminal = Terminal(size=(10, 30), TERM="dumb", HOME=nowhere, XDG_CONFIG_HOME=nowhere)
     text = terminal.type("RUN 1")
     assert "31.5449" in text and "\x1b" not in terminal.opening + text
-    terminal.end()
+    assert "-LAST" in terminal.end() and len(read_archive("-LAST")) == 1
 
 
 @pytest.mark.parametrize(

@@ -33,6 +33,7 @@ class Tip(NamedTuple):
     value: float
     lost_above: bool
     start_only: bool = False  # a collapse that other starting points escape
+    fate: Fate = Fate.BOTH  # on the side where it fails
 
 
 @dataclass(frozen=True)
@@ -90,7 +91,10 @@ def sweep(
         [point_at(value) for value in values],
         [settled_at(value) for value in values],
         _tips(stable, tried, 0 if whole else 1e-6),
-        [tip._replace(start_only=bool(stable(tip.value))) for tip in collapses],
+        [
+            tip._replace(start_only=bool(stable(tip.value)), fate=settled_at(tip.value).fate)
+            for tip in collapses
+        ],
         ragged,
         sliding,
     )

@@ -63,6 +63,13 @@ def used_inputs(block: Block) -> dict[str, Scalar]:
     return labelled(block, (variable for variable in used if variable.name != "PACE"))
 
 
+def changes_in_use(block: Block) -> dict[str, Scalar]:
+    changed = differences(DEFAULTS, block.inputs).items()
+    return {
+        text: new for text, new in changed if not why_ignored(INPUTS[name_in(text)], block.inputs)
+    }
+
+
 def snapshot(block: Block) -> dict[str, Scalar]:
     """The inputs in use, and any others that have been changed: `Block.of` restores the block."""
     found = used_inputs(block) | differences(DEFAULTS, block.inputs)

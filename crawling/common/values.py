@@ -37,7 +37,8 @@ def read_value(variable: Variable, text: str) -> Scalar:
             raise CrawlingError(
                 f"{variable.name} takes one number, not {quoted(text.strip())}"
             ) from None
-        raise CrawlingError(f"{variable.name}: {error}") from None
+        hint = "; YES and NO will do too" if is_switch(variable) else ""
+        raise CrawlingError(f"{variable.name}: {error}{hint}") from None
     return checked(variable, value)
 
 

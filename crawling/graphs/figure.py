@@ -15,10 +15,11 @@ from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure, SubFigure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
+from matplotlib.patheffects import withStroke
 
 from crawling.analysis.space import centres
 from crawling.basics.numerics import Array
-from crawling.basics.text import printable
+from crawling.basics.text import percent, printable
 from crawling.graphs import layout
 from crawling.graphs.graph import PHASE, Change, Curve, Graph, Mark, Region
 from crawling.population.generation import Fate
@@ -103,6 +104,9 @@ def draw(figure: Figure | SubFigure, graph: Graph, grid: bool = False) -> None:
         handle = _curve(panels[curve.panel], graph, curve, layout.hue_of(curve, number))
         if curve.label:
             legend.setdefault(curve.label, handle)
+    if any(curve.style == "path" for curve in graph.curves):
+        colour = layout.COLOURS[0] if len(graph.curves) == 1 else "0.4"
+        legend["start"] = Line2D([], [], color=colour, marker="s", linestyle="")
     if graph.region:
         legend |= _region(panels[0], graph.region)
     box = layout.limits(graph, 0)
@@ -208,7 +212,7 @@ def _region(axes: Axes, region: Region) -> Legend:
         if share := (region.fates == fate).mean():
             colour, meaning = SHADES[fate]
             note = f" ({region.label})" if region.label and not legend else ""
-            legend[f"{meaning}: {share:.1%}{note}"] = Patch(facecolor=colour, edgecolor="0.25")
+            legend[f"{meaning}: {percent(share)}{note}"] = Patch(facecolor=colour, edgecolor="0.25")
     return legend
 
 
@@ -225,8 +229,10 @@ def _mark(panels: Any, mark: Mark) -> Artist:
 
 def _change(axes: Axes, change: Change, number: int) -> Artist:
     y = axes.get_ylim()[0] if change.y is None else change.y
-    note = axes.annotate(str(number), (change.x, y), (6, 6), textcoords="offset points", zorder=7)
-    note.set_bbox({"facecolor": "white", "linewidth": 0, "pad": 1, "alpha": 0.8})
+    halo = [withStroke(linewidth=2.5, foreground="white")]
+    axes.annotate(
+        str(number), (change.x, y), (6, 6), textcoords="offset points", zorder=7, path_effects=halo
+    )
     return axes.plot(
         change.x, y, "D", color="#F0E442", markeredgecolor="black", clip_on=False, zorder=6
     )[0]

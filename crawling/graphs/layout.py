@@ -66,7 +66,7 @@ def limits(graph: Graph, panel: int) -> Box:
 
 
 def inside(points: Array, box: Box) -> Mask:
-    return ((points >= box[::2]) & (points <= box[1::2])).all(axis=-1)
+    return np.asarray(((points >= box[::2]) & (points <= box[1::2])).all(axis=-1))
 
 
 def shows(box: Box, place: Change | Mark) -> bool:

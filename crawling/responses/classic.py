@@ -141,6 +141,7 @@ TYPE3 = Model[Sigmoid](
             for a, h in ((1, 0.1), (1, 0.9), (10, 0.9))
         ],
         positive=("SA",),
+        remark=lambda p: "Q is below 0, so this curve is not sigmoid." if p.Q < 0 else "",
     ),
 )
 

@@ -30,6 +30,7 @@ class Fitting(Generic[P]):
     positive: tuple[str, ...]  # those that no data with a meal in them can put at 0
     fixed: tuple[tuple[str, str], ...] = ()  # choices under which `free` is what counts
     swappable: tuple[str, ...] = ()  # two variables whose exchange leaves the curve unchanged
+    remark: Callable[[P], str] = lambda parameters: ""  # on estimates that may be misread
     # ln(N0/N) after an effort of predator-days per m², where that has a closed form
     depletion: Callable[[P, Array, Array], Array] | None = None
 

@@ -6,6 +6,7 @@ from typing import Any
 
 from crawling.basics.errors import CrawlingError, quoted
 from crawling.basics.text import exactly
+from crawling.common.listing import changes_in_use
 from crawling.common.subscripts import reference
 from crawling.common.values import is_switch
 from crawling.common.variables import why_ignored
@@ -30,7 +31,13 @@ WORDING = {"LEARN": "Is there to be predator learning?"}
 
 
 def dialog(session: Session, option: int) -> Dialog:
-    session.console.chat(f"{OPTIONS[option].title}. Enter accepts the value in brackets.")
+    say = session.console.chat
+    say(f"{OPTIONS[option].title}. Enter accepts [the value], ? explains it, and MENU goes back.")
+    if changed := [
+        f"{name} = {exactly(value)}" for name, value in changes_in_use(session.block).items()
+    ]:
+        shown = ", ".join(changed[:6] + ["..."] * (len(changed) > 6))
+        say(f"Changed so far: {shown}. PRESET MANTID restores the defaults.")
     yield from _phase_space(session) if option == 5 else _curves(session, option)
 
 
@@ -152,7 +159,7 @@ def _value_question(session: Session, label: str, wording: str, option: int) -> 
         session.block.inputs = block.inputs
 
     choices = ("YES", "NO") if is_switch(variable) else variable.choices
-    return Question(prompt, accept, proceed=lambda: GO, choices=choices)
+    return Question(prompt, accept, proceed=lambda: GO, choices=choices, topic=variable.name)
 
 
 def _simulate(session: Session, option: int, mode: str, at_once: bool) -> Dialog:

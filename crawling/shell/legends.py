@@ -19,7 +19,6 @@ from crawling.options import OPTIONS, SEASON_RESULTS, Curves
 TITLES = {f"option{number}": option.title for number, option in OPTIONS.items()}
 # These choose what is looked at, and only tell curves apart when nothing else does.
 FRAME = {each.name for each in declared_in(Curves)} - {"YVAR"} | {"NGEN", "NGRID", "ANOBOX", "PBOX"}
-MARKS = {"saddle": "saddle point"}
 
 
 def axis_label(*labels: str) -> str:
@@ -105,7 +104,8 @@ def relabel(graph: Graph) -> Graph:
     if graph.region:
         graph.region.label = notes.pop(0)
     for mark, note in zip(graph.marks, notes, strict=True):
-        mark.label = MARKS.get(mark.kind, f"{mark.kind} equilibrium") + f" ({note})" * bool(note)
+        kind = "saddle point" if mark.kind == "saddle" else f"{mark.kind} equilibrium"
+        mark.label = (kind if mark.x else f"no animals: {mark.kind}") + f" ({note})" * bool(note)
 
     models = {str(part.get("MODEL", "")) for part in parts}
     title = TITLES.get(graph.kind) or listed(list(dict.fromkeys(map(name_in, several))))

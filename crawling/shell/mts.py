@@ -8,7 +8,7 @@ from typing import NamedTuple
 from crawling.basics.errors import CrawlingError, StopError, did_you_mean, quoted
 from crawling.basics.files import explained, read_bytes, read_lines, replace_file, same_file
 from crawling.basics.text import first_word, listed, printable, words
-from crawling.graphs.archive import MOST_BYTES
+from crawling.graphs.archive import MOST_BYTES, is_archive
 from crawling.shell.questions import Dialog, Question, yes_or_no
 from crawling.shell.session import Session
 
@@ -77,6 +77,15 @@ def _obey(session: Session, text: str) -> Loss | str | None:
     return None
 
 
+def _list(session: Session, path: Path) -> None:
+    console = session.console
+    lines = [f"{number:5}  {printable(line)}" for number, line in enumerate(read_lines(path), 1)]
+    if console.at_terminal and is_archive(path):  # each line would fill the screen
+        lines = [line[: console.size.columns - 4] + "..." for line in lines]
+        lines.append("In command mode, GRAPHS lists an archive.")
+    console.lines(*lines)
+
+
 def _file_command(session: Session, name: str, names: list[str]) -> Loss | None:
     wanted = 2 if name == "COPY" else 1
     agreed = "[OK]" in USAGE[name] and len(names) > wanted and names[-1].upper() == "OK"
@@ -92,8 +101,7 @@ def _file_command(session: Session, name: str, names: list[str]) -> Loss | None:
     source = session.settings.path(names[0])
     target = session.settings.path(names[-1], writing=name in ("CREATE", "COPY"))
     if name == "LIST":
-        lines = enumerate(read_lines(source), 1)
-        session.console.lines(*(f"{number:5}  {printable(line)}" for number, line in lines))
+        _list(session, source)
         return None
     if name == "CREATE":
         with explained("create", target):

@@ -19,6 +19,7 @@ class Question:
     proceed: Callable[[], Any] | None = None  # what CONTINUE does here
     intro: str = ""
     choices: tuple[str, ...] = ()  # for completion
+    topic: str = ""  # what HELP explains here
     greedy: bool = False  # takes every line, even one that looks like a command
     lapses: bool = False  # a command means the default answer, and is then carried out
     unanswered: str = ""  # the error if a script ends here

@@ -9,6 +9,7 @@ from crawling.common.listing import name_in
 from crawling.common.variables import variable_named
 from crawling.graphs.graph import Graph
 from crawling.graphs.layout import column, inside, limits, strokes
+from crawling.options import OPTIONS
 from crawling.shell.session import Simulation
 
 
@@ -18,6 +19,12 @@ def summary(run: Simulation, graph: Graph) -> list[str]:
         hidden = (~inside(points, limits(graph, 0)) & np.isfinite(points).all(axis=1)).any()
         note = "Part of the trajectory is outside ANOBOX and PBOX, and is not drawn."
         return [_fate(run), note if hidden else ""]
+    if run.step.command.endswith("REFINE"):
+        low, high = (rounded(run.own.inputs[name]) for name in OPTIONS[run.option].bounds)
+        return [
+            f"The last curve is refined from {low} to {high}, and now has "
+            f"{len(run.curve.columns[run.curve.x])} points. To see that range alone, draw a new graph."
+        ]
     system = run.own.setup().system
     report = system.model.report(system.parameters, run.point.live.TANO) if run.option == 1 else ""
     return [_ceiling(run), report]

@@ -1,5 +1,7 @@
 """Holling's (1973) predator, whose attack rate comes from hunger, search, pursuit and eating."""
 
+import math
+
 import numpy as np
 
 from crawling.basics.numerics import Array
@@ -30,8 +32,19 @@ def report(p: Predator, density: float) -> str:
         "pursuing": cycle.TP,
         "eating": cycle.TE,
     }
-    shares = ", ".join(f"{time / cycle.T1:.0%} {stage}" for stage, time in stages.items())
-    return f"At density {density:.6g} the predator's time is {shares}."
+    shares = ", ".join(
+        f"{time / cycle.T1:.0%} {stage}"
+        for stage, time in stages.items()
+        if time >= 0.005 * cycle.T1
+    )
+    text = f"At density {density:.6g} the predator's time is {shares}."
+    if p.IFLD <= 0:
+        return text
+    reach = hunt.reach(cycle.searching * math.exp(-p.AD * cycle.TS)) / (hunt.reach(0.0) or 1)
+    return (
+        f"{text} A meal leaves its gut {cycle.fed / p.HK:.0%} full, so it reacts to prey at "
+        f"{reach:.0%} of its greatest distance."
+    )
 
 
 MODEL = Model(

@@ -8,7 +8,7 @@ from crawling.analysis.region import open_sides, stable_region
 from crawling.analysis.resilience import SLIGHTEST, Kick, fatal_kicks
 from crawling.basics.declare import DENSITY_LIMIT
 from crawling.basics.errors import CrawlingError
-from crawling.basics.text import listed, rounded
+from crawling.basics.text import listed, percent, rounded
 from crawling.common.block import Block
 from crawling.common.listing import snapshot
 from crawling.graphs.graph import PHASE, Graph, Mark, Region, Step, Table
@@ -71,9 +71,9 @@ def boundary(session: Session, text: str) -> None:
     session.block.results["BASIN"] = region.basin
     session.show(graph)
     shares = {words: (region.fates == fate).mean() for fate, words in OTHER_FATES.items()}
-    others = "".join(f"; {words} {share:.1%}" for words, share in shares.items() if share)
+    others = "".join(f"; {words} {percent(share)}" for words, share in shares.items() if share)
     say(
-        f"Both species persist for {space.NGEN} generations from {region.basin:.1%} of the box "
+        f"Both species persist for {space.NGEN} generations from {percent(region.basin)} of the box "
         f"(BASIN){others}."
     )
     if sides := open_sides(region, space):
@@ -127,7 +127,8 @@ def equilibrium(session: Session, text: str) -> None:
         )
     else:
         say(
-            f"There is no coexistence point in the box, or up to ANO = {rounded(reach(system, space))}."
+            "There is no coexistence point in the box, or beyond it up to "
+            f"ANO = {rounded(reach(system, space))}."
         )
     if system.ragged:
         say(SMOOTHED)

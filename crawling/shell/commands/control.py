@@ -1,11 +1,14 @@
 """RUN, and the commands that pause, resume and end things."""
 
 from crawling.basics.errors import CrawlingError, StopError, quoted
+from crawling.basics.files import replace_file
 from crawling.basics.text import first_word, whole_number
 from crawling.graphs.companion import companion_of
+from crawling.graphs.record import encode
 from crawling.options import OPTIONS
 from crawling.shell import simulation
 from crawling.shell.commands.registry import PROGRAMS, arguments, command
+from crawling.shell.legends import relabel
 from crawling.shell.menu import MENU
 from crawling.shell.session import Session
 
@@ -101,12 +104,30 @@ PROGRAMS["CRAWLING"] = lambda session, text: menu(session, text.removesuffix("."
 
 @command("STOP", "QUIT", "EXIT")
 def stop(session: Session, text: str) -> None:
-    """End the program, and say where stored graphs are. Ctrl-D does the same."""
+    """End the program, and say where stored graphs are. Ctrl-D does the same.
+
+    At a terminal, a current graph that was not stored goes into the archive -LAST, in place of the
+    one before.
+    """
     arguments("STOP", text, 0, 0)
     raise StopError
 
 
+def _rescue(session: Session, line: bytes) -> None:
+    """A slip of the finger can end the program, and must not cost the graph on the screen."""
+    try:
+        path = session.settings.path("-LAST", writing=True)
+        replace_file(path, line)
+        session.console.say(f"The last graph was not stored. For now it is in {path}: INPUT -LAST")
+    except CrawlingError as error:
+        session.console.warn(f"the last graph was not stored: {error}")
+
+
 def say_where_graphs_are(session: Session) -> None:
+    if session.console.interactive and session.graph:
+        line = encode(relabel(session.graph))
+        if line.rstrip() != session.kept:
+            _rescue(session, line)
     for path in dict.fromkeys([session.settings.path("-PLOT"), *session.archives]):
         if path in session.archives or (session.console.interactive and path.is_file()):
             session.console.say(

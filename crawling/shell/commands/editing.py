@@ -37,7 +37,7 @@ def edit(session: Session, text: str) -> None:
         return
 
     def dialog() -> Dialog:
-        prompt = "File to edit; -PAR is the common block [-PAR]: "
+        prompt = "File to edit; -PAR holds all the inputs [-PAR]: "
         name = yield Question(lambda: prompt, lambda text: unquote(text) or "-PAR", lapses=True)
         _edit(session, name)
 
@@ -90,6 +90,8 @@ def _apply(session: Session, path: Path) -> None:
 def _run_editor(session: Session, path: Path) -> None:
     editor = os.environ.get("VISUAL", "").strip() or os.environ.get("EDITOR", "").strip()
     editor = editor or next(filter(shutil.which, ("nano", "vi", "notepad")), "")
+    if editor == "vi":
+        session.console.chat("In vi, i starts typing; Esc, then :wq and Enter, saves and leaves.")
     if not editor:
         raise CrawlingError("no editor was found; name one in the environment variable EDITOR")
     try:

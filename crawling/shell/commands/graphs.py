@@ -99,12 +99,13 @@ def store(session: Session, text: str) -> None:
     # Running -PLTPAR recomputes the graphs of -PLOT. It should not double either file.
     recomputing = any(same_file(script.path, companion_of(path)) for script in session.scripts)
     known = archive.contents(path).lines if recomputing and path.exists() else []
-    if (line := encode(graph).rstrip()) in known:
+    line = encode(graph).rstrip()
+    if line in known:
         session.console.say(f"Recomputed graph {known.index(line) + 1} of {path}: it is the same.")
     else:
         number = append(session, path, [graph], with_companion=not recomputing)
         session.console.say(f"Stored as graph {number} in {path}: {graph.name}")
-    session.current_graph().title = graph.title
+    session.current_graph().title, session.kept = graph.title, line
 
 
 def append(session: Session, path: Path, graphs: list[Graph], with_companion: bool = True) -> int:

@@ -24,8 +24,14 @@ from crawling.shell.session import Session
 
 @command("HELP [command|variable|model]", "?", completes="anything")
 def help_on(session: Session, text: str) -> None:
-    """List the commands, or explain a command, variable, group or model."""
+    """List the commands, or explain a command, variable, group or model.
+
+    Any other word, such as digestion, lists the variables that mention it.
+    """
     topic = name_in("".join(arguments("HELP", text, 0, 1)).upper())
+    question = session.dialogs.question
+    topic = topic or (question.topic if question else "")
+    about = [each for each in VARIABLES.values() if topic.lower() in each.meaning.lower().split()]
     if not topic:
         lines = _overview()
     elif topic in COMMANDS:
@@ -36,6 +42,8 @@ def help_on(session: Session, text: str) -> None:
         lines = _variable(session.block, variable_named(topic))
     elif topic in GROUPS:
         lines = _listing(GROUPS[topic])
+    elif about:
+        lines = _listing(about)
     else:
         hint = did_you_mean(topic, [*COMMANDS, *MODELS, *VARIABLES, *GROUPS])
         raise CrawlingError(f"there is no help on {quoted(topic)}{hint}")

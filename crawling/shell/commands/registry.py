@@ -8,6 +8,7 @@ from typing import NamedTuple
 from crawling.basics.errors import CrawlingError, did_you_mean, quoted
 from crawling.basics.text import first_word, words
 from crawling.common.variables import ALIASES, VARIABLES
+from crawling.responses import MODELS
 from crawling.shell.session import Session
 
 Action = Callable[[Session, str], None]  # gets the rest of the line
@@ -66,7 +67,10 @@ def unknown_command(line: str) -> CrawlingError:
     variable = re.split(r"[(=]", name)[0]
     hint = did_you_mean(name, {each.name for each in COMMANDS.values()}) or "; HELP lists them"
     if variable in VARIABLES or variable in ALIASES:
-        hint = f"; try {'SET' if '=' in line else 'DISPLAY'} {line[:40]}"
+        assignment = line if "=" in line else " = ".join(line.split(maxsplit=1))
+        hint = f"; try {'SET' if '=' in assignment else 'DISPLAY'} {assignment[:40]}"
+    elif name in MODELS:
+        hint = f"; try SET MODEL = {name}"
     elif name.isdigit():
         hint = "; the options are 1 to 5"
     return CrawlingError(f"no command is named {quoted(name)}{hint}")

@@ -11,9 +11,10 @@ from crawling.common.listing import snapshot
 from crawling.common.subscripts import span
 from crawling.graphs.archive import Contents, open_archive
 from crawling.graphs.graph import Graph
-from crawling.graphs.record import decode
+from crawling.graphs.record import decode, encode
 from crawling.shell.commands.graphs import append, replaceable
 from crawling.shell.commands.registry import PROGRAMS, arguments, command
+from crawling.shell.legends import relabel
 from crawling.shell.questions import Dialog, Question
 from crawling.shell.session import Session
 
@@ -85,6 +86,7 @@ def plot(session: Session, text: str) -> None:
     except CrawlingError as error:
         raise CrawlingError(f"graph {text} of {session.input} is damaged: {error}") from None
     session.show(graph)
+    session.kept = encode(relabel(graph)).rstrip()
     session.console.say(f"Graph {text} of {session.input}: {graph.name}")
 
 

@@ -25,6 +25,11 @@ from crawling.shell.simulation import idle_inputs
 
 MOST_VALUES = 1000
 SMALL_BASIN = 0.01
+LOSSES = {
+    Fate.NONE: "both die out",
+    Fate.PREY: "the predator dies out",
+    Fate.UNBOUNDED: "growth is unbounded",
+}
 
 
 @command("SWEEP name from to [count]", completes="variable")
@@ -113,10 +118,12 @@ def _findings(name: str, result: Sweep, block: Block) -> tuple[list[str], list[M
         where = f"{'above' if tip.lost_above else 'below'} {name} = {rounded(tip.value, 4)}"
         if tip.start_only:
             sentences.append(
-                f"From {start} a species is lost {where}, though the equilibrium is stable there."
+                f"From {start} {LOSSES[tip.fate]} {where}, though the equilibrium is stable there."
             )
         else:
-            sentences.append(f"The system collapses {where}, starting from {start}.")
+            sentences.append(
+                f"The system collapses {where}, starting from {start}: {LOSSES[tip.fate]}."
+            )
             marks.append(Mark(0, tip.value, None, "collapse", f"collapse {where}"))
     if not result.collapsed:
         kept = result.settled[0].fate == Fate.BOTH

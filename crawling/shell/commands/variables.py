@@ -3,10 +3,10 @@
 from crawling.basics.errors import CrawlingError
 from crawling.basics.text import listed
 from crawling.common.block import Block
-from crawling.common.listing import differences, display_lines, whole
+from crawling.common.listing import changes_in_use, display_lines, whole
 from crawling.common.presets import PRESETS, preset_values
 from crawling.common.subscripts import Reference, reference, split_references
-from crawling.common.variables import DEFAULTS, GROUPS, VARIABLES, why_ignored
+from crawling.common.variables import GROUPS, VARIABLES, why_ignored
 from crawling.shell.commands.registry import arguments, command
 from crawling.shell.session import Session
 
@@ -35,8 +35,7 @@ def _references(block: Block, name: str) -> list[Reference]:
     if name.upper() in GROUPS:
         return [whole(variable) for variable in GROUPS[name.upper()]]
     if name.upper() == "CHANGED":
-        changed = map(reference, differences(DEFAULTS, block.inputs))
-        return [ref for ref in changed if not why_ignored(ref.variable, block.inputs)]
+        return [reference(text) for text in changes_in_use(block)]
     return [reference(name)]
 
 
@@ -59,7 +58,9 @@ def assign(block: Block, text: str, paused: bool, from_file: bool) -> list[str]:
     """Carry out a SET, and return its warnings."""
     name, equals, value = text.partition("=")
     if not equals or not name.strip():
-        raise CrawlingError("usage: SET name = value")
+        parts = text.split()
+        hint = f"; try SET {parts[0]} = {parts[1]}" if len(parts) == 2 and not equals else ""
+        raise CrawlingError(f"usage: SET name = value{hint[:80]}")
     ref = reference(name)
     variable, before = ref.variable, block.inputs.get(ref.variable.name)
     block.assign(ref, value)

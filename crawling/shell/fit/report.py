@@ -110,8 +110,13 @@ def _verdict(test: TypeTest | None) -> str:
 def _notes(study: Study) -> list[str]:
     notes = [f"{model} {why}, and is left out." for model, why in study.left_out.items()]
     notes += study.dataset.warnings
-    if math.isinf(study.ranking[0].aicc):
+    best = study.ranking[0]
+    if math.isinf(best.aicc):
         notes.append("There are too few trials for AICc, so the models are ranked by AIC.")
+    if close := [each.model for each in study.ranking[1:] if each.aicc < best.aicc + 2]:
+        notes.append(
+            f"The data hardly prefer {best.model} to {listed(close, 'or')} (ΔAICc under 2)."
+        )
     problem = study.first.fit.problem
     if pair := [problem.free[at].label for at in swappable(problem)]:
         notes.append(
@@ -142,6 +147,9 @@ def _weaknesses(group: Group) -> list[str]:
         f"{label} lies on its bound, {rounded(value)}, so it has no standard error."
         for label, value in zip(labels[fit.on_bound], fit.values[fit.on_bound], strict=True)
     ]
+    fitting = fit.problem.model.fitting
+    if fitting and (remark := fitting.remark(fit.problem.record(fit.values.tolist()))):
+        notes.append(remark)
     if fit.unidentified.any():
         notes.append(
             f"The data cannot identify {listed(labels[fit.unidentified].tolist())}: "
