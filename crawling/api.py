@@ -218,7 +218,8 @@ def fit(path: FileName, *, inputs: Mapping[str, Any] | None = None, **keys: Any)
     """
     from crawling.shell.fit.job import carry_out
 
-    session, output = _session(inputs or {})
+    with warnings.catch_warnings(action="ignore"):  # the model that uses them is not yet chosen
+        session, output = _session(inputs or {})
     pairs = []
     for key, value in ((key.upper(), value) for key, value in keys.items() if value is not None):
         texts = [str(each) for each in (value if isinstance(value, list | tuple) else [value])]

@@ -206,7 +206,7 @@ def test_weak_data_are_called_weak(shell, offered, eaten, keys, remark):
         ("FREE=VR, SA", "no one model"),
         ("MODEL=TYPE1 FREE=TH", "ignores TH"),
         ("BOOT=1e6", "100000"),
-        ("UNIT=weeks", "day, h or min"),
+        ("UNIT=years", "day, h, min"),
         ("TIME=0", "TIME must be"),
         ("ARENA=0,5", "decimal comma"),
         ("PREY=n", "the columns are density and eaten"),
@@ -228,3 +228,24 @@ def test_a_search_that_finds_no_top_is_not_a_fit(shell):
     shell("SET SR = 0")  # so no value of VR gives any attack
     path = write(density=OFFERED, eaten=simulated())
     assert "did not converge" in shell.refuses(f"FIT {path} FREE=VR")
+
+
+def test_the_file_of_trials_cannot_be_overwritten(shell):
+    shell(f"FIT {write(density=OFFERED, eaten=simulated())} BOOT=0", "RUN 1")
+    assert "holds the trials" in shell.refuses("EXPORT ./trials.csv")
+
+
+def test_a_threshold_leaves_the_likelihood_smooth_and_right():
+    eaten = simulated()
+    found = fit(write(density=OFFERED, eaten=eaten), free="V(1,1)", inputs={"UMAX": 15}, boot=0)
+
+    def loglik(v):
+        def rate(n):
+            return float(response(n, MODEL="MARTEN", UMAX=15, V=[[v]]))
+
+        shares = {n: 1 - reference.prey_left(rate, n, 1) / n for n in set(OFFERED)}
+        return binom.logpmf(eaten, OFFERED, [shares[n] for n in OFFERED]).sum()
+
+    v, error = found.estimates["V(1,1)"], found.errors["V(1,1)"]
+    assert found.loglik == approx(loglik(v), abs=0.02)
+    assert 2 * found.loglik - loglik(v - error) - loglik(v + error) == approx(1, abs=0.3)

@@ -50,6 +50,9 @@ FORMS = {
     "capitals": CLEAN.replace("density,eaten,time", "Prey Offered,NUMBER_EATEN,Time (days)"),
     "write.csv": FROM_R,
     "write.table": FROM_R[3:].replace(",", " "),
+    "a row of units": CLEAN.replace("site\n", "site\n#,ind.,d,\n"),
+    "long headings": CLEAN.replace("density,eaten", "Initial prey,Number of prey eaten"),
+    "a total": CLEAN + "35,12,4,Total\n",
     "xlsx": workbook(),
 }
 
@@ -73,6 +76,17 @@ def test_a_heading_can_give_the_unit_of_time():
     assert read("n0,ne,Time (h)\n5,1,12", unit="day").trials.predator_days[0] == 12
 
 
+def test_survivors_units_and_sheets():
+    assert read("density,alive\n5,1", alive="alive").trials.eaten[0] == 4
+    assert read("n0,ne,duration\nn,n,(min)\n5,1,360").trials.predator_days[0] == 0.25
+    assert "name it with TIME=" in read("n0,ne,Durée (h)\n5,1,6").warnings[0]
+    book = openpyxl.load_workbook(io.BytesIO(workbook()))
+    book.copy_worksheet(book["Data"]).title = "Main"
+    book.save(data := io.BytesIO())
+    assert "(Main); SHEET=" in read(data.getvalue()).warnings[0]
+    assert "sheet Main" in read(data.getvalue(), sheet="main").account
+
+
 def test_where():
     assert read(CLEAN, where=("site=B", "time>=1")).trials.offered.tolist() == [20]
     assert read(CLEAN, where=("site != b",)).trials.offered.tolist() == [5]
@@ -91,6 +105,9 @@ def test_where():
         ("a,b\n5,1", "PREY=.*the columns are a and b"),
         ("density,eaten,killed\n5,1,1", "eaten or killed"),
         ("density,eaten,predator\n5,1,7", "PRED=predator"),
+        ("density,% eaten\n50,10", "which column is EATEN"),
+        ("density,alive\n5,1", "ALIVE=alive"),
+        ("density,eaten,time (years)\n5,1,1", "give UNIT="),
         ("5,1\n6,2", "needs a header"),
         ("density,eaten\n", "needs a header"),
         ("density,eaten\nNA,NA", "no complete row"),

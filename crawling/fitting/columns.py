@@ -11,23 +11,22 @@ import numpy as np
 from crawling.basics.errors import CrawlingError, quoted
 from crawling.basics.numerics import Array
 from crawling.basics.text import listed, number, plain, printable
-from crawling.fitting.sheet import Row, Sheet, is_missing, key_of
+from crawling.fitting.sheet import UNITS, Row, Sheet, is_missing, key_of
 
 _USUAL = {
-    "PREY": "density dens preydensity initialdensity initial initialprey preyinitial n0 ninitial "
-    "nprey numprey numberofprey preynumber offered preyoffered noffered numberoffered supplied "
-    "preysupplied initialnumber initialpreydensity resdensity ano tano",
-    "EATEN": "eaten neaten numeaten numbereaten preyeaten ne killed nkilled numberkilled "
-    "preykilled kills consumed nconsumed numberconsumed preyconsumed consumption attacked "
-    "parasitized parasitised anha",
-    "TIME": "time duration triallength trialduration trialtime exposure hours hrs minutes mins "
-    "days timeh timehr timehours timemin timeminutes timed timedays durationh durationmin",
-    "PRED": "npredator npredators npred npreds pred preds predators numpredators numberofpredators "
-    "predatornumber",
+    "PREY": """density dens preydensity initialdensity initial initialprey preyinitial n0 ninitial
+        nprey numprey npreyoffered npreysupplied ninitialprey preynumber offered preyoffered
+        noffered numberoffered supplied preysupplied initialnumber initialpreydensity ano tano""",
+    "EATEN": """eaten neaten numeaten numbereaten preyeaten npreyeaten ne killed nkilled kills
+        numberkilled preykilled npreykilled consumed nconsumed numberconsumed preyconsumed
+        npreyconsumed consumption attacked parasitized parasitised anha""",
+    "TIME": """time duration triallength trialduration trialtime exposure hours hrs minutes mins
+        days weeks timeh timehr timehours timemin timeminutes timed timedays times timesec
+        timeseconds durationh durationmin""",
+    "PRED": "npredator npredators npred npreds pred preds predators numpredators predatornumber",
 }
 USUAL = {role: set(names.split()) for role, names in _USUAL.items()}
 LAST_RESORT = {"PREY": {"prey", "n", "no"}, "EATEN": {"na"}}  # if they hold numbers
-UNITS = {"h": "h|hr|hrs|hours?", "min": "min|mins|minutes?", "day": "d|days?"}
 COMPARISONS: dict[str, Callable[[Any, Any], bool]] = {
     "==": operator.eq,
     "!=": operator.ne,
@@ -56,7 +55,7 @@ def named(sheet: Sheet, key: str, name: str) -> int:
     raise CrawlingError(f"{key}: no column is named {quoted(name)}; {_headings(sheet)}")
 
 
-def recognised(sheet: Sheet, role: str, taken: list[int]) -> int | None:
+def recognised(sheet: Sheet, role: str, taken: list[int], hint: str = "") -> int | None:
     """The one column with a usual heading for this role. PREY and EATEN must have one."""
 
     def matching(keys: set[str]) -> list[int]:
@@ -84,7 +83,7 @@ def recognised(sheet: Sheet, role: str, taken: list[int]) -> int | None:
         doubt = listed([printable(sheet.header[at]) for at in found], "or")
         raise CrawlingError(
             f"cannot tell which column is {role}{f' ({doubt}?)' if found else ''}; "
-            f"name it with {role}=, as {_headings(sheet)}"
+            f"name it with {role}=, as {_headings(sheet)}{hint}"
         )
     return None
 

@@ -6,6 +6,7 @@ and integrate and invert that exactly. It suits steep curves and thresholds alik
 """
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 from scipy.special import exprel
@@ -21,9 +22,34 @@ def log_densities(density: Array, most_offered: float, spacing: float) -> Array:
     return top - np.minimum(steps, spread) - np.expm1(np.maximum(steps - spread, 0))
 
 
+def _log_g(grid: Array, rates: Array) -> Array:
+    return np.clip(grid - np.log(np.maximum(rates, 1e-300)), -250, 250)
+
+
+def refined(rate: Callable[[Array], Array], grid: Array, sharpest: float) -> tuple[Array, Array]:
+    """The grid with more nodes wherever ln g bends sharply, and the rates on it.
+
+    A threshold can decide how many prey are left. On a fixed grid it would move in jerks as a
+    parameter changes, and the likelihood would have teeth.
+    """
+    rates, most = rate(np.exp(grid)), grid.size + 400
+    while grid.size < most:
+        widths = -np.diff(grid)
+        turns = np.pad(np.abs(np.diff(np.diff(_log_g(grid, rates)) / widths)), 1)
+        sharp = np.flatnonzero(
+            (np.maximum(turns[:-1], turns[1:]) * widths > sharpest) & (widths > 1e-9)
+        )
+        if not sharp.size:
+            break
+        middles = grid[sharp] - widths[sharp] / 2
+        grid = np.insert(grid, sharp + 1, middles)
+        rates = np.insert(rates, sharp + 1, rate(np.exp(middles)))
+    return grid, rates
+
+
 def drop(grid: Array, rates: Array, density: Array, effort: Array) -> Array:
     """ln(N0/N) for each design, from one row of attack rates on the grid for each model."""
-    log_g = np.clip(grid - np.log(np.maximum(rates, 1e-300)), -250, 250)
+    log_g = _log_g(grid, rates)
     widths = -np.diff(grid)
     # A chord lies inside its arc by a twelfth of the bend, on average. Move the nodes to match.
     bend = np.diff(np.diff(log_g) / widths) * (widths[1:] + widths[:-1]) / 24

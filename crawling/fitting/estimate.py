@@ -31,6 +31,7 @@ class Fit:
     errors: Array  # standard errors; NaN on a bound, or where there is none
     on_bound: Mask
     unidentified: Mask
+    kinked: Mask  # where the curvature at the top says nothing of the likelihood around it
     chi_squared: float
 
     @property
@@ -82,7 +83,7 @@ def estimate(candidate: Candidate, trials: Trials, tick: Callable[[], None]) -> 
     if not top.converged[0] or not (log_eta > NEVER)[data.eaten > 0].all():
         return None
     on_bound = (np.abs(z - problem.bounds) < 1e-9).any(axis=0)
-    errors, unidentified = _errors(problem, exact, data, z, on_bound)
+    errors, unidentified, kinked = _errors(problem, exact, data, z, on_bound)
     return Fit(
         problem,
         trials,
@@ -94,6 +95,7 @@ def estimate(candidate: Candidate, trials: Trials, tick: Callable[[], None]) -> 
         errors,
         on_bound,
         unidentified,
+        kinked,
         likelihood.pearson(trials, log_eta[0, data.design_of]),
     )
 
@@ -131,8 +133,8 @@ def _starts(problem: Problem, predict: Predictor, data: Pooled) -> Array:
 
 def _errors(
     problem: Problem, predict: Predictor, data: Pooled, z: Array, on_bound: Mask
-) -> tuple[Array, Mask]:
-    """Standard errors from the observed information, and which variables are not identified."""
+) -> tuple[Array, Mask, Mask]:
+    """Standard errors from the observed information; and which variables are vague, or kinked."""
     errors, vague = np.full(z.size, np.nan), np.zeros(z.size, dtype=bool)
     log_eta = predict(z[None])
     slopes = jacobian(predict, z[None], log_eta, problem.bounds[1])
@@ -148,7 +150,7 @@ def _errors(
         return np.sqrt((directions**2 / np.maximum(strengths, 1e-14)).sum(axis=1)) / scale
 
     if on_bound.all():
-        return errors, vague
+        return errors, vague, vague
     stretch, loose = problem.stretch(z), ~on_bound
     vague[loose] = spread(expected, loose) * stretch[loose] > VAGUE * size[loose]
     if data.density.size < z.size:  # fewer designs than variables
@@ -157,7 +159,16 @@ def _errors(
     positive = np.linalg.eigvalsh(observed[np.ix_(loose, loose)]).min() > 0
     errors[loose] = spread(observed if positive else expected, loose) * stretch[loose]
     vague |= errors > VAGUE * size
-    return np.where(vague, np.nan, errors), vague
+    kinked = np.zeros(z.size, dtype=bool)
+    if not problem.model.fitting and not vague.any():
+        # One standard error either way should cost about a half in log-likelihood.
+        covariance = np.linalg.pinv((observed if positive else expected)[np.ix_(loose, loose)])
+        moves = np.zeros((loose.sum(), z.size))
+        moves[:, loose] = covariance / np.sqrt(np.maximum(np.diag(covariance), 1e-300))[:, None]
+        sides = [np.clip(z + sign * moves, *problem.bounds) for sign in (1, -1)]
+        lower = np.min([log_likelihood(data, predict(side)) for side in sides], axis=0)
+        kinked[loose] = log_likelihood(data, log_eta) - lower < 0.3
+    return np.where(vague | kinked.any(), np.nan, errors), vague, kinked
 
 
 def _observed_information(

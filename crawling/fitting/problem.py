@@ -7,7 +7,7 @@ scale times sinh(z): like a logarithm when it is large, and yet able to reach 0 
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -116,15 +116,33 @@ class Problem:
         spacing = ((0.3, 0.03), (0.05, 0.005))[bool(fitting)][fine]
         grid = depletion.log_densities(data.density, self.most_offered, spacing)
 
-        def eta(values: Array) -> Array:
+        def eta_of_all(values: Array) -> Array:
+            """A simple model takes whole columns of values at once."""
+            record = self.record(values.T[..., None])
             if data.replaced:
-                return self._rates(values, data.density, tick)
+                return self.model.rate(record, data.density)
             if fitting and fitting.depletion:
-                return fitting.depletion(
-                    self.record(values.T[..., None]), data.density, data.effort
-                )
-            rates = self._rates(values, np.exp(grid), tick)
+                return fitting.depletion(record, data.density, data.effort)
+            rates = self.model.rate(record, np.exp(grid))
             return depletion.drop(grid, rates, data.density, data.effort)
+
+        def eta_of_one(values: list[float]) -> Array:
+            tick()
+            rate = partial(self.model.rate, record := self.record(values))
+            try:
+                self.model.check(record)
+                if data.replaced:
+                    return rate(data.density)
+                nodes, rates = depletion.refined(rate, grid, 0.03 if fine else 0.4)
+            except (CrawlingError, ArithmeticError):  # values that the model refuses
+                return np.full(data.density.size, np.nan)
+            return depletion.drop(nodes, rates[None], data.density, data.effort)[0]
+
+        def eta(values: Array) -> Array:
+            if fitting:
+                return eta_of_all(values)
+            distinct, where = np.unique(values, axis=0, return_inverse=True)
+            return np.array([eta_of_one(each) for each in distinct.tolist()])[where.ravel()]
 
         def predict(z: Array) -> Array:
             tick()
@@ -132,20 +150,6 @@ class Problem:
                 return np.clip(np.log(np.maximum(eta(self.values_of(z)), 0)), *LOG_ETA)
 
         return predict
-
-    def _rates(self, values: Array, densities: Array, tick: Callable[[], None]) -> Array:
-        if self.model.fitting:
-            return self.model.rate(self.record(values.T[..., None]), densities)
-        distinct, where = np.unique(values, axis=0, return_inverse=True)
-        rates = np.full((len(distinct), densities.size), np.nan)
-        for row, each in zip(rates, distinct.tolist(), strict=True):
-            tick()
-            try:
-                self.model.check(record := self.record(each))
-                row[:] = self.model.rate(record, densities)
-            except (CrawlingError, ArithmeticError):
-                continue  # values that the model refuses
-        return rates[where.ravel()]
 
 
 def scales_of(data: Pooled) -> Scales:

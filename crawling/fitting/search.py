@@ -64,7 +64,9 @@ def climb(
 
         # Heights carry rounding errors, so a large sum cannot show the smallest gains.
         done = promise < tolerance + 1e-15 * np.abs(height[going])
-        converged[going[done]] = (g * g / (own + brake)).max(axis=1)[done] < LEVEL
+        converged[going[done]] = (g * g / (own + brake)).max(axis=1)[done] < max(
+            LEVEL, 50 * tolerance
+        )
         going, promise = going[~done], promise[~done]
         if not going.size:
             break
@@ -96,6 +98,6 @@ def simplex(predict: Predictor, data: Pooled, start: Array, bounds: Array) -> Su
 
     steps = np.diag(np.where(start + 0.1 > bounds[1], -0.1, 0.1))
     corners = np.clip(np.vstack([start, start + steps]), *bounds)
-    options = {"xatol": 1e-4, "fatol": 1e-6, "initial_simplex": corners}
+    options = {"xatol": 1e-2, "fatol": 1e-6, "initial_simplex": corners}
     found = minimize(depth, start, method="Nelder-Mead", bounds=bounds.T, options=options)
     return Summits(found.x[None], np.array([-found.fun]), np.array([found.success]))

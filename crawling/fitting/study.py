@@ -1,6 +1,7 @@
 """A whole FIT: every candidate model on every group, ranked, with the best one resampled."""
 
 from dataclasses import dataclass
+from itertools import count
 from typing import NamedTuple
 
 import numpy as np
@@ -59,15 +60,15 @@ def study(
     fits: dict[str, dict[str, Fit]] = {}
     left_out = {}
     for number, candidate in enumerate(candidates):
-        found = _fit_groups(
-            candidate, dataset, part_of(progress, 0.3 * number / len(candidates), 0)
-        )
+        stage = part_of(progress, *(0.3 * at / len(candidates) for at in (number, number + 1)))
+        found = _fit_groups(candidate, dataset, stage)
         if isinstance(found, str):
             left_out[candidate.model.name] = found
         else:
             fits[candidate.model.name] = found
     if not fits:
-        raise CrawlingError(listed([f"{name} {why}" for name, why in left_out.items()]))
+        reasons = listed([f"{name} {why}" for name, why in left_out.items()])
+        raise CrawlingError(f"{reasons}; try fewer FREE variables, or SET them nearer first")
     ranking = [_ranked(name, list(each.values())) for name, each in fits.items()]
     # A tie goes to the model listed first, whatever the last digits say.
     ranking.sort(key=lambda each: (round(each.aicc, 5), round(each.aic, 5)))
@@ -87,17 +88,24 @@ def study(
 
 def _fit_groups(candidate: Candidate, dataset: Dataset, progress: Progress) -> dict[str, Fit] | str:
     """A fit for each group, or the reason that there is none."""
-    fits = {}
+    fits, calls = {}, count()
+
+    def tick() -> None:
+        """A search has no known length, so its bar creeps towards the end."""
+        progress(1 - 300 / (300 + next(calls)))
+
     for name, trials in dataset.groups.items():
         where = f" in group {quoted(name)}" if dataset.by else ""
         if trials.eaten.size < len(candidate.free):
             return f"has more variables than the {counted(trials.eaten.size, 'trial')}{where}"
         try:
-            fit = estimate(candidate, trials, lambda: progress(0))
+            fit = estimate(candidate, trials, tick)
         except InterruptError:
             raise
         except CrawlingError as error:
-            raise CrawlingError(f"{where[1:]}, {error}" if where else str(error)) from None
+            raise CrawlingError(
+                f"{where[1:]}, {error}; WHERE= with != leaves it out" if where else str(error)
+            ) from None
         if fit is None:
             return f"did not converge{where}"
         fits[name] = fit

@@ -55,6 +55,7 @@ class Session:
         self.at_menu = False
         self.input = settings.path("-PLOT")
         self.archives: list[Path] = []  # those written to
+        self.trial_files: set[Path] = set()  # those fitted, which nothing may overwrite
         self.kept = b""  # the last graph that was stored or replayed
         self.edited: str | None = None
 

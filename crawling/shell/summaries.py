@@ -23,7 +23,7 @@ def summary(run: Simulation, graph: Graph) -> list[str]:
         low, high = (rounded(run.own.inputs[name]) for name in OPTIONS[run.option].bounds)
         return [
             f"The last curve is refined from {low} to {high}, and now has "
-            f"{len(run.curve.columns[run.curve.x])} points. To see that range alone, draw a new graph."
+            f"{len(run.curve.columns[run.curve.x])} points. A new graph would zoom in."
         ]
     system = run.own.setup().system
     report = system.model.report(system.parameters, run.point.live.TANO) if run.option == 1 else ""

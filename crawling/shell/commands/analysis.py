@@ -73,8 +73,8 @@ def boundary(session: Session, text: str) -> None:
     shares = {words: (region.fates == fate).mean() for fate, words in OTHER_FATES.items()}
     others = "".join(f"; {words} {percent(share)}" for words, share in shares.items() if share)
     say(
-        f"Both species persist for {space.NGEN} generations from {percent(region.basin)} of the box "
-        f"(BASIN){others}."
+        f"Both species persist for {space.NGEN} generations from {percent(region.basin)} "
+        f"of the box (BASIN){others}."
     )
     if sides := open_sides(region, space):
         say(f"The stable region runs off the box at {listed(sides)}; widen the box to see it all.")

@@ -9,7 +9,7 @@ from crawling.shell.session import Session
 
 KEYS = (
     *("PREY", "EATEN", "TIME", "PRED", "UNIT", "ARENA", "REPLACED"),
-    *("MODEL", "FREE", "WHERE", "BY", "BOOT", "SEED", "CHECK"),
+    *("MODEL", "FREE", "WHERE", "BY", "BOOT", "SEED", "ALIVE", "SHEET", "CHECK"),
 )
 # A value is quoted, or runs to the next space that does not follow a comma.
 _PAIR = re.compile(rf"\s*(\w+)\s*=\s*((?:{QUOTED})(?!\S)|\S+(?:(?<=,)\s+(?!\w+\s*=)\S+)*)")
@@ -23,8 +23,10 @@ def fit(session: Session, text: str) -> None:
     trial.
 
       PREY= EATEN=  columns of prey offered and eaten; usual headings are recognised
+      ALIVE=        a column of survivors, in place of EATEN
+      SHEET=        one sheet of a workbook [the first that looks like trials]
       TIME= PRED=   trial length and predators in a trial: a column or a number [1]
-      UNIT=         day, h or min, for TIME [day, unless the heading gives another]
+      UNIT=         week, day, h, min or s, for TIME [day, unless the heading gives another]
       ARENA=        area of the arena in m² [1]
       REPLACED=     NO: prey run down, binomial counts. YES: Poisson counts [NO]
       MODEL=        one model [TYPE1, TYPE2, TYPE3, IVLEV and SSS, ranked by AICc]

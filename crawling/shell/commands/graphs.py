@@ -7,7 +7,7 @@ from pathlib import Path
 from crawling import options
 from crawling.basics.errors import CrawlingError
 from crawling.basics.files import replace_file, same_file
-from crawling.basics.text import listed, rounded, unquote
+from crawling.basics.text import listed, rounded, unquote, words
 from crawling.common.block import Block
 from crawling.common.listing import snapshot
 from crawling.common.subscripts import Reference, reference, split_references
@@ -121,6 +121,15 @@ def replaceable(session: Session, name: str) -> Path:
     path = session.settings.path(name, writing=True)
     if any(same_file(script.path, path) for script in session.scripts):
         raise CrawlingError(f"{path} is the script that is running; choose another name")
+    steps = session.graph.steps if session.graph else []
+    fitted = {
+        Path(name)
+        for step in steps
+        if step.command.startswith("FIT")
+        for name in words(step.command)[1:2]
+    }
+    if any(same_file(each, path) for each in session.trial_files | fitted):
+        raise CrawlingError(f"{path} holds the trials, which would be lost; choose another name")
     reserved = path in map(session.settings.path, ("-PLOT", "-PLTPAR"))
     if reserved or archive.is_archive(path) or is_companion(path):
         raise CrawlingError(f"{path} is for stored graphs, and would be lost; choose another name")

@@ -47,15 +47,22 @@ def carry_out(session: Session, name: str, pairs: list[tuple[str, str]]) -> Stud
     graph = fit_graph(result, path.name, Step(command, snapshot(session.block)))
     if not dataset.by:
         _publish(session.block, result.first)
+    session.trial_files.add(path.absolute())
     session.show(graph)
     print_report(session.console, result)
+    densities, top = dataset.trials.offered / how.arena, session.block.inputs["ANOBOX"][1]
+    if not dataset.by and not densities.min() <= top <= 10 * densities.max():
+        session.console.say(
+            f"The trials span {densities.min():.4g} to {densities.max():.4g} prey /m², far from "
+            "ANOBOX. Scale OPTNO, XMIN and the ranges to match."
+        )
     return result
 
 
 def _reading(keys: dict[str, str], where: tuple[str, ...]) -> Reading:
     unit = keys.get("UNIT", "")
     if unit and not (unit.isalpha() and unit_in(unit)):
-        raise CrawlingError(f"UNIT must be day, h or min, not {quoted(unit)}")
+        raise CrawlingError(f"UNIT must be week, day, h, min or s, not {quoted(unit)}")
     try:
         replaced = yes_or_no(keys.get("REPLACED", ""), default=False)
     except CrawlingError:
@@ -64,7 +71,19 @@ def _reading(keys: dict[str, str], where: tuple[str, ...]) -> Reading:
         keys.get(key, "") for key in ("PREY", "EATEN", "TIME", "PRED", "BY")
     )
     arena = positive("ARENA", keys.get("ARENA", "1"))
-    return Reading(prey, eaten, time, pred, unit_in(unit) or "", arena, replaced, where, by)
+    return Reading(
+        prey,
+        eaten,
+        time,
+        pred,
+        unit_in(unit) or "",
+        arena,
+        replaced,
+        where,
+        by,
+        keys.get("ALIVE", ""),
+        keys.get("SHEET", ""),
+    )
 
 
 def _publish(block: Block, group: Group) -> None:

@@ -113,11 +113,23 @@ def _notes(study: Study) -> list[str]:
     best = study.ranking[0]
     if math.isinf(best.aicc):
         notes.append("There are too few trials for AICc, so the models are ranked by AIC.")
+    elif math.isinf(study.ranking[-1].aicc):
+        notes.append("Some models have too few trials for an AICc, so the ranking says little.")
+    if np.ptp(study.dataset.trials.offered) == 0:
+        notes.append("All the trials have one density, so they cannot show the shape of the curve.")
     if close := [each.model for each in study.ranking[1:] if each.aicc < best.aicc + 2]:
         notes.append(
             f"The data hardly prefer {best.model} to {listed(close, 'or')} (ΔAICc under 2)."
         )
     problem = study.first.fit.problem
+    free = {each.variable.name for each in problem.free}
+    if held := [
+        name
+        for name in (problem.model.fitting.free if problem.model.fitting else ())
+        if name not in free
+    ]:
+        values = [f"{name} = {rounded(getattr(problem.parameters, name))}" for name in held]
+        notes.append(f"Held fixed: {listed(values)}.")
     if pair := [problem.free[at].label for at in swappable(problem)]:
         notes.append(
             f"{listed(pair)} are interchangeable: the data cannot identify which is which, and the "
@@ -125,18 +137,21 @@ def _notes(study: Study) -> list[str]:
         )
     for name, group in study.groups.items():
         notes += [f"{name}: {note}" if study.dataset.by else note for note in _weaknesses(group)]
+    resamples = [group.resamples for group in study.groups.values() if group.resamples]
+    resampled = any(np.isfinite(each.interval).all() for each in resamples)
     ratios = [hypotheses.overdispersion(group.fit) for group in study.groups.values()]
     if over := [
         f"{r:.2f}" + f" for {n}" * bool(n) for n, r in zip(study.groups, ratios, strict=True) if r
     ]:
         notes.append(
             f"The counts are overdispersed (Pearson χ²/df {listed(over)}), so standard errors and "
-            "p values are too small. The bootstrap allows for it."
+            "p values are too small." + " The bootstrap allows for it." * resampled
         )
-    resamples = [group.resamples for group in study.groups.values() if group.resamples]
     if resamples:
         failed, fitted = sum(r.failed for r in resamples), sum(len(r.z) for r in resamples)
         notes.append(f"{failed} of {failed + fitted} resamples failed.")
+        if resampled and fitted < 199 * len(resamples):
+            notes.append("So few resamples give only rough intervals.")
     return notes
 
 
@@ -150,6 +165,8 @@ def _weaknesses(group: Group) -> list[str]:
     fitting = fit.problem.model.fitting
     if fitting and (remark := fitting.remark(fit.problem.record(fit.values.tolist()))):
         notes.append(remark)
+    if fit.kinked.any():
+        notes.append("The likelihood has a kink at its top, so there are no standard errors.")
     if fit.unidentified.any():
         notes.append(
             f"The data cannot identify {listed(labels[fit.unidentified].tolist())}: "

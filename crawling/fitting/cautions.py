@@ -1,0 +1,48 @@
+"""Signs that a file of trials may not mean what FIT has taken it to mean."""
+
+import re
+from collections import Counter
+
+from crawling.basics.text import listed
+from crawling.fitting.columns import unit_in
+from crawling.fitting.sheet import Row, Sheet, key_of
+
+TOTALS = {"total", "totals", "subtotal", "grandtotal", "sum", "summe"}
+STATISTICS = {"mean", "means", "average", "avg", "median", "sd", "stdev", "se", "sem"}
+SURVIVORS = re.compile(r"alive|surviv|remain|left|uneaten", re.IGNORECASE)
+
+
+def without_summaries(rows: list[Row], text_columns: list[int]) -> list[Row]:
+    """Leave out rows marked Total or Mean, unless such a word is the name of a treatment."""
+    for at in text_columns:
+        counts = Counter(cells[at] for _, cells in rows)
+        marks = set()
+        for cell, count in counts.items():
+            word = cell.casefold().rstrip(":").replace(" ", "")
+            if (word in TOTALS and 2 * count < len(rows)) or (word in STATISTICS and count == 1):
+                marks.add(cell)
+        rows = [row for row in rows if row[1][at] not in marks] if marks else rows
+    return rows
+
+
+def about_headings(sheet: Sheet, places: dict[str, int | float], time_given: bool) -> list[str]:
+    used = {role: sheet.header[at] for role, at in places.items() if isinstance(at, int)}
+    unused = [heading for heading in sheet.header if heading not in used.values()]
+    notes = []
+    if re.search(r"(/|\bper)\s*(c?m[2²3³]?|m?l)\b", used["PREY"], re.IGNORECASE):
+        notes.append(f"{used['PREY']} is read as the number of prey offered, and not as a density.")
+    if SURVIVORS.search(used.get("EATEN", "")):
+        notes.append(f"{used['EATEN']} is read as prey eaten; for survivors use ALIVE=.")
+    timed = [each for each in unused if re.search(r"[(\[_]", each) and unit_in(each)]
+    if timed and "TIME" not in used and not time_given:
+        notes.append(f"If {listed(timed, 'or')} is the length of a trial, name it with TIME=.")
+    if sheet.others:
+        notes.append(
+            f"Other sheets hold trials too ({listed(list(sheet.others))}); SHEET= chooses one."
+        )
+    return notes
+
+
+def survivors_hint(sheet: Sheet) -> str:
+    found = [heading for heading in sheet.header if SURVIVORS.search(key_of(heading))]
+    return f"; or give ALIVE={found[0]} for the survivors" if found else ""
