@@ -110,7 +110,7 @@ def _settle(system: System, space: Space, state: State, progress: Progress) -> S
         progress(0)
         state = generation(season, system.reproduction, state)
         path.append(np.ravel(state))
-        if (np.abs(path[-1] - path[-2]) <= 1e-10 * path[-1]).all():
+        if (np.abs(path[-1] - path[-2]) <= 1e-8 * path[-1]).all():
             path = path[-1:]
             break
     last = np.array(path[-space.NGEN :])

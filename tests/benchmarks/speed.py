@@ -114,7 +114,7 @@ def measurements():
         yield what, python("-m", "crawling", "-c", f"FIT {path}"), *loop, allowed
 
     imports = "importing prompt_toolkit and click", python("-c", "import prompt_toolkit, click")
-    opened, paused = np.min([terminal_delays() for _ in range(5)], axis=0)
+    opened, paused = np.min([terminal_delays() for _ in range(5)], axis=0).tolist()
     yield "start-up to the prompt", opened, *imports, 2
     yield "Ctrl-C to the prompt", paused, *imports, 1
 
