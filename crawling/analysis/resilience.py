@@ -35,9 +35,12 @@ def fatal_kicks(system: System, point: Equilibrium, ngen: int, progress: Progres
     """
     system = replace(system, smoothed=True)
     season = season_of(system)
-    rises = np.concatenate([np.linspace(SLIGHTEST, 1, 50), np.geomspace(1.05, GREATEST, 50)])
-    falls = -np.linspace(SLIGHTEST, 1, 100)
-    ladders = np.array([falls, rises, falls, rises])
+    steps = np.linspace(SLIGHTEST, 1, 100)
+    # Removing a whole species is fatal, so no larger rise can be the nearest way out. Only prey
+    # with a reserve in diapause survive it.
+    rises = np.concatenate([steps[1::2], np.geomspace(1.05, GREATEST, 50)])
+    rises[0] = SLIGHTEST
+    ladders = np.array([-steps, rises if point.dichl else steps, -steps, steps])
     is_prey = np.array([True, True, False, False])
 
     def fatal(shares: Array, report: Progress) -> np.ndarray:

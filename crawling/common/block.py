@@ -107,6 +107,8 @@ class Block:
     def _paired(self, ref: Reference, text: str) -> dict[Element, Scalar]:
         variable, shape = ref.variable, self.shape(ref.variable)
         chosen = elements(ref, shape, shape)
+        if not chosen:
+            raise CrawlingError(f"{variable.name} holds no values now")
         values = [read_value(variable, text)] if len(chosen) == 1 else read_list(variable, text)
         if len(values) == 1:
             return dict.fromkeys(chosen, values[0])

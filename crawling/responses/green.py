@@ -50,7 +50,7 @@ class Patches:
         0.0,
         "",
         "time that each prey adds under Waage's rule; 0 fits it to the best rule",
-        Range(1e-4, 1, also=(0,)),
+        Range(1e-3, 1, also=(0,)),
     )
 
 
