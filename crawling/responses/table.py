@@ -34,6 +34,8 @@ class Table:
 
     def __init__(self, model: Callable[[Array], Array], limit: float, depth: int) -> None:
         self._model, self._limit, self._depth = model, limit, depth
+        # Panels are counted down from the limit, so that none has a kink where the model ends.
+        self._top = math.log(max(limit, 1e-300))
         self.ragged = False  # whether more than slivers have failed
         self._panels: set[int] = set()
         self._starts = np.empty(0)
@@ -47,7 +49,8 @@ class Table:
             return densities.reshape(shape)
         direct = densities == 0
         # Zero has no logarithm, so it borrows a density that is needed anyway.
-        x = np.log(np.where(direct, densities.max() or 1.0, densities))
+        x = np.log(np.where(direct, densities.max() or 1.0, densities)) - self._top
+        np.minimum(x, -1e-13, out=x)
         self._cover(x)
         piece = self._starts.searchsorted(x, "right") - 1
         t = (x - self._starts[piece]) * self._scales[piece]
@@ -79,7 +82,7 @@ class Table:
             self._panels.add(panel)
 
     def _sample(self, x: Array) -> Array:
-        rows = self._model(np.minimum(np.exp(x), self._limit)).copy()
+        rows = self._model(np.minimum(np.exp(x + self._top), self._limit)).copy()
         with np.errstate(divide="ignore"):
             rows[:WASTE] = np.maximum(np.log(rows[:WASTE]), LOG_ZERO)
         return rows
