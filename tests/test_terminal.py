@@ -2,6 +2,8 @@
 
 import os
 import re
+import shutil
+import subprocess
 import sys
 import time
 from pathlib import Path
@@ -180,3 +182,18 @@ def test_completion(shell, typed, offered):
     found = list(SessionCompleter(shell.session).get_completions(Document(typed), CompleteEvent()))
     assert {each.text for each in found} == offered
     assert typed != "set hop" or found[0].display_meta_text.startswith("g, hunger needed")
+
+
+@pytest.mark.skipif(not shutil.which("Xvfb"), reason="needs a virtual screen")
+def test_graphs_go_to_a_window_and_closing_it_harms_nothing():
+    pytest.importorskip("tkinter")
+    command = ["Xvfb", "-displayfd", "1", "-nolisten", "tcp"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as screen:
+        try:
+            terminal = Terminal(DISPLAY=f":{int(screen.stdout.readline())}")
+            text = terminal.type("SET PACE = 0.001", "RUN 5")
+            assert "steady at" in text and "┤" not in text and "warning" not in text
+        finally:
+            screen.terminate()  # which takes the window with it
+    assert "31.5449" in terminal.type("RUN 1") and "graph 1" in terminal.type("STORE")
+    terminal.end()

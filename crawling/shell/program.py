@@ -1,9 +1,8 @@
 """The two ways to use the program: a conversation at the keyboard, or a batch of lines."""
 
-import sys
 import traceback
 from collections.abc import Callable, Iterator
-from functools import cache
+from functools import cache, partial
 from typing import TYPE_CHECKING
 
 from crawling.basics.errors import CrawlingError, InterruptError, StopError
@@ -50,6 +49,14 @@ def converse(settings: Settings, attention: Attention, opening: Opening | None) 
         pasted = split_lines(typed)
         feed(session(), Script("pasted text", iter(pasted)) if len(pasted) > 1 else typed)
 
+    def attempt(action: Callable[[], None]) -> None:
+        try:
+            action()
+        except (StopError, BrokenPipeError):
+            raise
+        except Exception as error:  # even a fault of ours must not cost the user the session
+            _report(console, settings, error)
+
     def prompt_and_status() -> tuple[str, str]:
         if not session.cache_info().currsize:
             return MENU_PROMPT, " Type a number, and press Enter | Tab completes | HELP"
@@ -61,26 +68,17 @@ def converse(settings: Settings, attention: Attention, opening: Opening | None) 
     console.chat(BANNER if opening else f"{BANNER}\n{MENU}")
     keyboard = Keyboard(console, attention, session)
     try:
+        if opening:
+            attempt(lambda: opening(session()))
         while True:
-            try:
-                if opening:
-                    first, opening = opening, None
-                    session().at_menu = False
-                    first(session())
-                typed = keyboard.ask(*prompt_and_status())
-                attention.asked = False
-                obey(typed)
-            except (EOFError, StopError):
-                from crawling.shell.commands.control import say_where_graphs_are
+            typed = keyboard.ask(*prompt_and_status())
+            attention.asked = False
+            attempt(partial(obey, typed))
+    except (EOFError, StopError):
+        from crawling.shell.commands.control import say_where_graphs_are
 
-                say_where_graphs_are(session())
-                return 0
-            except BrokenPipeError:
-                raise
-            except Exception as error:  # even a fault of ours must not cost the user the session
-                if isinstance(error, OSError) and not sys.stdin.isatty():
-                    return 1  # the terminal has gone
-                _report(console, settings, error)
+        say_where_graphs_are(session())
+        return 0
     finally:
         if session.cache_info().currsize:
             session().screen.close()
