@@ -70,6 +70,11 @@ def sweep(
         point = point_at(value)
         return point.kind == "stable" if point else None
 
+    def fate_beyond(tip: Tip) -> Fate:
+        """At the next value swept, because the very edge can be untypical."""
+        beyond = [v for v in values if (v >= tip.value if tip.lost_above else v <= tip.value)]
+        return settled_at(beyond[0 if tip.lost_above else -1]).fate
+
     basins, ragged = [], False
     for number, value in enumerate(values, 1):
         system, space, _ = case_at(value)
@@ -92,7 +97,7 @@ def sweep(
         [settled_at(value) for value in values],
         _tips(stable, tried, 0 if whole else 1e-6),
         [
-            tip._replace(start_only=bool(stable(tip.value)), fate=settled_at(tip.value).fate)
+            tip._replace(start_only=bool(stable(tip.value)), fate=fate_beyond(tip))
             for tip in collapses
         ],
         ragged,

@@ -92,7 +92,8 @@ def _x_axis(box: Box, width: int) -> list[str]:
 
 def _curves(graph: Graph, panel: int, box: Box, look: Look, lettered: bool) -> Canvas:
     canvas = [[" "] * look.width for _ in range(look.height)]
-    for number, curve in enumerate(graph.curves):
+    # Data points go last, so that no line hides one.
+    for number, curve in sorted(enumerate(graph.curves), key=lambda each: each[1].style == "dots"):
         if curve.panel != panel:
             continue
         hue = layout.hue_of(curve, number)

@@ -7,7 +7,7 @@ defaults are those of his Fig. 1, which is the environment at TANO = 5.
 
 import math
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from typing import ClassVar, NamedTuple
 
 import numpy as np
@@ -182,6 +182,7 @@ def _rule_for(env: Environment, tau: float, c: float) -> Rule:
     return _scored(env, tau, stops[::-1], saved) if stops else naive_rule(env, tau)
 
 
+@lru_cache(maxsize=2)  # the rate, the details and the report of one point all ask for it
 def best_rule(env: Environment, tau: float) -> Rule:
     """Iterate C = R(C) (A12). Each rule is at least as good as the last, and it ends quickly."""
     rule = naive_rule(env, tau)

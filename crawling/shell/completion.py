@@ -11,7 +11,7 @@ from prompt_toolkit.formatted_text import StyleAndTextTuples
 from prompt_toolkit.lexers import Lexer
 
 from crawling.basics.errors import CrawlingError
-from crawling.basics.text import counted, printable, quote, without_comment
+from crawling.basics.text import printable, quote, without_comment
 from crawling.common.values import is_switch
 from crawling.common.variables import (
     ALIASES,
@@ -34,8 +34,7 @@ def status_line(session: Session) -> str:
     if session.run:
         parts.append(f"paused at {session.run.position}: CONTINUE or CANCEL")
     elif session.graph:
-        graph = session.graph
-        parts.append(f"{printable(graph.name)[:40]}: {counted(len(graph.curves), 'curve')}")
+        parts.append(printable(session.graph.name)[:40])
     return " " + " | ".join([*parts, "Tab completes", "HELP"])
 
 

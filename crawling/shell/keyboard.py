@@ -14,6 +14,8 @@ from prompt_toolkit.completion import Completer, DynamicCompleter
 from prompt_toolkit.history import FileHistory
 from prompt_toolkit.lexers import DynamicLexer, Lexer
 from prompt_toolkit.output import ColorDepth, create_output
+from prompt_toolkit.output.vt100 import Vt100_Output
+from prompt_toolkit.renderer import CPR_Support
 from prompt_toolkit.styles import Style
 
 from crawling.basics.errors import InterruptError
@@ -78,13 +80,23 @@ class Keyboard:
                     return input()
             except InterruptError:
                 click.echo(err=True)
+        app = self._prompt.app
+        app.renderer.cpr_not_supported_callback = None  # it only costs the status line
         while True:
             with suppress(KeyboardInterrupt):
-                return self._prompt.prompt(
+                typed = self._prompt.prompt(
                     [("class:prompt", prompt)] if self._console.colour else prompt,
                     bottom_toolbar=status[: self._console.size.columns - 1],
                     handle_sigint=False,
                 )
+                break
+        # A terminal that has not said where its cursor is would cost a second at each prompt.
+        if (
+            isinstance(app.output, Vt100_Output)
+            and app.renderer.cpr_support != CPR_Support.SUPPORTED
+        ):
+            app.output.enable_cpr = False
+        return typed
 
     def _completer(self) -> Completer:
         from crawling.shell.completion import SessionCompleter
