@@ -24,7 +24,9 @@ def variables() -> list[str]:
         "shown with its largest subscripts, and the defaults of the part in use. A result holds",
         "its value at the last point computed. [The language](language.md) explains subscripts.",
         "",
-        "Other names: " + ", ".join(f"{alias} for {name}" for alias, name in ALIASES.items()) + ".",
+        "Other names:\n"
+        + ",\n".join(f"{alias} for {name}" for alias, name in ALIASES.items())
+        + ".",
     ]
     for group, members in GROUPS.items():
         owners = dict.fromkeys(model for each in members for model in OWNERS.get(each.name, ()))

@@ -110,11 +110,11 @@ def _settle(system: System, space: Space, state: State, progress: Progress) -> S
     season, limit = season_of(system), system.response.limit
     path = [np.ravel(state)]
     for _ in range(LONGER * space.NGEN):
-        if fate(state, limit)[0] == Fate.UNBOUNDED:
+        if path[-1].max() > limit and fate(state, limit)[0] == Fate.UNBOUNDED:
             break
         progress(0)
         state = generation(season, system.reproduction, state)
-        path.append(np.ravel(state))
+        path.append(np.concatenate(state))
         if (np.abs(path[-1] - path[-2]) <= 1e-8 * path[-1]).all():
             path = path[-1:]
             break

@@ -49,7 +49,7 @@ def generation(season: Season, r: Reproduction, state: State) -> State:
     """The season of attacks, then PREP on the survivors, then extinction of what is too rare."""
     left, prog = season(state.TANO, state.P)
     tano, dicht = prep(r, left, state.DICHL)
-    return State(*(np.where(each < r.EXTNCT, 0.0, each) for each in (tano, prog, dicht)))
+    return State(*(each * (each >= r.EXTNCT) for each in (tano, prog, dicht)))
 
 
 def unbounded(state: State, prey_limit: float) -> Mask:

@@ -77,7 +77,7 @@ def terminal_delays():
 def measurements():
     """Rows of: what, its time, the baseline, its time, and the highest ratio allowed."""
     assert abs(baselines.plain_basin() - crawling.stable_region().basin) < 1e-3
-    plain = "plain NumPy BOUNDARY", seconds(baselines.plain_basin, 2)
+    plain = "plain NumPy BOUNDARY", seconds(baselines.plain_basin, 3)
     boundary = commands("BOUNDARY")
     yield "BOUNDARY, with its tables", boundary, *plain, 0.2
     yield (
@@ -87,7 +87,7 @@ def measurements():
         boundary,
         25,
     )
-    yield "SWEEP SPR 0.003 0.005", commands("SWEEP SPR 0.003 0.005", repeats=2), *plain, 4
+    yield "SWEEP SPR 0.003 0.005", commands("SWEEP SPR 0.003 0.005", repeats=3), *plain, 4
     old = commands("SET METHOD = 1973", "RUN 1")
     yield "RUN 1, METHOD = EXACT", commands("RUN 1"), "METHOD = 1973", old, 1
     yield "slowest of RUN 1 to RUN 5", max(commands(f"RUN {n}") for n in range(1, 6)), *plain, 0.38
