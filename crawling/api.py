@@ -128,7 +128,7 @@ class _QuietConsole(Console):
             for frame, _ in traceback.walk_stack(sys._getframe())
         )
         ours = sum(1 for _ in takewhile(lambda name: name.startswith("crawling."), names))
-        warnings.warn(f"{self.place}{': ' * bool(self.place)}{text}", stacklevel=ours + 1)
+        warnings.warn(self.placed(text), stacklevel=ours + 1)
 
 
 def _value(block: Block, name: str) -> Any:

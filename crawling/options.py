@@ -5,7 +5,7 @@ was changed while it waited.
 """
 
 from collections.abc import Callable, Generator
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import partial
 from typing import ClassVar, NamedTuple
 
@@ -56,6 +56,10 @@ class Curves:
     PMAX: float = var(0.05, "/m²", "highest predator density in options 3 and 4", DENSITY)
     NPTS: int = var(101, "", "points on a curve", Range(1, 100_000, whole=True))
     YVAR: str = var("AUTO", "", "result on the y axis of options 1 to 4; AUTO is the option's own")
+
+
+POPULATIONS = tuple(each.name for each in fields(Populations))
+RANGES = tuple(each.name for each in fields(Curves) if each.name != "YVAR")
 
 
 @dataclass(frozen=True)
@@ -117,7 +121,7 @@ def check(option: int, setup: Setup) -> None:
 
 
 def start(option: int, setup: Setup) -> Run:
-    check(option, setup)
+    """`setup` has passed `check`, as must any that is sent to the run."""
     return trajectory(setup) if option == 5 else curve(option, setup)
 
 

@@ -4,7 +4,7 @@ SET, DISPLAY, HELP, completion, the archive and the manual's reference all read 
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
@@ -106,6 +106,11 @@ def declared_in(record: Any) -> tuple[Variable, ...]:
         replace(variable, name=name, group=variable.group or record.group)
         for name, variable in found
     )
+
+
+def record_of(record: Any, values: Mapping[str, Any]) -> Any:
+    """The parameter record of this class that these values of the common block make."""
+    return record(**{each.name: values[each.name] for each in fields(record)})
 
 
 def results(group: str, decided_by: str, *rows: tuple[str, str, str]) -> tuple[Variable, ...]:

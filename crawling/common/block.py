@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field
+from functools import partial
 from typing import Any, Self
 
 from crawling.analysis.space import Space
-from crawling.basics.declare import Results, Scalar, Value, Variable
+from crawling.basics.declare import Results, Scalar, Value, Variable, record_of
 from crawling.basics.errors import CrawlingError
 from crawling.basics.text import exactly
 from crawling.common.subscripts import Element, Reference, elements, position, reference
@@ -44,9 +45,7 @@ class Block:
         return MODELS[self.inputs["MODEL"]]
 
     def setup(self) -> Setup:
-        def record(kind: Any) -> Any:
-            return kind(**{each.name: self.inputs[each.name] for each in fields(kind)})
-
+        record = partial(record_of, values=self.inputs)
         parameters = self.model.record(self.inputs)
         system = System(self.model, parameters, record(Competition), record(Reproduction))
         return Setup(system, record(Populations), record(Curves), record(Space))

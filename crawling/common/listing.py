@@ -58,11 +58,6 @@ def labelled(block: Block, variables: Iterable[Variable]) -> dict[str, Scalar]:
     }
 
 
-def used_inputs(block: Block) -> dict[str, Scalar]:
-    used = (variable for variable in INPUTS.values() if not why_ignored(variable, block.inputs))
-    return labelled(block, (variable for variable in used if variable.name != "PACE"))
-
-
 def changes_in_use(block: Block) -> dict[str, Scalar]:
     changed = differences(DEFAULTS, block.inputs).items()
     return {
@@ -72,8 +67,9 @@ def changes_in_use(block: Block) -> dict[str, Scalar]:
 
 def snapshot(block: Block) -> dict[str, Scalar]:
     """The inputs in use, and any others that have been changed: `Block.of` restores the block."""
-    found = used_inputs(block) | differences(DEFAULTS, block.inputs)
-    found.pop("PACE", None)
+    used = (variable for variable in INPUTS.values() if not why_ignored(variable, block.inputs))
+    found = labelled(block, used) | differences(DEFAULTS, block.inputs)
+    del found["PACE"]
     return choices_first(found)
 
 
@@ -89,7 +85,7 @@ def name_in(text: str) -> str:
 
 def set_lines(block: Block) -> list[str]:
     """Every input as a SET line, group by group, with the groups in use first."""
-    values = labelled(block, INPUTS.values()) | differences(DEFAULTS, block.inputs)
+    values = choices_first(labelled(block, INPUTS.values()) | differences(DEFAULTS, block.inputs))
     groups = {name: each for name, each in GROUPS.items() if any(not v.is_result for v in each)}
     unused = {
         name
@@ -99,7 +95,7 @@ def set_lines(block: Block) -> list[str]:
     lines = []
     for group in sorted(groups, key=unused.__contains__):
         lines += ["", f"* {group}" + (f" (not used by {block.model.name})" * (group in unused))]
-        for text, value in choices_first(values).items():
+        for text, value in values.items():
             variable = INPUTS[name_in(text)]
             if variable.group == group:
                 lines.append(f"{f'SET {text} = {exactly(value)}':<24}  # {described(variable)}")

@@ -15,6 +15,11 @@ def is_switch(variable: Variable) -> bool:
     return variable.range.low == SWITCH.low
 
 
+def words_for(variable: Variable) -> tuple[str, ...]:
+    """What completion offers as its value."""
+    return ("YES", "NO") if is_switch(variable) else variable.choices
+
+
 def read_value(variable: Variable, text: str) -> Scalar:
     word = unquote(text.strip()).strip().upper()
     if not word:

@@ -69,7 +69,6 @@ for _variable in VARIABLES.values():
 
 # Results that describe one point of a curve, and so can go on its y axis
 POINT_RESULTS = {"A", *options.SEASON_RESULTS, *(OWNERS.keys() - INPUTS.keys())}
-POPULATIONS = tuple(variable.name for variable in declared_in(options.Populations))
 
 
 def variable_named(name: str) -> Variable:

@@ -9,10 +9,10 @@ from crawling.basics.declare import Scalar
 from crawling.basics.files import append_lines, decode, explained, replace_file, wide_encoding
 from crawling.basics.text import exactly, printable, quote
 from crawling.graphs.graph import Graph
+from crawling.options import POPULATIONS
 
 RULE = "* ==== Graph "
 END = "* end of graph "
-POPULATIONS = ("TANO", "P", "DICHL")
 
 
 def companion_of(archive: Path) -> Path:

@@ -26,10 +26,10 @@ from crawling.population.generation import Fate
 
 DASHES = ("-", "--", "-.", ":")
 SHADES = {
-    Fate.NONE: ("#FFFFFF", "both die out"),
-    Fate.PREY: ("#FBF0C4", "prey alone persists"),
-    Fate.BOTH: ("#D3E7F3", "both persist"),
-    Fate.UNBOUNDED: ("#DCC6D6", "growth without bound"),
+    Fate.NONE: "#FFFFFF",
+    Fate.PREY: "#FBF0C4",
+    Fate.BOTH: "#D3E7F3",
+    Fate.UNBOUNDED: "#DCC6D6",
 }
 MARKERS = {"stable": ("o", "black"), "neutral": ("o", "0.6"), "saddle": ("X", "white")}
 STYLE: Any = {
@@ -195,7 +195,7 @@ def _region(axes: Axes, region: Region) -> Legend:
     left, right, bottom, top = region.box
     axes.imshow(
         region.fates,
-        ListedColormap([colour for colour, _ in SHADES.values()]),
+        ListedColormap([SHADES[fate] for fate in Fate]),
         vmin=0,
         vmax=max(Fate),
         extent=(left, right, bottom, top),
@@ -208,11 +208,12 @@ def _region(axes: Axes, region: Region) -> Legend:
         x, y = centres((left, right), side), centres((bottom, top), side)
         axes.contour(x, y, both, levels=[0.5], colors="0.25", linewidths=0.9, zorder=1.5)
     legend: Legend = {}
-    for fate in (Fate.BOTH, Fate.PREY, Fate.NONE, Fate.UNBOUNDED):
+    for fate, meaning in layout.FATES.items():
         if share := (region.fates == fate).mean():
-            colour, meaning = SHADES[fate]
             note = f" ({region.label})" if region.label and not legend else ""
-            legend[f"{meaning}: {percent(share)}{note}"] = Patch(facecolor=colour, edgecolor="0.25")
+            legend[f"{meaning}: {percent(share)}{note}"] = Patch(
+                facecolor=SHADES[fate], edgecolor="0.25"
+            )
     return legend
 
 

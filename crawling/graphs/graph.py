@@ -10,7 +10,7 @@ Cell = float | str | None  # None where there is no value
 Table = dict[str, list[Cell]]
 Box = list[float]  # lowest and highest x, then lowest and highest y
 
-STYLES = ("line", "dashed", "path", "dots", "stairs", "range")
+STYLES = ("line", "dashed", "path", "dots", "range")
 PHASE = "option5"
 
 

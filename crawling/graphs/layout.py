@@ -5,16 +5,24 @@ import numpy as np
 from crawling.basics.numerics import Array, Mask
 from crawling.basics.text import rounded
 from crawling.graphs.graph import Box, Change, Curve, Graph, Mark
+from crawling.population.generation import Fate
 
 # Okabe and Ito's colours, which people with any common colour blindness can tell apart
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 MOST_LABELS = 16  # in a legend
+DRAWABLE = 1e250  # no axis reaches further
+FATES = {  # in the order of a legend
+    Fate.BOTH: "both persist",
+    Fate.PREY: "prey alone persists",
+    Fate.NONE: "both die out",
+    Fate.UNBOUNDED: "growth without bound",
+}
 
 
 def column(curve: Curve, name: str) -> Array:
     """NaN where there is no value, or none that can be drawn."""
     values = np.array(curve.columns[name], dtype=float)
-    return np.where(np.abs(values) < 1e250, values, np.nan)
+    return np.where(np.abs(values) < DRAWABLE, values, np.nan)
 
 
 def hue_of(curve: Curve, number: int) -> int:
@@ -33,8 +41,6 @@ def change_note(change: Change) -> str:
 def strokes(graph: Graph, curve: Curve) -> tuple[Array, list[Array]]:
     """The points to join, as rows of x and y, and the jumps where a SET moved a trajectory."""
     points = np.column_stack([column(curve, curve.x), column(curve, curve.y)])
-    if curve.style == "stairs":
-        return np.column_stack([points[:, 0].repeat(2)[:-1], points[:, 1].repeat(2)[1:]]), []
     jumps = []
     for change in reversed(graph.steps[curve.step].changes if curve.style == "path" else []):
         moved = np.array([change.x, change.y], dtype=float)

@@ -35,7 +35,6 @@ def _curves(graph: Graph) -> Table:
 
 def _cells(region: Region) -> Table:
     side = len(region.fates)
-    # Written out once for each row and column, as there may be millions of cells
     prey, predators = (centres(region.box[at : at + 2], side).tolist() for at in (0, 2))
     names = [fate.name for fate in Fate]
     return {
@@ -50,7 +49,7 @@ def as_csv(table: Table) -> bytes:
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(map(_cell, table))
     columns = []
-    for cells in table.values():
+    for cells in table.values():  # a region repeats a few values millions of times
         written = {cell: _cell(cell) for cell in set(cells)}
         columns.append(map(written.__getitem__, cells))
     writer.writerows(zip(*columns, strict=True))

@@ -15,11 +15,7 @@ from crawling.population.generation import Fate
 
 COLOURS = ("blue", "red", "green", "magenta", "yellow", "cyan")
 SYMBOLS = "*+x%=&"  # tell curves apart where there is no colour
-SHADES = {
-    Fate.BOTH: ("░", "both persist"),
-    Fate.PREY: ("·", "prey alone persists"),
-    Fate.UNBOUNDED: ("^", "growth without bound"),
-}
+SHADES = {Fate.BOTH: "░", Fate.PREY: "·", Fate.UNBOUNDED: "^"}
 MARKERS = {"stable": "●", "neutral": "◎", "saddle": "×", "stability": ":", "collapse": "!"}
 MARGIN = 9  # for the numbers beside the y axis
 MOST_POINTS = 2000  # of one curve: more than the characters could show
@@ -133,7 +129,7 @@ def _dots(points: Array, joined: bool, box: Box, look: Look) -> list[str]:
         height=look.height,
         **{"x_min": 0, "x_max": 1, "y_min": 0, "y_max": 1, "x_gridlines": [], "y_gridlines": []},
     )
-    return re.findall(r"^│(.*)│", text if isinstance(text, str) else "\n".join(text), re.MULTILINE)
+    return re.findall(r"^│(.*)│", text, re.MULTILINE)
 
 
 def _paint(text: str, hue: int, look: Look) -> str:
@@ -149,7 +145,7 @@ def _shade(canvas: Canvas, region: Region, box: Box) -> None:
             x = box[0] + (at + 0.5) / len(cells) * (box[1] - box[0])
             if char == " " and left <= x <= right and bottom <= y <= top:
                 fate = region.fates[_cell(y, bottom, top, side), _cell(x, left, right, side)]
-                cells[at] = SHADES.get(fate, " ")[0]
+                cells[at] = SHADES.get(fate, " ")
 
 
 def _put_marks(canvas: Canvas, graph: Graph, box: Box) -> None:
@@ -178,9 +174,9 @@ def _legend(graph: Graph, look: Look, lettered: bool) -> list[str]:
             keys.setdefault(curve.label, _paint("o" if curve.style == "dots" else key, hue, look))
     if any(curve.style == "path" for curve in graph.curves):
         keys["start"] = "S"
-    for fate, (char, meaning) in SHADES.items():
+    for fate, char in SHADES.items():
         if graph.region and (graph.region.fates == fate).any():
-            keys[meaning] = char
+            keys[layout.FATES[fate]] = char
     keys |= {mark.label: MARKERS.get(mark.kind, "○") for mark in graph.marks}
     for number, change in enumerate(layout.changes_of(graph), 1):
         keys[f"{layout.change_note(change)} after {change.at}"] = str(number % 10)

@@ -1,11 +1,9 @@
 """CHCOM: the predator's progeny, which compete for the host that they were laid in."""
 
-import math
-
 import numpy as np
 
 from crawling.basics.numerics import Array
-from crawling.population.adcom import Attacks, attacks_per_prey
+from crawling.population.adcom import Attacks, attacks_per_prey, log_unattacked
 from crawling.population.parameters import Competition
 from crawling.responses.model import Response
 
@@ -15,7 +13,7 @@ def chcom(c: Competition, response: Response, tano: Array, attacks: Attacks) -> 
     if c.DISC > 0:
         return c.SPR * attacks.TANHA  # eq. 35
     cap = capacity(c, response, tano)
-    within, crowded = egg_counts(c.AK, attacks_per_prey(attacks.ANA, tano), np.floor(cap))
+    within, crowded = egg_counts(c, attacks_per_prey(attacks.ANA, tano), np.floor(cap))
     return c.SPR * tano * (within + (1 - c.SCRA) * cap * crowded)  # eq. 32
 
 
@@ -24,14 +22,15 @@ def capacity(c: Competition, response: Response, tano: Array) -> Array:
     return c.CAPA * (1 - response.waste(tano))
 
 
-def egg_counts(ak: float, mean: Array, most: Array) -> tuple[Array, Array]:
+def egg_counts(c: Competition, mean: Array, most: Array) -> tuple[Array, Array]:
     """The two sums of eq. 32: Σ X·P(X) up to `most` eggs, and Σ P(X) beyond.
 
     X·P(X) is the mean times a negative binomial of dispersion AK + 1, so both sums are tails of
     known distributions. That replaces the recurrence of eq. 33, whatever the capacity.
     """
+    ak = c.AK
     if most.max(initial=0) <= 1:  # the usual case needs only P(0) and P(1)
-        log_none = -mean if math.isinf(ak) else -ak * np.log1p(mean / ak)
+        log_none = log_unattacked(c, mean)
         single = most * mean * np.exp(log_none) / (1 + mean / ak)
         return single, np.maximum(-np.expm1(log_none) - single, 0)
     from scipy.special import betainc, gammainc, gammaincc

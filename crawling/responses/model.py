@@ -6,7 +6,7 @@ from typing import Any, Generic, TypeVar
 
 import numpy as np
 
-from crawling.basics.declare import DENSITY_LIMIT, Results, Variable, declared_in
+from crawling.basics.declare import DENSITY_LIMIT, Results, Variable, declared_in, record_of
 from crawling.basics.numerics import Array
 
 P = TypeVar("P")
@@ -65,8 +65,7 @@ class Model(Generic[P]):
         return declared_in(self.parameters)
 
     def record(self, values: Mapping[str, Any]) -> P:
-        """The parameter record that these values of the common block make."""
-        return self.parameters(**{each.name: values[each.name] for each in self.inputs})
+        return record_of(self.parameters, values)
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from prompt_toolkit.lexers import Lexer
 
 from crawling.basics.errors import CrawlingError
 from crawling.basics.text import printable, quote, without_comment
-from crawling.common.values import is_switch
+from crawling.common.values import words_for
 from crawling.common.variables import (
     ALIASES,
     GROUPS,
@@ -94,10 +94,7 @@ class SessionCompleter(Completer):
         if command.name == "FIT":
             words = {"UNIT": ("day", "h", "min"), "REPLACED": ("YES", "NO")}.get(name, ())
             return self._variables() if name == "FREE" else dict.fromkeys(words, "")
-        if name not in VARIABLES:
-            return {}
-        variable = VARIABLES[name]
-        return dict.fromkeys(("YES", "NO") if is_switch(variable) else variable.choices, "")
+        return dict.fromkeys(words_for(VARIABLES[name]), "") if name in VARIABLES else {}
 
     def _files(self, line: str) -> Iterable[Completion]:
         typed = re.findall(r'(?<=\s)"[^"]*$|\S*$', line)[0]

@@ -40,6 +40,9 @@ class Console:
     def size(self) -> os.terminal_size:
         return shutil.get_terminal_size()
 
+    def placed(self, text: str) -> str:
+        return f"{self.place}: {text}" if self.place else text
+
     def lines(self, *lines: str) -> None:
         """Results that are already laid out."""
         self._write(self.out, "\n".join(lines))
@@ -56,7 +59,7 @@ class Console:
             self._write(self.out if self.at_terminal else self.err, wrapped)
 
     def warn(self, text: str) -> None:
-        self._complain(f"{self.place}{': ' * bool(self.place)}warning: {text}", "yellow")
+        self._complain(self.placed(f"warning: {text}"), "yellow")
 
     def error(self, text: str) -> None:
         self._complain(text, "red")

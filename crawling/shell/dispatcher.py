@@ -33,7 +33,7 @@ def feed(session: Session, source: str | Script) -> None:
             _next_line(session, session.scripts[-1])
     except CrawlingError as error:
         kind = InterruptError if isinstance(error, InterruptError) else CrawlingError
-        raise kind(f"{console.place}{': ' * bool(console.place)}{error}") from error
+        raise kind(console.placed(str(error))) from error
     finally:
         session.scripts.clear()
         console.place = ""

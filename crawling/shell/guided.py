@@ -8,7 +8,7 @@ from crawling.basics.errors import CrawlingError, quoted
 from crawling.basics.text import exactly
 from crawling.common.listing import changes_in_use
 from crawling.common.subscripts import reference
-from crawling.common.values import is_switch
+from crawling.common.values import is_switch, words_for
 from crawling.common.variables import why_ignored
 from crawling.options import OPTIONS
 from crawling.shell import simulation
@@ -158,8 +158,9 @@ def _value_question(session: Session, label: str, wording: str, option: int) -> 
                 raise CrawlingError(f"{label} must be above {lower} = {exactly(low)}")
         session.block.inputs = block.inputs
 
-    choices = ("YES", "NO") if is_switch(variable) else variable.choices
-    return Question(prompt, accept, proceed=lambda: GO, choices=choices, topic=variable.name)
+    return Question(
+        prompt, accept, proceed=lambda: GO, choices=words_for(variable), topic=variable.name
+    )
 
 
 def _simulate(session: Session, option: int, mode: str, at_once: bool) -> Dialog:

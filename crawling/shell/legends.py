@@ -2,7 +2,7 @@
 
 import re
 
-from crawling.basics.declare import Scalar, Variable, declared_in
+from crawling.basics.declare import Scalar, Variable
 from crawling.basics.text import exactly, listed, rounded
 from crawling.common.listing import name_in
 from crawling.common.variables import (
@@ -14,11 +14,11 @@ from crawling.common.variables import (
     why_ignored,
 )
 from crawling.graphs.graph import PHASE, Graph
-from crawling.options import OPTIONS, SEASON_RESULTS, Curves
+from crawling.options import OPTIONS, RANGES, SEASON_RESULTS
 
 TITLES = {f"option{number}": option.title for number, option in OPTIONS.items()}
 # These choose what is looked at, and only tell curves apart when nothing else does.
-FRAME = {each.name for each in declared_in(Curves)} - {"YVAR"} | {"NGEN", "NGRID", "ANOBOX", "PBOX"}
+FRAME = {*RANGES, "NGEN", "NGRID", "ANOBOX", "PBOX"}
 
 
 def axis_label(*labels: str) -> str:
@@ -44,41 +44,37 @@ def _bearing(graph: Graph, step: int, is_curve: bool) -> dict[str, Scalar]:
     inputs = graph.steps[step].inputs
     values = DEFAULTS | inputs
     feeding_only = graph.kind in ("option1", "array") and str(values["YVAR"]) not in SEASON_RESULTS
-    left_out = {"DICHL"} | {
+    left_out = {"DICHL", "YVAR"} | {
         "option1": {"TANO"},
         "option2": {"TANO"},
         "option3": {"P"},
         "option4": {"P"},
-        "array": {"YVAR"},
-        PHASE: {"YVAR"} if is_curve else {"YVAR", "TANO", "P"},
+        "array": set(),
+        PHASE: set() if is_curve else {"TANO", "P"},
     }[graph.kind]
 
     def bears(variable: Variable) -> bool:
-        feeding = variable.name in OWNERS or variable.name in FRAME | {"MODEL", "YVAR", "TANO"}
+        feeding = variable.name in OWNERS or variable.name in (*FRAME, "MODEL", "TANO")
         wanted = variable.name not in left_out and (feeding or not feeding_only)
         return wanted and not why_ignored(variable, values)
 
     return {label: value for label, value in inputs.items() if bears(INPUTS[name_in(label)])}
 
 
-def _differing(parts: list[dict[str, Scalar]]) -> list[str]:
+def _notes(parts: list[dict[str, Scalar]], curves: int) -> list[str]:
     seen: dict[str, set[Scalar]] = {}
     for part in parts:
         for label, value in part.items():
             seen.setdefault(label, set()).add(value)
     differing = [label for label, values in seen.items() if len(values) > 1]
-    return [label for label in differing if name_in(label) not in FRAME] or differing
-
-
-def _notes(parts: list[dict[str, Scalar]], curves: int) -> list[str]:
-    labels = _differing(parts)
-    if curves < 2:  # a region has its own grid and box, which is no news
-        labels = [label for label in labels if name_in(label) not in FRAME]
+    labels = [label for label in differing if name_in(label) not in FRAME]
+    if not labels and curves > 1:  # a region has its own grid and box, which is no news
+        labels = differing
+    # Values that rounding would make alike are written in full.
+    alike = {label for label in labels if len(set(map(rounded, seen[label]))) < len(seen[label])}
 
     def write(label: str, value: Scalar) -> str:
-        values = {part[label] for part in parts if label in part}
-        distinct = len(set(map(rounded, values))) == len(values)
-        return f"{label} = {rounded(value) if distinct else exactly(value)}"
+        return f"{label} = {exactly(value) if label in alike else rounded(value)}"
 
     return [", ".join(write(each, part[each]) for each in labels if each in part) for part in parts]
 
@@ -91,8 +87,6 @@ def relabel(graph: Graph) -> Graph:
     parts = [_bearing(graph, curve.step, True) for curve in graph.curves]
     parts += [_bearing(graph, step, False) for step in others]
     several = list(dict.fromkeys(curve.y for curve in graph.curves))
-    for part in parts:
-        part.pop("YVAR", None)
     notes = _notes(parts, len(graph.curves))
     taken = set()
     for number, (curve, note) in enumerate(zip(graph.curves, notes, strict=False), 1):

@@ -12,14 +12,13 @@ from crawling.basics.errors import CrawlingError
 from crawling.basics.text import listed, rounded
 from crawling.common.block import Block
 from crawling.common.listing import choices_first, differences, name_in, snapshot
-from crawling.common.variables import POPULATIONS, VARIABLES, why_ignored
+from crawling.common.variables import VARIABLES, why_ignored
 from crawling.graphs.graph import PHASE, Change, Curve, Graph, Step
-from crawling.options import OPTIONS, Point, Setup
+from crawling.graphs.layout import DRAWABLE
+from crawling.options import OPTIONS, POPULATIONS, RANGES, Point, Setup
 from crawling.shell.legends import axis_label, relabel
 from crawling.shell.session import Session, Simulation
 from crawling.shell.summaries import summary
-
-RANGES = ("ANOMIN", "ANOMAX", "PMIN", "PMAX", "NPTS")
 
 
 def new_graph(option: int) -> Graph:
@@ -130,7 +129,7 @@ def resume(session: Session) -> None:
             place = setup.populations.TANO, setup.populations.P
             frame(session.current_graph(), setup)
         x, y = place
-        y = y if y is not None and abs(y) < 1e250 else None
+        y = y if y is not None and abs(y) < DRAWABLE else None
         run.step.changes.append(Change(run.point.number, choices_first(changes), x, y))
         if (warning := idle_inputs(own)) not in ("", idle_inputs(run.own)):
             session.console.warn(warning)
