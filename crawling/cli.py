@@ -12,8 +12,8 @@ import click
 
 from crawling.basics.version import VERSION
 from crawling.shell import program
-from crawling.shell.attention import Attention
 from crawling.shell.settings import Settings
+from crawling.shell.terminal.attention import Attention
 
 if TYPE_CHECKING:
     from crawling.shell.scripts import Script

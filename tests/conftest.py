@@ -10,11 +10,11 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from crawling import CrawlingError
-from crawling.shell.attention import Attention
-from crawling.shell.console import Console
 from crawling.shell.dispatcher import feed
 from crawling.shell.session import Session
 from crawling.shell.settings import Settings
+from crawling.shell.terminal.attention import Attention
+from crawling.shell.terminal.console import Console
 
 ROOT = Path(__file__).parents[1]
 

@@ -13,7 +13,7 @@ from crawling.fitting import likelihood
 from crawling.fitting.likelihood import MOST_DESIGNS, Pooled, log_likelihood, pool
 from crawling.fitting.problem import Candidate, Predictor, Problem, scales_of
 from crawling.fitting.search import climb, gradient_and_information, jacobian, simplex
-from crawling.fitting.trials import Trials
+from crawling.trials.dataset import Trials
 
 NEVER = -200  # a ln η below this stands for no attacks at all
 VAGUE = 10  # a standard error this many times a variable's size means that it is not identified

@@ -10,7 +10,7 @@ from scipy.special import chdtrc, expit
 from crawling.basics.numerics import Array
 from crawling.fitting.estimate import Fit
 from crawling.fitting.likelihood import Pooled, pool
-from crawling.fitting.trials import Trials
+from crawling.trials.dataset import Trials
 
 SIGNIFICANT = 0.05
 

@@ -10,7 +10,7 @@ import numpy as np
 from scipy.special import gammaln, xlogy
 
 from crawling.basics.numerics import Array, Indices
-from crawling.fitting.trials import Trials
+from crawling.trials.dataset import Trials
 
 MOST_DESIGNS = 300  # with more, like designs are merged while searching and resampling
 

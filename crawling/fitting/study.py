@@ -14,7 +14,7 @@ from crawling.fitting.bootstrap import ENDS, Resamples, bootstrap
 from crawling.fitting.estimate import Fit, estimate
 from crawling.fitting.likelihood import pool, share_of_size, sizes
 from crawling.fitting.problem import Candidate
-from crawling.fitting.trials import Dataset, Trials
+from crawling.trials.dataset import Dataset, Trials
 
 CURVE_POINTS = 60
 

@@ -1,1 +1,1 @@
-"""A graph as plain data, the archive that stores it, and the views that draw it."""
+"""A graph as plain data, and the views that draw it: figure, text and window."""

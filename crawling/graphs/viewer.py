@@ -6,7 +6,7 @@ import sys
 import threading
 from collections import deque
 
-from crawling.graphs.record import decode
+from crawling.archive.record import decode
 from crawling.graphs.window import READY
 
 

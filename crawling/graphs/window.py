@@ -11,8 +11,8 @@ import threading
 from contextlib import suppress
 from pathlib import Path
 
+from crawling.archive.record import encode
 from crawling.graphs.graph import Graph
-from crawling.graphs.record import encode
 
 READY = b"ready\n"
 

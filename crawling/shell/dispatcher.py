@@ -2,9 +2,9 @@
 
 from crawling.basics.errors import CrawlingError, InterruptError
 from crawling.basics.text import printable, without_comment
-from crawling.shell import guided
 from crawling.shell.commands import COMMANDS, split_command, unknown_command
-from crawling.shell.menu import COMMAND_PROMPT, MENU_PROMPT
+from crawling.shell.dialog import guided
+from crawling.shell.dialog.menu import COMMAND_PROMPT, MENU_PROMPT
 from crawling.shell.scripts import MOST_CHARACTERS, Script
 from crawling.shell.session import Session
 

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING
 
 from crawling.basics.errors import CrawlingError, InterruptError, StopError
 from crawling.basics.files import split_lines
-from crawling.shell.attention import Attention
-from crawling.shell.console import Console
-from crawling.shell.menu import BANNER, MENU, MENU_PROMPT
+from crawling.shell.dialog.menu import BANNER, MENU, MENU_PROMPT
 from crawling.shell.settings import Settings
+from crawling.shell.terminal.attention import Attention
+from crawling.shell.terminal.console import Console
 
 if TYPE_CHECKING:
     from crawling.shell.scripts import Script
@@ -30,7 +30,7 @@ def _report(console: Console, settings: Settings, error: Exception) -> None:
 
 def converse(settings: Settings, attention: Attention, opening: Opening | None) -> int:
     """Open at the menu, or else in command mode after `opening`."""
-    from crawling.shell.keyboard import Keyboard
+    from crawling.shell.terminal.keyboard import Keyboard
 
     console = Console(interactive=True)
 
@@ -60,8 +60,8 @@ def converse(settings: Settings, attention: Attention, opening: Opening | None) 
     def prompt_and_status() -> tuple[str, str]:
         if not session.cache_info().currsize:
             return MENU_PROMPT, " Type a number, and press Enter | Tab completes | HELP"
-        from crawling.shell.completion import status_line
         from crawling.shell.dispatcher import prompt_of
+        from crawling.shell.terminal.completion import status_line
 
         return prompt_of(session()), status_line(session())
 

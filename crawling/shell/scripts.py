@@ -7,8 +7,8 @@ from pathlib import Path
 
 from crawling.basics.errors import CrawlingError
 from crawling.basics.files import MOST_BYTES, decode, read_lines, split_lines, wide_encoding
-from crawling.shell.attention import Attention
-from crawling.shell.questions import Question
+from crawling.shell.dialog.questions import Question
+from crawling.shell.terminal.attention import Attention
 
 MOST_DEPTH = 50  # scripts that SOURCE one another
 MOST_CHARACTERS = 50_000  # in a line

@@ -8,16 +8,16 @@ from pathlib import Path
 
 from crawling.basics.errors import CrawlingError, InterruptError
 from crawling.basics.numerics import Progress
+from crawling.charts.legends import relabel
 from crawling.common.block import Block
 from crawling.graphs.graph import Curve, Graph, Step
 from crawling.options import Point, Run
-from crawling.shell.attention import Attention
-from crawling.shell.console import Console
-from crawling.shell.legends import relabel
-from crawling.shell.questions import Conversations
-from crawling.shell.screen import Screen
+from crawling.shell.dialog.questions import Conversations
 from crawling.shell.scripts import Script
 from crawling.shell.settings import Settings
+from crawling.shell.terminal.attention import Attention
+from crawling.shell.terminal.console import Console
+from crawling.shell.terminal.screen import Screen
 
 
 @dataclass

@@ -10,15 +10,15 @@ from crawling.analysis.space import Space
 from crawling.basics.declare import SMALLEST
 from crawling.basics.errors import CrawlingError
 from crawling.basics.text import listed, rounded
+from crawling.charts.legends import axis_label, relabel
 from crawling.common.block import Block
 from crawling.common.listing import choices_first, differences, name_in, snapshot
 from crawling.common.variables import VARIABLES, why_ignored
 from crawling.graphs.graph import PHASE, Change, Curve, Graph, Step
 from crawling.graphs.layout import DRAWABLE
 from crawling.options import OPTIONS, POPULATIONS, RANGES, Point, Setup
-from crawling.shell.legends import axis_label, relabel
+from crawling.reports.runs import summary
 from crawling.shell.session import Session, Simulation
-from crawling.shell.summaries import summary
 
 
 def new_graph(option: int) -> Graph:

@@ -18,10 +18,10 @@ import crawling
 from crawling.common.block import Block
 from crawling.fitting.bootstrap import bootstrap
 from crawling.fitting.estimate import estimate
-from crawling.fitting.trials import Trials
+from crawling.jobs.candidates import candidates
 from crawling.responses import MODELS
 from crawling.responses.table import table_of
-from crawling.shell.fit.candidates import candidates
+from crawling.trials.dataset import Trials
 
 
 def seconds(work, repeats=5):

@@ -1,15 +1,15 @@
 """RUN, and the commands that pause, resume and end things."""
 
+from crawling.archive.companion import companion_of
+from crawling.archive.record import encode
 from crawling.basics.errors import CrawlingError, StopError, quoted
 from crawling.basics.files import replace_file
 from crawling.basics.text import first_word, whole_number
-from crawling.graphs.companion import companion_of
-from crawling.graphs.record import encode
+from crawling.charts.legends import relabel
 from crawling.options import OPTIONS
 from crawling.shell import simulation
 from crawling.shell.commands.registry import PROGRAMS, arguments, command
-from crawling.shell.legends import relabel
-from crawling.shell.menu import MENU
+from crawling.shell.dialog.menu import MENU
 from crawling.shell.session import Session
 
 MODES = ("ADD", "REFINE")

@@ -16,7 +16,7 @@ from crawling.basics.text import exactly, unquote, without_comment
 from crawling.common.listing import differences, set_lines
 from crawling.shell.commands.registry import COMMANDS, arguments, command, split_command
 from crawling.shell.commands.variables import assign
-from crawling.shell.questions import Dialog, Question
+from crawling.shell.dialog.questions import Dialog, Question
 from crawling.shell.session import Session
 
 HEADER = "* Change any values, save, and leave the editor. All are applied, or none."

@@ -1,14 +1,14 @@
 """SOURCE, SAVE and MTS."""
 
+from crawling.archive.companion import companion_of
+from crawling.archive.store import is_archive
 from crawling.basics.errors import CrawlingError
 from crawling.basics.files import replace_file, same_file
 from crawling.basics.version import VERSION
 from crawling.common.listing import set_lines
-from crawling.graphs.archive import is_archive
-from crawling.graphs.companion import companion_of
-from crawling.shell import mts
 from crawling.shell.commands.graphs import replaceable
 from crawling.shell.commands.registry import arguments, command
+from crawling.shell.dialog import mts
 from crawling.shell.scripts import MOST_DEPTH, Script, file_script
 from crawling.shell.session import Session
 

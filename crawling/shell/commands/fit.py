@@ -41,7 +41,7 @@ def fit(session: Session, text: str) -> None:
 
     Example: FIT trials.csv TIME=24 UNIT=h ARENA=0.25
     """
-    from crawling.shell.fit.job import carry_out  # SciPy is slow to load
+    from crawling.jobs.fit import carry_out  # SciPy is slow to load
 
     session.require_no_run("FIT")
     name = re.match(WORD, text)

@@ -5,19 +5,20 @@ from functools import partial
 from pathlib import Path
 
 from crawling import options
+from crawling.archive import store as archive
+from crawling.archive.companion import companion_of, is_companion
+from crawling.archive.record import encode
 from crawling.basics.errors import CrawlingError
 from crawling.basics.files import replace_file, same_file
 from crawling.basics.text import listed, rounded, unquote, words
+from crawling.charts.legends import relabel
 from crawling.common.block import Block
 from crawling.common.listing import snapshot
 from crawling.common.subscripts import Reference, reference, split_references
 from crawling.common.variables import POINT_RESULTS, why_ignored
-from crawling.graphs import archive, tables
-from crawling.graphs.companion import companion_of, is_companion
+from crawling.graphs import tables
 from crawling.graphs.graph import Curve, Graph, Step
-from crawling.graphs.record import encode
 from crawling.shell.commands.registry import arguments, command
-from crawling.shell.legends import relabel
 from crawling.shell.session import Session
 
 PICTURES = (".png", ".svg", ".pdf")

@@ -3,19 +3,19 @@
 import re
 from pathlib import Path
 
+from crawling.archive.record import decode, encode
+from crawling.archive.store import Contents, open_archive
 from crawling.basics.errors import CrawlingError, quoted
 from crawling.basics.files import replace_file, same_file
 from crawling.basics.text import WORD, counted, first_word, printable, unquote
+from crawling.charts.legends import relabel
 from crawling.common.block import Block
 from crawling.common.listing import snapshot
 from crawling.common.subscripts import span
-from crawling.graphs.archive import Contents, open_archive
 from crawling.graphs.graph import Graph
-from crawling.graphs.record import decode, encode
 from crawling.shell.commands.graphs import append, replaceable
 from crawling.shell.commands.registry import PROGRAMS, arguments, command
-from crawling.shell.legends import relabel
-from crawling.shell.questions import Dialog, Question
+from crawling.shell.dialog.questions import Dialog, Question
 from crawling.shell.session import Session
 
 
@@ -105,7 +105,7 @@ def output(session: Session, text: str) -> None:
 
 
 def plotq(session: Session, name: str, paper: str, size: str, out: str | None) -> None:
-    from crawling.graphs.plotter import plot_pages
+    from crawling.archive.plotter import plot_pages
 
     source = session.settings.path(name)
     graphs = _opened(session, source).graphs()

@@ -9,6 +9,7 @@ import numpy as np
 from crawling.analysis.sweep import Case, Sweep, sweep
 from crawling.basics.errors import CrawlingError
 from crawling.basics.text import exactly, rounded, whole_number
+from crawling.charts.legends import axis_label
 from crawling.common.block import Block
 from crawling.common.listing import snapshot
 from crawling.common.subscripts import Reference, label, reference
@@ -17,9 +18,8 @@ from crawling.common.variables import why_ignored
 from crawling.graphs.graph import Cell, Curve, Graph, Mark, Step, Table
 from crawling.options import check_system
 from crawling.population.generation import Fate, state_of
-from crawling.shell.commands.analysis import SLIDING, SMOOTHED, phase_setup
+from crawling.shell.commands.phase import SLIDING, SMOOTHED, phase_setup
 from crawling.shell.commands.registry import command
-from crawling.shell.legends import axis_label
 from crawling.shell.session import Session
 from crawling.shell.simulation import idle_inputs
 

@@ -13,8 +13,8 @@ from crawling.common.variables import why_ignored
 from crawling.options import OPTIONS
 from crawling.shell import simulation
 from crawling.shell.commands import COMMANDS, unknown_command
-from crawling.shell.menu import COMMAND_PROMPT
-from crawling.shell.questions import Dialog, Question, yes_or_no
+from crawling.shell.dialog.menu import COMMAND_PROMPT
+from crawling.shell.dialog.questions import Dialog, Question, yes_or_no
 from crawling.shell.session import Session
 
 CHOICES = tuple(map(str, OPTIONS))

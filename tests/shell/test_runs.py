@@ -8,8 +8,8 @@ import pytest
 from pytest import approx
 
 from crawling import response, run_script, trajectory
+from crawling.charts.legends import relabel
 from crawling.graphs.text_plot import Look, text_plot
-from crawling.shell.legends import relabel
 
 
 @pytest.mark.parametrize(

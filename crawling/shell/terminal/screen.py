@@ -9,9 +9,9 @@ from crawling.basics.files import explained, replace_file
 from crawling.graphs.graph import Graph
 from crawling.graphs.text_plot import Look, text_plot
 from crawling.graphs.window import Window, has_screen
-from crawling.shell.attention import Attention
-from crawling.shell.console import Console
 from crawling.shell.settings import Settings
+from crawling.shell.terminal.attention import Attention
+from crawling.shell.terminal.console import Console
 
 FRAME = 0.06  # seconds between live frames, at the least
 WINDOW_WAIT = 30

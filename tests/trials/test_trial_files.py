@@ -6,7 +6,7 @@ import openpyxl
 import pytest
 
 from crawling import CrawlingError
-from crawling.fitting.trials import Reading, read_trials
+from crawling.trials.dataset import Reading, read_trials
 
 CLEAN = "density,eaten,time,site\n5,2,1.5,Médoc\n10,4,0.5,b\n20,6,2,b\n"
 FROM_R = """"","density","eaten","time","site"

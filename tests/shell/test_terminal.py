@@ -13,7 +13,7 @@ from prompt_toolkit.completion import CompleteEvent
 from prompt_toolkit.document import Document
 
 from crawling import read_archive, run_script, trajectory
-from crawling.shell.completion import SessionCompleter
+from crawling.shell.terminal.completion import SessionCompleter
 
 pexpect = pytest.importorskip("pexpect")
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")

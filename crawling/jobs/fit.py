@@ -7,18 +7,18 @@ from pathlib import Path
 from crawling.basics.errors import CrawlingError, quoted
 from crawling.basics.files import read_bytes
 from crawling.basics.text import quote, whole_number
+from crawling.charts.fit import fit_graph
 from crawling.common.block import Block
 from crawling.common.listing import snapshot
 from crawling.fitting.bootstrap import MOST_RESAMPLES
-from crawling.fitting.columns import unit_in
 from crawling.fitting.study import Group, Study, study
-from crawling.fitting.trials import Reading, positive, read_trials
 from crawling.graphs.graph import Step
-from crawling.shell.fit.candidates import candidates
-from crawling.shell.fit.graph import fit_graph
-from crawling.shell.fit.report import print_report
-from crawling.shell.questions import yes_or_no
+from crawling.jobs.candidates import candidates
+from crawling.reports.fit import print_report
+from crawling.shell.dialog.questions import yes_or_no
 from crawling.shell.session import Session
+from crawling.trials.columns import unit_in
+from crawling.trials.dataset import Reading, positive, read_trials
 
 SEED = 1973
 

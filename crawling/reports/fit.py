@@ -9,7 +9,7 @@ from crawling.fitting import hypotheses
 from crawling.fitting.estimate import swappable
 from crawling.fitting.hypotheses import Term, TypeTest
 from crawling.fitting.study import Group, Study
-from crawling.shell.console import Console
+from crawling.shell.terminal.console import Console
 
 
 def print_report(console: Console, study: Study) -> None:

@@ -6,6 +6,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
+from crawling.archive import companion
+from crawling.archive.record import FORMAT, OPENING, DamagedError, NewerError, decode, encode
 from crawling.basics.errors import CrawlingError
 from crawling.basics.files import (
     MEGABYTE,
@@ -16,9 +18,7 @@ from crawling.basics.files import (
     wide_encoding,
 )
 from crawling.basics.text import counted, printable
-from crawling.graphs import companion
 from crawling.graphs.graph import Graph
-from crawling.graphs.record import FORMAT, OPENING, DamagedError, NewerError, decode, encode
 
 MOST_BYTES = 1024 * MEGABYTE
 LOCK_WAIT = 30  # seconds

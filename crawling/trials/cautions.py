@@ -4,8 +4,8 @@ import re
 from collections import Counter
 
 from crawling.basics.text import listed
-from crawling.fitting.columns import unit_in
-from crawling.fitting.sheet import Row, Sheet, key_of
+from crawling.trials.columns import unit_in
+from crawling.trials.sheet import Row, Sheet, key_of
 
 TOTALS = {"total", "totals", "subtotal", "grandtotal", "sum", "summe"}
 STATISTICS = {"mean", "means", "average", "avg", "median", "sd", "stdev", "se", "sem"}

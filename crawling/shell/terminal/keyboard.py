@@ -19,8 +19,8 @@ from prompt_toolkit.renderer import CPR_Support
 from prompt_toolkit.styles import Style
 
 from crawling.basics.errors import InterruptError
-from crawling.shell.attention import Attention
-from crawling.shell.console import Console, is_dumb
+from crawling.shell.terminal.attention import Attention
+from crawling.shell.terminal.console import Console, is_dumb
 
 if TYPE_CHECKING:
     from crawling.shell.session import Session
@@ -99,13 +99,13 @@ class Keyboard:
         return typed
 
     def _completer(self) -> Completer:
-        from crawling.shell.completion import SessionCompleter
+        from crawling.shell.terminal.completion import SessionCompleter
 
         return SessionCompleter(self._session())
 
     def _lexer(self) -> Lexer | None:
         if not (self._console.colour and self._prompt.default_buffer.text):
             return None
-        from crawling.shell.completion import CommandLexer
+        from crawling.shell.terminal.completion import CommandLexer
 
         return CommandLexer()

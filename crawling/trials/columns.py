@@ -11,7 +11,7 @@ import numpy as np
 from crawling.basics.errors import CrawlingError, quoted
 from crawling.basics.numerics import Array
 from crawling.basics.text import listed, number, plain, printable
-from crawling.fitting.sheet import UNITS, Row, Sheet, is_missing, key_of
+from crawling.trials.sheet import UNITS, Row, Sheet, is_missing, key_of
 
 _USUAL = {
     "PREY": """density dens preydensity initialdensity initial initialprey preyinitial n0 ninitial

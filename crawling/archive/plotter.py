@@ -8,9 +8,9 @@ from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure, SubFigure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 
+from crawling.archive.companion import script
 from crawling.basics.numerics import Progress
 from crawling.basics.text import printable
-from crawling.graphs.companion import script
 from crawling.graphs.figure import draw, styled
 from crawling.graphs.graph import Graph
 

@@ -105,5 +105,7 @@ def test_a_closed_pipe_ends_the_program_quietly():
 
 
 def test_the_prompt_does_not_wait_for_the_science():
-    code = "import sys, crawling.cli, crawling.shell.keyboard; print('numpy' in sys.modules)"
+    code = (
+        "import sys, crawling.cli, crawling.shell.terminal.keyboard; print('numpy' in sys.modules)"
+    )
     assert subprocess.check_output([sys.executable, "-c", code]).strip() == b"False"

@@ -9,8 +9,8 @@ import numpy as np
 from crawling.basics.errors import CrawlingError, quoted
 from crawling.basics.numerics import Array, Indices, Mask
 from crawling.basics.text import counted, number, printable, rounded
-from crawling.fitting import cautions, columns
-from crawling.fitting.sheet import Row, Sheet, is_number, key_of, read_sheet
+from crawling.trials import cautions, columns
+from crawling.trials.sheet import Row, Sheet, is_number, key_of, read_sheet
 
 DAYS = {"week": 7.0, "day": 1.0, "h": 1 / 24, "min": 1 / 1440, "s": 1 / 86400}
 MOST_GROUPS = 50

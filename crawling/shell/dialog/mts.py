@@ -5,11 +5,11 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
+from crawling.archive.store import MOST_BYTES, is_archive
 from crawling.basics.errors import CrawlingError, StopError, did_you_mean, quoted
 from crawling.basics.files import explained, read_bytes, read_lines, replace_file, same_file
 from crawling.basics.text import first_word, listed, printable, words
-from crawling.graphs.archive import MOST_BYTES, is_archive
-from crawling.shell.questions import Dialog, Question, yes_or_no
+from crawling.shell.dialog.questions import Dialog, Question, yes_or_no
 from crawling.shell.session import Session
 
 USAGE = {

@@ -20,26 +20,28 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from crawling.analysis.space import centres
+from crawling.archive import companion
+from crawling.archive import store as archive
 from crawling.basics.declare import DENSITY
 from crawling.basics.errors import CrawlingError, StopError
 from crawling.basics.files import split_lines
 from crawling.basics.text import exactly
+from crawling.charts.legends import relabel
 from crawling.common.block import Block
 from crawling.common.presets import preset_values
 from crawling.common.subscripts import reference
 from crawling.common.variables import VARIABLES, why_ignored
-from crawling.graphs import archive, companion, graph, tables
+from crawling.graphs import graph, tables
 from crawling.population.generation import Fate, fate, state_of
-from crawling.shell.attention import Attention
 from crawling.shell.commands.files import script_named
 from crawling.shell.commands.fit import checked_keys
 from crawling.shell.commands.variables import assign
-from crawling.shell.console import Console
 from crawling.shell.dispatcher import feed
-from crawling.shell.legends import relabel
 from crawling.shell.scripts import Script
 from crawling.shell.session import Session
 from crawling.shell.settings import Settings
+from crawling.shell.terminal.attention import Attention
+from crawling.shell.terminal.console import Console
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -216,7 +218,7 @@ def fit(path: FileName, *, inputs: Mapping[str, Any] | None = None, **keys: Any)
     `inputs` gives the values of the variables that are not free. To compare groups, use `where`
     for each, or `run_script` with FIT's BY.
     """
-    from crawling.shell.fit.job import carry_out
+    from crawling.jobs.fit import carry_out
 
     with warnings.catch_warnings(action="ignore"):  # the model that uses them is not yet chosen
         session, output = _session(inputs or {})

@@ -1,0 +1,1 @@
+"""How graphs are stored: the formats, the companion and the lock."""

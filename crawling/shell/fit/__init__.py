@@ -1,1 +1,0 @@
-"""The shell's side of FIT: choosing what to fit, the report and the graph."""
