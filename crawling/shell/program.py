@@ -61,7 +61,7 @@ def converse(settings: Settings, attention: Attention, opening: Opening | None) 
         if not session.cache_info().currsize:
             return MENU_PROMPT, " Type a number, and press Enter | Tab completes | HELP"
         from crawling.shell.dispatcher import prompt_of
-        from crawling.shell.terminal.completion import status_line
+        from crawling.shell.terminal.decoration import status_line
 
         return prompt_of(session()), status_line(session())
 

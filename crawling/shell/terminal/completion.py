@@ -1,45 +1,37 @@
-"""Help while typing: completions, colour and the status line."""
+"""What Tab offers. Each command declares its own completions, in the registry."""
 
 import os
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from prompt_toolkit.completion import CompleteEvent, Completer, Completion
 from prompt_toolkit.document import Document
-from prompt_toolkit.formatted_text import StyleAndTextTuples
-from prompt_toolkit.lexers import Lexer
 
 from crawling.basics.errors import CrawlingError
-from crawling.basics.text import printable, quote, without_comment
+from crawling.basics.text import printable, quote
 from crawling.common.values import words_for
 from crawling.common.variables import (
-    ALIASES,
     GROUPS,
     POINT_RESULTS,
     VARIABLES,
-    described,
-    why_ignored,
 )
 from crawling.responses import MODELS
-from crawling.shell.commands import COMMANDS, split_command
-from crawling.shell.commands.registry import Command
+from crawling.shell.commands.registry import (
+    COMMANDS,
+    Command,
+    Offers,
+    every_command,
+    split_command,
+    variable_offers,
+)
 from crawling.shell.session import Session
 
-Offers = dict[str, str]  # a word, and what it means
+MOST_FILES = 500  # offered from one folder; a longer list helps nobody, and is slow to make
 
-
-def status_line(session: Session) -> str:
-    parts = [session.block.model.name]
-    if session.run:
-        parts.append(f"paused at {session.run.position}: CONTINUE or CANCEL")
-    elif session.graph:
-        parts.append(printable(session.graph.name)[:40])
-    return " " + " | ".join([*parts, "Tab completes", "HELP"])
-
-
-def _commands() -> Offers:
-    return {name: each.summary for name, each in COMMANDS.items() if name == each.name}
+_NAME_BEFORE_VALUE = re.compile(r"(\w+)(?:\([^()]*\))?\s*=\s*(?:\S*,)?$")  # V(1,2) = or FREE=VR,
+_ONE_ARGUMENT = re.compile(r'\S+\s+("[^"]*|\S*)')
+_LAST_FILE_NAME = re.compile(r'(?<=\s)"[^"]*$|\S*$')
 
 
 class SessionCompleter(Completer):
@@ -47,93 +39,96 @@ class SessionCompleter(Completer):
         self._session = session
 
     def get_completions(self, document: Document, event: CompleteEvent) -> Iterable[Completion]:
+        session = self._session
         line = document.text_before_cursor.lstrip()
         word = re.split(r"[\s=,]", line)[-1]
-        question, command = self._session.dialogs.question, COMMANDS.get(split_command(line)[0])
-        offers: Offers = {}
+        question = session.dialogs.question
+        command = COMMANDS.get(split_command(line)[0])
+        wants_file = command and command.completes == "file" and _ONE_ARGUMENT.fullmatch(line)
         if word == line:
-            offers = dict.fromkeys(question.choices if question else (), "")
-            offers |= {} if question and question.greedy else _commands()
-        elif (question and question.greedy) or (command and self._wants_file(command, line)):
-            yield from self._files(line)
+            offers = _first_words(session)
+        elif wants_file or (question and question.greedy):
+            return _files(session, line)
         elif command:
-            offers = self._arguments(command, line[: len(line) - len(word)])
-        for offer, meaning in offers.items():
-            if offer.upper().startswith(word.upper()):
-                yield Completion(offer, -len(word), display_meta=meaning)
-
-    def _wants_file(self, command: Command, line: str) -> bool:
-        return command.completes == "file" and bool(re.fullmatch(r'\S+\s+("[^"]*|\S*)', line))
-
-    def _arguments(self, command: Command, before: str) -> Offers:
-        if named := re.search(r"(\w+)(?:\([^()]*\))?\s*=\s*(?:\S*,)?$", before):
-            return self._values(named[1].upper(), command)
-        offers = dict.fromkeys(command.keywords, "")
-        if command.completes in ("variable", "anything"):
-            offers |= self._variables()
-        if command.name == "DISPLAY":
-            offers |= dict.fromkeys(GROUPS, "a group")
-        if command.completes == "anything":
-            offers |= _commands() | {name: model.title for name, model in MODELS.items()}
-        return offers
-
-    def _variables(self) -> Offers:
-        """Those that the model uses come first."""
-        inputs = self._session.block.inputs
-        ordered = sorted(
-            VARIABLES.values(), key=lambda v: (bool(why_ignored(v, inputs)), v.is_result)
-        )
-        offers = {variable.name: described(variable) for variable in ordered}
-        return offers | {alias: f"another name for {name}" for alias, name in ALIASES.items()}
-
-    def _values(self, name: str, command: Command) -> Offers:
-        if name == "MODEL":
-            return {name: model.title for name, model in MODELS.items()}
-        if name == "YVAR":
-            return {"AUTO": ""} | {n: m for n, m in self._variables().items() if n in POINT_RESULTS}
-        if command.name == "FIT":
-            words = {"UNIT": ("day", "h", "min"), "REPLACED": ("YES", "NO")}.get(name, ())
-            return self._variables() if name == "FREE" else dict.fromkeys(words, "")
-        return dict.fromkeys(words_for(VARIABLES[name]), "") if name in VARIABLES else {}
-
-    def _files(self, line: str) -> Iterable[Completion]:
-        typed = re.findall(r'(?<=\s)"[^"]*$|\S*$', line)[0]
-        head, start = os.path.split(typed.lstrip('"'))
-        settings = self._session.settings
-        try:
-            folder = settings.path(head) if head else Path()
-            paths = sorted(folder.iterdir())
-            if not head:
-                paths = [path for path in paths if not path.name.startswith("-")]
-                paths += sorted(settings.plots.glob("-*"))
-            paths = [path for path in paths if path.name.startswith(start)]
-            found = [path.name + "/" * path.is_dir() for path in paths[:500]]
-        except (OSError, CrawlingError):
-            return
-        for name in found:
-            if start or not name.startswith("."):
-                text = f"{head.rstrip('/')}/{name}" if head else name
-                if re.search(r"""[\s"'#]""", text):
-                    text = quote(text).removesuffix('"') if name.endswith("/") else quote(text)
-                yield Completion(text, -len(typed), display=printable(name))
+            offers = _arguments(session, command, before=line.removesuffix(word))
+        else:
+            return []
+        return [
+            Completion(offer, -len(word), display_meta=meaning)
+            for offer, meaning in offers.items()
+            if offer.upper().startswith(word.upper())
+        ]
 
 
-class CommandLexer(Lexer):
-    def lex_document(self, document: Document) -> Callable[[int], StyleAndTextTuples]:
-        return lambda number: _coloured(document.lines[number])
+def _with_meanings(offers: Offers) -> dict[str, str]:
+    return dict(offers) if isinstance(offers, Mapping) else dict.fromkeys(offers, "")
 
 
-def _coloured(line: str) -> StyleAndTextTuples:
-    code = without_comment(line)
-    end = line.find(code) + len(code)
-    pieces: StyleAndTextTuples = []
-    for at, piece in enumerate(filter(None, re.split(r"([\w.]+)", line[:end]))):
-        word, kind = piece.upper(), ""
-        if word in COMMANDS and not line[: line.find(piece)].strip() and at < 2:
-            kind = "class:command"
-        elif word in VARIABLES or word in ALIASES:
-            kind = "class:variable"
-        elif re.fullmatch(r"[0-9.]+([ED][0-9]*)?|INF", word):
-            kind = "class:number"
-        pieces.append((kind, piece))
-    return [*pieces, ("class:comment", line[end:])]
+def _first_words(session: Session) -> dict[str, str]:
+    """The answers to the question that is being asked, and the commands if it allows them."""
+    question = session.dialogs.question
+    if not question:
+        return _commands()
+    answers = _with_meanings(question.choices)
+    return answers if question.greedy else answers | _commands()
+
+
+def _arguments(session: Session, command: Command, before: str) -> dict[str, str]:
+    if named := _NAME_BEFORE_VALUE.search(before):
+        name = named[1].upper()
+        own = _with_meanings(command.values(session, name)) if command.values else {}
+        return own or _values_of_variable(session, name)
+    offers = _with_meanings(command.keywords() if callable(command.keywords) else command.keywords)
+    if command.completes in ("variable", "anything"):
+        offers = variable_offers(session) | offers
+    if command.completes == "anything":
+        offers |= _commands() | _models() | dict.fromkeys(GROUPS, "a group")
+    return offers
+
+
+def _commands() -> dict[str, str]:
+    return {command.name: command.summary for command in every_command()}
+
+
+def _models() -> dict[str, str]:
+    return {name: model.title for name, model in MODELS.items()}
+
+
+def _values_of_variable(session: Session, name: str) -> dict[str, str]:
+    if name == "MODEL":
+        return _models()
+    if name == "YVAR":
+        offers = variable_offers(session)
+        return {"AUTO": ""} | {each: offers[each] for each in offers if each in POINT_RESULTS}
+    return _with_meanings(words_for(VARIABLES[name])) if name in VARIABLES else {}
+
+
+def _files(session: Session, line: str) -> list[Completion]:
+    typed = _LAST_FILE_NAME.findall(line)[0]
+    folder, start = os.path.split(typed.lstrip('"'))
+    try:
+        names = _names_in(session, folder, start)
+    except (OSError, CrawlingError):
+        return []
+    completions = []
+    for name in names:
+        text = f"{folder.rstrip('/')}/{name}" if folder else name
+        if re.search(r"""[\s"'#]""", text):
+            # A folder's quote stays open, as more of the name is to come.
+            text = quote(text).removesuffix('"') if name.endswith("/") else quote(text)
+        completions.append(Completion(text, -len(typed), display=printable(name)))
+    return completions
+
+
+def _names_in(session: Session, folder: str, start: str) -> list[str]:
+    """The names that begin with `start`. Those of folders end in a slash."""
+    if folder:
+        paths = sorted(session.settings.path(folder).iterdir())
+    else:  # a name that begins with a dash means a scratch file
+        paths = sorted(path for path in Path().iterdir() if not path.name.startswith("-"))
+        paths += sorted(session.settings.plots.glob("-*"))
+    if start:
+        paths = [path for path in paths if path.name.startswith(start)]
+    else:
+        paths = [path for path in paths if not path.name.startswith(".")]
+    return [f"{path.name}/" if path.is_dir() else path.name for path in paths[:MOST_FILES]]

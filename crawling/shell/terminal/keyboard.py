@@ -106,6 +106,6 @@ class Keyboard:
     def _lexer(self) -> Lexer | None:
         if not (self._console.colour and self._prompt.default_buffer.text):
             return None
-        from crawling.shell.terminal.completion import CommandLexer
+        from crawling.shell.terminal.decoration import CommandLexer
 
         return CommandLexer()
