@@ -55,7 +55,12 @@ class Curves:
     PMIN: float = var(0.0, "/m²", "lowest predator density in options 3 and 4", DENSITY)
     PMAX: float = var(0.05, "/m²", "highest predator density in options 3 and 4", DENSITY)
     NPTS: int = var(101, "", "points on a curve", Range(1, 100_000, whole=True))
-    YVAR: str = var("AUTO", "", "result on the y axis of options 1 to 4; AUTO is the option's own")
+    YVAR: str = var(
+        "AUTO",
+        "",
+        "result on the y axis of options 1 to 4; AUTO is the option's own",
+        takes="AUTO, or a result",
+    )
 
 
 POPULATIONS = tuple(each.name for each in fields(Populations))
@@ -80,6 +85,7 @@ class Option(NamedTuple):
     held: tuple[str, ...]  # the populations that it is given
 
 
+TRAJECTORY = 5  # the option that follows the populations; the others draw curves
 OPTIONS = {
     1: Option("Functional response", "ANO", "A", ("ANOMIN", "ANOMAX"), ()),
     2: Option("Attacks by prey density", "ANO", "ANHA", ("ANOMIN", "ANOMAX"), ("P",)),
@@ -160,6 +166,13 @@ def curve(option: int, setup: Setup) -> Run:
             if grid() != everything:
                 everything = grid()
                 ahead = [each for each in everything[::-1] if each > x]
+
+
+def y_column(option: int, setup: Setup) -> str:
+    """The column of a run's points that goes on the y axis."""
+    if option == TRAJECTORY or setup.curves.YVAR == "AUTO":
+        return OPTIONS[option].y
+    return column_of(setup.curves.YVAR)
 
 
 def column_of(result: str) -> str:

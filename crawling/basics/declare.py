@@ -4,7 +4,7 @@ SET, DISPLAY, HELP, completion, the archive and the manual's reference all read 
 """
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
@@ -61,6 +61,9 @@ class Variable:
     extent: tuple[str, ...] = ()  # the variables that say how much of the array is in use
     when: tuple[str, ...] = ()  # used only when the variable when[0] is one of when[1:]
     follows: str = ""  # the variable that stands in for this array's first element
+    turns_on: bool = False  # above 0 it starts a process, so a model that lacks it says so
+    read: Callable[[str], str] | None = None  # checks free text, and returns what is kept of it
+    takes: str = ""  # what that text must be, in a few words
     decided_by: str = ""  # set on results alone: the inputs that decide the value
 
     @property

@@ -6,21 +6,13 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
+from crawling.basics.progress import Progress as Progress
+from crawling.basics.progress import no_progress as no_progress
+from crawling.basics.progress import part_of as part_of
+
 Array = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 Indices = NDArray[np.intp]
-
-# Long work reports the share done. The caller may raise InterruptError from it.
-Progress = Callable[[float], None]
-
-
-def no_progress(share: float) -> None:
-    """For callers that do not watch."""
-
-
-def part_of(progress: Progress, start: float, end: float) -> Progress:
-    """The progress of one stage of a longer job."""
-    return lambda share: progress(start + share * (end - start))
 
 
 def find_root(

@@ -10,6 +10,8 @@ from crawling.basics.errors import CrawlingError, quoted
 QUOTED = r"""J"(?:[^"\\]|\\.)*"|"(?:[^"]|"")*"|'(?:[^']|'')*'|“[^“”]*”|‘[^‘’]*’"""
 WORD = rf"(?:{QUOTED})(?!\S)|\S+"
 
+YES_OR_NO = {"YES": 1, "Y": 1, "ON": 1, "TRUE": 1, "NO": 0, "N": 0, "OFF": 0, "FALSE": 0}
+
 _QUOTES_OR_COMMENT = re.compile(rf"(?<![^\s=])(?:{QUOTED})(?!\S)|(\s#)", re.DOTALL)
 _TYPOGRAPHIC = str.maketrans(
     {"−": "-", "–": "-", "—": "-", "‐": "-", "‑": "-", "…": "...", "\u200b": None, "\ufeff": None}
@@ -99,6 +101,13 @@ def exactly(value: float | str) -> str:
     if isinstance(value, str):
         return value
     return repr(float(value)).removesuffix(".0").replace("inf", "INF")
+
+
+def as_typed(value: float | str) -> str:
+    """A value as it stands after the = of a SET. Text that is more than one word is quoted."""
+    if isinstance(value, str) and not re.fullmatch(r"\w+(\([0-9,]+\))?", value):
+        return quote(value)
+    return exactly(value)
 
 
 def rounded(value: float | str, digits: int = 6) -> str:

@@ -1,7 +1,7 @@
 """The values of the common block, and the frozen records that the science gets from them."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, Self
@@ -9,9 +9,8 @@ from typing import Any, Self
 from crawling.analysis.space import Space
 from crawling.basics.declare import Results, Scalar, Value, Variable, record_of
 from crawling.basics.errors import CrawlingError
-from crawling.basics.text import exactly
 from crawling.common.subscripts import Element, Reference, elements, position, reference
-from crawling.common.values import read_list, read_value
+from crawling.common.values import checked
 from crawling.common.variables import DEFAULTS, POINT_RESULTS
 from crawling.options import Curves, Populations, Setup
 from crawling.population.parameters import Competition, Reproduction, System
@@ -34,8 +33,12 @@ class Block:
         return block
 
     def update(self, labelled: Mapping[str, Scalar]) -> None:
-        for name, value in labelled.items():
-            self.assign(reference(name), exactly(value))
+        for label, value in labelled.items():
+            self.set(label, value)
+
+    def set(self, label: str, value: Scalar) -> None:
+        """Change one value, under a label such as AD or V(1,2)."""
+        self.put(reference(label), [value])
 
     def copy(self) -> "Block":
         return Block(self.inputs.copy(), self.results.copy(), self.last_point)
@@ -88,39 +91,46 @@ class Block:
         return {element: value[position(element, shape)] for element in chosen}
 
     def assign(self, ref: Reference, text: str) -> None:
-        """SET. A refusal changes nothing."""
+        from crawling.jobs.values import set_from_text
+
+        set_from_text(self, ref, text)
+
+    def put(self, ref: Reference, values: Sequence[Scalar]) -> None:
+        """Give the elements referred to one value, or one each. A refusal changes nothing."""
         variable, shape = ref.variable, self.shape(ref.variable)
-        value: Value
+        paired = self._paired(ref, [checked(variable, value) for value in values])
+        new: Value
         if shape:
             flat = list(self.value(variable))
-            for element, each in self._paired(ref, text).items():
-                flat[position(element, shape)] = each
+            for element, value in paired.items():
+                flat[position(element, shape)] = value
             if variable.follows:
                 flat[0] = self.value(variable)[0]
-            value = tuple(flat)
+            new = tuple(flat)
         else:
-            value = read_value(variable, text)
-        self.is_known(variable)  # or the last point's results would arrive later, and undo this
-        (self.results if variable.is_result else self.inputs)[variable.name] = value
+            new = paired[()]
+        if variable.is_result:
+            self.is_known(variable)  # or the last point's results would come later, and undo this
+            self.results[variable.name] = new
+        else:
+            self.inputs[variable.name] = new
 
-    def _paired(self, ref: Reference, text: str) -> dict[Element, Scalar]:
+    def _paired(self, ref: Reference, values: list[Scalar]) -> dict[Element, Scalar]:
         variable, shape = ref.variable, self.shape(ref.variable)
         chosen = elements(ref, shape, shape)
         if not chosen:
             raise CrawlingError(f"{variable.name} holds no values now")
-        values = [read_value(variable, text)] if len(chosen) == 1 else read_list(variable, text)
         if len(values) == 1:
             return dict.fromkeys(chosen, values[0])
         if len(values) < len(chosen) and None in ref.subscripts:
             # A short list for ALL fills the start of a row, or else the part that is in use.
-            fixed = math.prod(len(each) for each in ref.subscripts if each)
-            one_open = ref.subscripts.count(None) == 1
-            reach = [len(values) // fixed] * len(shape) if one_open else self.extent(variable)
-            chosen = elements(ref, shape, reach)
+            if ref.subscripts.count(None) == 1:
+                rows = math.prod(len(subscript) for subscript in ref.subscripts if subscript)
+                chosen = elements(ref, shape, [len(values) // rows] * len(shape))
+            else:
+                chosen = elements(ref, shape, self.extent(variable))
         if len(values) != len(chosen):
-            hint = "; a decimal comma must be a point" if len(values) > len(chosen) else ""
             raise CrawlingError(
                 f"{len(values)} values were given for {len(chosen)} elements of {variable.name}"
-                + (hint if "," in text else "")
             )
         return dict(zip(chosen, values, strict=True))

@@ -103,6 +103,9 @@ def described(variable: Variable) -> str:
 
 
 def allowed(variable: Variable) -> str:
-    if variable.name == "YVAR":
-        return "AUTO, or a result"
-    return listed(list(variable.choices), "or") or str(variable.range).replace("e+", "e")
+    """The values that the variable takes, in words."""
+    if variable.takes:
+        return variable.takes
+    if variable.choices:
+        return listed(list(variable.choices), "or")
+    return str(variable.range).replace("e+", "e")

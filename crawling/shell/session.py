@@ -1,17 +1,18 @@
 """The state of one use of the program."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from crawling.basics.errors import CrawlingError, InterruptError
-from crawling.basics.numerics import Progress
+from crawling.basics.progress import Progress, watched_by
 from crawling.charts.legends import relabel
 from crawling.common.block import Block
 from crawling.graphs.graph import Curve, Graph, Step
 from crawling.options import Point, Run
+from crawling.reports.layout import Lines, Paragraph
 from crawling.shell.dialog.questions import Conversations
 from crawling.shell.scripts import Script
 from crawling.shell.settings import Settings
@@ -70,6 +71,14 @@ class Session:
         if self.screen.draws:
             self.screen.show(relabel(graph))
 
+    def tell(self, report: Sequence[Paragraph]) -> None:
+        """Print a report."""
+        for paragraph in report:
+            if isinstance(paragraph, Lines):
+                self.console.lines(*paragraph.lines)
+            else:
+                self.console.say(paragraph)
+
     def require_no_run(self, command: str) -> None:
         if self.run:
             raise CrawlingError(
@@ -81,16 +90,20 @@ class Session:
         """Long work, which shows a bar at a terminal and stops at Ctrl-C."""
         due = time.monotonic() + 0.25
 
-        def progress(share: float) -> None:
-            nonlocal due
+        def stop_if_asked() -> None:
             if self.attention.asked:
                 raise InterruptError(f"{command} was interrupted; nothing has changed")
+
+        def progress(share: float) -> None:
+            nonlocal due
+            stop_if_asked()
             if time.monotonic() > due:
                 due = time.monotonic() + 0.1
                 bar = "#" * round(30 * share)
                 self.console.transient([f"{command} {share:4.0%} [{bar:.<30}] Ctrl-C stops"])
 
         try:
-            yield progress
+            with watched_by(stop_if_asked):
+                yield progress
         finally:
             self.console.clear()

@@ -6,48 +6,21 @@ from dataclasses import asdict, replace
 from typing import Any
 
 from crawling import options
-from crawling.analysis.space import Space
 from crawling.basics.declare import SMALLEST
 from crawling.basics.errors import CrawlingError
 from crawling.basics.text import listed, rounded
-from crawling.charts.legends import axis_label, relabel
+from crawling.charts.legends import relabel
+from crawling.charts.runs import frame as frame
+from crawling.charts.runs import new_graph as new_graph
 from crawling.common.block import Block
-from crawling.common.listing import choices_first, differences, name_in, snapshot
-from crawling.common.variables import VARIABLES, why_ignored
+from crawling.common.listing import choices_first, differences, snapshot
 from crawling.graphs.graph import PHASE, Change, Curve, Graph, Step
 from crawling.graphs.layout import DRAWABLE
+from crawling.jobs.runs import checked_setup as _checked_setup
+from crawling.jobs.runs import idle_inputs as idle_inputs
 from crawling.options import OPTIONS, POPULATIONS, RANGES, Point, Setup
 from crawling.reports.runs import summary
 from crawling.shell.session import Session, Simulation
-
-
-def new_graph(option: int) -> Graph:
-    title, x, y, _, _ = OPTIONS[option]
-    return Graph(f"option{option}", title, axis_label(x), [axis_label(y)])
-
-
-def frame(graph: Graph, setup: Setup) -> None:
-    """Phase space keeps to bounds that the user has chosen. A default bound grows if it must."""
-    sides = {"x": (setup.space.ANOBOX, Space.ANOBOX), "y": (setup.space.PBOX, Space.PBOX)}
-    graph.box = [*setup.space.ANOBOX, *setup.space.PBOX]
-    graph.cropped = [axis for axis, (chosen, default) in sides.items() if chosen != default]
-
-
-def idle_inputs(block: Block) -> str:
-    """A warning about switches that are on, but that the chosen model cannot obey."""
-    switched_on = (name for name in ("LEARN", "HDIE") if block.inputs[name] > 0)
-    idle = [name for name in switched_on if why_ignored(VARIABLES[name], block.inputs)]
-    verb = "have" if len(idle) > 1 else "has"
-    return f"{listed(idle)} {verb} no effect with MODEL = {block.model.name}" if idle else ""
-
-
-def _checked_setup(option: int, block: Block) -> Setup:
-    y = block.inputs["YVAR"]
-    if option < 5 and y != "AUTO" and (why := why_ignored(VARIABLES[name_in(y)], block.inputs)):
-        raise CrawlingError(f"YVAR = {y}, but {why}; SET YVAR = AUTO")
-    setup = block.setup()
-    options.check(option, setup)
-    return setup
 
 
 def start(session: Session, option: int, mode: str = "") -> None:

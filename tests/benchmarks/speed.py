@@ -5,7 +5,6 @@ python tests/benchmarks/speed.py
 
 import contextlib
 import os
-import subprocess
 import sys
 import tempfile
 import time
@@ -13,6 +12,7 @@ import time
 import baselines
 import numpy as np
 import pexpect
+from timing import commands, python, seconds
 
 import crawling
 from crawling.common.block import Block
@@ -20,29 +20,7 @@ from crawling.fitting.bootstrap import bootstrap
 from crawling.fitting.estimate import estimate
 from crawling.jobs.candidates import candidates
 from crawling.responses import MODELS
-from crawling.responses.table import table_of
 from crawling.trials.dataset import Trials
-
-
-def seconds(work, repeats=5):
-    """The best of some cold runs."""
-    times = []
-    for _ in range(repeats):
-        table_of.cache_clear()
-        start = time.perf_counter()
-        work()
-        times.append(time.perf_counter() - start)
-    return min(times)
-
-
-def commands(*lines, repeats=5):
-    return seconds(lambda: crawling.run_script(lines), repeats)
-
-
-def python(*arguments):
-    return seconds(
-        lambda: subprocess.run([sys.executable, *arguments], check=True, capture_output=True)
-    )
 
 
 def write_trials(name, rows, varied=False):

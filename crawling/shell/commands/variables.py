@@ -6,7 +6,8 @@ from crawling.common.block import Block
 from crawling.common.listing import changes_in_use, display_lines, whole
 from crawling.common.presets import PRESETS, preset_values
 from crawling.common.subscripts import Reference, reference, split_references
-from crawling.common.variables import GROUPS, VARIABLES, why_ignored
+from crawling.common.variables import GROUPS, VARIABLES
+from crawling.jobs.values import set_from_text, why_futile
 from crawling.shell.commands.registry import arguments, command
 from crawling.shell.session import Session
 
@@ -62,24 +63,11 @@ def assign(block: Block, text: str, paused: bool, from_file: bool) -> list[str]:
         hint = f"; try SET {parts[0]} = {parts[1]}" if len(parts) == 2 and not equals else ""
         raise CrawlingError(f"usage: SET name = value{hint[:80]}")
     ref = reference(name)
-    variable, before = ref.variable, block.inputs.get(ref.variable.name)
-    block.assign(ref, value)
-    if variable.is_result:
-        return [
-            f"{variable.name} is a result, so the next run replaces it; "
-            f"it is decided by {variable.decided_by}"
-        ]
-    warnings = []
-    if variable.follows and ref.subscripts[0] == range(1, 2):
-        warnings.append(f"{variable.name}(1) always follows {variable.follows}")
+    before = block.inputs.get(ref.variable.name)
+    set_from_text(block, ref, value)
     # A saved script sets every variable, mostly to what it is already. That needs no remark.
-    if block.inputs[variable.name] != before or not from_file:
-        warnings.append(why_ignored(variable, block.inputs))
-        if variable.name == "DICHL" and not paused and block.inputs["DICHL"]:
-            warnings.append(
-                "a trajectory starts with DICHL = 0; set it at a pause, such as BREAK 0"
-            )
-    return [warning for warning in warnings if warning]
+    changed = not from_file or block.inputs.get(ref.variable.name) != before
+    return why_futile(block, ref, paused=paused, changed=changed)
 
 
 @command("PRESET name", keywords=tuple(PRESETS))

@@ -1,0 +1,58 @@
+"""What every result of the Python interface can do."""
+
+import base64
+import html
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from crawling.graphs import tables
+from crawling.graphs.graph import Graph
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+Columns = dict[str, NDArray[Any]]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Result:
+    """`report` is what the program would have printed."""
+
+    report: str = field(repr=False)
+    _graph: Graph = field(repr=False)
+
+    def table(self, name: str | None = None) -> Columns:
+        """The columns that EXPORT would write as CSV, with NaN where a number is missing."""
+        found = tables.table_of(self._graph, str(name or self._graph.main_table).upper())
+        columns = {}
+        for heading, cells in found.items():
+            if any(isinstance(cell, str) for cell in cells):
+                columns[heading] = np.array(["" if cell is None else cell for cell in cells], str)
+            else:
+                columns[heading] = np.array(cells, float)
+        return columns
+
+    def figure(self) -> "Figure":
+        """A new matplotlib figure of the graph."""
+        from crawling.graphs.figure import figure_of
+
+        return figure_of(self._graph)
+
+    def _repr_html_(self) -> str:
+        """A notebook shows the report above the graph."""
+        from crawling.graphs.figure import picture
+
+        image = base64.b64encode(picture(self._graph, "png")).decode()
+        name = html.escape(self._graph.name)
+        return (
+            preformatted(self.report)
+            + f'<img src="data:image/png;base64,{image}" alt="{name}" width="640">'
+        )
+
+
+def preformatted(text: str) -> str:
+    """Text as HTML. A notebook leaves dollar signs alone inside <pre>."""
+    return f'<pre style="white-space: pre-wrap">{html.escape(text)}</pre>'
