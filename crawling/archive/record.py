@@ -17,6 +17,10 @@ from crawling.population.generation import Fate
 FORMAT = 1
 OPENING = b'{"format":'
 _INFINITE = {"INF": math.inf, "-INF": -math.inf}
+_NOT_IN_FORMAT_1 = {
+    *("uncertain", "table", "fixed_label", "user_label", "removed", "categories"),
+    *("panels", "view", "axes", "legend"),
+}
 _LINE_BREAKS = {code: f"\\u{code:04x}" for code in (0x85, 0x2028, 0x2029)}
 
 
@@ -45,7 +49,8 @@ def _plain(value: Any) -> Any:
         return {key: _plain(each) for key, each in value.items()}
     if isinstance(value, np.ndarray):
         return base64.b64encode(zlib.compress(value.astype(np.uint8).tobytes())).decode()
-    return {each.name: _plain(getattr(value, each.name)) for each in fields(value)}
+    names = (each.name for each in fields(value) if each.name not in _NOT_IN_FORMAT_1)
+    return {name: _plain(getattr(value, name)) for name in names}
 
 
 def decode(line: bytes) -> Graph:

@@ -1,4 +1,8 @@
-"""A graph as plain data: what is drawn, and the commands and inputs that produced it."""
+"""A graph as plain data: what is drawn, and the commands and inputs that produced it.
+
+A chart fills in what is drawn. The fields marked "the user's" are set by TITLE, LABEL, AXIS, VIEW,
+LEGEND and REMOVE, and take the place of the chart's own choices.
+"""
 
 from dataclasses import dataclass, field
 
@@ -10,18 +14,40 @@ Cell = float | str | None  # None where there is no value
 Table = dict[str, list[Cell]]
 Box = list[float]  # lowest and highest x, then lowest and highest y
 
-STYLES = ("line", "dashed", "path", "dots", "range")
-PHASE = "option5"
+PHASE = "option5"  # the kind of a graph of phase space
+VIEWS = ("PHASE", "TIME", "BOTH")
+MOST_PANELS = 4
+
+STYLES = (
+    "line",  # a band is shaded behind it
+    "dashed",
+    "steps",  # a count, which keeps each value until the next
+    "guide",  # a thin line: a threshold or an isocline
+    "path",  # a trajectory, with its start and its direction
+    "range",  # a band with no line
+    "dots",  # observations: a band becomes error bars, and a column TRIALS sets their areas
+    "cloud",  # thousands of fine points: an orbit diagram or a strange attractor
+    "rings",  # a few points that must stand out: those of a cycle
+)
 
 
 @dataclass
 class Change:
     """Inputs that were SET at a pause."""
 
-    at: int  # the point or generation after which the run was paused
+    at: int  # the point, generation or step after which the run was paused
     inputs: dict[str, Scalar]
     x: float  # where the run went on from
     y: float | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Uncertainty:
+    """The range in which UNCERTAIN says that an input lies."""
+
+    low: float
+    high: float
+    log: bool = False
 
 
 @dataclass
@@ -32,55 +58,97 @@ class Step:
     inputs: dict[str, Scalar]
     changes: list[Change] = field(default_factory=list)
     stopped_at: int | None = None  # for a run that did not finish
+    uncertain: dict[str, Uncertainty] = field(default_factory=dict)
 
 
 @dataclass
 class Curve:
+    """Columns of numbers, two of which are drawn. A y of None leaves a gap; x is always finite."""
+
     step: int  # which of the graph's steps made it
     x: str  # the names of two of the columns
     y: str
     columns: Table
-    label: str = ""
+    label: str = ""  # curves with the same label share an entry in the legend
     style: str = "line"
     band: list[str] = field(default_factory=list)  # the columns of its lower and upper edge
     panel: int = 0
     hue: int | None = None  # curves that belong together share a colour
+    table: str = "CURVES"  # the CSV table that its columns go in; empty for none
+    fixed_label: bool = False  # the label says what it is, and is not worked out from the inputs
+    user_label: str | None = None  # the user's
+    removed: bool = False  # the user's; it keeps its place, so that other curves keep their numbers
+
+
+@dataclass(frozen=True, kw_only=True)
+class Category:
+    """One colour of a map, and what it stands for."""
+
+    label: str
+    colour: str  # such as "#D3E7F3"
 
 
 @dataclass
 class Region:
+    """A grid of coloured cells that fills a box."""
+
     step: int
     box: Box
-    fates: np.ndarray  # [predator cell, prey cell]
+    fates: np.ndarray  # [row from the lowest y, column]: a Fate, or else an index into `categories`
     label: str = ""
+    categories: list[Category] = field(default_factory=list)
 
 
 @dataclass
 class Mark:
-    """An equilibrium, or a tipping point, which has no y."""
+    """An equilibrium or another point in the top panel; with no y, a line down every panel."""
 
     step: int
     x: float
     y: float | None
-    kind: str
+    kind: str  # of a point: stable, neutral, saddle, unstable or here; of a line: see layout.py
     label: str
+
+
+@dataclass(kw_only=True)
+class Panel:
+    """How a chart wants the y axis of one panel."""
+
+    span: list[float] = field(default_factory=list)  # the least that it shows: low and high
+    cropped: bool = False  # it shows no more than that
+    log: bool = False
+    zero_line: bool = False  # for values of either sign
+    height: float = 1.0  # beside the other panels'
+
+
+@dataclass(kw_only=True)
+class Axis:
+    """What the user has chosen for one axis. None or empty leaves the choice to the chart."""
+
+    log: bool | None = None
+    limits: list[float] = field(default_factory=list)
+    label: str | None = None
 
 
 @dataclass
 class Graph:
-    kind: str  # option1 to option5, sweep, fit or array
+    kind: str  # option1 to option5, array, sweep, map, fit, trial or risk
     heading: str
     x_label: str
     y_labels: list[str]  # one for each panel, from the top
-    title: str = ""  # the user's own, which replaces the heading
+    title: str = ""  # the user's, which replaces the heading
     steps: list[Step] = field(default_factory=list)
     curves: list[Curve] = field(default_factory=list)
     region: Region | None = None
     marks: list[Mark] = field(default_factory=list)
     tables: dict[str, Table] = field(default_factory=dict)
     main_table: str = "CURVES"  # what EXPORT writes as CSV unless told otherwise
-    box: Box = field(default_factory=list)  # the least that the axes show
+    box: Box = field(default_factory=list)  # the least that the x axis and the top panel show
     cropped: list[str] = field(default_factory=list)  # "x" or "y" where they show no more
+    panels: list[Panel] = field(default_factory=list)  # one for each y label, or none if all plain
+    view: str = ""  # the user's: one of VIEWS, for trajectories
+    axes: dict[str, Axis] = field(default_factory=dict)  # the user's, under X, Y, Y2 and so on
+    legend: bool = True  # the user's
 
     @property
     def name(self) -> str:
