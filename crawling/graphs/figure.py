@@ -2,6 +2,7 @@
 
 import io
 import textwrap
+import threading
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -50,10 +51,12 @@ STYLE: Any = {
 
 Legend = dict[str, Artist]
 
+_ONE_AT_A_TIME = threading.RLock()  # matplotlib's settings belong to the whole process
+
 
 @contextmanager
 def styled() -> Iterator[None]:
-    with mpl.rc_context(STYLE), warnings.catch_warnings():
+    with _ONE_AT_A_TIME, mpl.rc_context(STYLE), warnings.catch_warnings():
         # A title in a script that the font lacks, or too long to lay out, is no reason to complain.
         warnings.simplefilter("ignore", UserWarning)
         yield

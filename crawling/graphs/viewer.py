@@ -1,12 +1,13 @@
 """The window's own process. It draws each graph that arrives on standard input."""
 
 import os
+import pickle
 import signal
 import sys
 import threading
 from collections import deque
 
-from crawling.archive.record import decode
+from crawling.graphs.graph import Graph
 from crawling.graphs.window import READY
 
 
@@ -16,12 +17,16 @@ def main() -> None:
 
     from crawling.graphs.figure import draw, styled
 
-    latest: deque[bytes] = deque(maxlen=1)
+    latest: deque[Graph] = deque(maxlen=1)
+
+    def receive() -> None:
+        while sys.stdin.buffer.peek(1):
+            latest.append(pickle.load(sys.stdin.buffer))
 
     def redraw() -> None:
         if latest:
             figure.clear()
-            draw(figure, decode(latest.pop()))
+            draw(figure, latest.pop())
             figure.canvas.draw_idle()
 
     with styled():
@@ -31,7 +36,7 @@ def main() -> None:
             return
         sys.stdout.buffer.write(READY)
         sys.stdout.flush()
-        threading.Thread(target=latest.extend, args=(sys.stdin.buffer,), daemon=True).start()
+        threading.Thread(target=receive, daemon=True).start()
         timer = figure.canvas.new_timer(interval=30)
         timer.add_callback(redraw)
         timer.start()

@@ -5,13 +5,13 @@ closing it cannot harm the session.
 """
 
 import os
+import pickle
 import subprocess
 import sys
 import threading
 from contextlib import suppress
 from pathlib import Path
 
-from crawling.archive.record import encode
 from crawling.graphs.graph import Graph
 
 READY = b"ready\n"
@@ -50,7 +50,7 @@ class Window:
 
     def show(self, graph: Graph) -> None:
         with self._news:
-            self._waiting = encode(graph)
+            self._waiting = pickle.dumps(graph)
             self._news.notify()
 
     def leave(self, keep_open: bool) -> None:

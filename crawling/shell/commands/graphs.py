@@ -1,30 +1,29 @@
 """DRAW, TITLE, STORE and EXPORT."""
 
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 
-from crawling import options
 from crawling.archive import store as archive
 from crawling.archive.companion import companion_of, is_companion
 from crawling.archive.record import encode
 from crawling.basics.errors import CrawlingError
 from crawling.basics.files import replace_file, same_file
 from crawling.basics.text import listed, rounded, unquote, words
+from crawling.charts.arrays import array_graph
 from crawling.charts.legends import relabel
-from crawling.common.block import Block
-from crawling.common.listing import snapshot
-from crawling.common.subscripts import Reference, reference, split_references
-from crawling.common.variables import POINT_RESULTS, why_ignored
+from crawling.charts.steps import step_of
+from crawling.common.subscripts import reference, split_references
 from crawling.graphs import tables
-from crawling.graphs.graph import Curve, Graph, Step
-from crawling.shell.commands.registry import arguments, command
+from crawling.graphs.graph import Graph
+from crawling.jobs.arrays import row_of, with_fresh_results
+from crawling.shell.commands.registry import Purpose, arguments, command
 from crawling.shell.session import Session
 
 PICTURES = (".png", ".svg", ".pdf")
+MOST_PRINTED = 12  # values of one array
 
 
-@command("DRAW array... [ADD]", completes="variable", keywords=("ADD",))
+@command("DRAW array... [ADD]", purpose=Purpose.SIMULATE, completes="variable", keywords=("ADD",))
 def draw(session: Session, text: str) -> None:
     """Draw arrays against their subscript.
 
@@ -33,51 +32,27 @@ def draw(session: Session, text: str) -> None:
     Example: DRAW TSTOP TWAAGE
     """
     session.require_no_run("DRAW")
-    names = [name.upper() for name in split_references(text)]
-    graph = session.graph if names[-1:] == ["ADD"] else None
-    names = names[:-1] if names[-1:] == ["ADD"] else names
+    names = [" ".join(name.upper().split()) for name in split_references(text)]
+    earlier = None
+    if names[-1:] == ["ADD"]:
+        names.pop()
+        earlier = session.graph
     if not names:
         raise CrawlingError("usage: DRAW array... [ADD]")
-    if graph and graph.kind != "array":
+    if earlier and earlier.kind != "array":
         raise CrawlingError("the current graph was not made by DRAW, so leave out ADD")
-    block = session.block.copy()
-    system, tano = block.setup().system, block.inputs["TANO"]
-    options.check_system(system, tano)
-    block.last_point = partial(options.results_at, system, tano, None)
-    curves = [
-        _array_curve(block, reference(name), len(graph.steps) if graph else 0) for name in names
-    ]
-    step = Step(
-        " ".join(["DRAW", *" ".join(names).split(), *["ADD"] * bool(graph)]), snapshot(block)
-    )
-    graph = graph or Graph("array", "", "Subscript", [""])
-    graph.steps.append(step)
-    graph.curves += curves
+
+    block = with_fresh_results(session.block)
+    rows = [row_of(block, reference(name)) for name in names]
+    line = f"DRAW {' '.join(names)}"
+    step = step_of(f"{line} ADD" if earlier else line, block)
     session.block = block
-    session.show(graph)
-    for curve in curves:
-        values = [rounded(value or 0, 4) for value in curve.columns[curve.y]]
-        session.console.say(f"{curve.y}: {', '.join(values[:12])}{', ...' * (len(values) > 12)}")
-
-
-def _array_curve(block: Block, ref: Reference, step: int) -> Curve:
-    variable = ref.variable
-    if not variable.shape or (variable.is_result and variable.name not in POINT_RESULTS):
-        raise CrawlingError(f"DRAW takes an array of the model, such as TSTOP, not {variable.name}")
-    if why := why_ignored(variable, block.inputs):
-        raise CrawlingError(why)
-    values = block.read(ref)
-    if not values:
-        raise CrawlingError(f"{variable.name} is empty at TANO = {rounded(block.inputs['TANO'])}")
-    varying = [places for places in zip(*values, strict=True) if len(set(places)) > 1]
-    if len(varying) > 1:
-        raise CrawlingError(f"DRAW takes one row or column, such as {variable.name}(1,ALL)")
-    subscripts = varying[0] if varying else [next(iter(values))[-1]]
-    name = variable.name
-    if len(variable.shape) > 1:
-        fixed = (str(p[0]) if len(set(p)) == 1 else "ALL" for p in zip(*values, strict=True))
-        name += f"({','.join(fixed)})"
-    return Curve(step, "I", name, {"I": list(subscripts), name: list(values.values())})
+    session.show(array_graph(rows, step, earlier))
+    for row in rows:
+        values = [rounded(value, 4) for value in row.values[:MOST_PRINTED]]
+        if len(row.values) > MOST_PRINTED:
+            values.append("...")
+        session.console.say(f"{row.name}: {', '.join(values)}")
 
 
 @command("TITLE [title]")
