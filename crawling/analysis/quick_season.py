@@ -6,16 +6,20 @@ import numpy as np
 
 from crawling.analysis.space import Space
 from crawling.basics.declare import DENSITY_LIMIT
-from crawling.basics.numerics import Array, Mask, Progress
+from crawling.basics.numerics import Array, Indices, Mask
+from crawling.basics.progress import Progress
 from crawling.population.generation import season_of
 from crawling.population.parameters import System
 from crawling.population.prep import child
 
 SPACING = 1 / 24  # between nodes, in ln(density)
 MOST_NODES = 800  # along each axis
-ERROR = 5e-4  # the least relative error that is allowed for in any cell of the table
-TOLERABLE = 0.02  # where it may be out by more, the table is not used
-FLOOR = 1e-200
+LOWEST = 1e-9  # the table's lowest densities, as a share of the box, where EXTNCT is lower still
+ROWS_AT_ONCE = 48  # of the table, between reports of progress
+LEAST_ERROR = 5e-4  # the relative error that is allowed for even where the table is straight
+TOLERABLE_ERROR = 0.02  # where it may be out by more, the table is not used
+NEGLIGIBLE_DEATHS = 1e-9  # a share of the prey too small to matter, or to have kept its digits
+FLOOR = 1e-200  # stands for 0 under a logarithm
 
 
 class QuickSeason:
@@ -27,64 +31,75 @@ class QuickSeason:
 
     def __init__(self, system: System, space: Space, progress: Progress) -> None:
         self._exact = season_of(system)
-        c, extinct = system.competition, system.reproduction.EXTNCT
+        competition, extinct = system.competition, system.reproduction.EXTNCT
         most_prey = min(max(space.ANOBOX[1], _most_prey(system)), system.response.limit)
-        most_predators = min(max(space.PBOX[1], c.SPR * max(c.CAPA, 1) * most_prey), DENSITY_LIMIT)
-        self._x = _nodes(max(extinct, 1e-9 * space.ANOBOX[1]), most_prey)
-        self._y = _nodes(max(extinct, 1e-9 * space.PBOX[1]), most_predators * 1.001)
+        most_progeny = competition.SPR * max(competition.CAPA, 1) * most_prey
+        most_predators = min(max(space.PBOX[1], most_progeny), DENSITY_LIMIT)
+        self._log_prey = _nodes(max(extinct, LOWEST * space.ANOBOX[1]), most_prey)
+        self._log_predators = _nodes(max(extinct, LOWEST * space.PBOX[1]), most_predators * 1.001)
 
-        p = np.exp(self._y)[None, :]
+        prey = np.minimum(np.exp(self._log_prey), most_prey)[:, None]
+        predators = np.exp(self._log_predators)[None, :]
         rows = []
-        for first in range(0, self._x.size, 48):
-            progress(first / self._x.size)
-            tano = np.minimum(np.exp(self._x[first : first + 48, None]), most_prey)
-            left, prog = self._exact(tano, p)
-            deaths = -np.log(np.clip(left / tano, FLOOR, 1))
-            rows.append(np.log(np.maximum([deaths / p, prog / (tano * p)], FLOOR)))
-        table = np.concatenate(rows, axis=1)
-        self._tables = table.reshape(2, -1)
-        # Too few deaths to matter are also too few to have kept their digits.
-        table = np.stack([np.maximum(table[0], math.log(1e-9) - self._y[-1]), table[1]])
-        self._errors = _errors(table).ravel()
-        self._doubtful = self._errors > (math.inf if system.ragged else TOLERABLE)
+        for first in range(0, prey.size, ROWS_AT_ONCE):
+            progress(first / prey.size)
+            rows.append(self._logarithms(prey[first : first + ROWS_AT_ONCE], predators))
+        log_deaths, log_progeny = np.concatenate(rows, axis=1)
+        self._log_deaths, self._log_progeny = log_deaths.ravel(), log_progeny.ravel()
 
-    def __call__(self, tano: Array, p: Array, nudge: Array | None = None) -> tuple[Array, Array]:
+        negligible = math.log(NEGLIGIBLE_DEATHS) - self._log_predators[-1]
+        self._errors = _errors(np.stack([np.maximum(log_deaths, negligible), log_progeny])).ravel()
+        self._doubtful = self._errors > (math.inf if system.ragged else TOLERABLE_ERROR)
+
+    def _logarithms(self, prey: Array, predators: Array) -> Array:
+        left, progeny = self._exact(prey, predators)
+        deaths = -np.log(np.clip(left / prey, FLOOR, 1))
+        return np.log(np.maximum([deaths / predators, progeny / (prey * predators)], FLOOR))
+
+    def __call__(
+        self, prey: Array, predators: Array, nudge: Array | None = None
+    ) -> tuple[Array, Array]:
         """A season. `nudge` moves each of the two logarithms by so many times its error."""
-        row, down, outside = _place(self._x, tano)
-        column, across, _ = _place(self._y, p)
-        corner = row * self._y.size + column
-        beside, below = corner + 1, corner + self._y.size
+        row, down, outside = _place(self._log_prey, prey)
+        column, across, _ = _place(self._log_predators, predators)
+        corner = row * self._log_predators.size + column
+        beside, below = corner + 1, corner + self._log_predators.size
         opposite = below + 1
-        values, shifts = [], np.zeros(2) if nudge is None else nudge * self._errors[corner]
-        for table, shift in zip(self._tables, shifts, strict=True):
-            near, far = table[corner], table[below]
-            near += across * (table[beside] - near)
-            far += across * (table[opposite] - far)
-            near += down * (far - near) + shift
-            values.append(np.exp(near, out=near))
-        left, prog = tano * np.exp(-values[0] * p), values[1] * tano * p
-        prog[values[1] < 2 * FLOOR] = 0
-        exact = (outside | self._doubtful[corner]) & (p > 0) & (tano > 0)
-        if exact.any():
-            left[exact], prog[exact] = self._exact(tano[exact], p[exact])
-        return left, prog
+
+        def look_up(table: Array, shift: Array | float) -> Array:
+            upper, lower = table[corner], table[below]
+            upper += across * (table[beside] - upper)
+            lower += across * (table[opposite] - lower)
+            upper += down * (lower - upper) + shift
+            return np.exp(upper, out=upper)
+
+        death_shift, progeny_shift = np.zeros(2) if nudge is None else nudge * self._errors[corner]
+        left = prey * np.exp(-look_up(self._log_deaths, death_shift) * predators)
+        per_pair = look_up(self._log_progeny, progeny_shift)
+        progeny = per_pair * prey * predators
+        progeny[per_pair < 2 * FLOOR] = 0
+        redo = (outside | self._doubtful[corner]) & (predators > 0) & (prey > 0)
+        if redo.any():
+            left[redo], progeny[redo] = self._exact(prey[redo], predators[redo])
+        return left, progeny
 
 
 def _most_prey(system: System) -> float:
     """The most prey that PREP can produce."""
-    r = system.reproduction
-    if r.REPRO <= 0:
-        return math.inf if r.PRATE > 1 else 0.0
-    adults = r.OPTNO + np.linspace(0, 1, 65)  # S·CHILD(S) peaks within 1 of OPTNO
-    return 1.01 * float((adults * child(r, adults)).max())
+    reproduction = system.reproduction
+    if reproduction.REPRO <= 0:
+        return math.inf if reproduction.PRATE > 1 else 0.0
+    adults = reproduction.OPTNO + np.linspace(0, 1, 65)  # S·CHILD(S) peaks within 1 of OPTNO
+    return 1.01 * float((adults * child(reproduction, adults)).max())
 
 
 def _nodes(low: float, high: float) -> Array:
+    """Evenly spaced logarithms of density."""
     start, end = math.log(min(low, high / 2)), math.log(high)
     return np.linspace(start, end, min(math.ceil((end - start) / SPACING), MOST_NODES))
 
 
-def _place(nodes: Array, densities: Array) -> tuple[np.ndarray, Array, Mask]:
+def _place(nodes: Array, densities: Array) -> tuple[Indices, Array, Mask]:
     """The node below each density, the fraction of the way to the next, and which are outside."""
     position = np.log(np.maximum(densities, FLOOR))
     position -= nodes[0]
@@ -94,11 +109,12 @@ def _place(nodes: Array, densities: Array) -> tuple[np.ndarray, Array, Mask]:
     return index, inside - index, inside != position
 
 
-def _errors(table: Array) -> Array:
+def _errors(tables: Array) -> Array:
     """How far out straight lines between the nodes may be in each cell, from its worst corner."""
-    bend = np.zeros(table.shape[1:])
-    bend[1:-1, :] += np.abs(np.diff(table, 2, axis=1)).max(axis=0)
-    bend[:, 1:-1] += np.abs(np.diff(table, 2, axis=2)).max(axis=0)
+    bend = np.zeros(tables.shape[1:])
+    bend[1:-1, :] += np.abs(np.diff(tables, 2, axis=1)).max(axis=0)
+    bend[:, 1:-1] += np.abs(np.diff(tables, 2, axis=2)).max(axis=0)
     bend[:-1, :] = np.maximum(bend[:-1, :], bend[1:, :])
     bend[:, :-1] = np.maximum(bend[:, :-1], bend[:, 1:])
-    return np.maximum(bend / 4, ERROR)
+    # A chord misses a parabola by an eighth of its second difference. This allows twice that.
+    return np.maximum(bend / 4, LEAST_ERROR)

@@ -6,14 +6,16 @@ from typing import ClassVar
 
 import numpy as np
 
-from crawling.basics.declare import DENSITY, Range, array, var
+from crawling.basics.declare import DENSITY, SMALLEST, Range, array, var
 from crawling.basics.errors import CrawlingError
-from crawling.basics.numerics import Array, Indices, Progress
+from crawling.basics.numerics import Array, Indices, Mask
+from crawling.basics.progress import Progress, part_of
 from crawling.population.generation import Fate, Season, State, fate, generation
 from crawling.population.parameters import System
 
 MOST_CELLS = 2000  # along each side of the grid
 CHUNK = 14000  # cells followed together: few enough to stay in the processor's cache
+NARROWEST = 1e-9  # a side of the box, as a share of its top; any less and rounding merges cells
 
 
 @dataclass(frozen=True)
@@ -33,7 +35,7 @@ class Space:
 
     def check(self) -> None:
         for name, (low, high) in (("ANOBOX", self.ANOBOX), ("PBOX", self.PBOX)):
-            if not high - low > max(1e-9 * high, 1e-30):
+            if not high - low > max(NARROWEST * high, SMALLEST):
                 raise CrawlingError(f"{name}(1) = {low:g} must be less than {name}(2) = {high:g}")
 
     def holds(self, tano: float, p: float) -> bool:
@@ -41,6 +43,7 @@ class Space:
 
 
 def centres(bounds: Sequence[float], cells: int) -> Array:
+    """The middles of so many equal cells between two bounds."""
     low, high = bounds
     return low + (np.arange(cells) + 0.5) * (high - low) / cells
 
@@ -60,18 +63,22 @@ def follow(
     fates = fate(start, limit)
     for first in range(0, fates.size, CHUNK):
         cells = np.arange(first, min(first + CHUNK, fates.size))
-        state, share = State(*(each[cells] for each in start)), cells.size
-        now, season = fates[cells], season_for(cells)
-        for done in range(ngen):
-            undecided = (now == Fate.BOTH) | (now == Fate.PREY)
-            if not undecided.all():
-                fates[cells] = now
-                cells, now = cells[undecided], now[undecided]
-                state, season = State(*(each[undecided] for each in state)), season_for(cells)
+        chunk_progress = part_of(progress, first / fates.size, (first + cells.size) / fates.size)
+        state, season, so_far = _some_of(start, cells), season_for(cells), fates[cells]
+        for number in range(1, ngen + 1):
+            can_change = (so_far == Fate.BOTH) | (so_far == Fate.PREY)
+            if not can_change.all():
+                fates[cells] = so_far
+                cells, so_far = cells[can_change], so_far[can_change]
+                state, season = _some_of(state, can_change), season_for(cells)
             if not cells.size:
                 break
             state = generation(season, system.reproduction, state)
-            now = fate(state, limit)
-            progress((first + share * (done + 1) / ngen) / fates.size)
-        fates[cells] = now
+            so_far = fate(state, limit)
+            chunk_progress(number / ngen)
+        fates[cells] = so_far
     return fates
+
+
+def _some_of(state: State, which: Indices | Mask) -> State:
+    return State(TANO=state.TANO[which], P=state.P[which], DICHL=state.DICHL[which])

@@ -1,4 +1,4 @@
-"""BOUNDARY, EQUILIBRIUM and SWEEP."""
+"""BOUNDARY and EQUILIBRIUM."""
 
 import math
 import re
@@ -11,6 +11,7 @@ from crawling import stable_region, trajectory
 from crawling.analysis.equilibria import Equilibrium
 from crawling.common.block import Block
 from crawling.population.generation import Fate, State, fate, generation, season_of
+from crawling.reports.phase import reading
 
 
 def test_the_default_region(shell):
@@ -51,8 +52,8 @@ def test_may_is_stable_exactly_when_ak_is_below_1(shell, ak, growth):
 
 @pytest.mark.parametrize("values", [(1.2, 0.3), (-1.2, 0.3), (1.1j, -1.1j, 0.2), (1.0001, 0.0)])
 def test_a_saddle_is_never_an_attractor(values):
-    point = Equilibrium(1, 1, 0, tuple(map(complex, values)))
-    assert point.kind == "saddle" and not point.reading.startswith("stable")
+    point = Equilibrium(ano=1, p=1, dichl=0, eigenvalues=tuple(map(complex, values)))
+    assert point.kind == "saddle" and not reading(point).startswith("stable")
 
 
 def test_diapause_adds_a_third_dimension(shell):
@@ -108,47 +109,7 @@ def test_cells_have_the_fate_that_a_trajectory_gives(seed):
         assert path.fate == region.fates[row, column]
 
 
-def test_the_sweep_finds_both_tipping_points(shell):
-    text = shell("SET NGRID = 25", "SWEEP SPR 0.0034 0.005 9")
-    assert "loses stability above SPR = 0.003698" in text
-    assert 0.004 < float(re.search(r"collapses above SPR = ([0-9.]+),", text)[1]) < 0.0045
-    table = shell.table()
-    assert table["SPR"] == approx(np.linspace(0.0034, 0.005, 9)) and shell.value("SPR") == 0.0036
-    assert table["EQMOD"][[1, 3]] == approx([0.9256, 1.153], abs=5e-4)
-    assert table["BASIN"][1] == approx(0.451, abs=0.02) and table["BASIN"][-1] == 0
-    assert (
-        table["ANOHIGH"][1] == approx(4.575156)
-        and np.ptp([table["ANOLOW"][3], table["ANOHIGH"][3]]) > 2
-    )
-
-
-def test_a_sweep_of_may_tips_at_1(shell):
-    assert "stability above AK = 1." in shell("PRESET MAY", "SET NGRID = 5", "SWEEP AK 0.5 1.7 4")
-
-
-@pytest.mark.parametrize(
-    ("line", "cause"),
-    [
-        ("SWEEP A 0 1", "numeric input"),
-        ("SWEEP MODEL 0 1", "numeric input"),
-        ("SWEEP SA 0 1", "ignores SA"),
-        ("SWEEP SR 0 2", "from 0 to 1"),
-        ("SWEEP AK 1 INF", "finite"),
-        ("SWEEP XMIN 0 3", "less than OPTNO"),
-        ("SWEEP SPR 0 1 1e9", "from 2 to 1000"),
-        ("SWEEP SPR 0", "usage"),
-    ],
-)
-def test_bad_sweeps(shell, line, cause):
-    assert cause in shell.refuses(line)
-
-
-@pytest.mark.parametrize("line", ["BOUNDARY", "EQUILIBRIUM", "SWEEP SPR 0.003 0.005"])
+@pytest.mark.parametrize("line", ["BOUNDARY", "EQUILIBRIUM"])
 def test_an_interrupt_stops_long_work_cleanly(shell, line):
     shell.session.attention.asked = True
     assert "interrupted" in shell.refuses(line)
-
-
-def test_a_sweep_sees_a_narrow_stable_range_and_slow_extinctions(shell):
-    text = shell("SET MODEL = TYPE3", "SET NGRID = 15", "SWEEP Q -0.25 0.25 3")
-    assert "loses stability above Q = -0.0" in text and "still sliding" in text
