@@ -10,7 +10,7 @@ from crawling.graphs.graph import Cell, Curve, Graph, Step, Table
 
 
 def fit_graph(study: Study, file_name: str, step: Step) -> Graph:
-    groups, by = study.groups, study.dataset.by
+    groups, by = study.groups, ", ".join(study.dataset.by)
     # Counts from trials of different lengths can only be compared as rates.
     efforts = [group.fit.trials.predator_days for group in groups.values()]
     as_rates = any(np.ptp(each) > 1e-9 * each.max() for each in efforts)

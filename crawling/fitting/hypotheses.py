@@ -43,7 +43,8 @@ def juliano(trials: Trials) -> TypeTest | None:
     With replacement the log of the attacks per prey takes the place of the logit of the share.
     """
     data = pool(trials)
-    line, parabola = _regression(data, trials.arena, 1), _regression(data, trials.arena, 2)
+    arena = float(trials.arena[0])
+    line, parabola = _regression(data, arena, 1), _regression(data, arena, 2)
     if not line:
         return None
     verdict = "type II" if line[0].z < 0 and line[0].p < SIGNIFICANT else ""

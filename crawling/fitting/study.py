@@ -14,7 +14,7 @@ from crawling.fitting.bootstrap import ENDS, Resamples, bootstrap
 from crawling.fitting.estimate import Fit, estimate
 from crawling.fitting.likelihood import pool, share_of_size, sizes
 from crawling.fitting.problem import Candidate
-from crawling.trials.dataset import Dataset, Trials
+from crawling.trials.dataset import Dataset, trials_of
 
 CURVE_POINTS = 60
 
@@ -127,7 +127,9 @@ def _prediction(fit: Fit, resamples: Resamples | None, progress: Progress) -> Pr
     real, quick = fit.trials, bool(fit.problem.model.fitting)
     usual = float(np.sort(real.predator_days)[real.eaten.size // 2])
     offered = real.offered.max() * np.linspace(0, 1, CURVE_POINTS + 1)[1:] ** 1.5
-    trials = Trials(offered, 0 * offered, np.full(offered.size, usual), real.arena, real.replaced)
+    trials = trials_of(
+        offered=offered, eaten=0, days=usual, arena=real.arena[0], replaced=real.replaced
+    )
 
     def eaten(z: Array, fine: bool) -> Array:
         log_eta = fit.problem.predictor(pool(trials), fine, lambda: progress(0.9))(z)

@@ -9,12 +9,13 @@ from crawling.fitting import hypotheses
 from crawling.fitting.estimate import swappable
 from crawling.fitting.hypotheses import Term, TypeTest
 from crawling.fitting.study import Group, Study
+from crawling.reports.trials import account, cautions
 from crawling.shell.terminal.console import Console
 
 
 def print_report(console: Console, study: Study) -> None:
-    by, model = study.dataset.by, study.ranking[0].model
-    console.say(study.dataset.account)
+    by, model = ", ".join(study.dataset.by), study.ranking[0].model
+    console.say(account(study.dataset))
     console.lines("", *_ranking(study), "", *_estimates(study))
     if len(study.groups) > 1:
         console.lines("", *_differences(study))
@@ -73,7 +74,9 @@ def _ranking(study: Study) -> list[str]:
 
 def _estimates(study: Study) -> list[str]:
     model, resampled = study.ranking[0].model, study.first.resamples is not None
-    rows = [[study.dataset.by, model, "unit", "estimate", "SE", "95% bootstrap" * resampled]]
+    rows = [
+        [", ".join(study.dataset.by), model, "unit", "estimate", "SE", "95% bootstrap" * resampled]
+    ]
     for name, group in study.groups.items():
         fit = group.fit
         for at, free in enumerate(fit.problem.free):
@@ -109,7 +112,7 @@ def _verdict(test: TypeTest | None) -> str:
 
 def _notes(study: Study) -> list[str]:
     notes = [f"{model} {why}, and is left out." for model, why in study.left_out.items()]
-    notes += study.dataset.warnings
+    notes += cautions(study.dataset)
     best = study.ranking[0]
     if math.isinf(best.aicc):
         notes.append("There are too few trials for AICc, so the models are ranked by AIC.")

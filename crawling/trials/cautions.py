@@ -2,14 +2,32 @@
 
 import re
 from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass
+from enum import Enum, auto
 
-from crawling.basics.text import listed
 from crawling.trials.columns import unit_in
 from crawling.trials.sheet import Row, Sheet, key_of
 
 TOTALS = {"total", "totals", "subtotal", "grandtotal", "sum", "summe"}
 STATISTICS = {"mean", "means", "average", "avg", "median", "sd", "stdev", "se", "sem"}
 SURVIVORS = re.compile(r"alive|surviv|remain|left|uneaten", re.IGNORECASE)
+
+
+class Doubt(Enum):
+    PREY_AS_DENSITY = auto()
+    EATEN_AS_SURVIVORS = auto()
+    UNUSED_TIME = auto()
+    OTHER_SHEETS = auto()
+    FRACTIONS = auto()
+    CONTROL_LOSSES = auto()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Caution:
+    doubt: Doubt
+    names: tuple[str, ...] = ()  # of the columns or sheets concerned
+    count: int = 0
 
 
 def without_summaries(rows: list[Row], text_columns: list[int]) -> list[Row]:
@@ -25,22 +43,22 @@ def without_summaries(rows: list[Row], text_columns: list[int]) -> list[Row]:
     return rows
 
 
-def about_headings(sheet: Sheet, places: dict[str, int | float], time_given: bool) -> list[str]:
+def about_headings(
+    sheet: Sheet, places: Mapping[str, int | float], time_given: bool
+) -> list[Caution]:
     used = {role: sheet.header[at] for role, at in places.items() if isinstance(at, int)}
     unused = [heading for heading in sheet.header if heading not in used.values()]
-    notes = []
+    found = []
     if re.search(r"(/|\bper)\s*(c?m[2²3³]?|m?l)\b", used["PREY"], re.IGNORECASE):
-        notes.append(f"{used['PREY']} is read as the number of prey offered, and not as a density.")
+        found.append(Caution(doubt=Doubt.PREY_AS_DENSITY, names=(used["PREY"],)))
     if SURVIVORS.search(used.get("EATEN", "")):
-        notes.append(f"{used['EATEN']} is read as prey eaten; for survivors use ALIVE=.")
+        found.append(Caution(doubt=Doubt.EATEN_AS_SURVIVORS, names=(used["EATEN"],)))
     timed = [each for each in unused if re.search(r"[(\[_]", each) and unit_in(each)]
     if timed and "TIME" not in used and not time_given:
-        notes.append(f"If {listed(timed, 'or')} is the length of a trial, name it with TIME=.")
+        found.append(Caution(doubt=Doubt.UNUSED_TIME, names=tuple(timed)))
     if sheet.others:
-        notes.append(
-            f"Other sheets hold trials too ({listed(list(sheet.others))}); SHEET= chooses one."
-        )
-    return notes
+        found.append(Caution(doubt=Doubt.OTHER_SHEETS, names=sheet.others))
+    return found
 
 
 def survivors_hint(sheet: Sheet) -> str:

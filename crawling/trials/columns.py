@@ -65,7 +65,7 @@ def recognised(sheet: Sheet, role: str, taken: list[int], hint: str = "") -> int
 
     def numeric(places: list[int]) -> list[int]:
         return [
-            at for at in places if any(_value(cells[at]) is not None for _, cells in sheet.rows)
+            at for at in places if any(value_of(cells[at]) is not None for _, cells in sheet.rows)
         ]
 
     found = matching(USUAL[role])
@@ -96,7 +96,7 @@ def unit_in(heading: str) -> str | None:
     )
 
 
-def _value(cell: str) -> float | None:
+def value_of(cell: str) -> float | None:
     text = plain(cell)
     if re.fullmatch(r"[0-9]{1,3}([\s'’][0-9]{3})+([.,][0-9]+)?", text):  # 1 000 or 1'000
         text = re.sub(r"[\s'’]", "", text)
@@ -109,7 +109,7 @@ def _value(cell: str) -> float | None:
 
 def numbers(sheet: Sheet, rows: list[Row], at: int, name: str, counts: bool) -> Array:
     """A column's numbers, with NaN where they are missing."""
-    values = {cell: _value(cell) for cell in {cells[at] for _, cells in rows}}
+    values = {cell: value_of(cell) for cell in {cells[at] for _, cells in rows}}
     # 1,000 may be one or a thousand, unless other cells show what the mark means.
     mark = "." if sheet.separator == ";" else ","
     marked = [cell for cell in values if mark in cell]
@@ -141,14 +141,14 @@ def matching_rows(sheet: Sheet, rows: list[Row], condition: str) -> list[Row]:
             f'WHERE needs a comparison such as "size=large", not {quoted(condition)}'
         )
     at, wanted = named(sheet, "WHERE", found[1].strip()), found[3].strip()
-    compare, bound = COMPARISONS[found[2]], _value(wanted)
+    compare, bound = COMPARISONS[found[2]], value_of(wanted)
     present = sorted({cells[at] for _, cells in rows})
     if bound is None and compare not in (operator.eq, operator.ne):
         raise CrawlingError(f"WHERE: {found[2]} needs a number, not {quoted(wanted)}")
     form: Callable[[str], str] = str if wanted in present else str.casefold
 
     def passes(cell: str) -> bool:
-        if bound is not None and (value := _value(cell)) is not None:
+        if bound is not None and (value := value_of(cell)) is not None:
             return compare(value, bound)
         return compare in (operator.eq, operator.ne) and compare(form(cell), form(wanted))
 
@@ -162,5 +162,5 @@ def matching_rows(sheet: Sheet, rows: list[Row], condition: str) -> list[Row]:
 def in_order(groups: set[str]) -> list[str]:
     """Numbers by size, then words by alphabet."""
     return sorted(
-        groups, key=lambda cell: (_value(cell) is None, _value(cell), cell.casefold(), cell)
+        groups, key=lambda cell: (value_of(cell) is None, value_of(cell), cell.casefold(), cell)
     )

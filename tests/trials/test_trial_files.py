@@ -6,7 +6,10 @@ import openpyxl
 import pytest
 
 from crawling import CrawlingError
-from crawling.trials.dataset import Reading, read_trials
+from crawling.reports.trials import account, cautions
+from crawling.trials.read import read_trials
+from crawling.trials.reading import Reading
+from crawling.trials.source import Source
 
 CLEAN = "density,eaten,time,site\n5,2,1.5,Médoc\n10,4,0.5,b\n20,6,2,b\n"
 FROM_R = """"","density","eaten","time","site"
@@ -17,7 +20,9 @@ FROM_R = """"","density","eaten","time","site"
 
 
 def read(data, **keys):
-    return read_trials(data.encode() if isinstance(data, str) else data, "f", Reading(**keys))
+    return read_trials(
+        Source(name="f", data=data.encode() if isinstance(data, str) else data), Reading(**keys)
+    )
 
 
 def workbook():
@@ -59,7 +64,7 @@ FORMS = {
 
 @pytest.mark.parametrize("form", FORMS)
 def test_every_form_reads_like_the_clean_one(form):
-    found = read(FORMS[form], by="site")
+    found = read(FORMS[form], by=("site",))
     trials = found.trials
     assert (trials.offered.tolist(), trials.eaten.tolist()) == ([5, 10, 20], [2, 4, 6])
     assert trials.predator_days.tolist() == [1.5, 0.5, 2] and list(found.groups) == ["b", "Médoc"]
@@ -67,8 +72,10 @@ def test_every_form_reads_like_the_clean_one(form):
 
 def test_gaps_and_controls_are_counted():
     found = read("density,eaten,predators\nNA,1,1\n5,,1\n0,0,1\n9,1,0\n5,2,1\n")
-    assert "1 row used, 2 skipped for NA or an empty cell, 2 set aside as controls" in found.account
-    assert "lost in 1 control" in found.warnings[0]
+    assert "1 row used, 2 skipped for NA or an empty cell, 2 set aside as controls" in account(
+        found
+    )
+    assert "lost in 1 control" in cautions(found)[0]
 
 
 def test_a_heading_can_give_the_unit_of_time():
@@ -79,12 +86,12 @@ def test_a_heading_can_give_the_unit_of_time():
 def test_survivors_units_and_sheets():
     assert read("density,alive\n5,1", alive="alive").trials.eaten[0] == 4
     assert read("n0,ne,duration\nn,n,(min)\n5,1,360").trials.predator_days[0] == 0.25
-    assert "name it with TIME=" in read("n0,ne,Durée (h)\n5,1,6").warnings[0]
+    assert "name it with TIME=" in cautions(read("n0,ne,Durée (h)\n5,1,6"))[0]
     book = openpyxl.load_workbook(io.BytesIO(workbook()))
     book.copy_worksheet(book["Data"]).title = "Main"
     book.save(data := io.BytesIO())
-    assert "(Main); SHEET=" in read(data.getvalue()).warnings[0]
-    assert "sheet Main" in read(data.getvalue(), sheet="main").account
+    assert "(Main); SHEET=" in cautions(read(data.getvalue()))[0]
+    assert "sheet Main" in account(read(data.getvalue(), sheet="main"))
 
 
 def test_where():

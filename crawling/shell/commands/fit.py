@@ -2,15 +2,13 @@
 
 import re
 
-from crawling.basics.errors import CrawlingError, did_you_mean, quoted
+from crawling.basics.errors import CrawlingError, quoted
 from crawling.basics.text import QUOTED, WORD, unquote
+from crawling.jobs.fit_keys import KEYS
 from crawling.shell.commands.registry import command
 from crawling.shell.session import Session
+from crawling.trials.keys import checked
 
-KEYS = (
-    *("PREY", "EATEN", "TIME", "PRED", "UNIT", "ARENA", "REPLACED"),
-    *("MODEL", "FREE", "WHERE", "BY", "BOOT", "SEED", "ALIVE", "SHEET", "CHECK"),
-)
 # A value is quoted, or runs to the next space that does not follow a comma.
 _PAIR = re.compile(rf"\s*(\w+)\s*=\s*((?:{QUOTED})(?!\S)|\S+(?:(?<=,)\s+(?!\w+\s*=)\S+)*)")
 
@@ -65,12 +63,4 @@ def keys_in(text: str) -> list[tuple[str, str]]:
 
 
 def checked_keys(pairs: list[tuple[str, str]]) -> list[tuple[str, str]]:
-    seen = set()
-    for key, value in pairs:
-        if key not in KEYS:
-            hint = did_you_mean(key, KEYS) or "; HELP FIT lists them"
-            raise CrawlingError(f"FIT has no key {quoted(key)}{hint}")
-        if not value.strip() or (key in seen and key != "WHERE"):
-            raise CrawlingError(f"{key}= must be given once, with a value")
-        seen.add(key)
-    return pairs
+    return checked(pairs, KEYS)
