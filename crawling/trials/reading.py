@@ -24,7 +24,7 @@ class Reading:
     time: str = key("", "a trial's length: a column or a number", offers="column", shown="1")
     unit: str = key(
         "",
-        "the unit of TIME",
+        "week, day, h, min or s, for TIME",
         parse=_unit,
         choices=("week", "day", "h", "min", "s"),
         shown="the heading's, or day",
@@ -33,7 +33,7 @@ class Reading:
     arena: float = key(1.0, "the arena's area in m²", parse=positive, shown="1")
     replaced: bool = key(
         False,
-        "whether eaten prey were replaced",
+        "NO: prey run down, binomial counts. YES: Poisson counts",
         parse=yes_or_no,
         choices=("YES", "NO"),
         shown="NO",

@@ -5,7 +5,7 @@ import re
 from crawling.basics.errors import CrawlingError, quoted
 from crawling.basics.text import QUOTED, WORD, unquote
 from crawling.jobs.fit_keys import KEYS
-from crawling.shell.commands.registry import command
+from crawling.shell.commands.registry import Offers, Purpose, command, variable_offers
 from crawling.shell.session import Session
 from crawling.trials.keys import checked
 
@@ -13,26 +13,37 @@ from crawling.trials.keys import checked
 _PAIR = re.compile(rf"\s*(\w+)\s*=\s*((?:{QUOTED})(?!\S)|\S+(?:(?<=,)\s+(?!\w+\s*=)\S+)*)")
 
 
-@command("FIT file [KEY=value]...", completes="file", keywords=tuple(f"{key}=" for key in KEYS))
+def _key_help() -> str:
+    width = max(map(len, KEYS)) + 1
+    lines = []
+    for name, key in KEYS.items():
+        default = f" [{key.shown}]" if key.shown else ""
+        lines.append(f"  {name + '=':<{width}}  {key.meaning}{default}")
+    return "\n".join(lines)
+
+
+def _values(session: Session, name: str) -> Offers:
+    """What Tab offers after KEY=."""
+    if name not in KEYS:
+        return ()
+    return variable_offers(session) if KEYS[name].offers == "variable" else KEYS[name].choices
+
+
+@command(
+    "FIT file [KEY=value]...",
+    purpose=Purpose.DATA,
+    completes="file",
+    keywords={f"{name}=": key.meaning for name, key in KEYS.items()},
+    values=_values,
+    generated_help=_key_help,
+)
 def fit(session: Session, text: str) -> None:
     """Fit feeding trials, and put the best model into the common block.
 
     The fit is by maximum likelihood. The file is delimited text or .xlsx, with a row for each
     trial.
 
-      PREY= EATEN=  columns of prey offered and eaten; usual headings are recognised
-      ALIVE=        a column of survivors, in place of EATEN
-      SHEET=        one sheet of a workbook [the first that looks like trials]
-      TIME= PRED=   trial length and predators in a trial: a column or a number [1]
-      UNIT=         week, day, h, min or s, for TIME [day, unless the heading gives another]
-      ARENA=        area of the arena in m² [1]
-      REPLACED=     NO: prey run down, binomial counts. YES: Poisson counts [NO]
-      MODEL=        one model [TYPE1, TYPE2, TYPE3, IVLEV and SSS, ranked by AICc]
-      FREE=         variables to estimate, such as VR,AM; the rest keep their values
-      WHERE=        only some rows: "size=large", "temp>=20"; may be repeated
-      BY=           a fit for each value of a column, with tests of the differences
-      BOOT= SEED=   bootstrap resamples, 0 for none [999], and their seed [1973]
-      CHECK=        the file's fingerprint; a companion script has it, to detect a change
+    {generated}
 
     LOGLIK and AICC describe the best fit, and LOWER(i) and UPPER(i) hold the 95% interval of its
     i-th estimate. With BY the common block is left as it is.
