@@ -1,13 +1,13 @@
 """The memorandum's five options, as runs that can be paused.
 
-A run is a generator. It yields after each point or generation, and is sent a new Setup if anything
-was changed while it waited.
+A run is a function from one point to the next. It keeps no state of its own, so it can stop
+anywhere, and go on with other inputs.
 """
 
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, fields
-from functools import partial
-from typing import ClassVar, NamedTuple
+from functools import cached_property, partial
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -18,7 +18,7 @@ from crawling.population import details as population
 from crawling.population import prep
 from crawling.population.adcom import adcom
 from crawling.population.chcom import chcom
-from crawling.population.generation import generation, season_of, state_of, unbounded
+from crawling.population.generation import Season, generation, season_of, state_of, unbounded
 from crawling.population.parameters import System
 
 RESULTS = (
@@ -67,7 +67,7 @@ POPULATIONS = tuple(each.name for each in fields(Populations))
 RANGES = tuple(each.name for each in fields(Curves) if each.name != "YVAR")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Setup:
     """A frozen copy of everything that a run reads."""
 
@@ -76,35 +76,55 @@ class Setup:
     curves: Curves
     space: Space
 
+    @cached_property
+    def season(self) -> Season:
+        return season_of(self.system)
 
-class Option(NamedTuple):
+
+@dataclass(frozen=True, kw_only=True)
+class Option:
     title: str
-    x: str
+    x: str  # the names of the columns that are drawn
     y: str
-    bounds: tuple[str, ...]  # the variables that hold the range of x
-    held: tuple[str, ...]  # the populations that it is given
+    bounds: tuple[str, ...] = ()  # the variables that hold the range of x
+    held: tuple[str, ...] = ()  # the populations that it is given
 
 
-TRAJECTORY = 5  # the option that follows the populations; the others draw curves
+RESPONSE, PROGENY, TRAJECTORY = 1, 4, 5  # the options that need code of their own
+PREY_RANGE, PREDATOR_RANGE = ("ANOMIN", "ANOMAX"), ("PMIN", "PMAX")
 OPTIONS = {
-    1: Option("Functional response", "ANO", "A", ("ANOMIN", "ANOMAX"), ()),
-    2: Option("Attacks by prey density", "ANO", "ANHA", ("ANOMIN", "ANOMAX"), ("P",)),
-    3: Option("Attacks by predator density", "P", "ANHA", ("PMIN", "PMAX"), ("TANO",)),
-    4: Option("Predator progeny", "P", "PROG", ("PMIN", "PMAX"), ("TANO",)),
-    5: Option("Phase space", "ANO", "P", (), ("TANO", "P")),
+    1: Option(title="Functional response", x="ANO", y="A", bounds=PREY_RANGE),
+    2: Option(title="Attacks by prey density", x="ANO", y="ANHA", bounds=PREY_RANGE, held=("P",)),
+    3: Option(
+        title="Attacks by predator density", x="P", y="ANHA", bounds=PREDATOR_RANGE, held=("TANO",)
+    ),
+    4: Option(title="Predator progeny", x="P", y="PROG", bounds=PREDATOR_RANGE, held=("TANO",)),
+    5: Option(title="Phase space", x="ANO", y="P", held=("TANO", "P")),
 }
 
+Row = dict[str, float | None]  # by column, with None where a result has no value
 
-class Point(NamedTuple):
+
+@dataclass(frozen=True, kw_only=True)
+class Point:
     number: int  # points count from 1, and generations from 0
     last: int  # the number at which the run will end
-    row: dict[str, float | None]  # None where a result has no value
+    row: Row
     live: Populations
     results: Callable[[], Results]  # only worked out if someone looks
-    unbounded: bool = False
+    carried: Any = None  # whatever else the run needs to find the next point
 
 
-Run = Generator[Point, Setup | None, None]
+# Given None it returns the first point, and given the last it returns None.
+NextPoint = Callable[[Setup, Point | None], Point | None]
+
+
+def all_points(next_point: NextPoint, setup: Setup) -> Iterator[Point]:
+    """A whole run, with no pause."""
+    point = next_point(setup, None)
+    while point:
+        yield point
+        point = next_point(setup, point)
 
 
 def check_system(system: System, highest_prey: float) -> None:
@@ -116,19 +136,30 @@ def check_system(system: System, highest_prey: float) -> None:
 
 
 def check(option: int, setup: Setup) -> None:
+    """Raise CrawlingError unless the option can run on these inputs."""
     bounds = OPTIONS[option].bounds
-    if bounds:
-        low, high = (getattr(setup.curves, name) for name in bounds)
+    if option == TRAJECTORY:
+        setup.space.check()
+    else:
+        low, high = x_range(option, setup)
         if low > high:
             raise CrawlingError(f"{bounds[0]} = {low:g} must not exceed {bounds[1]} = {high:g}")
-    else:
-        setup.space.check()
-    check_system(setup.system, setup.curves.ANOMAX if option <= 2 else setup.populations.TANO)
+    highest_prey = setup.curves.ANOMAX if bounds == PREY_RANGE else setup.populations.TANO
+    check_system(setup.system, highest_prey)
 
 
-def start(option: int, setup: Setup) -> Run:
-    """`setup` has passed `check`, as must any that is sent to the run."""
-    return trajectory(setup) if option == 5 else curve(option, setup)
+def x_range(option: int, setup: Setup) -> tuple[float, float]:
+    """The lowest and the highest x of one of options 1 to 4."""
+    low, high = (getattr(setup.curves, name) for name in OPTIONS[option].bounds)
+    return low, high
+
+
+def y_column(option: int, setup: Setup) -> str:
+    """The column of a run's points that goes on the y axis."""
+    chosen = setup.curves.YVAR
+    if option == TRAJECTORY or chosen == "AUTO":
+        return OPTIONS[option].y
+    return "ANHA" if chosen == "TANHA" else chosen
 
 
 def results_at(system: System, tano: float, p: float | None) -> Results:
@@ -138,83 +169,89 @@ def results_at(system: System, tano: float, p: float | None) -> Results:
     return found if p is None else found | population.details(system, tano, p)
 
 
-def curve(option: int, setup: Setup) -> Run:
-    """Options 1 to 4. If the range changes at a pause, the rest of the new range follows."""
-    x_name, bounds = OPTIONS[option].x, OPTIONS[option].bounds
+@dataclass(frozen=True)
+class _Grid:
+    """The values of x along a curve, and which of them was the last to be computed."""
 
-    def grid() -> list[float]:
-        low, high = (getattr(setup.curves, name) for name in bounds)
-        return np.linspace(low, high, setup.curves.NPTS).tolist()
-
-    number, everything = 0, grid()
-    ahead = everything[::-1]
-    while ahead:
-        x, number = ahead.pop(), number + 1
-        held = setup.populations
-        tano, p = (x, held.P) if x_name == "ANO" else (held.TANO, x)
-        y_name, _, subscript = setup.curves.YVAR.rstrip(")").partition("(")
-        in_season = option > 1 or y_name in SEASON_RESULTS
-        found = partial(results_at, setup.system, tano, p if in_season else None)
-        row: dict[str, float | None] = {x_name: x, **_own_y(option, setup.system, tano, p)}
-        if y_name != "AUTO":
-            row.setdefault(column_of(setup.curves.YVAR), _pick(found(), y_name, subscript))
-        changed = yield Point(
-            number, number + len(ahead), row, Populations(tano, p, held.DICHL), found
-        )
-        if changed:
-            setup = changed
-            if grid() != everything:
-                everything = grid()
-                ahead = [each for each in everything[::-1] if each > x]
+    span: tuple[float, float, int]  # lowest, highest and count
+    xs: list[float]
+    done: int
 
 
-def y_column(option: int, setup: Setup) -> str:
-    """The column of a run's points that goes on the y axis."""
-    if option == TRAJECTORY or setup.curves.YVAR == "AUTO":
-        return OPTIONS[option].y
-    return column_of(setup.curves.YVAR)
+def next_on_curve(option: int, setup: Setup, previous: Point | None) -> Point | None:
+    """Options 1 to 4. If the range has changed at a pause, the rest of the new range follows."""
+    grid = _grid_after(option, setup, previous)
+    place = grid.done + 1
+    if place == len(grid.xs):
+        return None
+    x, held = grid.xs[place], setup.populations
+    tano, p = (x, held.P) if OPTIONS[option].x == "ANO" else (held.TANO, x)
+
+    chosen, _, subscript = setup.curves.YVAR.rstrip(")").partition("(")
+    in_season = option != RESPONSE or chosen in SEASON_RESULTS
+    found = partial(results_at, setup.system, tano, p if in_season else None)
+    row: Row = {OPTIONS[option].x: x, OPTIONS[option].y: _own_y(option, setup.system, tano, p)}
+    if y_column(option, setup) not in row:
+        row[y_column(option, setup)] = _element(found(), chosen, subscript)
+
+    number = previous.number + 1 if previous else 1
+    return Point(
+        number=number,
+        last=number + len(grid.xs) - 1 - place,
+        row=row,
+        live=Populations(TANO=tano, P=p, DICHL=held.DICHL),
+        results=found,
+        carried=_Grid(grid.span, grid.xs, done=place),
+    )
 
 
-def column_of(result: str) -> str:
-    """The name under which a result is stored and exported."""
-    return "ANHA" if result == "TANHA" else result
+def _grid_after(option: int, setup: Setup, previous: Point | None) -> _Grid:
+    span = (*x_range(option, setup), setup.curves.NPTS)
+    if previous and previous.carried.span == span:
+        return previous.carried
+    xs = np.linspace(*span).tolist()
+    passed = 0
+    if previous:
+        reached = previous.row[OPTIONS[option].x]
+        passed = sum(x <= reached for x in xs)
+    return _Grid(span, xs, done=passed - 1)
 
 
-def _own_y(option: int, system: System, tano: float, p: float) -> dict[str, float]:
+def _own_y(option: int, system: System, tano: float, p: float) -> float:
+    """What the option draws unless YVAR says otherwise: A, ANHA or PROG."""
     prey = np.array([tano])
-    if option == 1:
-        return {"A": float(system.model.rate(system.parameters, prey)[0])}
-    c, response = system.competition, system.response
-    attacks = adcom(c, response, prey, np.array([p]))
-    y = chcom(c, response, prey, attacks) if option == 4 else attacks.TANHA
-    return {OPTIONS[option].y: float(y[0])}
+    if option == RESPONSE:
+        return float(system.model.rate(system.parameters, prey)[0])
+    attacks = adcom(system.competition, system.response, prey, np.array([p]))
+    if option == PROGENY:
+        return float(chcom(system.competition, system.response, prey, attacks)[0])
+    return float(attacks.TANHA[0])
 
 
-def _pick(found: Results, name: str, subscript: str) -> float | None:
+def _element(found: Results, name: str, subscript: str) -> float | None:
     value = found.get(name)
     if isinstance(value, tuple):
         return value[int(subscript) - 1] if int(subscript) <= len(value) else None
     return None if value is None else float(value)
 
 
-def trajectory(setup: Setup) -> Run:
+def next_generation(setup: Setup, previous: Point | None) -> Point | None:
     """Option 5. It ends after NGEN generations, or when a population passes every bound."""
-    state = state_of(setup.populations.TANO, setup.populations.P)
-    season, limit = season_of(setup.system), setup.system.response.limit
-    before = state
-    number = 0
-    while True:
-        live = Populations(*(float(each[0]) for each in state))
-        row: dict[str, float | None] = {"GEN": number, "ANO": live.TANO, "P": live.P}
-        row["DICHL"] = live.DICHL
-        found = partial(results_at, setup.system, float(before.TANO[0]), float(before.P[0]))
-        beyond = bool(unbounded(state, limit)[0])
-        changed = yield Point(number, setup.space.NGEN, row, live, found, beyond)
-        if changed:
-            setup, live = changed, changed.populations
-            state = state_of(live.TANO, live.P, live.DICHL)
-            season, limit = season_of(setup.system), setup.system.response.limit
-        if beyond or number >= setup.space.NGEN:
-            return
-        before, state = state, generation(season, setup.system.reproduction, state)
-        number += 1
+    system = setup.system
+    if previous is None:
+        number = 0
+        parents = live = Populations(TANO=setup.populations.TANO, P=setup.populations.P)
+    else:
+        number, parents = previous.number + 1, previous.live
+        state = state_of(parents.TANO, parents.P, parents.DICHL)
+        if number > setup.space.NGEN or unbounded(state, system.response.limit)[0]:
+            return None
+        state = generation(setup.season, system.reproduction, state)
+        live = Populations(*(float(density[0]) for density in state))
+    return Point(
+        number=number,
+        last=setup.space.NGEN,
+        row={"GEN": number, "ANO": live.TANO, "P": live.P, "DICHL": live.DICHL},
+        live=live,
+        results=partial(results_at, system, parents.TANO, parents.P),
+    )

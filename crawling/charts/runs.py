@@ -33,21 +33,17 @@ def frame(graph: Graph, setup: Setup) -> None:
         graph.cropped.append("y")
 
 
-def add_curve(graph: Graph, step: Step, *, option: int, setup: Setup, first: Point) -> None:
-    """Add the step of a run, and a curve that has the run's columns but no points yet."""
-    graph.steps.append(step)
-    graph.main_table = "CURVES"
-    if option == TRAJECTORY:
-        frame(graph, setup)
-    graph.curves.append(
-        Curve(
-            step=len(graph.steps) - 1,
-            x=OPTIONS[option].x,
-            y=y_column(option, setup),
-            columns={name: [] for name in first.row},
-            style="path" if option == TRAJECTORY else "line",
-        )
+def add_curve(option: int, graph: Graph, setup: Setup, first: Point) -> Curve:
+    """Add a curve for the graph's last step, with the run's columns but no points yet."""
+    curve = Curve(
+        step=len(graph.steps) - 1,
+        x=OPTIONS[option].x,
+        y=y_column(option, setup),
+        columns={name: [] for name in first.row},
+        style="path" if option == TRAJECTORY else "line",
     )
+    graph.curves.append(curve)
+    return curve
 
 
 def append_point(curve: Curve, point: Point) -> None:
@@ -64,3 +60,14 @@ def insert_point(curve: Curve, point: Point) -> None:
         return
     for name, cells in curve.columns.items():
         cells.insert(place, point.row.get(name))
+
+
+def trajectory_graph(step: Step, setup: Setup, points: list[Point]) -> Graph:
+    """The phase space of a whole run of option 5."""
+    graph = new_graph(TRAJECTORY)
+    graph.steps.append(step)
+    frame(graph, setup)
+    curve = add_curve(TRAJECTORY, graph, setup, points[0])
+    for point in points:
+        append_point(curve, point)
+    return graph

@@ -14,32 +14,12 @@ from crawling.graphs.graph import Curve, Graph, Step
 from crawling.options import Point, Run
 from crawling.reports.layout import Lines, Paragraph
 from crawling.shell.dialog.questions import Conversations
+from crawling.shell.run import Simulation
 from crawling.shell.scripts import Script
 from crawling.shell.settings import Settings
 from crawling.shell.terminal.attention import Attention
 from crawling.shell.terminal.console import Console
 from crawling.shell.terminal.screen import Screen
-
-
-@dataclass
-class Simulation:
-    """A run that has begun and not ended."""
-
-    option: int
-    points: Run
-    point: Point  # the last one computed
-    own: Block  # the inputs that it is running on
-    populations: dict[str, float]  # as they were before it
-    step: Step
-    curve: Curve
-    breaks: set[int]
-    paced: bool
-    at_pause: Block = field(default_factory=Block)  # shows what the user then changes
-
-    @property
-    def position(self) -> str:
-        unit = "generation" if self.option == 5 else "point"
-        return f"{unit} {self.point.number} of {self.point.last}"
 
 
 class Session:

@@ -1,86 +1,68 @@
 """Driving a run: start it, draw it, pause it, resume it with changes, and end it."""
 
-import bisect
 import time
 from dataclasses import asdict, replace
-from typing import Any
 
-from crawling import options
-from crawling.basics.declare import SMALLEST
-from crawling.basics.errors import CrawlingError
-from crawling.basics.text import listed, rounded
+from crawling.basics.declare import SMALLEST, Scalar
+from crawling.basics.errors import InterruptError
+from crawling.basics.progress import watched_by
+from crawling.basics.text import rounded
 from crawling.charts.legends import relabel
 from crawling.charts.runs import frame as frame
 from crawling.charts.runs import new_graph as new_graph
+from crawling.charts.steps import step_of
 from crawling.common.block import Block
-from crawling.common.listing import choices_first, differences, snapshot
-from crawling.graphs.graph import PHASE, Change, Curve, Graph, Step
+from crawling.common.listing import choices_first, differences
+from crawling.graphs.graph import PHASE, Change, Graph
 from crawling.graphs.layout import DRAWABLE
-from crawling.jobs.runs import checked_setup as _checked_setup
 from crawling.jobs.runs import idle_inputs as idle_inputs
-from crawling.options import OPTIONS, POPULATIONS, RANGES, Point, Setup
-from crawling.reports.runs import summary
-from crawling.shell.session import Session, Simulation
+from crawling.options import POPULATIONS
+from crawling.shell.run import Plan, Simulation
+from crawling.shell.session import Session
+
+STATUS_EVERY = 0.3  # seconds between the status lines of a run that is not drawn live
 
 
-def start(session: Session, option: int, mode: str = "") -> None:
-    """`mode` is ADD, REFINE or empty. A run that is refused changes nothing."""
-    session.require_no_run("another RUN")
-    graph = session.graph if mode else None
-    if graph and graph.kind != f"option{option}":
-        raise CrawlingError(
-            f"the current graph is not one of option {option}; RUN {option} starts a new graph"
-        )
-    own = Block(session.block.inputs.copy())
-    if mode == "REFINE":
-        own = _inputs_to_refine(session, option)
-    setup = _checked_setup(option, own)
-    points = options.start(option, setup)
-    first = next(points)
+def start(session: Session, plan: Plan, mode: str = "", *, own: Block | None = None) -> None:
+    """Begin a run on the inputs `own`, or else on those of the common block.
 
-    step = Step(f"RUN {option}" + f" {mode}" * bool(graph), snapshot(own))
-    graph = session.graph = graph or new_graph(option)
+    With a `mode`, such as ADD, it goes on the current graph, which the caller has checked to be of
+    the plan's kind. A run that is refused changes nothing.
+    """
+    if isinstance(plan, int):
+        from crawling.shell.plans import start_option
+
+        return start_option(session, plan, mode)
+    own = own or session.block.copy()
+    setup = plan.checked_setup(own)
+    with session.working(plan.command):
+        first = plan.next_point(setup, None)
+    assert first
+
+    if mode and session.graph:
+        graph, step = session.graph, step_of(f"{plan.command} {mode}", own)
+    else:
+        graph, step = plan.new_graph(), step_of(plan.command, own)
+    session.graph = graph
     graph.steps.append(step)
     graph.main_table = "CURVES"
-    if option == 5:
-        frame(graph, setup)
-    if mode != "REFINE":
-        y = OPTIONS[option].y
-        if option < 5 and setup.curves.YVAR != "AUTO":
-            y = options.column_of(setup.curves.YVAR)
-        curve = Curve(len(graph.steps) - 1, OPTIONS[option].x, y, {name: [] for name in first.row})
-        curve.style = "path" if graph.kind == PHASE else "line"
-        graph.curves.append(curve)
     if warning := idle_inputs(own):
         session.console.warn(warning)
     if not session.scripts:
         session.suspended.clear()
-    paced = option > 1 and session.console.interactive and not session.scripts
-    populations = {name: session.block.inputs[name] for name in POPULATIONS}
-    breaks, session.breaks = session.breaks, set()
     session.run = Simulation(
-        option, points, first, own, populations, step, graph.curves[-1], breaks, paced
+        plan=plan,
+        own=own,
+        setup=setup,
+        point=first,
+        populations={name: session.block.inputs[name] for name in POPULATIONS},
+        step=step,
+        curve=plan.add_curve(graph, setup, first),
+        breaks=session.breaks,
+        paced=plan.paced and session.console.interactive and not session.scripts,
     )
-    _advance(session, session.run, first)
-
-
-def _inputs_to_refine(session: Session, option: int) -> Block:
-    """The last curve's own inputs, over the current range: new points must lie on that curve."""
-    graph = session.current_graph()
-    if option == 5 or not graph.curves:
-        raise CrawlingError("REFINE is for the curves of options 1 to 4")
-    steps = graph.steps[graph.curves[-1].step :]
-    if any(step.changes for step in steps):
-        raise CrawlingError(
-            f"the last curve was changed midway, so it cannot be refined; RUN {option} ADD draws "
-            "a new one over the range"
-        )
-    own = Block.of(steps[0].inputs)
-    own.inputs |= {name: session.block.inputs[name] for name in RANGES}
-    unused = differences(own.inputs, session.block.inputs).keys() - {"PACE"}
-    if unused:
-        session.console.warn(f"REFINE keeps the curve's own {listed(sorted(unused)[:8])}")
-    return own
+    session.breaks = set()
+    _advance(session, session.run, resuming=False)
 
 
 def resume(session: Session) -> None:
@@ -88,26 +70,32 @@ def resume(session: Session) -> None:
     run = session.run
     assert run
     changes = differences(run.at_pause.inputs, session.block.inputs)
-    swept = ("TANO",) if run.option <= 2 else ("P",) if run.option <= 4 else ()
-    for name in ("PACE", "YVAR", *swept):
-        if changes.pop(name, None) is not None and name != "PACE":
+    changes.pop("PACE", None)  # it is read from the block at each step, and is no part of the run
+    for name in run.plan.unchangeable:
+        if changes.pop(name, None) is not None:
             session.console.warn(f"changing {name} does not affect a curve that is under way")
-    own = Block(run.own.inputs | asdict(run.point.live))
+    if changes:
+        _apply(session, run, changes)
+    _advance(session, run, resuming=True)
+
+
+def _apply(session: Session, run: Simulation, changes: dict[str, Scalar]) -> None:
+    """Give the run its new inputs, and mark the change on the graph."""
+    own = run.own.copy()
+    own.inputs |= asdict(run.point.live)
     own.update(changes)
-    setup = _checked_setup(run.option, own) if changes else None
-    if setup:
-        row: dict[str, Any] = run.point.row
-        place = row[run.curve.x], row[run.curve.y]
-        if run.option == 5:
-            place = setup.populations.TANO, setup.populations.P
-            frame(session.current_graph(), setup)
-        x, y = place
-        y = y if y is not None and abs(y) < DRAWABLE else None
-        run.step.changes.append(Change(run.point.number, choices_first(changes), x, y))
-        if (warning := idle_inputs(own)) not in ("", idle_inputs(run.own)):
-            session.console.warn(warning)
-        run.own = own
-    _advance(session, run, setup)
+    setup = run.plan.checked_setup(own)
+    if (warning := idle_inputs(own)) not in ("", idle_inputs(run.own)):
+        session.console.warn(warning)
+    run.own, run.setup, run.point = own, setup, replace(run.point, live=setup.populations)
+
+    x, y = run.point.row[run.curve.x], run.point.row[run.curve.y]
+    if run.plan.kind == PHASE:  # where a SET may have moved the populations
+        x, y = setup.populations.TANO, setup.populations.P
+    assert x is not None
+    if y is not None and not abs(y) < DRAWABLE:
+        y = None
+    run.step.changes.append(Change(at=run.point.number, inputs=choices_first(changes), x=x, y=y))
 
 
 def cancel(session: Session) -> None:
@@ -118,63 +106,79 @@ def cancel(session: Session) -> None:
     session.console.say(f"Cancelled after {run.position}. The graph keeps its points.")
 
 
-def _advance(session: Session, run: Simulation, news: Point | Setup | None) -> None:
-    """Compute until a pause or the end. `news` is the first point, or what to tell the run."""
-    graph, attention = session.current_graph(), session.attention
-    live = run.paced and session.console.at_terminal
-    due = time.monotonic()
+def _advance(session: Session, run: Simulation, *, resuming: bool) -> None:
+    """Compute until a pause or the end."""
     try:
-        if live:
-            session.screen.prepare()
-            relabel(graph)
-        while True:
-            run.point = news if isinstance(news, Point) else run.points.send(news)
-            news, run.step.stopped_at = None, run.point.number
-            _record(run)
-            status = f"{run.position.capitalize()}. Ctrl-C interrupts."
-            if live and session.block.inputs["PACE"] and not attention.asked:
-                session.screen.live(_over_whole_range(graph, run), status)
-                due = max(due + session.block.inputs["PACE"], time.monotonic())
-                attention.sleep_until(due)
-            elif time.monotonic() > due + 0.3:
-                session.console.transient([status])
-                due = time.monotonic()
-            if not session.console.interactive:
-                attention.check()
-            if attention.asked or run.point.number in run.breaks:
-                break
-    except StopIteration:
-        run.step.stopped_at = None
-        _finish(session, run)
+        finished = _compute(session, run, resuming=resuming)
     except BaseException:
         _end(session, run)
         raise
+    if finished:
+        _finish(session, run)
     else:
         _pause(session, run)
 
 
-def _over_whole_range(graph: Graph, run: Simulation) -> Graph:
-    """So that the x axis stands still while a curve grows along it."""
-    ends = [run.own.inputs[name] for name in OPTIONS[run.option].bounds]
-    return replace(graph, box=[*ends, 0, SMALLEST]) if len(set(ends)) == 2 else graph
+def _compute(session: Session, run: Simulation, *, resuming: bool) -> bool:
+    """Add points to the curve. Returns whether the run got to its end."""
+    attention, graph = session.attention, session.current_graph()
+    live = run.paced and session.console.at_terminal
+    due = time.monotonic()
+    if live:
+        session.screen.prepare()
+        relabel(graph)
+    point_is_new = not resuming
+    while True:
+        if point_is_new:
+            run.plan.record(run.curve, run.point)
+            run.step.stopped_at = run.point.number
+            due = _show_progress(session, run, live=live, due=due)
+            if not session.console.interactive:
+                attention.check()  # with no one at a prompt, Ctrl-C ends the program
+            if attention.asked or run.point.number in run.breaks:
+                return False
+        try:
+            with watched_by(attention.check):
+                point = run.plan.next_point(run.setup, run.point)
+        except InterruptError:
+            if session.console.interactive:
+                return False  # and the unfinished point is computed afresh after the pause
+            raise
+        if point is None:
+            return True
+        run.point, point_is_new = point, True
 
 
-def _record(run: Simulation) -> None:
-    columns, row = run.curve.columns, run.point.row
-    xs: list[Any] = columns[run.curve.x]
-    at = len(xs)
-    if run.step.command.endswith("REFINE"):
-        x: Any = row[run.curve.x]
-        at = bisect.bisect_left(xs, x * (1 - 1e-12))
-        if at < len(xs) and xs[at] <= x * (1 + 1e-12):
-            return
-    for name, cells in columns.items():
-        cells.insert(at, row.get(name))
+def _show_progress(session: Session, run: Simulation, *, live: bool, due: float) -> float:
+    """Draw a frame and wait for PACE, or now and then print the position. Returns the new `due`."""
+    status = f"{run.position.capitalize()}. Ctrl-C interrupts."
+    pace = session.block.inputs["PACE"]
+    if live and pace and not session.attention.asked:
+        session.screen.live(_live_graph(session, run), status)
+        due = max(due + pace, time.monotonic())
+        session.attention.sleep_until(due)
+    elif time.monotonic() > due + STATUS_EVERY:
+        session.console.transient([status])
+        due = time.monotonic()
+    return due
+
+
+def _live_graph(session: Session, run: Simulation) -> Graph:
+    """The graph so far, with an x axis that stands still while a curve grows along it."""
+    graph = session.current_graph()
+    run.plan.redraw(graph, run.curve, run.setup)
+    if run.plan.x_range:
+        low, high = run.plan.x_range(run.setup)
+        if low < high:
+            return replace(graph, box=[low, high, 0, SMALLEST])
+    return graph
 
 
 def _publish(session: Session, run: Simulation) -> None:
-    """Put the results of the last point into the common block."""
+    """Bring the graph and the results in the common block up to the last point."""
+    run.plan.redraw(session.current_graph(), run.curve, run.setup)
     session.block.last_point = run.point.results
+    session.block.results |= run.plan.results(run.point)
     for name, column in (("XPT", run.curve.x), ("YPT", run.curve.y)):
         cells = run.curve.columns[column]
         session.block.results[name] = tuple(float(cell or 0) for cell in cells)
@@ -202,9 +206,15 @@ def _end(session: Session, run: Simulation) -> None:
 
 
 def _finish(session: Session, run: Simulation) -> None:
+    run.step.stopped_at = None
     _end(session, run)
-    session.show(session.current_graph())
-    for sentence in summary(run, session.current_graph()):
-        session.console.say(sentence)
+    graph = session.current_graph()
+    session.show(graph)
+    try:
+        with session.working(run.plan.command) as progress:
+            report = run.plan.report(run, graph, progress)
+    except InterruptError:
+        raise InterruptError("the run is complete, but its summary was interrupted") from None
+    session.tell(report)
     if run.breaks:
         session.console.warn(f"the run ended before BREAK {min(run.breaks)}")

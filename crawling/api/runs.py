@@ -1,0 +1,65 @@
+"""The functional response and the trajectory: options 1 and 5."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from crawling import options
+from crawling.analysis.history import judge_history
+from crawling.api.inputs import as_numbers, block_of, warn
+from crawling.api.results import Result
+from crawling.basics.declare import DENSITY
+from crawling.basics.errors import CrawlingError
+from crawling.charts import runs as charts
+from crawling.charts.legends import relabel
+from crawling.charts.steps import step_of
+from crawling.jobs.runs import checked_setup, idle_inputs
+from crawling.options import TRAJECTORY
+from crawling.reports.history import history_report
+from crawling.reports.layout import as_text
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Trajectory(Result):
+    """Densities per m², from generation 0."""
+
+    prey: NDArray[np.float64] = field(repr=False)
+    predators: NDArray[np.float64] = field(repr=False)
+    fate: str  # BOTH, PREY, NONE or UNBOUNDED
+
+
+def response(density: ArrayLike, **inputs: Any) -> NDArray[np.float64]:
+    """A, attacks per predator per day, at each prey density per m²."""
+    system = block_of(inputs).setup().system
+    refusal = f"a density must be a number {DENSITY}"
+    densities = as_numbers(density, refusal=refusal)
+    if not ((densities >= DENSITY.low) & (densities <= DENSITY.high)).all():
+        raise CrawlingError(refusal)
+    system.model.check(system.parameters)
+    if not densities.size:
+        return densities.copy()
+    return system.model.rate(system.parameters, densities.ravel()).reshape(densities.shape)
+
+
+def trajectory(**inputs: Any) -> Trajectory:
+    """Both populations for NGEN generations from TANO and P, as RUN 5 gives them."""
+    block = block_of(inputs)
+    setup = checked_setup(TRAJECTORY, block)
+    if warning := idle_inputs(block):
+        warn(warning)
+    points = list(options.all_points(options.next_generation, setup))
+    prey, predators, dichl = (
+        np.array([point.row[name] for point in points], dtype=float)
+        for name in ("ANO", "P", "DICHL")
+    )
+    history = judge_history(setup.system, prey=prey, predators=predators, dichl=dichl, changed_at=0)
+    graph = charts.trajectory_graph(step_of(f"RUN {TRAJECTORY}", block), setup, points)
+    return Trajectory(
+        report=as_text(history_report(history)),
+        _graph=relabel(graph),
+        prey=prey,
+        predators=predators,
+        fate=history.fate.name,
+    )
