@@ -73,6 +73,12 @@ def as_numbers(value: Any, *, refusal: str) -> np.ndarray:
     raise CrawlingError(refusal)
 
 
+def file_name(path: Any) -> str:
+    if not isinstance(path, str | os.PathLike):
+        raise CrawlingError(f"a file is named by text or a Path, not by a {type(path).__name__}")
+    return os.fsdecode(path)
+
+
 def value_of(block: Block, name: str) -> Any:
     """A variable as DISPLAY would show it: a number, a word, or an array."""
     ref = reference(str(name))

@@ -43,14 +43,14 @@ class Result:
 
     def _repr_html_(self) -> str:
         """A notebook shows the report above the graph."""
+        return preformatted(self.report) + self._image_html()
+
+    def _image_html(self) -> str:
         from crawling.graphs.figure import picture
 
         image = base64.b64encode(picture(self._graph, "png")).decode()
         name = html.escape(self._graph.name)
-        return (
-            preformatted(self.report)
-            + f'<img src="data:image/png;base64,{image}" alt="{name}" width="640">'
-        )
+        return f'<img src="data:image/png;base64,{image}" alt="{name}" width="640">'
 
 
 def preformatted(text: str) -> str:

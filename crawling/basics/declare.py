@@ -46,7 +46,7 @@ FLAG = Range(0, 1, whole=True)
 ANY = Range(-math.inf, math.inf)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Variable:
     """One name in the common block."""
 
@@ -64,6 +64,9 @@ class Variable:
     turns_on: bool = False  # above 0 it starts a process, so a model that lacks it says so
     read: Callable[[str], str] | None = None  # checks free text, and returns what is kept of it
     takes: str = ""  # what that text must be, in a few words
+    question: str = ""  # how the guided dialog asks for it, where its meaning will not do
+    label: str = ""  # a few words for an axis, where its meaning is too long
+    index: str = ""  # what an array's last subscript counts, as the label of an axis
     decided_by: str = ""  # set on results alone: the inputs that decide the value
 
     @property
@@ -73,7 +76,7 @@ class Variable:
 
 def var(default: Value, unit: str, meaning: str, range: Range = NONNEGATIVE, **more: Any) -> Any:
     """Declare a field of a parameter record as an input."""
-    declared = Variable("", default, unit, meaning, range, **more)
+    declared = Variable(name="", default=default, unit=unit, meaning=meaning, range=range, **more)
     return field(default=default, metadata={"variable": declared})
 
 
@@ -116,18 +119,30 @@ def record_of(record: Any, values: Mapping[str, Any]) -> Any:
     return record(**{each.name: values[each.name] for each in fields(record)})
 
 
-def results(group: str, decided_by: str, *rows: tuple[str, str, str]) -> tuple[Variable, ...]:
-    """Declare results from (name, unit, meaning). A name that ends in () is an array."""
-    return tuple(
-        Variable(
-            name.removesuffix("()"),
-            () if name.endswith("()") else 0.0,
-            unit,
-            meaning,
-            ANY,
-            group,
-            shape=(0,) if name.endswith("()") else (),  # as long as its last value
-            decided_by=decided_by,
+ResultRow = tuple[str, str, str] | tuple[str, str, str, dict[str, Any]]
+
+
+def results(group: str, decided_by: str, *rows: ResultRow) -> tuple[Variable, ...]:
+    """Declare results from (name, unit, meaning), and perhaps a dict of further fields.
+
+    A name that ends in () is an array, which is as long as its last value.
+    """
+    declared = []
+    for row in rows:
+        name, unit, meaning = row[:3]
+        further = row[3] if len(row) == 4 else {}
+        is_array = name.endswith("()")
+        declared.append(
+            Variable(
+                name=name.removesuffix("()"),
+                default=() if is_array else 0.0,
+                unit=unit,
+                meaning=meaning,
+                range=ANY,
+                group=group,
+                shape=(0,) if is_array else (),
+                decided_by=decided_by,
+                **further,
+            )
         )
-        for name, unit, meaning in rows
-    )
+    return tuple(declared)

@@ -1,6 +1,7 @@
 """The graphs of the five options, which grow a point at a time."""
 
 import bisect
+from dataclasses import replace
 from typing import Any
 
 from crawling.analysis.space import Space
@@ -44,6 +45,14 @@ def add_curve(option: int, graph: Graph, setup: Setup, first: Point) -> Curve:
     )
     graph.curves.append(curve)
     return curve
+
+
+def reopen_last_curve(graph: Graph) -> Curve:
+    """Put a copy in the place of the last curve, so that UNDO keeps the curve as it was."""
+    last = graph.curves[-1]
+    columns = {name: list(cells) for name, cells in last.columns.items()}
+    graph.curves[-1] = replace(last, columns=columns)
+    return graph.curves[-1]
 
 
 def append_point(curve: Curve, point: Point) -> None:

@@ -51,7 +51,12 @@ class Block:
         record = partial(record_of, values=self.inputs)
         parameters = self.model.record(self.inputs)
         system = System(self.model, parameters, record(Competition), record(Reproduction))
-        return Setup(system=system, populations=record(Populations), curves=record(Curves), space=record(Space))
+        return Setup(
+            system=system,
+            populations=record(Populations),
+            curves=record(Curves),
+            space=record(Space),
+        )
 
     def is_known(self, variable: Variable) -> bool:
         """False for a result that nothing has computed."""

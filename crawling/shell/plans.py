@@ -41,7 +41,7 @@ def start_option(session: Session, option: int, mode: str = "") -> None:
         return
     plan = replace(
         plan,
-        add_curve=lambda graph, setup, first: graph.curves[-1],
+        add_curve=lambda graph, setup, first: charts.reopen_last_curve(graph),
         record=charts.insert_point,
         report=partial(_refinement_report, option),
     )
@@ -85,6 +85,8 @@ def _inputs_to_refine(session: Session, option: int) -> Block:
     graph = session.current_graph()
     if option == TRAJECTORY or not graph.curves:
         raise CrawlingError("REFINE is for the curves of options 1 to 4")
+    if graph.curves[-1].removed:
+        raise CrawlingError("the last curve was removed, so it cannot be refined")
     steps = graph.steps[graph.curves[-1].step :]
     if any(step.changes for step in steps):
         raise CrawlingError(

@@ -3,15 +3,13 @@
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
 from pathlib import Path
 
 from crawling.basics.errors import CrawlingError, InterruptError
 from crawling.basics.progress import Progress, watched_by
 from crawling.charts.legends import relabel
 from crawling.common.block import Block
-from crawling.graphs.graph import Curve, Graph, Step
-from crawling.options import Point, Run
+from crawling.graphs.graph import Graph
 from crawling.reports.layout import Lines, Paragraph
 from crawling.shell.dialog.questions import Conversations
 from crawling.shell.run import Simulation

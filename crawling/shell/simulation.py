@@ -74,9 +74,14 @@ def resume(session: Session) -> None:
     for name in run.plan.unchangeable:
         if changes.pop(name, None) is not None:
             session.console.warn(f"changing {name} does not affect a curve that is under way")
+    before = replace(run)
     if changes:
         _apply(session, run, changes)
     _advance(session, run, resuming=True)
+    if changes and session.run and run.point.number == before.point.number:
+        # Ctrl-C came before the changes had had any effect, so they wait for the next CONTINUE.
+        run.step.changes.pop()
+        session.run = before
 
 
 def _apply(session: Session, run: Simulation, changes: dict[str, Scalar]) -> None:

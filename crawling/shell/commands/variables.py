@@ -8,11 +8,17 @@ from crawling.common.presets import PRESETS, preset_values
 from crawling.common.subscripts import Reference, reference, split_references
 from crawling.common.variables import GROUPS, VARIABLES
 from crawling.jobs.values import set_from_text, why_futile
-from crawling.shell.commands.registry import arguments, command
+from crawling.shell.commands.registry import Purpose, arguments, command
 from crawling.shell.session import Session
 
 
-@command("DISPLAY name...", "D", completes="variable", keywords=("ALL", "CHANGED"))
+@command(
+    "DISPLAY name...",
+    "D",
+    purpose=Purpose.INPUTS,
+    completes="variable",
+    keywords=("ALL", "CHANGED", *GROUPS),
+)
 def display(session: Session, text: str) -> None:
     """Print variables, with their units and meanings.
 
@@ -40,7 +46,7 @@ def _references(block: Block, name: str) -> list[Reference]:
     return [reference(name)]
 
 
-@command("SET name = value", "S", completes="variable")
+@command("SET name = value", "S", purpose=Purpose.INPUTS, completes="variable")
 def set_variable(session: Session, text: str) -> None:
     """Change a variable.
 
@@ -70,7 +76,7 @@ def assign(block: Block, text: str, paused: bool, from_file: bool) -> list[str]:
     return why_futile(block, ref, paused=paused, changed=changed)
 
 
-@command("PRESET name", keywords=tuple(PRESETS))
+@command("PRESET name", purpose=Purpose.INPUTS, keywords=tuple(PRESETS))
 def preset(session: Session, text: str) -> None:
     """Reset the inputs to a named set.
 
