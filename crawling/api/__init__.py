@@ -20,6 +20,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from crawling.analysis.space import centres
+from crawling.api.fits import Fit as Fit
+from crawling.api.fits import fit as fit
 from crawling.archive import companion
 from crawling.archive import store as archive
 from crawling.basics.declare import DENSITY
@@ -93,20 +95,6 @@ class StableRegion(_Drawable):
     predators: NDArray[np.float64]
     fates: NDArray[np.str_]
     basin: float  # the share of cells whose fate is BOTH
-
-
-@dataclass(frozen=True, eq=False)
-class Fit(_Drawable):
-    """The best model. A standard error or an interval that does not exist is NaN."""
-
-    model: str
-    estimates: dict[str, float]
-    errors: dict[str, float]
-    intervals: dict[str, tuple[float, float]]
-    loglik: float
-    aicc: float
-    inputs: dict[str, Any] = field(repr=False)  # for response, trajectory or stable_region
-    report: str = field(repr=False)
 
 
 @dataclass(frozen=True, eq=False)
@@ -209,43 +197,6 @@ def stable_region(**inputs: Any) -> StableRegion:
         centres(box[2:], len(fates)),
         np.array([each.name for each in Fate])[fates],
         _value(session.block, "BASIN"),
-    )
-
-
-def fit(path: FileName, *, inputs: Mapping[str, Any] | None = None, **keys: Any) -> Fit:
-    """Fit a file of trials. The keywords are FIT's, such as time=40, unit="h" or free=["VR", "AM"].
-
-    `inputs` gives the values of the variables that are not free. To compare groups, use `where`
-    for each, or `run_script` with FIT's BY.
-    """
-    from crawling.jobs.fit import carry_out
-
-    with warnings.catch_warnings(action="ignore"):  # the model that uses them is not yet chosen
-        session, output = _session(inputs or {})
-    pairs = []
-    for key, value in ((key.upper(), value) for key, value in keys.items() if value is not None):
-        texts = [str(each) for each in (value if isinstance(value, list | tuple) else [value])]
-        pairs += [(key, text) for text in (texts if key == "WHERE" else [",".join(texts)])]
-    if "BY" in dict(pairs):
-        raise CrawlingError("fit returns one fit: use where= for a group, or run_script for BY")
-    best = carry_out(session, str(Path(path).absolute()), checked_keys(pairs)).first
-    labels, block = [each.label for each in best.fit.problem.free], session.block
-    ends = best.resamples.interval if best.resamples else np.full((2, len(labels)), np.nan)
-    used = [
-        each
-        for each in (VARIABLES["MODEL"], *block.model.inputs)
-        if not why_ignored(each, block.inputs)
-    ]
-    return Fit(
-        session.current_graph(),
-        block.model.name,
-        dict(zip(labels, best.fit.values.tolist(), strict=True)),
-        dict(zip(labels, best.fit.errors.tolist(), strict=True)),
-        {label: (low, high) for label, (low, high) in zip(labels, ends.T.tolist(), strict=True)},
-        best.fit.loglik,
-        best.fit.aicc,
-        {each.name: _value(block, each.name) for each in used},
-        output.getvalue(),
     )
 
 

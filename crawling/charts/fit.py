@@ -9,7 +9,9 @@ from crawling.fitting.study import Group, Study
 from crawling.graphs.graph import Cell, Curve, Graph, Step, Table
 
 
-def fit_graph(study: Study, file_name: str, step: Step) -> Graph:
+def fit_graph(study: Study, step: Step) -> Graph:
+    source = study.dataset.source
+    file_name = source.path.name if source.path else source.name
     groups, by = study.groups, ", ".join(study.dataset.by)
     # Counts from trials of different lengths can only be compared as rates.
     efforts = [group.fit.trials.predator_days for group in groups.values()]

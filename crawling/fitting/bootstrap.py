@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crawling.basics.numerics import Array, Progress
+from crawling.basics.numerics import Array
+from crawling.basics.progress import Progress
 from crawling.fitting.estimate import Fit, hopeless, in_order, swappable
 from crawling.fitting.likelihood import Pooled, sizes
-from crawling.fitting.search import climb
+from crawling.fitting.search import maximise
 
-MOST_RESAMPLES = 100_000
 ENDS = (2.5, 97.5)  # percentiles
 
 
@@ -28,14 +28,14 @@ def bootstrap(fit: Fit, count: int, seed: int, progress: Progress) -> Resamples:
     fitted = [np.empty((0, fit.z.size))]
     for data in _resampled(fit, count, seed):
         rows = len(data.eaten)
-        found = climb(
+        found = maximise(
             predict, data, np.tile(fit.rough_z, (rows, 1)), problem.bounds, tolerance, most
         )
         z, converged = found.z, found.converged
         if fit.unidentified.any() or swappable(problem):
             start = np.tile(fit.other_start, (rows, 1))
-            other = climb(predict, data, start, problem.bounds, tolerance, most)
-            better = other.height > found.height + 10 * tolerance
+            other = maximise(predict, data, start, problem.bounds, tolerance, most)
+            better = other.loglik > found.loglik + 10 * tolerance
             z[better], converged[better] = other.z[better], other.converged[better]
         fitted.append(
             in_order(problem, z)[converged & ~hopeless(data.eaten, data.size, data.replaced)]

@@ -12,7 +12,7 @@ from crawling.basics.numerics import Array, Mask
 from crawling.fitting import likelihood
 from crawling.fitting.likelihood import MOST_DESIGNS, Pooled, log_likelihood, pool
 from crawling.fitting.problem import Candidate, Predictor, Problem, scales_of
-from crawling.fitting.search import climb, gradient_and_information, jacobian, simplex
+from crawling.fitting.search import gradient_and_information, jacobian, maximise, simplex
 from crawling.trials.dataset import Trials
 
 NEVER = -200  # a ln η below this stands for no attacks at all
@@ -72,10 +72,12 @@ def estimate(candidate: Candidate, trials: Trials, tick: Callable[[], None]) -> 
     quick, exact = problem.predictor(rough, False, tick), problem.predictor(data, True, tick)
 
     starts = _starts(problem, quick, rough)
-    found = climb(quick, rough, starts, problem.bounds, 1e-8, 300 if problem.model.fitting else 60)
-    rough_z = in_order(problem, found.z[[found.height.argmax()]])
-    top = climb(exact, data, rough_z, problem.bounds, 1e-10, 100)
-    if not top.converged[0] and math.isfinite(top.height[0]):
+    found = maximise(
+        quick, rough, starts, problem.bounds, 1e-8, 300 if problem.model.fitting else 60
+    )
+    rough_z = in_order(problem, found.z[[found.loglik.argmax()]])
+    top = maximise(exact, data, rough_z, problem.bounds, 1e-10, 100)
+    if not top.converged[0] and math.isfinite(top.loglik[0]):
         top = simplex(exact, data, top.z[0], problem.bounds)
     z = in_order(problem, top.z)[0]
     log_eta = exact(z[None])
@@ -91,7 +93,7 @@ def estimate(candidate: Candidate, trials: Trials, tick: Callable[[], None]) -> 
         rough,
         rough_z[0],
         starts[0],
-        float(top.height[0]) + likelihood.constant(trials),
+        float(top.loglik[0]) + likelihood.constant(trials),
         errors,
         on_bound,
         unidentified,
@@ -181,6 +183,6 @@ def _observed_information(
     for i in range(z.size):
         for j in range(i + 1):
             corners = [centre + a * moves[i] + b * moves[j] for a, b in product((1, -1), repeat=2)]
-            heights = np.maximum(log_likelihood(data, predict(np.array(corners))), -1e100)
-            information[i, j] = information[j, i] = heights @ [-1, 1, 1, -1] / (2 * step) ** 2
+            logliks = np.maximum(log_likelihood(data, predict(np.array(corners))), -1e100)
+            information[i, j] = information[j, i] = logliks @ [-1, 1, 1, -1] / (2 * step) ** 2
     return information

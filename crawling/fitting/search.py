@@ -16,9 +16,9 @@ DIFFERENCE = 1e-6  # in z, for derivatives
 LEVEL = 1e-3  # at a top, no one variable promises more log-likelihood than this
 
 
-class Summits(NamedTuple):
+class Optima(NamedTuple):
     z: Array
-    height: Array  # the log-likelihood, without its constant
+    loglik: Array  # the log-likelihood, without its constant
     converged: Mask
 
 
@@ -36,17 +36,17 @@ def gradient_and_information(data: Pooled, log_eta: Array, slopes: Array) -> tup
     return gradient, (slopes * curvature[:, None]) @ slopes.transpose(0, 2, 1)
 
 
-def climb(
+def maximise(
     predict: Predictor, data: Pooled, start: Array, bounds: Array, tolerance: float, most: int
-) -> Summits:
+) -> Optima:
     """Stop each row when its next step promises less than `tolerance` in log-likelihood."""
     low, high = bounds
     z, identity = start.copy(), np.eye(start.shape[1])
     log_eta = predict(z)
-    height = log_likelihood(data, log_eta)
+    loglik = log_likelihood(data, log_eta)
     gradient, information = np.zeros(z.shape), np.zeros((*z.shape, z.shape[1]))
     damping, converged = np.full(len(z), 1e-6), np.zeros(len(z), dtype=bool)
-    going = moved = np.flatnonzero(np.isfinite(height))
+    going = moved = np.flatnonzero(np.isfinite(loglik))
     for _ in range(most):
         if moved.size:
             slopes = jacobian(predict, z[moved], log_eta[moved], high)
@@ -63,7 +63,7 @@ def climb(
         promise = (g * step).sum(axis=1) / 2
 
         # Heights carry rounding errors, so a large sum cannot show the smallest gains.
-        done = promise < tolerance + 1e-15 * np.abs(height[going])
+        done = promise < tolerance + 1e-15 * np.abs(loglik[going])
         converged[going[done]] = (g * g / (own + brake)).max(axis=1)[done] < max(
             LEVEL, 50 * tolerance
         )
@@ -72,8 +72,8 @@ def climb(
             break
         tried = np.clip(z[going] + step[~done], low, high)
         tried_eta = predict(tried)
-        tried_height = log_likelihood(data.samples(going), tried_eta)
-        gain = tried_height - height[going]
+        tried_loglik = log_likelihood(data.samples(going), tried_eta)
+        gain = tried_loglik - loglik[going]
         damping[going] = np.where(
             gain < 0.3 * promise,
             np.maximum(6 * damping[going], 1e-5),
@@ -81,23 +81,23 @@ def climb(
         )
         better = gain > 0
         moved = going[better]
-        z[moved], log_eta[moved], height[moved] = (
+        z[moved], log_eta[moved], loglik[moved] = (
             tried[better],
             tried_eta[better],
-            tried_height[better],
+            tried_loglik[better],
         )
-    return Summits(z, height, converged)
+    return Optima(z, loglik, converged)
 
 
-def simplex(predict: Predictor, data: Pooled, start: Array, bounds: Array) -> Summits:
+def simplex(predict: Predictor, data: Pooled, start: Array, bounds: Array) -> Optima:
     """A slow search that needs no derivatives, for a likelihood with kinks or steps in it."""
     from scipy.optimize import minimize
 
-    def depth(z: Array) -> float:
+    def negative_loglik(z: Array) -> float:
         return min(-float(log_likelihood(data, predict(z[None]))[0]), 1e300)
 
     steps = np.diag(np.where(start + 0.1 > bounds[1], -0.1, 0.1))
     corners = np.clip(np.vstack([start, start + steps]), *bounds)
     options = {"xatol": 1e-2, "fatol": 1e-6, "initial_simplex": corners}
-    found = minimize(depth, start, method="Nelder-Mead", bounds=bounds.T, options=options)
-    return Summits(found.x[None], np.array([-found.fun]), np.array([found.success]))
+    found = minimize(negative_loglik, start, method="Nelder-Mead", bounds=bounds.T, options=options)
+    return Optima(found.x[None], np.array([-found.fun]), np.array([found.success]))

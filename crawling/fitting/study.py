@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from crawling.basics.errors import CrawlingError, InterruptError, quoted
-from crawling.basics.numerics import Array, Progress, part_of
+from crawling.basics.numerics import Array
+from crawling.basics.progress import Progress, part_of
 from crawling.basics.text import counted, listed
 from crawling.fitting import hypotheses
 from crawling.fitting.bootstrap import ENDS, Resamples, bootstrap

@@ -4,9 +4,10 @@ from crawling.basics.errors import CrawlingError
 from crawling.basics.text import listed
 from crawling.common.block import Block
 from crawling.common.subscripts import label, position, reference, split_references
-from crawling.common.values import is_switch, read_value
+from crawling.common.values import is_switch
 from crawling.common.variables import OWNERS, VARIABLES, why_ignored
 from crawling.fitting.problem import Candidate, Free
+from crawling.jobs.values import read_value
 from crawling.responses import MODELS
 
 MOST_FREE = 8

@@ -1,50 +1,57 @@
 """One FIT, from its keys to the common block. If it fails, nothing has changed."""
 
 import math
+from dataclasses import dataclass
 
-from crawling.charts.fit import fit_graph
+from crawling.basics.progress import Progress
 from crawling.common.block import Block
-from crawling.common.listing import snapshot
+from crawling.fitting.problem import Candidate
 from crawling.fitting.study import Group, Study, study
-from crawling.graphs.graph import Step
 from crawling.jobs.candidates import candidates
-from crawling.jobs.fit_keys import Fitting
-from crawling.reports.fit import print_report
-from crawling.shell.session import Session
-from crawling.trials.keys import record_from
+from crawling.jobs.fit_keys import Method
+from crawling.trials.dataset import Dataset
+from crawling.trials.keys import Pairs, record_from
 from crawling.trials.read import fit_command, read_trials
-from crawling.trials.reading import reading_from
-from crawling.trials.source import file_source
+from crawling.trials.reading import Reading, reading_from
+from crawling.trials.source import Source
 
 
-def carry_out(session: Session, name: str, pairs: list[tuple[str, str]]) -> Study:
-    how, fitting = reading_from(pairs), record_from(Fitting, pairs)
-    models = candidates(session.block, fitting.model, fitting.free)
-    with session.attention.idle():
-        source = file_source(session.settings.path(name), how.check)
-        dataset = read_trials(source, how)
-    path = source.path
-    assert path
-    with session.working("FIT") as progress:
-        result = study(dataset, models, fitting.boot, fitting.seed, progress)
+@dataclass(frozen=True, kw_only=True)
+class Plan:
+    """A FIT whose keys have been checked."""
 
-    command = fit_command(dataset, pairs)
-    graph = fit_graph(result, path.name, Step(command, snapshot(session.block)))
-    if not dataset.by:
-        _publish(session.block, result.first)
-    session.trial_files.add(path.absolute())
-    session.show(graph)
-    print_report(session.console, result)
-    densities, top = dataset.trials.offered / how.arena, session.block.inputs["ANOBOX"][1]
-    if not dataset.by and not densities.min() <= top <= 10 * densities.max():
-        session.console.say(
-            f"The trials span {densities.min():.4g} to {densities.max():.4g} prey /m², far from "
-            "ANOBOX. Scale OPTNO, XMIN and the ranges to match."
-        )
-    return result
+    pairs: Pairs
+    reading: Reading
+    method: Method
+    candidates: list[Candidate]
 
 
-def _publish(block: Block, group: Group) -> None:
+def plan_fit(block: Block, pairs: Pairs) -> Plan:
+    reading, method = reading_from(pairs), record_from(Method, pairs)
+    models = candidates(block, method.model, method.free)
+    return Plan(pairs=pairs, reading=reading, method=method, candidates=models)
+
+
+def read_for(plan: Plan, source: Source) -> Dataset:
+    return read_trials(source, plan.reading)
+
+
+def fit_trials(plan: Plan, dataset: Dataset, progress: Progress) -> Study:
+    return study(dataset, plan.candidates, plan.method.boot, plan.method.seed, progress)
+
+
+def command_of(plan: Plan, dataset: Dataset) -> str:
+    """The line of a companion script that repeats this fit."""
+    return fit_command(dataset, plan.pairs)
+
+
+def publish(block: Block, found: Study) -> None:
+    """Put a fit into the common block. With BY there is no one fit to put."""
+    if not found.dataset.by:
+        put_group(block, found.first)
+
+
+def put_group(block: Block, group: Group) -> None:
     fit = group.fit
     model, record = fit.problem.model, fit.problem.record(fit.values.tolist())
     block.inputs |= {each.name: getattr(record, each.name) for each in model.inputs}

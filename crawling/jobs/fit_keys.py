@@ -9,7 +9,7 @@ MOST_RESAMPLES = 100_000
 
 
 @dataclass(frozen=True, kw_only=True)
-class Fitting:
+class Method:
     """The keys that say what to fit, and how."""
 
     model: str = key(
@@ -24,4 +24,4 @@ class Fitting:
     seed: int = key(1973, "the seed of the resamples", parse=whole(0, 2**53), shown="1973")
 
 
-KEYS = keys_of(Reading) | keys_of(Fitting)
+KEYS = keys_of(Reading) | keys_of(Method)

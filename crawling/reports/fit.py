@@ -1,6 +1,8 @@
 """FIT's report, which also says where the data are weak."""
 
 import math
+from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 
@@ -9,47 +11,44 @@ from crawling.fitting import hypotheses
 from crawling.fitting.estimate import swappable
 from crawling.fitting.hypotheses import Term, TypeTest
 from crawling.fitting.study import Group, Study
-from crawling.reports.trials import account, cautions
-from crawling.shell.terminal.console import Console
+from crawling.reports.layout import Lines, Paragraph, aligned
+from crawling.reports.trials import account
+from crawling.reports.trials import cautions as reading_cautions
 
 
-def print_report(console: Console, study: Study) -> None:
+def fit_report(study: Study, inputs: Mapping[str, Any]) -> list[Paragraph]:
     by, model = ", ".join(study.dataset.by), study.ranking[0].model
-    console.say(account(study.dataset))
-    console.lines("", *_ranking(study), "", *_estimates(study))
+    report: list[Paragraph] = [account(study.dataset)]
+    report.append(Lines(["", *_ranking(study), "", *_estimates(study)]))
     if len(study.groups) > 1:
-        console.lines("", *_differences(study))
+        report.append(Lines(["", *_differences(study)]))
     if study.together:
         apart = [group.fit for group in study.groups.values()]
         statistic, freedom, p = hypotheses.likelihood_ratio(apart, study.together)
-        console.say(
+        report.append(
             f"One curve against one for each group: χ² {statistic:.4g}, {freedom} df, p {_p(p)}."
         )
-    console.lines("")
+    report.append(Lines([""]))
     for name, group in study.groups.items():
-        console.say(f"Juliano's test{f' for {name}' if by else ''}: {_verdict(group.type_test)}.")
-    for note in _notes(study):
-        console.say(note)
+        report.append(f"Juliano's test{f' for {name}' if by else ''}: {_verdict(group.type_test)}.")
+    report += _notes(study)
     if by:
-        console.say("With BY the common block is unchanged; use WHERE= to simulate one group.")
-    else:
-        console.say(
-            f"MODEL is now {model}, with these estimates. Set SPR and TAG to suit, then RUN 5."
+        report.append("With BY the common block is unchanged; use WHERE= to simulate one group.")
+        return report
+    report.append(
+        f"MODEL is now {model}, with these estimates. Set SPR and TAG to suit, then RUN 5."
+    )
+    densities = study.dataset.trials.offered / study.dataset.trials.arena
+    if not densities.min() <= inputs["ANOBOX"][1] <= 10 * densities.max():
+        report.append(
+            f"The trials span {densities.min():.4g} to {densities.max():.4g} prey /m², far from "
+            "ANOBOX. Scale OPTNO, XMIN and the ranges to match."
         )
+    return report
 
 
-def _columns(rows: list[list[str]], words: int) -> list[str]:
-    """The first so many columns are words, set to the left. The others are numbers."""
-    rows = [[printable(cell) for cell in row] for row in rows]
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return [
-        "  ".join(
-            cell.ljust(width) if at < words else cell.rjust(width)
-            for at, (cell, width) in enumerate(zip(row, widths, strict=True))
-            if width
-        ).rstrip()
-        for row in rows
-    ]
+def cautions(study: Study) -> list[str]:
+    return [note for note in _notes(study) if not note.startswith("0 of ")]
 
 
 def _number(value: float, digits: int) -> str:
@@ -69,7 +68,7 @@ def _ranking(study: Study) -> list[str]:
         scores = [f"{each.aicc:.2f}", f"{abs(gap):.2f}", f"{math.exp(-gap / 2) / total:.2f}"]
         scores = scores if math.isfinite(each.aicc) else ["-"] * 3
         rows.append([each.model, str(each.variables), f"{each.loglik:.4f}", *scores])
-    return _columns(rows, 1)
+    return aligned(rows, word_columns=1)
 
 
 def _estimates(study: Study) -> list[str]:
@@ -84,7 +83,7 @@ def _estimates(study: Study) -> list[str]:
             values = [rounded(fit.values[at]), _number(fit.errors[at], 3)]
             interval = " to ".join(_number(end, 4) for end in ends)
             rows.append([name * (at == 0), free.label, free.variable.unit, *values, interval])
-    lines = _columns(rows, 3)
+    lines = aligned(rows, word_columns=3)
     if study.dataset.by:
         each = [f"{name} {group.fit.loglik:.4f}" for name, group in study.groups.items()]
         lines.append(printable(f"Log-likelihoods: {', '.join(each)}"))
@@ -96,7 +95,7 @@ def _differences(study: Study) -> list[str]:
     for each in hypotheses.differences({name: group.fit for name, group in study.groups.items()}):
         numbers = [rounded(each.term.estimate, 3), _number(each.term.z, 3), _p(each.term.p)]
         rows.append([f"{each.group} less {each.less}", each.variable, *numbers])
-    return _columns(rows, 2)
+    return aligned(rows, word_columns=2)
 
 
 def _verdict(test: TypeTest | None) -> str:
@@ -112,7 +111,7 @@ def _verdict(test: TypeTest | None) -> str:
 
 def _notes(study: Study) -> list[str]:
     notes = [f"{model} {why}, and is left out." for model, why in study.left_out.items()]
-    notes += cautions(study.dataset)
+    notes += reading_cautions(study.dataset)
     best = study.ranking[0]
     if math.isinf(best.aicc):
         notes.append("There are too few trials for AICc, so the models are ranked by AIC.")

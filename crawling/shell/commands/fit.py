@@ -4,10 +4,12 @@ import re
 
 from crawling.basics.errors import CrawlingError, quoted
 from crawling.basics.text import QUOTED, WORD, unquote
+from crawling.charts.steps import step_of
 from crawling.jobs.fit_keys import KEYS
 from crawling.shell.commands.registry import Offers, Purpose, command, variable_offers
 from crawling.shell.session import Session
 from crawling.trials.keys import checked
+from crawling.trials.source import file_source
 
 # A value is quoted, or runs to the next space that does not follow a comma.
 _PAIR = re.compile(rf"\s*(\w+)\s*=\s*((?:{QUOTED})(?!\S)|\S+(?:(?<=,)\s+(?!\w+\s*=)\S+)*)")
@@ -50,13 +52,26 @@ def fit(session: Session, text: str) -> None:
 
     Example: FIT trials.csv TIME=24 UNIT=h ARENA=0.25
     """
-    from crawling.jobs.fit import carry_out  # SciPy is slow to load
+    from crawling.charts.fit import fit_graph  # SciPy is slow to load
+    from crawling.jobs.fit import command_of, fit_trials, plan_fit, publish, read_for
+    from crawling.reports.fit import fit_report
 
     session.require_no_run("FIT")
     name = re.match(WORD, text)
     if not name or _PAIR.match(text):
         raise CrawlingError("usage: FIT file [KEY=value]...")
-    carry_out(session, unquote(name[0]), keys_in(text[name.end() :]))
+    plan = plan_fit(session.block, keys_in(text[name.end() :]))
+    with session.attention.idle():
+        source = file_source(session.settings.path(unquote(name[0])), plan.reading.check)
+        dataset = read_for(plan, source)
+    with session.working("FIT") as progress:
+        study = fit_trials(plan, dataset, progress)
+    graph = fit_graph(study, step_of(command_of(plan, dataset), session.block))
+    publish(session.block, study)
+    if source.path:
+        session.trial_files.add(source.path.absolute())
+    session.show(graph)
+    session.tell(fit_report(study, session.block.inputs))
 
 
 def keys_in(text: str) -> list[tuple[str, str]]:
