@@ -12,6 +12,7 @@ from crawling.basics.errors import CrawlingError
 
 MEGABYTE = 1 << 20
 MOST_BYTES = 64 * MEGABYTE  # of a script or a file of trials
+SNIFFED = 200  # bytes from which an encoding with no mark is guessed
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -48,9 +49,11 @@ def wide_encoding(data: bytes) -> str | None:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding
-    even, odd = data[0:200:2], data[1:200:2]
+    even, odd = data[0:SNIFFED:2], data[1:SNIFFED:2]
     for zeros, letters, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
-        if zeros.count(0) > 0.6 * len(zeros) and letters.count(0) < 0.1 * len(letters):
+        mostly_zero = zeros.count(0) > 0.6 * len(zeros)  # as Latin letters have a high byte of 0
+        seldom_zero = letters.count(0) < 0.1 * len(letters)
+        if mostly_zero and seldom_zero:
             return encoding
     return None
 

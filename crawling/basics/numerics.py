@@ -14,6 +14,8 @@ Array = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 Indices = NDArray[np.intp]
 
+FIRST_MARGIN = 0.01  # the first guess at a root keeps this share of the bracket from either end
+
 
 def find_root(
     function: Callable[[float], float],
@@ -24,30 +26,36 @@ def find_root(
 ) -> float:
     """Where `function` changes sign between two (x, value) points, to a relative tolerance.
 
-    Chandrupatla's (1997) method: inverse quadratic steps where they are safe, halving elsewhere,
-    so jumps do no harm. It is here because importing scipy.optimize takes longer than a whole run.
+    Chandrupatla's (1997) method, in his symbols: inverse quadratic steps where they are safe, and
+    halving elsewhere, so jumps do no harm. It is here because importing scipy.optimize takes longer
+    than a whole run. It calls `function` at `most` so many times.
     """
+    # a is the newest point, b the last one on the other side of the root, and c the one dropped.
     (a, fa), (b, fb) = one, other
     if fa == 0 or fb == 0:
         return a if fa == 0 else b
-    t = min(max(fa / (fa - fb), 0.01), 0.99) if math.isfinite(fa - fb) else 0.5
+    t = 0.5  # how far from a towards b the next point lies
+    if math.isfinite(fa - fb):
+        t = min(max(fa / (fa - fb), FIRST_MARGIN), 1 - FIRST_MARGIN)
     for _ in range(most):
         x = a + t * (b - a)
         fx = function(x)
         if (fx > 0) == (fa > 0):
             c, fc = a, fa
         else:
-            c, fc, b, fb = b, fb, a, fa
+            c, fc = b, fb
+            b, fb = a, fa
         a, fa = x, fx
         best = a if abs(fa) < abs(fb) else b
-        close = tolerance * abs(best)
-        if fa == 0 or abs(b - a) <= 2 * close:
+        close_enough = tolerance * abs(best)
+        if fa == 0 or abs(b - a) <= 2 * close_enough:
             break
         xi, phi = (a - b) / (c - b), (fa - fb) / (fc - fb)
-        t = 0.5
-        if phi * phi < xi and (1 - phi) * (1 - phi) < 1 - xi:
+        if phi * phi < xi and (1 - phi) * (1 - phi) < 1 - xi:  # the parabola is monotone here
             t = fa / (fb - fa) * fc / (fb - fc)
             t += (c - a) / (b - a) * fa / (fc - fa) * fb / (fc - fb)
-        margin = close / abs(b - a)
+        else:
+            t = 0.5
+        margin = close_enough / abs(b - a)
         t = min(max(t, margin), 1 - margin)
     return best

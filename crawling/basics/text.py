@@ -25,6 +25,7 @@ def plain(text: str) -> str:
 
 
 def without_comment(line: str) -> str:
+    """The line up to a # that follows a space outside quotes; empty if it is all comment."""
     line = line.strip().strip("\ufeff\u200b").strip()
     if line.startswith(("*", "#")):
         return ""
@@ -60,6 +61,7 @@ def quote(text: str) -> str:
 
 
 def words(text: str) -> list[str]:
+    """The words between spaces, where quoted text is one word and loses its quotes."""
     found = re.findall(WORD, text, re.DOTALL)
     for word in found:
         if word[0] in '"“' and not re.fullmatch(QUOTED, word, re.DOTALL):
@@ -69,7 +71,9 @@ def words(text: str) -> list[str]:
 
 def printable(text: str) -> str:
     """A user's text on one line, with nothing in it that a terminal would obey."""
-    return text if text.isprintable() else "".join(c if c.isprintable() else " " for c in text)
+    if text.isprintable():
+        return text
+    return "".join(letter if letter.isprintable() else " " for letter in text)
 
 
 def number(text: str) -> float:
@@ -111,11 +115,16 @@ def as_typed(value: float | str) -> str:
 
 
 def rounded(value: float | str, digits: int = 6) -> str:
-    return value if isinstance(value, str) else f"{value:.{digits}g}".replace("inf", "INF")
+    """A number to so many significant digits. A word stays as it is."""
+    if isinstance(value, str):
+        return value
+    return f"{value:.{digits}g}".replace("inf", "INF")
 
 
 def percent(share: float) -> str:
-    return "under 0.1%" if 0 < share < 0.0005 else f"{share:.1%}"
+    """A share to a tenth of a per cent. A little is never rounded to nothing."""
+    text = f"{share:.1%}"
+    return "under 0.1%" if share > 0 and text == "0.0%" else text
 
 
 def counted(count: int, noun: str) -> str:
@@ -124,4 +133,6 @@ def counted(count: int, noun: str) -> str:
 
 def listed(items: list[str], joint: str = "and") -> str:
     """a, b and c."""
-    return f" {joint} ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+    if len(items) < 2:
+        return "".join(items)
+    return f"{', '.join(items[:-1])} {joint} {items[-1]}"

@@ -48,6 +48,7 @@ class Block:
         return MODELS[self.inputs["MODEL"]]
 
     def setup(self) -> Setup:
+        """The inputs as the frozen records that the science takes."""
         record = partial(record_of, values=self.inputs)
         parameters = self.model.record(self.inputs)
         system = System(self.model, parameters, record(Competition), record(Reproduction))
@@ -82,11 +83,12 @@ class Block:
         if not variable.extent:
             return self.shape(variable)
         # Where no variable counts the rows, they run to the last that has anything in it.
-        last = max((at for at, each in enumerate(self.value(variable)) if each), default=0)
-        rows = last // variable.shape[-1] + 1
+        filled = [place for place, value in enumerate(self.value(variable)) if value]
+        rows = max(filled, default=0) // variable.shape[-1] + 1
         return tuple(self.inputs[name] if name else rows for name in variable.extent)
 
     def read(self, ref: Reference) -> dict[Element, Scalar]:
+        """The values referred to, by their subscripts. ALL means the part that is in use."""
         variable, value, shape = ref.variable, self.value(ref.variable), self.shape(ref.variable)
         if not shape:
             return {(): value}

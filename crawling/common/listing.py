@@ -5,26 +5,30 @@ from functools import cache
 from typing import Any
 
 from crawling.basics.declare import Scalar, Variable
-from crawling.basics.text import exactly, rounded
+from crawling.basics.text import as_typed, rounded
 from crawling.common.block import Block
 from crawling.common.subscripts import Element, Reference, elements, label
 from crawling.common.variables import DEFAULTS, GROUPS, INPUTS, described, why_ignored
 
 RESULT_DIGITS = 10
+COMMENT_COLUMN = 24  # of a saved SET line
 
 
 def whole(variable: Variable) -> Reference:
+    """The reference to all of a variable."""
     return Reference(variable, (None,) * len(variable.shape))
 
 
 def display_lines(block: Block, ref: Reference) -> list[str]:
+    """What DISPLAY prints: a line for each element."""
     variable = ref.variable
-    note = described(variable) + ("" if block.is_known(variable) else " (not computed)")
-    lines = [
-        f"{label(variable, element)} = "
-        f"{rounded(value, RESULT_DIGITS) if variable.is_result else exactly(value)}  # {note}"
-        for element, value in block.read(ref).items()
-    ]
+    note = described(variable)
+    if not block.is_known(variable):
+        note += " (not computed)"
+    lines = []
+    for element, value in block.read(ref).items():
+        shown = rounded(value, RESULT_DIGITS) if variable.is_result else as_typed(value)
+        lines.append(f"{label(variable, element)} = {shown}  # {note}")
     return lines or [f"# {variable.name} holds no values: {note}"]
 
 
@@ -59,9 +63,11 @@ def labelled(block: Block, variables: Iterable[Variable]) -> dict[str, Scalar]:
 
 
 def changes_in_use(block: Block) -> dict[str, Scalar]:
-    changed = differences(DEFAULTS, block.inputs).items()
+    """The inputs that the model uses and that are not at their defaults, under their labels."""
     return {
-        text: new for text, new in changed if not why_ignored(INPUTS[name_in(text)], block.inputs)
+        changed: value
+        for changed, value in differences(DEFAULTS, block.inputs).items()
+        if not why_ignored(INPUTS[name_in(changed)], block.inputs)
     }
 
 
@@ -86,17 +92,23 @@ def name_in(text: str) -> str:
 def set_lines(block: Block) -> list[str]:
     """Every input as a SET line, group by group, with the groups in use first."""
     values = choices_first(labelled(block, INPUTS.values()) | differences(DEFAULTS, block.inputs))
-    groups = {name: each for name, each in GROUPS.items() if any(not v.is_result for v in each)}
-    unused = {
-        name
-        for name, members in groups.items()
-        if all(why_ignored(variable, block.inputs) for variable in members)
-    }
-    lines = []
-    for group in sorted(groups, key=unused.__contains__):
-        lines += ["", f"* {group}" + (f" (not used by {block.model.name})" * (group in unused))]
-        for text, value in values.items():
-            variable = INPUTS[name_in(text)]
-            if variable.group == group:
-                lines.append(f"{f'SET {text} = {exactly(value)}':<24}  # {described(variable)}")
-    return lines
+    used: list[str] = []
+    unused: list[str] = []
+    for group, members in GROUPS.items():
+        lines = [
+            _set_line(name, value)
+            for name, value in values.items()
+            if INPUTS[name_in(name)].group == group
+        ]
+        if not lines:  # a group of results
+            continue
+        if all(why_ignored(variable, block.inputs) for variable in members):
+            unused += ["", f"* {group} (not used by {block.model.name})", *lines]
+        else:
+            used += ["", f"* {group}", *lines]
+    return used + unused
+
+
+def _set_line(name: str, value: Scalar) -> str:
+    command = f"SET {name} = {as_typed(value)}"
+    return f"{command:<{COMMENT_COLUMN}}  # {described(INPUTS[name_in(name)])}"
