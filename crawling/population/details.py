@@ -5,9 +5,10 @@ import math
 import numpy as np
 
 from crawling.basics.declare import Results, results
-from crawling.population.adcom import adcom, attacks_per_prey, log_unattacked
-from crawling.population.chcom import capacity, chcom
-from crawling.population.parameters import System
+from crawling.population.adcom import adcom
+from crawling.population.chcom import POISSON_AK, capacity, chcom
+from crawling.population.dispersion import attacks_per_prey, log_unattacked
+from crawling.population.parameters import Competition, System
 from crawling.population.prep import child
 from crawling.population.starve import survivors
 
@@ -55,55 +56,54 @@ RESULTS = (
 ALIASES = {"ANHA": "TANHA", "ALPE": "ALPH", "B": "CAP"}
 
 
-def details(system: System, tano: float, p: float) -> Results:
+def details(system: System, tano: float, predators: float) -> Results:
     """Results of one season from these densities, and of the prey's breeding after it."""
-    c, r, response = system.competition, system.reproduction, system.response
-    prey, predators = np.array([tano]), np.array([p])
-    attacks = adcom(c, response, prey, predators)
-    ana, tanha, left, debt, days, buc = (float(each[0]) for each in attacks)
-    cap = float(capacity(c, response, prey)[0])
+    competition, reproduction, response = system.competition, system.reproduction, system.response
+    prey, hunters = np.array([tano]), np.array([predators])
+    attacks = adcom(competition, response, prey, hunters)
+    ana, tanha, left = attacks.ANA.item(), attacks.TANHA.item(), attacks.left.item()
+    cap = capacity(competition, response, prey).item()
     values: Results = {
         "TANHA": tanha,
         "ANA": ana,
         "TANOX": tano,
-        "T": days,
-        "SUMTR": c.TAG - days,
-        "SUMT": c.TAG,
-        "BUC": buc,
-        "DEBT": debt,
-        "PLEFT": float(survivors(c, predators, attacks.DEBT)[0]),
-        "PROG": float(chcom(c, response, prey, attacks)[0]),
+        "T": attacks.T.item(),
+        "SUMTR": competition.TAG - attacks.T.item(),
+        "SUMT": competition.TAG,
+        "BUC": attacks.BUC.item(),
+        "DEBT": attacks.DEBT.item(),
+        "PLEFT": survivors(competition, hunters, attacks.DEBT).item(),
+        "PROG": chcom(competition, response, prey, attacks).item(),
         "CAP": cap,
-        "ALPH": c.SCRA * cap,
+        "ALPH": competition.SCRA * cap,
     }
     # A ratio of 0 to 0 has no value. Calling it 0 would put a false hump in its curve.
-    if p:
-        values |= {"FRNA": ana / p, "FRNHA": tanha / p}
+    if predators:
+        values |= {"FRNA": ana / predators, "FRNHA": tanha / predators}
     if tano:
         values |= {"PRNHA": 100 * (tanha / tano), "FO": left / tano}
-    if tano and c.DISC <= 0:
-        mean = attacks_per_prey(attacks.ANA, prey)
-        values["FXO"], values["FX"] = _last_terms(
-            c.AK, float(mean[0]), float(log_unattacked(c, mean)[0]), math.floor(cap)
-        )
-    each = float(child(r, attacks.left)[0])
+    if tano and competition.DISC <= 0:  # the last two terms of eq. 33's recurrence
+        mean_eggs = attacks_per_prey(attacks.ANA, prey).item()
+        values["FXO"] = _share_with(competition, mean_eggs, eggs=math.floor(cap) - 1)
+        values["FX"] = _share_with(competition, mean_eggs, eggs=math.floor(cap))
+    progeny = child(reproduction, attacks.left).item()
     return values | {
-        "CHILD": each,
-        "TOTCH": left * each,
-        "DICHT": r.DIAP * left * each,
-        "OPT": r.OPTNO - r.XMIN,
+        "CHILD": progeny,
+        "TOTCH": left * progeny,
+        "DICHT": reproduction.DIAP * left * progeny,
+        "OPT": reproduction.OPTNO - reproduction.XMIN,
     }
 
 
-def _last_terms(ak: float, mean: float, log_zero: float, eggs: int) -> tuple[float, float]:
-    """P(eggs − 1) and P(eggs), where the recurrence of eq. 33 ends."""
-
-    def term(x: int) -> float:
-        if x <= 0 or mean == 0:
-            return math.exp(log_zero) if x == 0 else 0.0
-        log_term = log_zero + x * math.log(mean) - math.lgamma(x + 1)
-        if ak <= 1e10:
-            log_term += math.lgamma(ak + x) - math.lgamma(ak) - x * math.log(ak + mean)
-        return math.exp(min(log_term, 0))
-
-    return term(eggs - 1), term(eggs)
+def _share_with(competition: Competition, mean: float, eggs: int) -> float:
+    """P(eggs): the share of the hosts that hold so many eggs."""
+    ak = competition.AK
+    log_none = log_unattacked(competition, np.array([mean])).item()
+    if eggs == 0:
+        return math.exp(log_none)
+    if eggs < 0 or mean == 0:
+        return 0.0
+    log_share = log_none + eggs * math.log(mean) - math.lgamma(eggs + 1)
+    if ak <= POISSON_AK:
+        log_share += math.lgamma(ak + eggs) - math.lgamma(ak) - eggs * math.log(ak + mean)
+    return math.exp(min(log_share, 0))

@@ -18,46 +18,53 @@ Season = Callable[[Array, Array], tuple[Array, Array]]
 
 
 class State(NamedTuple):
+    """The densities of prey, predators and prey in diapause, in each of some cells."""
+
     TANO: Array
     P: Array
     DICHL: Array
 
 
 class Fate(IntEnum):
+    """Which species are left. Archives hold these numbers."""
+
     NONE = 0
     PREY = 1
     BOTH = 2
     UNBOUNDED = 3
 
 
-def state_of(tano: float, p: float, dichl: float = 0.0) -> State:
-    return State(*np.array([[tano], [p], [dichl]], dtype=float))
+def state_of(tano: float, predators: float, dichl: float = 0.0) -> State:
+    """The state of a single cell."""
+    return State(*np.array([[tano], [predators], [dichl]], dtype=float))
 
 
 def season_of(system: System) -> Season:
     """ADCOM, then CHCOM."""
-    c, response = system.competition, system.response
+    competition, response = system.competition, system.response
 
-    def season(tano: Array, p: Array) -> tuple[Array, Array]:
-        attacks = adcom(c, response, tano, p)
-        return attacks.left, chcom(c, response, tano, attacks)
+    def season(tano: Array, predators: Array) -> tuple[Array, Array]:
+        attacks = adcom(competition, response, tano, predators)
+        return attacks.left, chcom(competition, response, tano, attacks)
 
     return season
 
 
-def generation(season: Season, r: Reproduction, state: State) -> State:
+def generation(season: Season, reproduction: Reproduction, state: State) -> State:
     """The season of attacks, then PREP on the survivors, then extinction of what is too rare."""
     left, prog = season(state.TANO, state.P)
-    tano, dicht = prep(r, left, state.DICHL)
-    return State(*(each * (each >= r.EXTNCT) for each in (tano, prog, dicht)))
+    tano, dicht = prep(reproduction, left, state.DICHL)
+    return State(*(np.where(each < reproduction.EXTNCT, 0.0, each) for each in (tano, prog, dicht)))
 
 
 def unbounded(state: State, prey_limit: float) -> Mask:
+    """Which cells have a population past every bound, or prey past what the model can take."""
     return (prey_limit < state.TANO) | (np.maximum(state.P, state.DICHL) > DENSITY_LIMIT)
 
 
 def fate(state: State, prey_limit: float) -> np.ndarray:
-    """The Fate of each state. Predators with no prey left are doomed, so they do not count."""
+    """The Fate of each cell. Predators with no prey left are doomed, so they do not count."""
     prey = (state.TANO > 0) | (state.DICHL > 0)
-    alive = prey.astype(np.uint8) + (prey & (state.P > 0))
-    return np.where(unbounded(state, prey_limit), np.uint8(Fate.UNBOUNDED), alive)
+    both = prey & (state.P > 0)
+    species = np.add(prey, both, dtype=np.uint8)  # NONE, PREY and BOTH are counts of species
+    return np.where(unbounded(state, prey_limit), np.uint8(Fate.UNBOUNDED), species)

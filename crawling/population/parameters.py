@@ -20,6 +20,8 @@ from crawling.responses.table import response_of, table_of
 
 @dataclass(frozen=True)
 class Competition:
+    """The inputs of ADCOM, STARVE and CHCOM."""
+
     group: ClassVar[str] = "COMPETITION"
 
     TAG: float = var(30.0, "days", "time for attacks in one generation")
@@ -37,6 +39,8 @@ class Competition:
 
 @dataclass(frozen=True)
 class Reproduction:
+    """The inputs of PREP."""
+
     group: ClassVar[str] = "REPRODUCTION"
 
     REPRO: float = var(1.0, "", "above 0, CHILD depends on density; else it is PRATE", SWITCH)
@@ -62,6 +66,7 @@ class System:
 
     @property
     def response(self) -> Response:
+        """The functional response, tabulated if it is costly."""
         return response_of(self.model, self.parameters, self.smoothed)
 
     @property

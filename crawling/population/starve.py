@@ -4,13 +4,20 @@ import numpy as np
 
 from crawling.basics.numerics import Array
 from crawling.population.parameters import Competition
+from crawling.responses.model import Response
 
 
-def starve(c: Competition, debt: Array, days: Array, gut: Array) -> Array:
+def can_starve(competition: Competition, response: Response) -> bool:
+    """Whether STARVE runs. It follows each step, and only discriminating predators take steps."""
+    return competition.DISC > 0 and competition.HDIE > 0 and response.gut is not None
+
+
+def starve(competition: Competition, debt: Array, days: Array, gut: Array) -> Array:
     """DEBT after `days` with `gut` grams in the gut. It stops at DEBTMX, when all are dead."""
-    return np.minimum(debt + days * np.maximum(c.HDIE - gut, 0), c.DEBTMX)
+    shortfall = np.maximum(competition.HDIE - gut, 0)
+    return np.minimum(debt + days * shortfall, competition.DEBTMX)
 
 
-def survivors(c: Competition, p: Array, debt: Array) -> Array:
+def survivors(competition: Competition, predators: Array, debt: Array) -> Array:
     """What is left of the generation's starting predators, so that STEP does not alter the toll."""
-    return p * (1 - debt / c.DEBTMX)
+    return predators * (1 - debt / competition.DEBTMX)

@@ -9,7 +9,7 @@ import numpy as np
 from crawling.basics.declare import DENSITY_LIMIT, Results, Variable, declared_in, record_of
 from crawling.basics.numerics import Array
 
-P = TypeVar("P")
+Record = TypeVar("Record")
 
 
 @dataclass(frozen=True)
@@ -21,8 +21,8 @@ class Scales:
     density: float  # a typical density
 
 
-@dataclass(frozen=True)
-class Fitting(Generic[P]):
+@dataclass(frozen=True, kw_only=True)
+class Fitting(Generic[Record]):
     """Marks a model whose `rate` also takes arrays of parameters, and that FIT tries unasked."""
 
     free: tuple[str, ...]
@@ -30,41 +30,43 @@ class Fitting(Generic[P]):
     positive: tuple[str, ...]  # those that no data with a meal in them can put at 0
     fixed: tuple[tuple[str, str], ...] = ()  # choices under which `free` is what counts
     swappable: tuple[str, ...] = ()  # two variables whose exchange leaves the curve unchanged
-    remark: Callable[[P], str] = lambda parameters: ""  # on estimates that may be misread
+    remark: Callable[[Record], str] = lambda parameters: ""  # on estimates that may be misread
     # ln(N0/N) after an effort of predator-days per m², where that has a closed form
-    depletion: Callable[[P, Array, Array], Array] | None = None
+    depletion: Callable[[Record, Array, Array], Array] | None = None
 
 
-@dataclass(frozen=True, eq=False)
-class Model(Generic[P]):
-    """One published theory of feeding. P is its frozen parameter record."""
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Model(Generic[Record]):
+    """One published theory of feeding. Record is the frozen class of its parameters."""
 
     name: str
     title: str
     equation: str
     source: str
-    parameters: type[P]
-    rate: Callable[[P, Array], Array]  # A, prey per predator per day, at each density
+    parameters: type[Record]
+    rate: Callable[[Record, Array], Array]  # A, prey per predator per day, at each density
     asks: tuple[str, ...]  # what the guided dialog asks for
     results: tuple[Variable, ...] = ()
     aliases: Mapping[str, str] = field(default_factory=dict)  # other names for its variables
     # inputs that it ignores just now, besides those whose own declaration says when
     unused: Callable[[Mapping[str, Any]], tuple[str, ...]] = lambda values: ()
-    details: Callable[[P, float], Results] = lambda parameters, density: {}
-    report: Callable[[P, float], str] = lambda parameters, density: ""
-    check: Callable[[P], None] = lambda parameters: None  # rules that tie variables together
+    details: Callable[[Record, float], Results] = lambda parameters, density: {}  # at one density
+    report: Callable[[Record, float], str] = lambda parameters, density: ""
+    check: Callable[[Record], None] = lambda parameters: None  # rules that tie variables together
     # Rows of A, food in the gut and share of a prey wasted, for a model that knows the last two
-    meals: Callable[[P, Array], Array] | None = None
+    meals: Callable[[Record, Array], Array] | None = None
     costly: bool = False  # worth tabulating
-    ragged: Callable[[P], bool] = lambda parameters: False  # too rough to tabulate faithfully
-    limit: Callable[[P], float] = lambda parameters: DENSITY_LIMIT  # the highest density it takes
-    fitting: Fitting[P] | None = None
+    ragged: Callable[[Record], bool] = lambda parameters: False  # too rough for a faithful table
+    limit: Callable[[Record], float] = lambda parameters: DENSITY_LIMIT  # of the prey's density
+    fitting: Fitting[Record] | None = None
 
     @property
     def inputs(self) -> tuple[Variable, ...]:
+        """Its variables, as the common block declares them."""
         return declared_in(self.parameters)
 
-    def record(self, values: Mapping[str, Any]) -> P:
+    def record(self, values: Mapping[str, Any]) -> Record:
+        """Its parameters, from the values of the common block."""
         return record_of(self.parameters, values)
 
 

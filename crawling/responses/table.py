@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from functools import lru_cache, partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,13 +12,26 @@ from crawling.responses.model import Model, Response
 
 TOLERANCE = 1e-7  # on a quartic twice as wide as those kept, which are some 30 times better
 DEPTH = 16  # halvings, after which a piece must hold a jump or a kink
-MOST_OPEN = 24  # unresolved pieces in one panel, past which the response counts as ragged there
+RAGGED_DEPTH = 3  # for a model known to be ragged, which no halving would satisfy
+MOST_OPEN = 48  # unresolved pieces in one panel, past which the response counts as ragged there
 LOG_ZERO = -800.0  # its exponential is 0
+JUST_BELOW_TOP = -1e-13  # keeps the highest density inside the last panel
 
-_NODES = np.linspace(0, 1, 5)
+RATE, GUT, WASTE = range(3)  # the quantities, in the order of Model.meals
+
+_NODES = np.linspace(0, 1, 5)  # of a piece of width 1
+_MIDPOINTS = _NODES[:-1] + 0.125
 _TO_QUARTIC = np.linalg.inv(np.vander(_NODES)).T
-_TO_MIDPOINTS = _TO_QUARTIC @ np.vander(_NODES[:-1] + 0.125, 5).T
-RATE, GUT, WASTE = range(3)
+_TO_MIDPOINTS = _TO_QUARTIC @ np.vander(_MIDPOINTS, 5).T
+
+
+class _Pieces(NamedTuple):
+    """Stretches of ln(density), each with its own polynomials. The last axis runs over them."""
+
+    starts: Array
+    scales: Array  # 1/width
+    quartics: Array  # [quantity, power, piece], the highest power first
+    failed: Mask  # these hold straight lines, as no quartic passed
 
 
 class Table:
@@ -38,94 +51,108 @@ class Table:
         self._top = math.log(max(limit, 1e-300))
         self.ragged = False  # whether more than slivers have failed
         self._panels: set[int] = set()
-        self._starts = np.empty(0)
-        self._scales = np.empty(0)
-        self._quartics = np.empty((0, 5, 0))  # quantity, power, piece
-        self._failed = np.empty(0, dtype=bool)
+        self._pieces: _Pieces | None = None
 
     def look_up(self, quantity: int, densities: Array, smoothed: bool = False) -> Array:
+        """RATE, GUT or WASTE at each density."""
         shape, densities = densities.shape, densities.ravel()
         if not densities.size:
             return densities.reshape(shape)
         direct = densities == 0
         # Zero has no logarithm, so it borrows a density that is needed anyway.
-        x = np.log(np.where(direct, densities.max() or 1.0, densities)) - self._top
-        np.minimum(x, -1e-13, out=x)
-        self._cover(x)
-        piece = self._starts.searchsorted(x, "right") - 1
-        t = (x - self._starts[piece]) * self._scales[piece]
-        highest, *others = self._quartics[quantity]
-        y = highest[piece]
-        for coefficients in others:
-            y *= t
-            y += coefficients[piece]
-        values = np.clip(y, 0, 1) if quantity == WASTE else np.exp(y)
+        logs = np.log(np.where(direct, densities.max() or 1.0, densities)) - self._top
+        np.minimum(logs, JUST_BELOW_TOP, out=logs)
+        pieces = self._covering(logs)
+        piece = pieces.starts.searchsorted(logs, "right") - 1
+        along = (logs - pieces.starts[piece]) * pieces.scales[piece]
+        highest, *others = pieces.quartics[quantity]
+        polynomial = highest[piece]
+        for coefficients in others:  # Horner's rule
+            polynomial *= along
+            polynomial += coefficients[piece]
+        values = np.clip(polynomial, 0, 1) if quantity == WASTE else np.exp(polynomial)
         if not smoothed:
-            direct |= self._failed[piece]
+            direct |= pieces.failed[piece]
         if direct.any():
             distinct, where = np.unique(densities[direct], return_inverse=True)
             values[direct] = self._model(distinct)[quantity][where]
         return values.reshape(shape)
 
-    def _cover(self, x: Array) -> None:
-        if self._panels.issuperset(range(math.floor(x.min()), math.floor(x.max()) + 1)):
-            return
-        for panel in set(np.unique(np.floor(x)).astype(int).tolist()) - self._panels:
-            starts, widths, quartics, failed = self._build(panel)
-            if self._panels:
-                quartics = np.concatenate([self._quartics, quartics], axis=2)
-            starts = np.concatenate([self._starts, starts])
-            order = starts.argsort()
-            self._starts, self._quartics = starts[order], np.ascontiguousarray(quartics[..., order])
-            self._scales = np.concatenate([self._scales, 1 / widths])[order]
-            self._failed = np.concatenate([self._failed, failed])[order]
-            self._panels.add(panel)
+    def _covering(self, logs: Array) -> _Pieces:
+        """All the pieces, once the panels in which `logs` fall have been built."""
+        spanned = range(math.floor(logs.min()), math.floor(logs.max()) + 1)
+        if not self._panels.issuperset(spanned):
+            for panel in set(np.unique(np.floor(logs)).astype(int).tolist()) - self._panels:
+                earlier = [self._pieces] if self._pieces else []
+                self._pieces = _joined([*earlier, *self._build(panel)])
+                self._panels.add(panel)
+        assert self._pieces
+        return self._pieces
 
-    def _sample(self, x: Array) -> Array:
-        rows = self._model(np.minimum(np.exp(x + self._top), self._limit)).copy()
+    def _sample(self, logs: Array) -> Array:
+        """The model's own quantities, in the form that is tabulated."""
+        rows = self._model(np.minimum(np.exp(logs + self._top), self._limit)).copy()
         with np.errstate(divide="ignore"):
             rows[:WASTE] = np.maximum(np.log(rows[:WASTE]), LOG_ZERO)
         return rows
 
-    def _build(self, panel: int) -> tuple[Array, Array, Array, Mask]:
-        """The starts, widths and quartics of the pieces of one panel, and which of them failed."""
+    def _build(self, panel: int) -> list[_Pieces]:
+        """The pieces of one panel, from the widest to the narrowest."""
         starts, width = np.array([float(panel)]), 1.0
-        values = self._sample(starts[:, None] + _NODES)  # quantity, piece, node
+        values = self._sample(starts[:, None] + _NODES)  # [quantity, piece, node]
         pieces = []
         for _ in range(self._depth):
-            between = self._sample(starts[:, None] + width * (_NODES[:-1] + 0.125))
+            between = self._sample(starts[:, None] + width * _MIDPOINTS)
             passed = np.abs(values @ _TO_MIDPOINTS - between).max(axis=(0, 2)) <= TOLERANCE
+            # The nine points are the nodes of two halves. Keep those whose whole has passed.
             nine = np.insert(values, [1, 2, 3, 4], between, axis=2)
             width /= 2
             starts, passed = np.concatenate([starts, starts + width]), np.tile(passed, 2)
             values = np.concatenate([nine[..., :5], nine[..., 4:]], axis=1)
-            pieces.append((starts[passed], width, _quartics(values[:, passed])))
+            pieces.append(_quartics(starts[passed], width, values[:, passed]))
             starts, values = starts[~passed], values[:, ~passed]
-            if starts.size > 2 * MOST_OPEN:
+            if starts.size > MOST_OPEN:
                 self.ragged = True
-            if not 0 < starts.size <= 2 * MOST_OPEN:
+            if not 0 < starts.size <= MOST_OPEN:
                 break
-        lines = np.zeros((len(values), 4 * starts.size, 5))
-        lines[..., 3] = np.diff(values).reshape(len(values), -1)
-        lines[..., 4] = values[..., :4].reshape(len(values), -1)
-        pieces.append(((starts[:, None] + width * _NODES[:4]).ravel(), width / 4, lines))
-        starts = np.concatenate([begins for begins, _, _ in pieces])
-        return (
-            starts,
-            np.concatenate([np.full(begins.size, wide) for begins, wide, _ in pieces]),
-            np.concatenate([quartic for _, _, quartic in pieces], axis=1).transpose(0, 2, 1),
-            np.arange(starts.size) >= starts.size - lines.shape[1],
-        )
+        return [*pieces, _lines(starts, width, values)]
 
 
-def _quartics(values: Array) -> Array:
-    """Coefficients through five even nodes. A constant stays exactly constant."""
+def _quartics(starts: Array, width: float, values: Array) -> _Pieces:
+    """Pieces through five even nodes each. A constant stays exactly constant."""
     quartics = (values - values[..., :1]) @ _TO_QUARTIC
     quartics[..., 4] = values[..., 0]
-    return quartics
+    return _Pieces(
+        starts=starts,
+        scales=np.full(starts.size, 1 / width),
+        quartics=quartics.transpose(0, 2, 1),
+        failed=np.zeros(starts.size, dtype=bool),
+    )
+
+
+def _lines(starts: Array, width: float, values: Array) -> _Pieces:
+    """Four straight pieces between the five nodes of each stretch that failed."""
+    quantities, count = len(values), 4 * starts.size
+    lines = np.zeros((quantities, 5, count))
+    lines[:, 3] = np.diff(values).reshape(quantities, count)
+    lines[:, 4] = values[..., :4].reshape(quantities, count)
+    return _Pieces(
+        starts=(starts[:, None] + width * _NODES[:4]).ravel(),
+        scales=np.full(count, 4 / width),
+        quartics=lines,
+        failed=np.ones(count, dtype=bool),
+    )
+
+
+def _joined(parts: list[_Pieces]) -> _Pieces:
+    """All the pieces, in order of density."""
+    order = np.concatenate([part.starts for part in parts]).argsort()
+    fields = zip(*parts, strict=True)
+    return _Pieces(*(np.concatenate(field, axis=-1).take(order, axis=-1) for field in fields))
 
 
 def _rows(model: Model[Any], parameters: Any, densities: Array) -> Array:
+    """A row for each quantity that the model knows."""
     if model.meals:
         return model.meals(parameters, densities)
     return model.rate(parameters, densities)[None]
@@ -134,13 +161,12 @@ def _rows(model: Model[Any], parameters: Any, densities: Array) -> Array:
 @lru_cache(maxsize=4)
 def table_of(model: Model[Any], parameters: Any) -> Table:
     """The table for these parameters. Change any of them, and you get a new one."""
-    depth = 3 if model.ragged(parameters) else DEPTH
+    depth = RAGGED_DEPTH if model.ragged(parameters) else DEPTH
     return Table(partial(_rows, model, parameters), model.limit(parameters), depth)
 
 
 def response_of(model: Model[Any], parameters: Any, smoothed: bool = False) -> Response:
     """A ragged response is computed afresh at every density, unless it may be `smoothed`."""
-
     tabulated = model.costly and (smoothed or not model.ragged(parameters))
 
     def function(quantity: int) -> Callable[[Array], Array]:
@@ -148,7 +174,10 @@ def response_of(model: Model[Any], parameters: Any, smoothed: bool = False) -> R
             return partial(table_of(model, parameters).look_up, quantity, smoothed=smoothed)
         return lambda densities: _rows(model, parameters, densities)[quantity]
 
-    limit, cheap = model.limit(parameters), tabulated or not model.costly
-    if model.meals:
-        return Response(function(RATE), function(GUT), function(WASTE), limit, cheap)
-    return Response(function(RATE), limit=limit, cheap=cheap)
+    return Response(
+        rate=function(RATE),
+        gut=function(GUT) if model.meals else None,
+        waste=function(WASTE) if model.meals else np.zeros_like,
+        limit=model.limit(parameters),
+        cheap=tabulated or not model.costly,
+    )
