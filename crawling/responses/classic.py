@@ -1,5 +1,7 @@
 """The classic curves: Holling's types I to III, and Ivlev's.
 
+Each gives A, in prey per predator per day, at prey densities N per m².
+
 The defaults are illustrative. They resemble the mantid's response, so the curves can be compared.
 Every function here also takes arrays of parameters, which lets FIT try many at once.
 """
@@ -14,27 +16,28 @@ from crawling.basics.numerics import Array
 from crawling.responses.model import Fitting, Model, Scales
 
 HOLLING_1959 = "C. S. Holling (1959), The Canadian Entomologist 91"
-HUGE = 1e200
+HUGE = 1e200  # a bound on N^(1+Q) that leaves room to multiply it by SA and TH
+LOG_TINY = -30  # below exp(-30), ln(1 + x) is x to every digit that matters
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Linear:
     group: ClassVar[str] = "CLASSIC"
 
     SA: float = var(3.8, "m²/day", "success rate: the area cleared of prey in a day of search")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Disc(Linear):
     TH: float = var(0.02, "days", "handling time for one prey")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Sigmoid(Disc):
     Q: float = var(1.0, "", "the density is raised to the power 1 + Q", Range(-0.999999, 20))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Satiation:
     group: ClassVar[str] = "CLASSIC"
 
@@ -42,58 +45,110 @@ class Satiation:
     AIV: float = var(0.1, "m²", "how fast the attack rate nears AMAX as density rises")
 
 
-def type1(p: Linear, n: Array) -> Array:
-    return p.SA * n
+def type1(parameters: Linear, densities: Array) -> Array:
+    """A = SA·N: Holling's (1959) type I, without its ceiling."""
+    return parameters.SA * densities
 
 
-def type2(p: Disc, n: Array) -> Array:
-    """The disc equation."""
-    return p.SA * n / (1 + p.SA * p.TH * n)
+def type2(parameters: Disc, densities: Array) -> Array:
+    """A = SA·N/(1 + SA·TH·N): Holling's (1959) disc equation."""
+    return parameters.SA * densities / (1 + parameters.SA * parameters.TH * densities)
 
 
-def type3(p: Sigmoid, n: Array) -> Array:
+def type3(parameters: Sigmoid, densities: Array) -> Array:
+    """The disc equation with N^(1+Q) for N, which is sigmoid when Q is above 0."""
     with np.errstate(over="ignore"):
-        return type2(p, np.minimum(n ** (1 + p.Q), HUGE))
+        return type2(parameters, np.minimum(densities ** (1 + parameters.Q), HUGE))
 
 
-def ivlev(p: Satiation, n: Array) -> Array:
-    return -p.AMAX * np.expm1(-p.AIV * n)
+def ivlev(parameters: Satiation, densities: Array) -> Array:
+    """A = AMAX·(1 − exp(−AIV·N)): Ivlev (1961)."""
+    return -parameters.AMAX * np.expm1(-parameters.AIV * densities)
 
 
-def rogers(p: Disc, n: Array, effort: Array) -> Array:
-    """ln(N0/N) by Rogers' random predator equation.
+def disc_ceiling(parameters: Disc) -> float | None:
+    """The attacks per day that TYPE2 and TYPE3 rise towards. None for a straight line."""
+    return 1 / parameters.TH if parameters.TH and parameters.SA else None
+
+
+def ivlev_ceiling(parameters: Satiation) -> float | None:
+    """The attacks per day that IVLEV rises towards. None if it never rises."""
+    return parameters.AMAX if parameters.AIV else None
+
+
+# Depletion: ln(N0/N) after an effort in predator-days per m², from the starting densities N0
+
+
+def linear_depletion(parameters: Linear, densities: Array, effort: Array) -> Array:
+    """ln(N0/N) = SA·effort, whatever the density."""
+    return parameters.SA * effort
+
+
+def rogers(parameters: Disc, densities: Array, effort: Array) -> Array:
+    """ln(N0/N) = SA·(effort − TH·(N0 − N)): Rogers' random predator equation.
 
     Its solution is Lambert's W of an exponential, which is Wright's omega and cannot overflow.
     """
     from scipy.special import wrightomega
 
-    busy, cleared = p.SA * p.TH * n, p.SA * effort
-    log_busy = np.log(np.maximum(busy, 1 / HUGE))
-    omega = wrightomega(log_busy + busy - cleared)
-    drop = np.where(omega < 1, cleared - busy + omega, log_busy - np.log(np.maximum(omega, 1)))
+    handling = parameters.SA * parameters.TH * densities  # per unit of search, at the start
+    cleared = parameters.SA * effort  # ln(N0/N) if handling took no time
+    log_handling = np.log(np.maximum(handling, 1 / HUGE))
+    omega = wrightomega(log_handling + handling - cleared)  # the same as `handling`, at the end
+    drop = np.where(
+        omega < 1, cleared - handling + omega, log_handling - np.log(np.maximum(omega, 1))
+    )
     # One step of Newton's method restores the digits that the subtraction loses.
     drop = np.maximum(drop, 0)
-    return drop - (drop - busy * np.expm1(-drop) - cleared) / (1 + busy * np.exp(-drop))
+    return drop - (drop - handling * np.expm1(-drop) - cleared) / (1 + handling * np.exp(-drop))
 
 
-def ivlev_depletion(p: Satiation, n: Array, effort: Array) -> Array:
-    """ln(N0/N): exp(AIV·N) − 1 decays at the rate AIV·AMAX."""
-    start = p.AIV * n
-    log_rest = start + np.log(-np.expm1(-start)) - p.AIV * p.AMAX * effort
-    log_end = np.where(log_rest < -30, log_rest, np.log(np.logaddexp(0, np.maximum(log_rest, -30))))
-    return np.log(start) - log_end
+def ivlev_depletion(parameters: Satiation, densities: Array, effort: Array) -> Array:
+    """ln(N0/N), from the fact that exp(AIV·N) − 1 decays at the rate AIV·AMAX."""
+    start = parameters.AIV * densities
+    log_decayed = start + np.log(-np.expm1(-start)) - parameters.AIV * parameters.AMAX * effort
+    end = np.logaddexp(0, np.maximum(log_decayed, LOG_TINY))  # AIV·N
+    return np.log(start) - np.where(log_decayed < LOG_TINY, log_decayed, np.log(end))
 
 
-def disc_starts(s: Scales) -> list[tuple[float, ...]]:
-    return [(s.slope * a, h / s.ceiling) for a in (0.3, 1, 5, 100) for h in (0.05, 0.5, 1)]
+# First guesses for FIT. The multiples only spread them widely about a rough reading of the trials.
 
 
-def ceiling_report(ceiling: float) -> str:
-    return f"The curve rises towards {ceiling:.6g} a day."
+def linear_starts(scales: Scales) -> list[tuple[float, ...]]:
+    """Values of SA: the line through the scarce prey, and the line through the plentiful."""
+    return [(scales.slope,), (scales.ceiling / scales.density,)]
 
 
-def disc_report(p: Disc, density: float) -> str:
-    return ceiling_report(1 / p.TH) if p.TH and p.SA else ""
+def disc_starts(scales: Scales) -> list[tuple[float, ...]]:
+    """Values of SA and TH."""
+    return [
+        (scales.slope * steepness, share_handling / scales.ceiling)
+        for steepness in (0.3, 1, 5, 100)
+        for share_handling in (0.05, 0.5, 1)
+    ]
+
+
+def sigmoid_starts(scales: Scales) -> list[tuple[float, ...]]:
+    """Values of SA, TH and Q."""
+    half_saturation = scales.ceiling / scales.slope
+    return [
+        (steepness * scales.slope / half_saturation**power, share_handling / scales.ceiling, power)
+        for power in (-0.5, 0.0, 1.0, 3.0)
+        for steepness, share_handling in ((1, 0.1), (1, 0.9), (10, 0.9))
+    ]
+
+
+def ivlev_starts(scales: Scales) -> list[tuple[float, ...]]:
+    """Values of AMAX and AIV."""
+    return [
+        (height * scales.ceiling, steepness * scales.slope / (height * scales.ceiling))
+        for height in (1, 2, 20)
+        for steepness in (0.5, 1, 5)
+    ]
+
+
+def sigmoid_remark(parameters: Sigmoid) -> str:
+    return "Q is below 0, so this curve is not sigmoid." if parameters.Q < 0 else ""
 
 
 TYPE1 = Model(
@@ -106,9 +161,9 @@ TYPE1 = Model(
     asks=("SA",),
     fitting=Fitting(
         free=("SA",),
-        starts=lambda s: [(s.slope,), (s.ceiling / s.density,)],
+        starts=linear_starts,
         positive=("SA",),
-        depletion=lambda p, n, effort: p.SA * effort,
+        depletion=linear_depletion,
     ),
 )
 
@@ -120,7 +175,6 @@ TYPE2 = Model(
     parameters=Disc,
     rate=type2,
     asks=("SA", "TH"),
-    report=disc_report,
     fitting=Fitting(free=("SA", "TH"), starts=disc_starts, positive=("SA",), depletion=rogers),
 )
 
@@ -132,16 +186,11 @@ TYPE3 = Model[Sigmoid](
     parameters=Sigmoid,
     rate=type3,
     asks=("SA", "TH", "Q"),
-    report=disc_report,
     fitting=Fitting(
         free=("SA", "TH", "Q"),
-        starts=lambda s: [
-            (a * s.slope / (s.ceiling / s.slope) ** q, h / s.ceiling, q)
-            for q in (-0.5, 0.0, 1.0, 3.0)
-            for a, h in ((1, 0.1), (1, 0.9), (10, 0.9))
-        ],
+        starts=sigmoid_starts,
         positive=("SA",),
-        remark=lambda p: "Q is below 0, so this curve is not sigmoid." if p.Q < 0 else "",
+        remark=sigmoid_remark,
     ),
 )
 
@@ -153,14 +202,9 @@ IVLEV = Model(
     parameters=Satiation,
     rate=ivlev,
     asks=("AMAX", "AIV"),
-    report=lambda p, density: ceiling_report(p.AMAX) if p.AIV else "",
     fitting=Fitting(
         free=("AMAX", "AIV"),
-        starts=lambda s: [
-            (top * s.ceiling, a * s.slope / (top * s.ceiling))
-            for top in (1, 2, 20)
-            for a in (0.5, 1, 5)
-        ],
+        starts=ivlev_starts,
         positive=("AMAX", "AIV"),
         depletion=ivlev_depletion,
     ),

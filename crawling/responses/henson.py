@@ -1,13 +1,17 @@
 """Feeding as a set of constrained tasks (Henson and Hallam 1995).
 
-Tasks in sequence add their times, and tasks in parallel wait for the slowest. The paper gives no
-numbers, so all the defaults are illustrative. Its modules count prey in a volume of water; here
-densities are per m², so a volume swept becomes that volume divided by the depth.
+Tasks in sequence add their times, and tasks in parallel wait for the slowest (eq. 2, 9 and 11):
+
+    A = the least, over the sequences, of 1/Σ(1/rate of each task in the sequence)
+
+A and the rates are in prey per predator per day. The paper gives no numbers, so all the defaults
+are illustrative. Its modules count prey in a volume of water; here densities are per m², so a
+volume swept becomes that volume divided by the depth.
 """
 
 import math
 from dataclasses import dataclass
-from typing import ClassVar, NamedTuple
+from typing import ClassVar
 
 import numpy as np
 
@@ -26,10 +30,12 @@ from crawling.basics.numerics import Array
 from crawling.responses.model import Model
 
 MOST_TASKS = 24
+SHORTEST_TIME = 1e-100  # days; it keeps A finite when no task takes any time
 RATES, DAPHNIA, TROUT = (("TASKS", kind) for kind in ("RATES", "DAPHNIA", "TROUT"))
+MODULES = ("TASKS", "DAPHNIA", "TROUT")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Tasks:
     group: ClassVar[str] = "HENSON"
 
@@ -75,16 +81,16 @@ class Tasks:
     SD: float = var(0.3, "m", "reaction distance s_d", POSITIVE, when=TROUT)
     DV: float = var(900.0, "m/day", "speed of pursuit relative to the prey", when=TROUT)
     MG: float = var(1.0, "g", "capacity of the fish's gut", when=TROUT)
-    MP: float = var(0.01, "g", "mass of one prey", POSITIVE, when=("TASKS", "DAPHNIA", "TROUT"))
+    MP: float = var(0.01, "g", "mass of one prey", POSITIVE, when=MODULES)
 
     CLEAR: str = choice(
         "gut clearance: the module's own, or the exponential or square-root law",
         "MODULE",
         "EXPONENTIAL",
         "ROOT",
-        when=("TASKS", "DAPHNIA", "TROUT"),
+        when=MODULES,
     )
-    KGUT: float = var(0.4, "/day", "clearance coefficient k", when=("TASKS", "DAPHNIA", "TROUT"))
+    KGUT: float = var(0.4, "/day", "clearance coefficient k", when=MODULES)
     PGUT: float = var(
         0.05,
         "",
@@ -95,80 +101,95 @@ class Tasks:
     BGUT: float = var(3.0, "√g/day", "coefficient b of the square-root law", when=("CLEAR", "ROOT"))
 
 
-class Plan(NamedTuple):
-    names: list[str]
-    rates: list[float]
-    by_density: list[bool]
-    sequences: list[list[int]]  # a task that is in no sequence makes one of its own
+@dataclass(frozen=True)
+class Task:
+    name: str
+    rate: float  # prey per day; or m² per day, if the task needs prey to be met
+    by_density: bool = False
+
+    def days(self, densities: Array) -> Array:
+        """The time that it takes for one prey. With no prey, a task that needs them never ends."""
+        with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
+            if self.by_density:
+                return 1 / np.where(densities > 0, self.rate * densities, 0)
+            return 1 / np.full(densities.shape, float(self.rate))
 
 
-def clearance(p: Tasks, own: float) -> float:
+@dataclass(frozen=True, kw_only=True)
+class Bottleneck:
+    sequence: list[Task]  # the slowest sequence
+    task: Task  # the slowest task in it
+    number: int  # that task's number, from 1
+
+
+def clearance(parameters: Tasks, *, module_rate: float) -> float:
     """R_g, prey cleared from the gut in a day."""
-    if p.CLEAR == "EXPONENTIAL":
-        return p.KGUT / -math.log(p.PGUT)  # from eq. 16
-    if p.CLEAR == "ROOT":
-        return p.BGUT / math.sqrt(p.MP)
-    return own
+    if parameters.CLEAR == "EXPONENTIAL":
+        return parameters.KGUT / -math.log(parameters.PGUT)  # from eq. 16
+    if parameters.CLEAR == "ROOT":
+        return parameters.BGUT / math.sqrt(parameters.MP)
+    return module_rate
 
 
-def plan(p: Tasks) -> Plan:
-    if p.TASKS == "DAPHNIA":  # eq. 12, 13
-        names = ["filtering", "gut clearance"]
-        return Plan(names, [p.FM, clearance(p, p.IM)], [True, False], [[0, 1]])
-    if p.TASKS == "TROUT":  # eq. 14, 15
-        rates = [p.ASWEPT, p.DV / p.SD, clearance(p, p.KGUT * p.MG / p.MP)]
-        names = ["encounter", "pursuit", "gut clearance"]
-        return Plan(names, rates, [True, False, False], [[0, 1, 2]])
-    tasks = range(p.NTASK)
-    rows = ([i for i in tasks if p.GROUP[j * MOST_TASKS + i]] for j in range(MOST_TASKS))
-    sequences = [row for row in rows if row]
-    sequences += [[i] for i in tasks if not any(i in row for row in sequences)]
-    by_density = [bool(p.RDENS[i]) for i in tasks]
-    return Plan([f"task {i + 1}" for i in tasks], list(p.RATE[: p.NTASK]), by_density, sequences)
-
-
-def task_times(tasks: Plan, n: Array) -> list[Array]:
-    """Days that each task takes for one prey. With no prey, a task that needs them never ends."""
-    with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
+def tasks_of(parameters: Tasks) -> list[Task]:
+    """The user's own tasks, or those of one of the paper's modules."""
+    if parameters.TASKS == "DAPHNIA":  # eq. 12, 13
         return [
-            1 / (np.where(n > 0, rate * n, 0) if by_density else np.full(n.shape, float(rate)))
-            for rate, by_density in zip(tasks.rates, tasks.by_density, strict=True)
+            Task("filtering", parameters.FM, by_density=True),
+            Task("gut clearance", clearance(parameters, module_rate=parameters.IM)),
         ]
+    if parameters.TASKS == "TROUT":  # eq. 14, 15
+        gut_rate = parameters.KGUT * parameters.MG / parameters.MP
+        return [
+            Task("encounter", parameters.ASWEPT, by_density=True),
+            Task("pursuit", parameters.DV / parameters.SD),
+            Task("gut clearance", clearance(parameters, module_rate=gut_rate)),
+        ]
+    return [
+        Task(f"task {task + 1}", parameters.RATE[task], by_density=bool(parameters.RDENS[task]))
+        for task in range(parameters.NTASK)
+    ]
 
 
-def rate(p: Tasks, n: Array) -> Array:
-    """The slowest of the sequences (eq. 2, 9 and 11)."""
-    tasks = plan(p)
-    times = task_times(tasks, n)
-    with np.errstate(over="ignore"):
-        slowest = np.max([np.array(times)[row].sum(axis=0) for row in tasks.sequences], axis=0)
-    return 1 / np.maximum(slowest, 1e-100)
-
-
-def bottleneck(p: Tasks, density: float) -> tuple[list[int], int]:
-    """The slowest sequence, and the slowest task in it."""
-    tasks = plan(p)
-    times = [float(time) for time in task_times(tasks, np.array(density))]
-    sequence = max(tasks.sequences, key=lambda row: sum(times[i] for i in row))
-    return sequence, max(sequence, key=times.__getitem__)
-
-
-def details(p: Tasks, density: float) -> Results:
-    times = map(float, task_times(plan(p), np.array(density)))
-    return {
-        "TASKRATE": tuple(1 / time if time else math.inf for time in times),
-        "BOTTLE": bottleneck(p, density)[1] + 1,
-    }
-
-
-def report(p: Tasks, density: float) -> str:
-    names = plan(p).names
-    sequence, slowest = bottleneck(p, density)
-    among = f", the slowest in the sequence {' + '.join(names[i] for i in sequence)}"
-    return (
-        f"At density {density:.6g} the bottleneck is {names[slowest]}"
-        f"{among if len(sequence) > 1 else ''}."
+def sequences_of(parameters: Tasks) -> list[list[int]]:
+    """Each sequence, as places in the list of tasks. A task that is in none makes its own."""
+    if parameters.TASKS != "RATES":  # a module is one sequence
+        return [list(range(len(tasks_of(parameters))))]
+    tasks = range(parameters.NTASK)
+    rows = (
+        [task for task in tasks if parameters.GROUP[row * MOST_TASKS + task]]
+        for row in range(MOST_TASKS)
     )
+    sequences = [row for row in rows if row]
+    alone = [[task] for task in tasks if not any(task in sequence for sequence in sequences)]
+    return sequences + alone
+
+
+def rate(parameters: Tasks, densities: Array) -> Array:
+    """A at each density: the rate of the slowest sequence."""
+    days = np.array([task.days(densities) for task in tasks_of(parameters)])
+    with np.errstate(over="ignore"):
+        totals = [days[sequence].sum(axis=0) for sequence in sequences_of(parameters)]
+    return 1 / np.maximum(np.max(totals, axis=0), SHORTEST_TIME)
+
+
+def bottleneck(parameters: Tasks, density: float) -> Bottleneck:
+    """What holds feeding back at this density."""
+    tasks = tasks_of(parameters)
+    days = [float(task.days(np.array(density))) for task in tasks]
+    sequence = max(sequences_of(parameters), key=lambda row: sum(days[task] for task in row))
+    slowest = max(sequence, key=lambda task: days[task])
+    return Bottleneck(
+        sequence=[tasks[task] for task in sequence], task=tasks[slowest], number=slowest + 1
+    )
+
+
+def details(parameters: Tasks, density: float) -> Results:
+    times = [float(task.days(np.array(density))) for task in tasks_of(parameters)]
+    return {
+        "TASKRATE": tuple(1 / days if days else math.inf for days in times),
+        "BOTTLE": bottleneck(parameters, density).number,
+    }
 
 
 MODEL = Model(
@@ -187,5 +208,4 @@ MODEL = Model(
         ("BOTTLE", "", "the slowest task of the slowest sequence"),
     ),
     details=details,
-    report=report,
 )

@@ -1,15 +1,25 @@
 """Marten's (1973) predator, which divides its time so as to come nearest to the diet it wants.
 
+It spends the share X(i) of its time in search mode i, and so eats Y(k) of food k in a day. It
+chooses the shares that minimise his eq. 16,
+
+    (ZT − ΣY)² + Σ WK(k)·(Z(k) − Y(k))² + W0·(time spent feeding)²
+
+Food 1 is the prey, so A is Y(1), in prey per predator per day. Densities are per m².
+
 The defaults are illustrative: his Fig. 7, a prey that is taken only once it pays better than the
 preferred food, scaled to the default ranges.
 """
 
+import math
 from dataclasses import dataclass
+from functools import partial
 from typing import ClassVar
 
 import numpy as np
 
 from crawling.basics.declare import (
+    LARGEST,
     POSITIVE,
     POSITIVE_OR_INF,
     SMALLEST,
@@ -28,9 +38,11 @@ MOST = 32  # foods, and search modes
 COUNT = Range(1, MOST, whole=True)
 GIVEN, ESTIMATED = ("WEIGHTS", "GIVEN"), ("WEIGHTS", "ESTIMATED")
 FOODS = ("NFOOD",)
+NO_MISS = 1e-100  # a predator that is this near to all its goals when at rest has no need to feed
+MOST_ITERATIONS = 100 * MOST  # far more than non-negative least squares ever takes
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Diet:
     group: ClassVar[str] = "MARTEN"
 
@@ -79,30 +91,40 @@ class Diet:
     )
 
 
-def weights(p: Diet) -> tuple[list[float], float]:
+@dataclass(frozen=True, kw_only=True)
+class BestDiet:
+    effort: float  # share of time spent feeding
+    prey: float  # eaten in a day
+    other_food: float  # eaten in a day
+    may_tie: bool  # the prey and another food both have weight 0, so other diets may be as good
+
+
+def weights(diet: Diet) -> tuple[list[float], float]:
     """w_k and w_0: as given, or by eq. 17 and 18."""
-    if p.WEIGHTS == "GIVEN":
-        return list(p.WK[: p.NFOOD]), p.W0
+    if diet.WEIGHTS == "GIVEN":
+        return list(diet.WK[: diet.NFOOD]), diet.W0
     estimates = []
-    for k, (eaten, desired) in enumerate(zip(p.YALONE[: p.NFOOD], p.Z, strict=False), 1):
-        weight = (p.ZT - eaten) / (eaten - desired) if eaten != desired else -1
-        if not 0 <= weight <= 1e30:
+    for food in range(diet.NFOOD):
+        eaten, desired = diet.YALONE[food], diet.Z[food]
+        weight = (diet.ZT - eaten) / (eaten - desired) if eaten != desired else math.inf
+        if not 0 <= weight <= LARGEST:
             raise CrawlingError(
-                f"eq. 17 needs YALONE({k}) = {eaten:g} to lie between Z({k}) = {desired:g} "
-                f"(not included) and ZT = {p.ZT:g}"
+                f"eq. 17 needs YALONE({food + 1}) = {eaten:g} to lie between Z({food + 1}) = "
+                f"{desired:g} (not included) and ZT = {diet.ZT:g}"
             )
         estimates.append(weight)
-    return estimates, p.ZT * p.USCARCE / p.XSCARCE
+    return estimates, diet.ZT * diet.USCARCE / diet.XSCARCE
 
 
-def capture_rates(p: Diet, density: float) -> Array:
+def capture_rates(diet: Diet, density: float) -> Array:
     """u(k,i): food k caught in a day spent wholly in mode i (eq. 2)."""
-    rows = [p.V[k * MOST : k * MOST + p.NMODE] for k in range(p.NFOOD)]
-    met = np.array(rows, dtype=float) * np.array([density, *p.XN[1 : p.NFOOD]])[:, None]
-    return met / (1 + met.sum(axis=0) / p.UMAX)
+    clearing = [diet.V[food * MOST : food * MOST + diet.NMODE] for food in range(diet.NFOOD)]
+    densities = np.array([density, *diet.XN[1 : diet.NFOOD]])
+    met = np.array(clearing, dtype=float) * densities[:, None]
+    return met / (1 + met.sum(axis=0) / diet.UMAX)
 
 
-def optimum(p: Diet, density: float) -> tuple[Array, Array]:
+def optimum(diet: Diet, density: float) -> tuple[Array, Array]:
     """The shares of time X (the last is time not feeding), and the diet Y, that minimise eq. 16.
 
     As the shares add up to 1, the misses of all the goals are a weighted mean of the misses that
@@ -112,56 +134,68 @@ def optimum(p: Diet, density: float) -> tuple[Array, Array]:
     """
     from scipy.optimize import nnls
 
-    u = np.column_stack([capture_rates(p, density), np.zeros(p.NFOOD)])
-    wk, w0 = weights(p)
+    # A column for each activity: the search modes, and then rest
+    captures = np.column_stack([capture_rates(diet, density), np.zeros(diet.NFOOD)])
+    is_feeding = np.append(np.ones(diet.NMODE), 0.0)
+    food_weights, time_weight = weights(diet)
     misses = np.vstack(
         [
-            u.sum(axis=0) - p.ZT,
-            np.sqrt(wk)[:, None] * (u - np.array(p.Z[: p.NFOOD])[:, None]),
-            np.sqrt(w0) * (np.arange(p.NMODE + 1) < p.NMODE),
+            captures.sum(axis=0) - diet.ZT,
+            np.sqrt(food_weights)[:, None] * (captures - np.array(diet.Z[: diet.NFOOD])[:, None]),
+            np.sqrt(time_weight) * is_feeding,
         ]
     )
-    idle = np.abs(misses[:, -1]).max()
-    shares = np.zeros(p.NMODE + 1)
-    shares[-1] = 1
-    useful = np.append(u.sum(axis=0)[:-1] > 0, True)  # an empty search is no better than rest
-    if idle > 1e-100:
-        columns = np.vstack([misses / idle, np.ones(p.NMODE + 1)])[:, useful]
+    miss_at_rest = np.abs(misses[:, -1]).max()
+    shares = 1 - is_feeding
+    if miss_at_rest > NO_MISS:
+        useful = np.append(captures.sum(axis=0)[:-1] > 0, True)  # no empty search beats rest
+        columns = np.vstack([misses / miss_at_rest, np.ones(diet.NMODE + 1)])[:, useful]
         sizes = np.abs(columns).max(axis=0)
         target = np.zeros(len(columns))
         target[-1] = 1
-        shares[useful] = nnls(columns / sizes, target, maxiter=100 * MOST)[0] / sizes
+        shares[useful] = nnls(columns / sizes, target, maxiter=MOST_ITERATIONS)[0] / sizes
         shares /= shares.sum()
-    return shares, u @ shares
+    return shares, captures @ shares
 
 
-def details(p: Diet, density: float) -> Results:
-    shares, diet = optimum(p, density)
-    wk, w0 = weights(p)
+def prey_eaten(diet: Diet, density: float) -> float:
+    """A, which is Y(1)."""
+    _, eaten = optimum(diet, density)
+    return float(eaten[0])
+
+
+def rate(diet: Diet, densities: Array) -> Array:
+    return each_density(partial(prey_eaten, diet), densities)
+
+
+def best_diet(diet: Diet, density: float) -> BestDiet:
+    """The optimum at this prey density, summed up."""
+    shares, eaten = optimum(diet, density)
+    (prey_weight, *other_weights), _ = weights(diet)
+    return BestDiet(
+        effort=float(shares[:-1].sum()),
+        prey=float(eaten[0]),
+        other_food=float(eaten[1:].sum()),
+        may_tie=prey_weight == 0 and 0 in other_weights,
+    )
+
+
+def details(diet: Diet, density: float) -> Results:
+    shares, eaten = optimum(diet, density)
+    food_weights, time_weight = weights(diet)
     return {
         "X": tuple(shares.tolist()),
-        "Y": tuple(diet.tolist()),
-        "YT": float(diet.sum()),
+        "Y": tuple(eaten.tolist()),
+        "YT": float(eaten.sum()),
         "EFFORT": float(shares[:-1].sum()),
-        "WKUSED": tuple(wk),
-        "W0USED": w0,
+        "WKUSED": tuple(food_weights),
+        "W0USED": time_weight,
     }
 
 
-def report(p: Diet, density: float) -> str:
-    shares, diet = optimum(p, density)
-    text = (
-        f"At density {density:.6g} the predator feeds for {shares[:-1].sum():.1%} of its time, and "
-        f"eats {diet[0]:.4g} prey and {diet[1:].sum():.4g} other food a day."
-    )
-    wk = weights(p)[0]
-    if wk[0] == 0 and 0 in wk[1:]:
-        text += " The prey and another food both have weight 0, so other diets may be as good."
-    return text
-
-
-def check(p: Diet) -> None:
-    weights(p)
+def check(diet: Diet) -> None:
+    """Refuse experiments from which eq. 17 gets no weight."""
+    weights(diet)
 
 
 MODEL = Model(
@@ -172,7 +206,7 @@ MODEL = Model(
     source="G. G. Marten (1973), An optimization equation for predation. Ecology 54: 92-101, "
     "eq. 16 under constraints 6",
     parameters=Diet,
-    rate=lambda p, n: each_density(lambda density: optimum(p, density)[1][0], n),
+    rate=rate,
     asks=("ZT", "UMAX", "W0"),
     results=results(
         "MARTEN",
@@ -185,7 +219,6 @@ MODEL = Model(
         ("W0USED", "/day²", "weight w_0 in use"),
     ),
     details=details,
-    report=report,
     check=check,
     costly=True,
 )

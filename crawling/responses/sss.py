@@ -1,24 +1,30 @@
 """The steady-state satiation equation of Jeschke, Kopp and Tollrian (2002).
 
 Handling stops a predator from searching. Digestion goes on in the background, and only makes it
-less hungry. The defaults are illustrative, and the seven measured quantities give the same curve
-as SA, TH and TC.
+less hungry. With a success rate a (m²/day), and times b and c (days) to handle and to digest one
+prey, their eq. 13 gives the prey per predator per day at N prey per m²:
+
+    A = 2aN / (1 + aN(b + c) + √(1 + aN(2(b + c) + aN(b − c)²)))
+
+The defaults are illustrative, and the seven measured quantities give the same curve as SA, TH and
+TC.
 """
 
 import math
 from dataclasses import dataclass, replace
+from enum import Enum
 
 import numpy as np
 
 from crawling.basics.declare import SHARE, SMALLEST, Range, Results, choice, results, var
 from crawling.basics.numerics import Array
 from crawling.responses.classic import Disc
-from crawling.responses.model import Fitting, Model
+from crawling.responses.model import Fitting, Model, Scales
 
 MEASURED = ("SSSFROM", "MEASURED")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Satiable(Disc):
     TC: float = var(0.01, "days", "corrected digestion time for one prey", group="SSS")
     SSSFROM: str = choice(
@@ -38,45 +44,74 @@ class Satiable(Disc):
     SATIA: float = var(0.05, "", "share of the gut that one prey fills", group="SSS", when=MEASURED)
 
 
-def abc(p: Satiable) -> tuple[float, float, float]:
-    """Success rate a (eq. 7), corrected handling time b (eq. 4) and digestion time c."""
-    if p.SSSFROM == "MEASURED":
-        return p.BETA * p.GAMMA * p.EFFIC, p.TATT / p.EFFIC + p.TEAT, p.SATIA * p.TDIG
-    return p.SA, p.TH, p.TC
+class Limit(Enum):
+    """What sets the ceiling."""
+
+    HANDLING = "handling"
+    DIGESTION = "digestion"
+    NEITHER = "neither"
 
 
-def rate(p: Satiable, n: Array) -> Array:
+@dataclass(frozen=True, kw_only=True)
+class SteadySatiation:
+    hunger: float  # from 0 (full) to 1 (empty)
+    ceiling: float  # attacks per day at unlimited density
+    limit: Limit
+
+
+def success_handling_digestion(parameters: Satiable) -> tuple[float, float, float]:
+    """Success rate a (eq. 7), corrected handling time b (eq. 4) and corrected digestion time c."""
+    if parameters.SSSFROM == "MEASURED":
+        success = parameters.BETA * parameters.GAMMA * parameters.EFFIC
+        handling = parameters.TATT / parameters.EFFIC + parameters.TEAT
+        return success, handling, parameters.SATIA * parameters.TDIG
+    return parameters.SA, parameters.TH, parameters.TC
+
+
+def rate(parameters: Satiable, densities: Array) -> Array:
     """Eq. 13, rationalised: it loses no digits at low density, and covers all five cases."""
-    a, b, c = abc(p)
-    ax = a * n
-    return 2 * ax / (1 + ax * (b + c) + np.sqrt(1 + ax * (2 * (b + c) + ax * (b - c) ** 2)))
+    success, handling, digestion = success_handling_digestion(parameters)
+    found = success * densities  # prey a day, for a hungry predator that only searched
+    both = handling + digestion
+    root = np.sqrt(1 + found * (2 * both + found * (handling - digestion) ** 2))
+    return 2 * found / (1 + found * both + root)
 
 
-def details(p: Satiable, density: float) -> Results:
-    a, b, c = abc(p)
+def satiation(parameters: Satiable, density: float) -> SteadySatiation:
+    """The hunger level at a density (eq. 11), and the ceiling (eq. 15) with its cause."""
+    _, handling, digestion = success_handling_digestion(parameters)
+    hunger = max(1 - digestion * float(rate(parameters, np.array(density))), 0.0)
+    if handling == digestion == 0:
+        return SteadySatiation(hunger=hunger, ceiling=math.inf, limit=Limit.NEITHER)
+    limit = Limit.HANDLING if handling >= digestion else Limit.DIGESTION
+    return SteadySatiation(hunger=hunger, ceiling=1 / max(handling, digestion), limit=limit)
+
+
+def details(parameters: Satiable, density: float) -> Results:
+    success, handling, digestion = success_handling_digestion(parameters)
+    steady = satiation(parameters, density)
     return {
-        "SSSA": a,
-        "SSSB": b,
-        "SSSC": c,
-        "HLEVEL": max(1 - c * float(rate(p, np.array(density))), 0.0),  # eq. 11
-        "CEILING": 1 / max(b, c) if max(b, c) else math.inf,  # eq. 15
-        "LIMITED": "NEITHER" if b == c == 0 else "HANDLING" if b >= c else "DIGESTION",
+        "SSSA": success,
+        "SSSB": handling,
+        "SSSC": digestion,
+        "HLEVEL": steady.hunger,
+        "CEILING": steady.ceiling,
+        "LIMITED": steady.limit.name,
     }
 
 
-def report(p: Satiable, density: float) -> str:
-    found = details(p, density)
-    if found["LIMITED"] == "NEITHER":
-        return "Neither handling nor digestion limits the predator, so the curve is a line."
-    return (
-        f"The predator is {str(found['LIMITED']).lower()}-limited, with a ceiling of "
-        f"{found['CEILING']:.6g} a day. At density {density:.6g} its hunger level is "
-        f"{found['HLEVEL']:.3g}."
-    )
+def starts(scales: Scales) -> list[tuple[float, ...]]:
+    """First guesses at SA, TH and TC for FIT, spread widely about a rough reading of the trials."""
+    return [
+        (steepness * scales.slope, share / scales.ceiling, share * tc_over_th / scales.ceiling)
+        for steepness in (0.5, 1, 10)
+        for share in (0.1, 0.9)
+        for tc_over_th in (0.05, 0.7)
+    ]
 
 
 RESULTS = tuple(
-    replace(each, choices=("HANDLING", "DIGESTION", "NEITHER")) if each.name == "LIMITED" else each
+    replace(each, choices=tuple(Limit.__members__)) if each.name == "LIMITED" else each
     for each in results(
         "SSS",
         "SA, TH and TC, or the measured quantities",
@@ -101,15 +136,9 @@ MODEL = Model(
     unused=lambda values: ("SA", "TH", "TC") if values["SSSFROM"] == "MEASURED" else (),
     results=RESULTS,
     details=details,
-    report=report,
     fitting=Fitting(
         free=("SA", "TH", "TC"),
-        starts=lambda s: [
-            (a * s.slope, b / s.ceiling, b * c / s.ceiling)
-            for a in (0.5, 1, 10)
-            for b in (0.1, 0.9)
-            for c in (0.05, 0.7)
-        ],
+        starts=starts,
         positive=("SA",),
         fixed=(("SSSFROM", "ABC"),),
         swappable=("TH", "TC"),

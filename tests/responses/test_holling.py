@@ -11,9 +11,10 @@ from scipy.integrate import quad
 
 from crawling import response
 from crawling.responses import MODELS
+from crawling.responses.holling.conditions import Conditions
 from crawling.responses.holling.fnew import fnew
 from crawling.responses.holling.fr import fr
-from crawling.responses.holling.predator import Hunt, Predator
+from crawling.responses.holling.predator import Predator
 from crawling.responses.table import response_of
 
 
@@ -70,7 +71,7 @@ def test_fnew_against_quadrature(hunger, hours):
 
     strip = 2 * p.VR * quad(reach, 0, hours, epsabs=0, epsrel=1e-11, limit=200)[0]
     ends = math.pi / 2 * (reach(0) ** 2 + reach(hours) ** 2)
-    assert fnew(Hunt(p, 1, p.HTP), p.HK - hunger, hours, 0) == approx(strip + ends, rel=1e-8)
+    assert fnew(Conditions(p, 1, p.HTP), p.HK - hunger, hours, 0) == approx(strip + ends, rel=1e-8)
 
 
 def random_predator(random):
@@ -118,12 +119,12 @@ def test_food_eaten_equals_food_digested(seed):
     p = replace(random_predator(random), NWST=0)
     _, cycle = fr(p, 10 ** random.uniform(-1, 3))
     fasting = cycle.TD + cycle.TS + cycle.TP
-    caught = cycle.fed * math.exp(-p.AD * fasting)
+    caught = cycle.GUT * math.exp(-p.AD * fasting)
 
     def gut_while_eating(time):
         return caught * math.exp(-p.AD * time) - math.expm1(-p.AD * time) / (p.AD * p.AKE)
 
-    digested = cycle.fed - caught + p.AD * quad(gut_while_eating, 0, cycle.TE)[0]
+    digested = cycle.GUT - caught + p.AD * quad(gut_while_eating, 0, cycle.TE)[0]
     assert digested == approx(p.W - cycle.WD, rel=1e-7)
 
 

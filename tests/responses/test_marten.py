@@ -41,7 +41,17 @@ def test_no_shift_of_time_would_do_better(seed):
     wk, w0 = wk * bool(seed % 5), random.exponential(1) * bool(seed % 3)
     umax, zt = random.choice([2, math.inf]), random.exponential(3)
     xn, z_padded, wk_padded = (padded((MOST,), [each]) for each in (n, z, wk))
-    diet = Diet(foods, modes, xn, padded((MOST, MOST), v), umax, z_padded, zt, WK=wk_padded, W0=w0)
+    diet = Diet(
+        NFOOD=foods,
+        NMODE=modes,
+        XN=xn,
+        V=padded((MOST, MOST), v),
+        UMAX=umax,
+        Z=z_padded,
+        ZT=zt,
+        WK=wk_padded,
+        W0=w0,
+    )
     x, y = optimum(diet, n[0])
 
     u = v * n[:, None] / (1 + (v * n[:, None]).sum(axis=0) / umax)

@@ -1,6 +1,20 @@
-"""Holling's (1973) predator, whose attack rate comes from hunger, search, pursuit and eating."""
+"""Holling's (1973) predator, whose attack rate comes from hunger, search, pursuit and eating.
 
-import math
+    A = 24/(TD + TS + TP + TE), in prey per predator per day
+
+Inside FR the units are metres, grams and hours. To read it beside the memorandum:
+
+    predator.py, conditions.py   the inputs, the thresholds (eq. 4 to 6), RD and TP (eq. 22, 26)
+    fr.py                        FR
+    cycle.py, eating.py          its steps A to E4: one attack cycle
+    steady.py                    its step E5: the cycles repeated until they settle
+    getts.py, catch_area.py      GETTS, and the area G (eq. 9)
+    fnew.py                      FNEW (eq. 15 to 25)
+    details.py                   the working variables, for DISPLAY
+
+The rest is ours. exact_search.py and fixed_point.py take his iterations to their limit, learning.py
+fills a gap, and budget.py sums up the steady state.
+"""
 
 import numpy as np
 
@@ -11,40 +25,16 @@ from crawling.responses.holling.predator import Predator
 from crawling.responses.model import Model
 
 
-def meals(p: Predator, densities: Array) -> Array:
-    cycles = (fr(p, density)[1] for density in densities.ravel().tolist())
-    rows = np.array([(cycle.A, cycle.fed, cycle.WD / p.W) for cycle in cycles])
+def meals(predator: Predator, densities: Array) -> Array:
+    """Three rows: A (per day), GUT (grams) and the share of a prey wasted, at each density."""
+    cycles = (fr(predator, density)[1] for density in densities.ravel().tolist())
+    rows = np.array([(cycle.A, cycle.GUT, cycle.WD / predator.W) for cycle in cycles])
     return rows.T.reshape(3, *densities.shape)
 
 
-def report(p: Predator, density: float) -> str:
-    hunt, cycle = fr(p, density)
-    if max(hunt.HTP, hunt.HTE) >= p.HK:
-        return (
-            f"No attacks: they need a hunger of {max(hunt.HTP, hunt.HTE):.4g} g, "
-            f"and the gut holds only HK = {p.HK:.4g} g."
-        )
-    if not cycle.A or not cycle.T1:
-        return ""
-    stages = {
-        "in digestive pauses": cycle.TD,
-        "searching": cycle.TS,
-        "pursuing": cycle.TP,
-        "eating": cycle.TE,
-    }
-    shares = ", ".join(
-        f"{time / cycle.T1:.0%} {stage}"
-        for stage, time in stages.items()
-        if time >= 0.005 * cycle.T1
-    )
-    text = f"At density {density:.6g} the predator's time is {shares}."
-    if p.IFLD <= 0:
-        return text
-    reach = hunt.reach(cycle.searching * math.exp(-p.AD * cycle.TS)) / (hunt.reach(0.0) or 1)
-    return (
-        f"{text} A meal leaves its gut {cycle.fed / p.HK:.0%} full, so it reacts to prey at "
-        f"{reach:.0%} of its greatest distance."
-    )
+def rate(predator: Predator, densities: Array) -> Array:
+    """A, in prey per predator per day, at each density (per m²)."""
+    return meals(predator, densities)[0]
 
 
 MODEL = Model(
@@ -55,13 +45,12 @@ MODEL = Model(
     source="C. S. Holling (1973), Description of Predation Model: Predator-Prey Functional "
     "Response. IIASA Research Memorandum",
     parameters=Predator,
-    rate=lambda p, densities: meals(p, densities)[0],
+    rate=rate,
     asks=("LEARN",),
     results=RESULTS,
     aliases=ALIASES,
     details=details,
-    report=report,
     meals=meals,
     costly=True,
-    ragged=lambda p: p.METHOD == "1973",
+    ragged=lambda predator: predator.METHOD == "1973",
 )

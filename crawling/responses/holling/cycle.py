@@ -6,21 +6,25 @@ METHOD = 1973 and METHOD = EXACT share it.
 import math
 from typing import NamedTuple
 
+from crawling.responses.holling.conditions import Conditions
+from crawling.responses.holling.eating import eat_hoard, undigested, weight_that_fills
 from crawling.responses.holling.getts import getts
-from crawling.responses.holling.predator import Hunt, Predator
+
+HOURS_PER_DAY = 24
+SHORTEST_CYCLE = 1e-100  # hours; it keeps A finite when nothing at all takes time
 
 
 class Cycle(NamedTuple):
     """Times in hours, and food in grams."""
 
-    TD: float
-    TS: float
-    TP: float
-    TE: float
-    WD: float  # discarded
-    searching: float  # in the gut when the search starts
-    fed: float  # in the gut after the meal
-    gain: float  # the change in `searching` from this cycle to the next
+    TD: float  # digestive pause, with those between the helpings of a hoard
+    TS: float  # search
+    TP: float  # pursuit
+    TE: float  # eating
+    WD: float  # weight of the prey that is discarded
+    gut_at_search: float  # food in the gut when the search starts
+    GUT: float  # food in the gut after the meal, HK − HO
+    change: float  # in `gut_at_search`, from this cycle to the next
 
     @property
     def T1(self) -> float:
@@ -29,74 +33,62 @@ class Cycle(NamedTuple):
     @property
     def A(self) -> float:
         """Attacks per day (E5)."""
-        return 24 / max(self.T1, 1e-100)  # T1 is 0 if nothing at all takes time
+        return HOURS_PER_DAY / max(self.T1, SHORTEST_CYCLE)
 
 
-NO_ATTACK = Cycle(0.0, math.inf, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+NO_ATTACK = Cycle(
+    TD=0.0, TS=math.inf, TP=0.0, TE=0.0, WD=0.0, gut_at_search=0.0, GUT=0.0, change=0.0
+)
 
 
-def attack_cycle(hunt: Hunt, gut: float) -> Cycle:
+def attack_cycle(conditions: Conditions, gut: float) -> Cycle:
     """The cycle that follows a meal which left `gut` grams in the gut."""
-    p = hunt.p
+    predator, gut_at_hte = conditions.predator, conditions.gut_at_HTE
+
+    # A. Digestive pause, until hunger reaches HTE (eq. 8)
     td = 0.0
-    if gut > hunt.ready:  # A2, eq. 8
-        td, gut = math.log(gut / hunt.ready) / p.AD, hunt.ready
+    if gut > gut_at_hte:
+        td, gut = math.log(gut / gut_at_hte) / predator.AD, gut_at_hte
 
-    ts = getts(hunt, gut)  # B, C
+    # B, C. Search
+    ts = getts(conditions, gut)
     if ts == math.inf:
-        return NO_ATTACK._replace(searching=gut, gain=-gut)
-    tp = hunt.pursuit_time(hunt.reach(gut * math.exp(-p.AD * ts)))  # D
+        return NO_ATTACK._replace(gut_at_search=gut, change=-gut)
 
-    te = p.AKE * p.W  # E1
-    kept = _undigested(p, p.W)
-    fed = gut * math.exp(-p.AD * (ts + tp + te)) + kept
-    if fed <= p.HK:
-        gain = gut * math.expm1(-p.AD * (ts + tp + te)) + kept  # exact even for a crumb
-        return Cycle(td, ts, tp, te, 0.0, gut, fed, min(gain, hunt.ready - gut))
+    # D. Pursuit, from the distance at which the prey is seen
+    tp = conditions.pursuit_time(conditions.reactive_distance(predator.gut_after(gut, ts)))
 
-    eaten = min(_fills(p, gut * math.exp(-p.AD * (ts + tp))), p.W)  # E2
-    if p.NWST <= 0:
-        return Cycle(td, ts, tp, p.AKE * eaten, p.W - eaten, gut, p.HK, hunt.ready - gut)
-    pauses, fed = _hoard(hunt, p.W - eaten)  # E3
-    return Cycle(td + pauses, ts, tp, te, 0.0, gut, fed, min(fed, hunt.ready) - gut)
-
-
-def _undigested(p: Predator, weight: float) -> float:
-    """How much of a meal is still in the gut when the last of it has been eaten."""
-    decay = p.AD * p.AKE * weight
-    return weight * (-math.expm1(-decay) / decay if decay > 1e-200 else 1.0)
-
-
-def _fills(p: Predator, gut: float) -> float:
-    """The weight eaten by the time that the gut is full, while digestion goes on (E2)."""
-    room = p.HK - gut
-    loss = p.AD * p.AKE  # grams digested for each gram eaten, per gram in the gut
-    if loss * p.HK >= 1:
-        return math.inf
-    return math.log1p(loss * room / (1 - loss * p.HK)) / loss if loss > 1e-200 else room
-
-
-def full_pause(hunt: Hunt) -> float:
-    """TD1: the time from a full gut to the eating threshold (eq. 8)."""
-    return math.log1p(hunt.HTE / hunt.ready) / hunt.p.AD
+    # E1. Eating the whole prey (eq. 27)
+    te, discarded = predator.AKE * predator.W, 0.0
+    meal = undigested(predator, predator.W)
+    gut_after_meal = predator.gut_after(gut, ts + tp + te) + meal
+    if gut_after_meal <= predator.HK:  # E4
+        # This is gut_after_meal − gut, in a form that keeps its digits for the smallest prey.
+        change = min(gut * math.expm1(-predator.AD * (ts + tp + te)) + meal, gut_at_hte - gut)
+    else:  # E2. The gut is full before the prey is finished
+        eaten = min(weight_that_fills(predator, predator.gut_after(gut, ts + tp)), predator.W)
+        if predator.NWST > 0:  # E3
+            pauses, gut_after_meal = eat_hoard(conditions, predator.W - eaten)
+            td += pauses
+        else:
+            te, discarded, gut_after_meal = predator.AKE * eaten, predator.W - eaten, predator.HK
+        change = min(gut_after_meal, gut_at_hte) - gut
+    return Cycle(
+        TD=td,
+        TS=ts,
+        TP=tp,
+        TE=te,
+        WD=discarded,
+        gut_at_search=gut,
+        GUT=gut_after_meal,
+        change=change,
+    )
 
 
-def last_helping(hunt: Hunt, gut: float) -> float:
-    """W1: the last helping of a hoarded prey that was caught with `gut` grams in the gut."""
-    leftover, helping = hunt.p.W - _fills(hunt.p, gut), _fills(hunt.p, hunt.ready)
-    if leftover <= 0:
-        return hunt.p.W
-    return leftover % helping if helping > 0 else 0.0
-
-
-def _hoard(hunt: Hunt, leftover: float) -> tuple[float, float]:
-    """The time spent in pauses while a hoard is eaten, and the gut after the last of it.
-
-    The memorandum loops over the helpings. All but the last are alike, so we count them.
-    """
-    p = hunt.p
-    if hunt.HTE < 1e-8 * p.HK:  # it nibbles as fast as it digests
-        return max(leftover / (p.AD * p.HK) - p.AKE * leftover, 0.0), p.HK
-    whole, last = divmod(leftover, _fills(p, hunt.ready))
-    fed = hunt.ready * math.exp(-p.AD * p.AKE * last) + _undigested(p, last)
-    return (whole + 1) * full_pause(hunt), min(fed, p.HK)
+def mean_cycle(cycles: list[Cycle], weights: list[float]) -> Cycle:
+    """The weighted mean of each time and each weight of food."""
+    total = sum(weights)
+    return Cycle._make(
+        sum(value * weight for value, weight in zip(values, weights, strict=True)) / total
+        for values in zip(*cycles, strict=True)
+    )

@@ -3,11 +3,13 @@
 import math
 
 from crawling.basics.declare import Results, results
-from crawling.responses.holling.cycle import Cycle, full_pause, last_helping
+from crawling.responses.holling.catch_area import catch_area
+from crawling.responses.holling.conditions import Conditions
+from crawling.responses.holling.cycle import Cycle
+from crawling.responses.holling.eating import full_pause, last_helping
 from crawling.responses.holling.fnew import areas, growing_time
 from crawling.responses.holling.fr import fr
-from crawling.responses.holling.getts import catch_area
-from crawling.responses.holling.predator import Hunt, Predator
+from crawling.responses.holling.predator import Predator
 
 RESULTS = (
     *results(
@@ -76,67 +78,106 @@ RESULTS = (
 ALIASES = {"TP1": "TP", "SP1": "TSP", "RD": "RD2", "RM": "RD2", "H": "HTEMP"}
 
 
-def details(p: Predator, density: float) -> Results:
-    hunt, cycle = fr(p, density)
-    found = cycle.searching * math.exp(-p.AD * cycle.TS)
-    caught = found * math.exp(-p.AD * cycle.TP)
+def details(predator: Predator, density: float) -> Results:
+    """The values of RESULTS for the steady cycle at a prey density (per m²)."""
+    conditions, cycle = fr(predator, density)
+    gut_after_search = predator.gut_after(cycle.gut_at_search, cycle.TS)
+    gut_after_pursuit = predator.gut_after(gut_after_search, cycle.TP)
     values: Results = {
-        "HTP": hunt.HTP,
-        "HTC": p.CAPT * hunt.HTP,
-        "HTE": hunt.HTE,
+        "HTP": conditions.HTP,
+        "HTC": conditions.HTC,
+        "HTE": conditions.HTE,
         "TD": cycle.TD,
         "TS": cycle.TS,
         "T1": cycle.T1,
-        "HO": p.HK - cycle.fed,
-        "H1": p.HK - caught,
-        "HTEMP": p.HK - found,
-        "GUT": cycle.fed,
-        "FOOD": 0.0 - found,
-        "QA": p.QA,
+        "HO": predator.HK - cycle.GUT,
+        "H1": predator.HK - gut_after_pursuit,
+        "HTEMP": predator.HK - gut_after_search,
+        "GUT": cycle.GUT,
+        "FOOD": 0.0 - gut_after_search,  # a bare minus would show an empty gut as -0
+        "QA": predator.QA,
     }
-    if cycle.A:  # with no attack, there is no pursuit or meal to describe
-        values |= {"TP": cycle.TP, "TSP": math.exp(-p.AM * cycle.TP), "DP": p.VP * cycle.TP}
-        values |= {"TE": cycle.TE, "WE": p.W - cycle.WD, "WD": cycle.WD}
-    return values | _field(hunt, cycle, found) | _hoard(hunt, cycle, caught)
+    values |= _field(conditions, cycle, gut_after_search)
+    if not cycle.A:  # with no attack, there is no pursuit or meal to describe
+        return values
+    return (
+        values
+        | _area_swept(conditions, cycle)
+        | _powers_of_ten_around(cycle.TS)
+        | _pursuit_and_meal(conditions, cycle, gut_after_pursuit)
+    )
 
 
-def _field(hunt: Hunt, cycle: Cycle, found: float) -> Results:
-    p = hunt.p
-    rd1, rd2 = hunt.reach(cycle.searching), hunt.reach(found)
-    g = catch_area(hunt, cycle.TP)
-    tx = growing_time(hunt, cycle.searching)
-    ts1 = 0.0 if p.IFLD <= 0 else cycle.TS if hunt.exact else min(cycle.TS, tx)
-    values: Results = {
-        "G": g,
+def _field(conditions: Conditions, cycle: Cycle, gut_after_search: float) -> Results:
+    """The reactive field at each end of the search."""
+    predator = conditions.predator
+    rd1 = conditions.reactive_distance(cycle.gut_at_search)
+    rd2 = conditions.reactive_distance(gut_after_search)
+    tx = growing_time(predator, cycle.gut_at_search)
+    if predator.IFLD <= 0:
+        ts1 = 0.0
+    elif conditions.exact:
+        ts1 = cycle.TS
+    else:
+        ts1 = min(cycle.TS, tx)
+    return {
+        "G": catch_area(conditions, cycle.TP),
         "AREA": math.pi * rd1 * rd1,
         "RD1": rd1,
         "RD2": rd2,
         "AREA1": rd1 * rd1,
         "AREA2": rd2 * rd2,
-        "PO": rd2 * math.sqrt(math.pi / p.KA),
+        "PO": rd2 * math.sqrt(math.pi / predator.KA),
         "TX": tx,
         "TS1": ts1,
         "TS2": cycle.TS - ts1 if ts1 < cycle.TS else 0.0,
-        "F2X": 2 * p.VR * hunt.reach(0.0),
+        "F2X": 2 * predator.VR * conditions.reactive_distance(0.0),
     }
-    if not cycle.A:
-        return values
-    f1, f2, f3 = math.pi * rd1 * rd1, 2 * p.VR * rd1 * cycle.TS, 0.0
-    if p.IFLD > 0:
-        gut = min(cycle.searching, hunt.keen)
-        wait = math.log(cycle.searching / gut) / p.AD if gut else 0.0
-        f1, f2, f3, _ = areas(hunt, gut, max(cycle.TS - wait, 0.0))
-        s, u = math.sqrt(hunt.keen), math.sqrt(hunt.keen - gut)
-        values["EZERO"] = 2 * u + s * (math.log(gut) - 2 * math.log(s + u)) if gut else -math.inf
-    if cycle.TS > 0:
-        below = 10.0 ** math.floor(math.log10(cycle.TS))
-        values |= {"TMIN": below, "TMAX": 10 * below, "TTMAX": below if below < 1 else 10 * below}
-    return values | {"F1": f1, "F2": f2, "F3": f3, "FNEW": f1 + f2 + f3 - g}
 
 
-def _hoard(hunt: Hunt, cycle: Cycle, caught: float) -> Results:
-    p = hunt.p
-    if not cycle.A:
+def _area_swept(conditions: Conditions, cycle: Cycle) -> Results:
+    """The terms of FNEW at the end of the search."""
+    predator = conditions.predator
+    values: Results = {}
+    if predator.IFLD <= 0:  # eq. 10
+        f1 = math.pi * predator.REACT * predator.REACT
+        f2, f3 = 2 * predator.VR * predator.REACT * cycle.TS, 0.0
+    else:
+        gut = min(cycle.gut_at_search, conditions.gut_at_HTP)
+        wait_for_htp = math.log(cycle.gut_at_search / gut) / predator.AD if gut else 0.0
+        f1, f2, f3, _ = areas(conditions, gut, max(cycle.TS - wait_for_htp, 0.0))
+        values["EZERO"] = _ezero(conditions, gut)
+    fnew = f1 + f2 + f3 - catch_area(conditions, cycle.TP)
+    return values | {"F1": f1, "F2": f2, "F3": f3, "FNEW": fnew}
+
+
+def _ezero(conditions: Conditions, gut: float) -> float:
+    """The term for T = 0 in eq. 19 as printed, which our FNEW has no need of."""
+    if not gut:
+        return -math.inf
+    root_most, root_start = math.sqrt(conditions.gut_at_HTP), math.sqrt(conditions.gut_at_HTP - gut)
+    return 2 * root_start + root_most * (math.log(gut) - 2 * math.log(root_most + root_start))
+
+
+def _powers_of_ten_around(ts: float) -> Results:
+    """The bounds that step F of GETTS reaches."""
+    if ts <= 0:
         return {}
-    last = last_helping(hunt, caught) if p.NWST > 0 else p.W
-    return {"TD1": full_pause(hunt), "W1": last, "TEL": p.AKE * (p.W - last)}
+    below = 10.0 ** math.floor(math.log10(ts))
+    return {"TMIN": below, "TMAX": 10 * below, "TTMAX": below if below < 1 else 10 * below}
+
+
+def _pursuit_and_meal(conditions: Conditions, cycle: Cycle, gut_after_pursuit: float) -> Results:
+    predator = conditions.predator
+    w1 = last_helping(conditions, gut_after_pursuit) if predator.NWST > 0 else predator.W
+    return {
+        "TP": cycle.TP,
+        "TSP": math.exp(-predator.AM * cycle.TP),
+        "DP": predator.VP * cycle.TP,
+        "TE": cycle.TE,
+        "WE": predator.W - cycle.WD,
+        "WD": cycle.WD,
+        "TD1": full_pause(conditions),
+        "W1": w1,
+        "TEL": predator.AKE * (predator.W - w1),
+    }

@@ -16,8 +16,10 @@ WHOLE_SWITCH = Range(SWITCH.low, SWITCH.high, whole=True)
 IN_1973 = ("METHOD", "1973")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Predator:
+    """The predator and its prey, under the memorandum's names."""
+
     group: ClassVar[str] = "HUNGER"
 
     HK: float = var(1.001, "g", "capacity of the gut, and so the greatest hunger", POSITIVE)
@@ -93,46 +95,20 @@ class Predator:
 
     @cached_property
     def QA(self) -> float:
-        """The reactive distance is QA·√(H − HTP) (eq. 16, 18)."""
+        """In m/√g: the reactive distance is QA·√(H − HTP) (eq. 16, 18)."""
         return math.sqrt(self.KA / math.pi * self.HONP * (self.L + self.EYE))
 
     @cached_property
     def HTP(self) -> float:
-        """The pursuit threshold of a predator that knows the prey (eq. 4)."""
+        """The pursuit threshold of a predator that knows the prey, in grams (eq. 4)."""
         misfit = self.L / self.LOPT + math.log(self.LOPT / self.L) - 1
         return self.MYOP * self.LOPT * max(misfit, 0.0) + self.HOPT
 
+    @property
+    def learns(self) -> bool:
+        """Whether experience of the prey moves the pursuit threshold."""
+        return self.LEARN > 0 and self.HNAIVE > self.HTP
 
-class Hunt:
-    """A predator at one prey density and one pursuit threshold.
-
-    The cycle tracks the food in the gut, HK − H, in place of the hunger H. Digestion is then plain
-    decay (eq. 2), and a nearly empty gut keeps its digits.
-    """
-
-    __slots__ = ("HTE", "HTP", "exact", "keen", "log_g", "p", "peaks", "ready")
-
-    def __init__(self, predator: Predator, density: float, htp: float) -> None:
-        p = self.p = predator
-        self.exact = p.METHOD == "EXACT"
-        self.HTP = htp
-        self.HTE = p.EAT * p.CAPT * htp  # eq. 5, 6
-        self.keen = p.HK - htp  # the fullest gut with which it reacts to prey
-        self.ready = p.HK - self.HTE  # the fullest gut with which it starts a search
-        self.peaks: list[float] | None = None  # filled in by GETTS
-
-        # Eq. 9 without TSP, as a logarithm: G spans hundreds of powers of ten.
-        factors = (density, p.SR, p.SS, abs(p.PVULN))
-        blind = p.IFLD <= 0 and p.REACT == 0
-        hopeless = blind or min(factors) == 0 or min(self.keen, self.ready) <= 0
-        self.log_g = math.inf if hopeless else -sum(map(math.log, factors))
-
-    def reach(self, gut: float) -> float:
-        """RD, the reactive distance (eq. 22)."""
-        if self.p.IFLD <= 0:
-            return self.p.REACT
-        return self.p.QA * math.sqrt(self.keen - gut) if gut < self.keen else 0.0
-
-    def pursuit_time(self, reach: float) -> float:
-        """TP (eq. 26)."""
-        return (reach - self.p.DS) / self.p.VP if reach > self.p.DS else 0.0
+    def gut_after(self, gut: float, hours: float) -> float:
+        """Grams left in the gut after a fast: eq. 2, written for HK − H."""
+        return gut * math.exp(-self.AD * hours)

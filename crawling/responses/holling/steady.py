@@ -1,86 +1,99 @@
 """Step E5 of FR: repeat the attack cycle until it settles, by the rule of 1973 or exactly."""
 
 import math
+from functools import partial
 from itertools import pairwise
 
-from crawling.responses.holling.cycle import NO_ATTACK, Cycle, attack_cycle
-from crawling.responses.holling.march import march
-from crawling.responses.holling.predator import Hunt
+from crawling.responses.holling.conditions import Conditions
+from crawling.responses.holling.cycle import NO_ATTACK, Cycle, attack_cycle, mean_cycle
+from crawling.responses.holling.fixed_point import first_fixed_point
 
-MOST_CYCLES = 2048
+MOST_CYCLES = 2048  # after which cycles that have not settled are averaged
+SAME_GUT = 1e-13  # the relative difference within which a pattern of cycles has recurred
+
+# Two cycles are alike, so that no steady state is likely to hide between them, within these limits.
+ALIKE_LENGTHS = 2  # the ratio of their lengths
+ALIKE_SUCCESSES = 0.25  # the difference in ln TSP
+
+AT_REST = 1e-9  # the relative change in the gut, over one cycle, of a true steady state
+OVERSHOOT = 1.05  # a slope of the change below −1 reverses the order of guts; this allows for error
+ROUNDING = 1e-11  # in the change, as a share of the gut
+AFFORDABLE_MEALS = 200  # between HINIT and the steady state, for repeating the cycles one by one
+TINY_MEAL = 1e-5  # as a share of the food in the gut
 
 
-def steady_cycle(hunt: Hunt) -> Cycle:
+def steady_cycle(conditions: Conditions) -> Cycle:
     """The cycle reached from HINIT, or the long-run mean of cycles that never settle."""
-    if hunt.log_g == math.inf:
+    if not conditions.can_attack:
         return NO_ATTACK
-    gut = max(hunt.p.HK - hunt.p.HINIT, 0.0)
-    cycle = _solve(hunt, gut) if hunt.exact else _repeat(hunt, gut, hunt.p.EPSIL)
+    predator = conditions.predator
+    gut = max(predator.HK - predator.HINIT, 0.0)
+    if conditions.exact:
+        cycle = _solve(conditions, gut)
+    else:
+        cycle = _repeat(conditions, gut, epsil=predator.EPSIL)
     return NO_ATTACK if math.isinf(cycle.TS) else cycle
 
 
-def _solve(hunt: Hunt, gut: float) -> Cycle:
-    p = hunt.p
+def _solve(conditions: Conditions, gut: float) -> Cycle:
+    """METHOD = EXACT: the cycle after which the next search starts with the same gut."""
+    predator = conditions.predator
 
     def alike(one: Cycle, other: Cycle) -> bool:
         short, long = sorted((one.T1, other.T1))
-        return long <= 2 * short and p.AM * abs(one.TP - other.TP) <= 0.25
+        success_gap = predator.AM * abs(one.TP - other.TP)
+        return long <= ALIKE_LENGTHS * short and success_gap <= ALIKE_SUCCESSES
 
-    start = min(gut, hunt.ready)
-    rest, seen = march(lambda at: attack_cycle(hunt, at), alike, start, hunt.ready)
-    cycle = seen[rest]
-    if _may_oscillate(seen, rest):
-        # Repeat from HINIT if that is affordable, or else from just short of the resting point.
-        near = abs(rest - start) < 200 * p.W
-        return _repeat(hunt, gut if near else rest + math.copysign(p.W, start - rest), 0.0)
-    if cycle.fed > hunt.ready:  # every meal ends in a digestive pause
-        return attack_cycle(hunt, cycle.fed)
-    if cycle.TS > 0 and p.AD * cycle.T1 < 1e-5 and 1e-5 * rest > p.W:
-        # With crumbs for prey, TS is too sensitive to hunger to be read off it. The balance of
-        # eating and digestion gives it well.
-        return cycle._replace(TS=max(cycle.TS + cycle.gain / (p.AD * rest), 0.0))
+    start = min(gut, conditions.gut_at_HTE)
+    steady_gut, cycles = first_fixed_point(
+        partial(attack_cycle, conditions), alike, start=start, highest=conditions.gut_at_HTE
+    )
+    if _may_oscillate(cycles, steady_gut):
+        if abs(steady_gut - start) >= AFFORDABLE_MEALS * predator.W:
+            gut = steady_gut + math.copysign(predator.W, start - steady_gut)  # one meal short of it
+        return _repeat(conditions, gut, epsil=0.0)
+    cycle = cycles[steady_gut]
+    if conditions.gut_at_HTE < cycle.GUT:  # every meal ends in a digestive pause
+        return attack_cycle(conditions, cycle.GUT)
+    tiny_meals = predator.AD * cycle.T1 < TINY_MEAL and TINY_MEAL * steady_gut > predator.W
+    if tiny_meals and cycle.TS > 0:
+        # TS is then too sensitive to hunger to be read off it. The balance of eating and digestion
+        # gives it well.
+        return cycle._replace(TS=max(cycle.TS + cycle.change / (predator.AD * steady_gut), 0.0))
     return cycle
 
 
-def _may_oscillate(seen: dict[float, Cycle], rest: float) -> bool:
+def _may_oscillate(cycles: dict[float, Cycle], steady_gut: float) -> bool:
     """Whether a fuller gut before one search was seen to mean an emptier one before the next.
 
     It can when the predator barely moves, so that the field it starts with is most of its catch.
     """
-    if abs(seen[rest].gain) > 1e-9 * rest:  # a jump, and no fixed point
+    if abs(cycles[steady_gut].change) > AT_REST * steady_gut:  # a jump, and no fixed point
         return True
     return any(
-        after.gain - before.gain < -1.05 * (high - low) - 1e-11 * high
-        for (low, before), (high, after) in pairwise(sorted(seen.items()))
+        after.change - before.change < -OVERSHOOT * (fuller - emptier) - ROUNDING * fuller
+        for (emptier, before), (fuller, after) in pairwise(sorted(cycles.items()))
     )
 
 
-def _repeat(hunt: Hunt, gut: float, epsil: float) -> Cycle:
+def _repeat(conditions: Conditions, gut: float, *, epsil: float) -> Cycle:
     """Repeat until two values of A differ by less than the share `epsil`, or a pattern recurs."""
-    cycles = [attack_cycle(hunt, max(gut, 0.0))]
-    anchor = 0  # moves on at powers of two, so that a pattern of any length meets it again
+    cycles = [attack_cycle(conditions, max(gut, 0.0))]
+    # Brent's way to find a pattern of any length: compare with a cycle that moves on at powers of 2.
+    compared = 0
     while len(cycles) < MOST_CYCLES and not math.isinf(cycles[-1].TS):
-        cycle = attack_cycle(hunt, cycles[-1].fed)
+        cycle = attack_cycle(conditions, cycles[-1].GUT)
         if math.isinf(cycle.TS) or abs(cycle.A - cycles[-1].A) < epsil * cycles[-1].A:
             return cycle
         cycles.append(cycle)
-        if abs(cycle.fed - cycles[anchor].fed) <= 1e-13 * cycle.fed:
-            pattern = cycles[anchor + 1 :]
-            return _mean(pattern, [1.0] * len(pattern))
-        if len(cycles) > 2 * anchor:
-            anchor = len(cycles) - 1
+        if abs(cycle.GUT - cycles[compared].GUT) <= SAME_GUT * cycle.GUT:
+            pattern = cycles[compared + 1 :]
+            return mean_cycle(pattern, [1.0] * len(pattern))
+        if len(cycles) > 2 * compared:
+            compared = len(cycles) - 1
     if math.isinf(cycles[-1].TS):
         return NO_ATTACK
-    # A window that fades in and out makes the mean of an oscillation converge quickly.
-    tail = cycles[MOST_CYCLES // 4 :]
-    return _mean(tail, [math.sin(math.pi * n / len(tail)) ** 4 for n in range(len(tail))])
-
-
-def _mean(cycles: list[Cycle], weights: list[float]) -> Cycle:
-    total = sum(weights)
-    return Cycle(
-        *(
-            sum(value * weight for value, weight in zip(column, weights, strict=True)) / total
-            for column in zip(*cycles, strict=True)
-        )
-    )
+    # Weights that fade in and out make the mean of an oscillation converge quickly.
+    late = cycles[MOST_CYCLES // 4 :]
+    weights = [math.sin(math.pi * number / len(late)) ** 4 for number in range(len(late))]
+    return mean_cycle(late, weights)
