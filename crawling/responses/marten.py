@@ -32,6 +32,7 @@ from crawling.basics.declare import (
 )
 from crawling.basics.errors import CrawlingError
 from crawling.basics.numerics import Array
+from crawling.basics.progress import checkpoint
 from crawling.responses.model import Model, each_density
 
 MOST = 32  # foods, and search modes
@@ -160,6 +161,7 @@ def optimum(diet: Diet, density: float) -> tuple[Array, Array]:
 
 def prey_eaten(diet: Diet, density: float) -> float:
     """A, which is Y(1)."""
+    checkpoint()
     _, eaten = optimum(diet, density)
     return float(eaten[0])
 

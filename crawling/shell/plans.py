@@ -20,6 +20,7 @@ from crawling.jobs.runs import checked_setup
 from crawling.options import OPTIONS, RANGES, RESPONSE, TRAJECTORY
 from crawling.reports.history import history_report
 from crawling.reports.layout import Paragraph
+from crawling.reports.responses import response_report
 from crawling.reports.runs import OUTSIDE_THE_BOX, curve_report, refinement_report
 from crawling.shell import simulation
 from crawling.shell.run import Plan, Simulation
@@ -108,7 +109,7 @@ def _curve_report(
     shape = curve_shape(column(curve, curve.x), column(curve, curve.y))
     report = curve_report(shape, x_name=curve.x, y_name=curve.y)
     if option == RESPONSE:
-        report.append(system.model.report(system.parameters, run.point.live.TANO))
+        report += response_report(system.model, system.parameters, run.point.live.TANO)
     return report
 
 

@@ -14,6 +14,7 @@ from typing import Any
 from crawling.basics.declare import Results, results
 from crawling.basics.errors import CrawlingError
 from crawling.basics.numerics import Array
+from crawling.basics.progress import checkpoint
 from crawling.responses.green.patches import MOST_PREY, Patches, environment_at, highest_density
 from crawling.responses.green.rules import Rule, best_rule, naive_rule, waage_rule, waage_step
 from crawling.responses.model import Model, each_density
@@ -32,6 +33,7 @@ class Advantage:
 
 def best_rule_at(patches: Patches, density: float) -> Rule:
     """The best rule at a prey density, which must be within the model's limit."""
+    checkpoint()
     if density > highest_density(patches) * LIMIT_MARGIN:
         raise CrawlingError(
             f"GREEN takes at most {MOST_PREY} prey in a good patch, which here is a density of "

@@ -15,6 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from crawling.basics.numerics import Array
+from crawling.basics.progress import checkpoint
 from crawling.responses.green.patches import MOST_PREY, Environment
 
 MOST_STOPS = 3 * MOST_PREY  # no patch holds so many prey, so later stops would never be used
@@ -74,6 +75,7 @@ def rule_of(environment: Environment, travel: float, stops: list[float]) -> Rule
     means = _means(environment)
     skipped = np.full((2, 1), 1 - stops[-1])
     for found in reversed(range(len(stops) - 1)):
+        checkpoint()
         skipped = _one_stop_earlier(means, skipped, stop=stops[found], later=stops[found + 1])
     return _with_rate(environment, travel, stops, skipped)
 
@@ -96,6 +98,7 @@ def _best_reply(environment: Environment, travel: float, elsewhere: float) -> Ru
     skipped = np.zeros((2, 1))
     later, spacing = 1.0, 0.0
     for found in reversed(range(xstar)):
+        checkpoint()
         stop = _stopping_time(
             means,
             skipped,

@@ -151,7 +151,7 @@ def _guts_at_peaks(conditions: Conditions) -> list[float]:
 def _where_negative(
     convex: Callable[[float], float], first: float, last: float
 ) -> tuple[float, float] | None:
-    """The ends of the stretch, within `first` to `last`, over which a convex function is below 0."""
+    """The stretch, within `first` to `last`, over which a convex function is below 0."""
     low, high = first, last
     while high - low > PEAK_TOLERANCE:  # close in on its minimum by thirds
         left, right = (2 * low + high) / 3, (low + 2 * high) / 3

@@ -17,7 +17,7 @@ FEWEST_STEPS_ACROSS = 6  # to cross the whole range
 FIRST_STEP_DIVISOR = 8  # of the longest step, or of the starting point if that is less
 MOST_LENGTHENING = 4  # from one step to the next
 SHORTENING = 2.5  # after a step between unlike states
-# A step within these shares of a true one, and of the point itself, is a true step but for rounding.
+# A step this near to a true one, in its own length and in the point's, counts as true.
 TRUE_STEP_MARGIN, ROUNDING = 1.001, 1e-9
 
 

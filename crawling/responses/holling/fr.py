@@ -8,7 +8,7 @@ from crawling.responses.holling.steady import steady_cycle
 
 
 def fr(predator: Predator, density: float) -> tuple[Conditions, Cycle]:
-    """The thresholds and the steady attack cycle at a density per m². Its `A` is the attack rate."""
+    """The thresholds and the steady attack cycle at a density per m². Its `A` is the rate."""
     if predator.learns:
         return steady_cycle_with_learning(predator, density)
     conditions = Conditions(predator, density, predator.HTP)

@@ -64,7 +64,15 @@ class Predator:
         0, "", "above 0, leftovers are hoarded; else discarded", WHOLE_SWITCH, group="EATING"
     )
 
-    LEARN: float = var(0.0, "", "above 0, the predator learns", SWITCH, group="LEARNING")
+    LEARN: float = var(
+        0.0,
+        "",
+        "above 0, the predator learns",
+        SWITCH,
+        group="LEARNING",
+        question="Is there to be predator learning?",
+        turns_on=True,
+    )
     HNAIVE: float = var(0.95, "g", "HTP of a predator that never meets the prey", group="LEARNING")
     AHALF: float = var(
         5.0, "/day", "attack rate at which learning is half done", POSITIVE, group="LEARNING"

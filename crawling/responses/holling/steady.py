@@ -4,6 +4,7 @@ import math
 from functools import partial
 from itertools import pairwise
 
+from crawling.basics.progress import checkpoint
 from crawling.responses.holling.conditions import Conditions
 from crawling.responses.holling.cycle import NO_ATTACK, Cycle, attack_cycle, mean_cycle
 from crawling.responses.holling.fixed_point import first_fixed_point
@@ -24,6 +25,7 @@ TINY_MEAL = 1e-5  # as a share of the food in the gut
 
 def steady_cycle(conditions: Conditions) -> Cycle:
     """The cycle reached from HINIT, or the long-run mean of cycles that never settle."""
+    checkpoint()
     if not conditions.can_attack:
         return NO_ATTACK
     predator = conditions.predator
@@ -79,9 +81,10 @@ def _may_oscillate(cycles: dict[float, Cycle], steady_gut: float) -> bool:
 def _repeat(conditions: Conditions, gut: float, *, epsil: float) -> Cycle:
     """Repeat until two values of A differ by less than the share `epsil`, or a pattern recurs."""
     cycles = [attack_cycle(conditions, max(gut, 0.0))]
-    # Brent's way to find a pattern of any length: compare with a cycle that moves on at powers of 2.
+    # Brent's way to find a pattern of any length: the cycle compared moves on at powers of 2.
     compared = 0
     while len(cycles) < MOST_CYCLES and not math.isinf(cycles[-1].TS):
+        checkpoint()
         cycle = attack_cycle(conditions, cycles[-1].GUT)
         if math.isinf(cycle.TS) or abs(cycle.A - cycles[-1].A) < epsil * cycles[-1].A:
             return cycle
