@@ -3,50 +3,60 @@
 The names in `__all__` are public, and keep working in later releases. Everything else is private.
 """
 
+from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from crawling.basics.errors import CrawlingError
 from crawling.basics.version import VERSION as __version__  # noqa: F401
 
 if TYPE_CHECKING:
-    from crawling.api import (
-        Fit,
-        Graph,
-        ScriptRun,
-        StableRegion,
-        Trajectory,
-        fit,
-        read_archive,
-        response,
-        run_script,
-        stable_region,
-        trajectory,
-    )
+    from crawling.api.fits import Comparison, Fit, compare, fit
+    from crawling.api.longrun import Sweep, sweep
+    from crawling.api.phase import Equilibria, Equilibrium, StableRegion, equilibria, stable_region
+    from crawling.api.runs import Trajectory, response, trajectory
+    from crawling.api.script import ScriptRun, run_script
+    from crawling.api.stored import Graph, read_archive
 
 __all__ = [
+    "Comparison",
     "CrawlingError",
+    "Equilibria",
+    "Equilibrium",
     "Fit",
     "Graph",
     "ScriptRun",
     "StableRegion",
+    "Sweep",
     "Trajectory",
+    "compare",
+    "equilibria",
     "fit",
     "read_archive",
     "response",
     "run_script",
     "stable_region",
+    "sweep",
     "trajectory",
 ]
+
+# The module of crawling.api that holds each name
+_HOMES = {
+    "fits": ("Comparison", "Fit", "compare", "fit"),
+    "longrun": ("Sweep", "sweep"),
+    "phase": ("Equilibria", "Equilibrium", "StableRegion", "equilibria", "stable_region"),
+    "runs": ("Trajectory", "response", "trajectory"),
+    "script": ("ScriptRun", "run_script"),
+    "stored": ("Graph", "read_archive"),
+}
 
 if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> Any:
         """NumPy loads on first use, so that the command line starts quickly."""
-        if name not in __all__:
-            raise AttributeError(f"module 'crawling' has no attribute {name!r}")
-        from crawling import api
-
-        return getattr(api, name)
+        for module, names in _HOMES.items():
+            if name in names:
+                return getattr(import_module(f"crawling.api.{module}"), name)
+        raise AttributeError(f"module 'crawling' has no attribute {name!r}")
 
     def __dir__() -> list[str]:
         return [*__all__, "__version__"]

@@ -74,6 +74,7 @@ def run_script(script: FileName | Iterable[str], *, plots: FileName = "plots") -
     with suppress(StopError):
         feed(session, _script_of(script, session))
     graph = public_graph(relabel(session.graph)) if session.graph else None
+    session.block.settle()
     return ScriptRun(output=output.getvalue(), graph=graph, _block=session.block)
 
 

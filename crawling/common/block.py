@@ -59,13 +59,16 @@ class Block:
             space=record(Space),
         )
 
+    def settle(self) -> None:
+        """Work out the results of the last point, if that is still to be done."""
+        if self.last_point:
+            others = {name: self.results[name] for name in self.results.keys() - POINT_RESULTS}
+            self.results, self.last_point = others | self.last_point(), None
+
     def is_known(self, variable: Variable) -> bool:
         """False for a result that nothing has computed."""
-        if variable.name in POINT_RESULTS and self.last_point:
-            kept = {
-                name: value for name, value in self.results.items() if name not in POINT_RESULTS
-            }
-            self.results, self.last_point = kept | self.last_point(), None
+        if variable.name in POINT_RESULTS:
+            self.settle()
         return variable.name in self.inputs or variable.name in self.results
 
     def value(self, variable: Variable) -> Any:
@@ -117,7 +120,7 @@ class Block:
         else:
             new = paired[()]
         if variable.is_result:
-            self.is_known(variable)  # or the last point's results would come later, and undo this
+            self.settle()  # or the last point's results would come later, and undo this
             self.results[variable.name] = new
         else:
             self.inputs[variable.name] = new

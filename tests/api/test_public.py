@@ -3,6 +3,7 @@
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 from conftest import ROOT
 from matplotlib.figure import Figure
@@ -10,14 +11,16 @@ from pytest import approx
 
 import crawling
 
+FIRST_RELEASE = """CrawlingError Fit Graph ScriptRun StableRegion Trajectory fit read_archive
+    response run_script stable_region trajectory"""
+TRIALS = ROOT / "plots" / "simulated-trials.csv"
 
-def test_the_public_names_are_these_and_are_documented():
-    names = "CrawlingError Fit Graph ScriptRun StableRegion Trajectory fit read_archive response"
-    assert crawling.__all__ == [*names.split(), "run_script", "stable_region", "trajectory"]
+
+def test_the_public_names_are_kept_and_documented():
+    assert set(FIRST_RELEASE.split()) <= set(crawling.__all__)
     manual = (ROOT / "docs" / "python.md").read_text(encoding="utf-8")
-    assert all(
-        getattr(crawling, name).__doc__ and f"`{name}" in manual for name in crawling.__all__
-    )
+    for name in crawling.__all__:
+        assert getattr(crawling, name).__doc__ and f"`{name}" in manual
 
 
 def test_response_keeps_the_shape_of_its_densities():
@@ -36,6 +39,14 @@ def test_response_keeps_the_shape_of_its_densities():
         (1, {"ADD": 1}),
         (1, {"AD": None}),
         (1, {"AD": [1, 2]}),
+        (1, {"AD": np.nan}),
+        (1, {"AD": 1j}),
+        (1, {"AD": 10**400}),
+        (1, {"ANOBOX": []}),
+        (1, {"preset": None}),
+        ("abc", {}),
+        (None, {}),
+        ([[1, 2], [3]], {}),
     ],
 )
 def test_bad_input_raises_the_one_error(density, inputs):
@@ -65,3 +76,42 @@ def test_run_script():
     assert crawling.run_script(run.graph.script).value("A") == run.value("A")
     with pytest.raises(crawling.CrawlingError, match=":2: no command"):
         crawling.run_script(["", "nonsense"])
+
+
+def test_inputs_may_be_text_as_in_a_script():
+    typed = crawling.response(10, AD="5.013D-2", LEARN="yes", ANOBOX="0, 20", **{"PBOX(2)": 1})
+    assert typed == approx(18.05471)
+    assert crawling.response(10, METHOD=1973) == approx(19.8, abs=0.05)
+
+
+def test_inputs_may_be_a_series():
+    held = pd.Series({"TH": 0.02})
+    fitted = crawling.fit(TRIALS, inputs=held, model="TYPE2", free="SA", boot=0)
+    assert fitted.inputs["TH"] == 0.02
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda: crawling.fit(TRIALS, inputs=[1, 2]),
+        lambda: crawling.run_script(5),
+        lambda: crawling.run_script([5]),
+        lambda: crawling.run_script([], plots=5),
+        lambda: crawling.run_script([]).figure(),
+        lambda: crawling.read_archive(None),
+        lambda: crawling.trajectory(NGEN=1).table("nonsense"),
+    ],
+)
+def test_arguments_of_the_wrong_kind_raise_the_one_error(call):
+    with pytest.raises(crawling.CrawlingError):
+        call()
+
+
+def test_a_tilde_is_the_home_folder(tmp_path, monkeypatch):
+    home = tmp_path / "home"
+    home.mkdir()
+    monkeypatch.setenv("HOME", str(home))
+    (home / "t.csv").write_bytes(TRIALS.read_bytes())
+    assert crawling.fit("~/t.csv", model="TYPE2", boot=0).model == "TYPE2"
+    crawling.run_script(["SET NPTS = 2", "RUN 1", "STORE"], plots="~/pl")
+    assert len(crawling.read_archive("~/pl/-PLOT")) == 1 and not Path("~").exists()

@@ -20,7 +20,7 @@ from crawling.fitting.bootstrap import bootstrap
 from crawling.fitting.estimate import estimate
 from crawling.jobs.candidates import candidates
 from crawling.responses import MODELS
-from crawling.trials.dataset import Trials
+from crawling.trials.dataset import trials_of
 
 
 def write_trials(name, rows, varied=False):
@@ -74,7 +74,9 @@ def measurements():
 
     offered, eaten, days = baselines.simulated_trials(112)
     fit = estimate(
-        candidates(Block(), "TYPE2", "")[0], Trials(1.0 * offered, 1.0 * eaten, days), lambda: None
+        candidates(Block(), "TYPE2", "")[0],
+        trials_of(offered=1.0 * offered, eaten=1.0 * eaten, days=days),
+        lambda: None,
     )
     loop = (
         "a loop of simplex searches",
