@@ -5,6 +5,8 @@ import logging
 import os
 import sys
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from itertools import pairwise
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, cast
 
@@ -19,72 +21,72 @@ if TYPE_CHECKING:
     from crawling.shell.scripts import Script
     from crawling.shell.session import Session
 
-SHIELD = "\0"  # no real argument holds one
+SHIELD = "\0"  # hides the dash of a scratch file from click; no real argument holds one
+OPTIONS_WITH_A_FILE_OR_COMMAND = ("-c", "-o", "--output", "--plots")
 
 
 class TakesScratchFiles(click.Command):
     """Click would read the scratch file -PLOT as the options -P -L -O -T."""
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
-        def is_scratch(word: str) -> bool:
-            return len(word) > 2 and word[0] == "-" and word[1] != "-"
+        shielded = []
+        for before, word in pairwise(["", *args]):
+            is_scratch = len(word) > 2 and word[0] == "-" and word[1] != "-"
+            is_value = before in OPTIONS_WITH_A_FILE_OR_COMMAND
+            shielded.append(SHIELD + word if is_scratch and not is_value else word)
+        return super().parse_args(ctx, shielded)
 
-        pairs = zip(["", *args], args, strict=False)
-        takes_value = ("-c", "-o", "--output", "--plots")
-        return super().parse_args(
-            ctx,
-            [
-                SHIELD * (is_scratch(word) and before not in takes_value) + word
-                for before, word in pairs
-            ],
-        )
+
+def _keep_option(ctx: click.Context, parameter: click.Parameter, value: Any) -> None:
+    """Gather the options in `meta`, which a group and its subcommand share."""
+    if not value:
+        return
+    if parameter.name == "commands":
+        ctx.meta.setdefault("commands", []).extend(value)
+    else:
+        ctx.meta.setdefault("settings", {})[parameter.name] = value
 
 
 def common_options(function: Callable[..., None]) -> Callable[..., None]:
     """These may stand before or after a subcommand."""
-
-    def keep(ctx: click.Context, parameter: click.Parameter, value: Any) -> None:
-        if value and parameter.name == "commands":
-            ctx.meta["commands"] = (*ctx.meta.get("commands", ()), *value)
-        elif value:
-            ctx.meta.setdefault("settings", {})[parameter.name] = value
-
+    option = partial(click.option, expose_value=False, callback=_keep_option)
     displays = click.Choice(["auto", "window", "terminal", "none"], case_sensitive=False)
-    options: list[tuple[tuple[str, ...], dict[str, Any]]] = [
-        (
-            ("-c", "commands"),
-            {
-                "multiple": True,
-                "metavar": "COMMAND",
-                "help": "Run a command, and end. May be repeated.",
-            },
+    options = [
+        option(
+            "-c",
+            "commands",
+            multiple=True,
+            metavar="COMMAND",
+            help="Run a command, and end. May be repeated.",
         ),
-        (
-            ("--plots",),
-            {"type": Path, "metavar": "DIR", "help": "Folder for scratch files [./plots]."},
-        ),
-        (("--display",), {"type": displays, "help": "Where graphs are drawn [auto]."}),
-        (("--echo",), {"is_flag": True, "help": "Print each line of a script before it runs."}),
-        (("--debug",), {"is_flag": True, "help": "Show a traceback with each error."}),
+        option("--plots", type=Path, metavar="DIR", help="Folder for scratch files [./plots]."),
+        option("--display", type=displays, help="Where graphs are drawn [auto]."),
+        option("--echo", is_flag=True, help="Print each line of a script before it runs."),
+        option("--debug", is_flag=True, help="Show a traceback with each error."),
     ]
-    for names, details in reversed(options):
-        function = click.option(*names, expose_value=False, callback=keep, **details)(function)
+    for add_to in reversed(options):
+        function = add_to(function)
     return function
 
 
 def _start(
-    opening: program.Opening | None = None, scripts: Sequence[str] = (), reads_input: bool = False
+    *,
+    opening: program.Opening | None = None,
+    scripts: Sequence[str] = (),
+    reads_input: bool = False,
 ) -> None:
+    """Run `opening`, any -c commands, the scripts and then standard input, and exit."""
     meta = click.get_current_context().meta
-    settings, commands = Settings(**meta.get("settings", {})), meta.get("commands", ())
-    reads_input = reads_input and not commands
+    settings = Settings(**meta.get("settings", {}))
+    commands = meta.get("commands", [])
+    reads_input = reads_input and not commands and sys.stdin is not None
     attention = Attention()
     attention.listen()
     # It would complain about a home folder that cannot be written, and then manage without.
     logging.getLogger("matplotlib").setLevel(logging.ERROR)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")  # not every encoding has ² or χ
+            stream.reconfigure(errors="backslashreplace")  # for what the console does not print
 
     def work(session: "Session") -> Iterator["Script"]:
         from crawling.shell.commands.files import script_named
@@ -92,20 +94,21 @@ def _start(
 
         if opening:
             opening(session)
+        # All are read first, so that a missing one is found before any work is done.
         files = [script_named(session, name.lstrip(SHIELD)) for name in scripts]
         yield Script("-c", iter(commands))
         yield from files
-        if reads_input and sys.stdin:
+        if reads_input:
             yield piped_script(cast(io.BufferedReader, sys.stdin.buffer), attention)
 
     try:
-        if reads_input and sys.stdin and sys.stdin.isatty():
+        if reads_input and sys.stdin.isatty():
             sys.exit(program.converse(settings, attention, opening))
         sys.exit(program.batch(settings, attention, work))
     except BrokenPipeError:
         # The reader has had enough. Python would complain when it flushes the stream at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        sys.exit(141)
+        sys.exit(program.OUTPUT_CLOSED)
 
 
 @click.group(invoke_without_command=True, context_settings={"help_option_names": ["-h", "--help"]})
@@ -137,19 +140,19 @@ def edplot(file: str) -> None:
     """Open command mode with an archive as INPUT."""
     from crawling.shell.commands.replay import open_input
 
-    _start(lambda session: open_input(session, file.lstrip(SHIELD)), reads_input=True)
+    _start(opening=lambda session: open_input(session, file.lstrip(SHIELD)), reads_input=True)
 
 
 @main.command(cls=TakesScratchFiles)
 @click.argument("file")
 @click.option(
     "--paper",
-    type=click.Choice(["blank", "lined"], False),
+    type=click.Choice(["blank", "lined"], case_sensitive=False),
     default="blank",
     help="Lined has a grid.",
 )
 @click.option(
-    "--size", type=click.Choice(["small", "large"], False), default="small", help="A4 or A3."
+    "--size", type=click.Choice(["small", "large"], case_sensitive=False), default="small", help="A4 or A3."
 )
 @click.option("-o", "--output", metavar="OUT.pdf", help="The PDF to write [FILE.pdf].")
 @common_options
@@ -157,4 +160,4 @@ def plotq(file: str, paper: str, size: str, output: str | None) -> None:
     """Write a PDF with a page for each graph of an archive."""
     from crawling.shell.commands import replay
 
-    _start(lambda session: replay.plotq(session, file.lstrip(SHIELD), paper, size, output))
+    _start(opening=lambda session: replay.plotq(session, file.lstrip(SHIELD), paper, size, output))

@@ -16,21 +16,19 @@ def prompt_of(session: Session) -> str:
 
 
 def feed(session: Session, source: str | Script) -> None:
-    """Carry out a typed line or a script, and any scripts that it starts."""
+    """Run a typed line or a script, and any scripts that it starts."""
     console = session.console
     try:
         if isinstance(source, str):
-            _execute(session, source)
+            _run_line(session, source)
         else:
             session.scripts.append(source)
         while session.scripts:
             if session.attention.asked and console.interactive:
-                session.suspended, session.scripts = session.scripts, []
-                place = session.suspended[-1].place
-                console.chat(f"The script waits at {place}. CONTINUE goes on; CANCEL drops it.")
-                break
-            session.attention.check()
-            _next_line(session, session.scripts[-1])
+                _suspend_scripts(session)
+            else:
+                session.attention.check()
+                _run_next_line(session, session.scripts[-1])
     except CrawlingError as error:
         kind = InterruptError if isinstance(error, InterruptError) else CrawlingError
         raise kind(console.placed(str(error))) from error
@@ -39,7 +37,13 @@ def feed(session: Session, source: str | Script) -> None:
         console.place = ""
 
 
-def _next_line(session: Session, script: Script) -> None:
+def _suspend_scripts(session: Session) -> None:
+    session.suspended, session.scripts = session.scripts, []
+    place = session.suspended[-1].place
+    session.console.chat(f"The script waits at {place}. CONTINUE goes on; CANCEL drops it.")
+
+
+def _run_next_line(session: Session, script: Script) -> None:
     session.console.place = f"{script.name}:{script.number + 1}"
     line = next(script.lines, None)
     question = session.dialogs.question
@@ -50,17 +54,20 @@ def _next_line(session: Session, script: Script) -> None:
             raise CrawlingError(question.unanswered)
         return
     script.number += 1
-    if line.strip() or question is not script.waiting:
-        if session.settings.echo and (line.strip() or question):
-            session.console.lines(prompt_of(session) + printable(line[:MOST_CHARACTERS]))
-        _execute(session, line)
+    is_blank = not line.strip()
+    if is_blank and question is script.waiting:
+        return
+    if session.settings.echo and (question or not is_blank):
+        session.console.lines(prompt_of(session) + printable(line[:MOST_CHARACTERS]))
+    _run_line(session, line)
 
 
-def _execute(session: Session, line: str) -> None:
+def _run_line(session: Session, line: str) -> None:
     if len(line) > MOST_CHARACTERS:
         raise CrawlingError(f"the line is longer than the limit of {MOST_CHARACTERS:,} characters")
-    text = without_comment(line.encode(errors="replace").decode())
-    if line.strip() and not text:
+    line = line.encode(errors="replace").decode()  # bytes that were no text become ?
+    text = without_comment(line)
+    if line.strip() and not text:  # a comment, which must not count as a blank answer
         return
     try:
         _answer_or_obey(session, text)

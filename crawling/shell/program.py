@@ -2,7 +2,7 @@
 
 import traceback
 from collections.abc import Callable, Iterator
-from functools import cache, partial
+from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 from crawling.basics.errors import CrawlingError, InterruptError, StopError
@@ -18,6 +18,11 @@ if TYPE_CHECKING:
 
 Opening = Callable[["Session"], None]
 
+# Exit statuses. A shell reports a death by a signal as 128 plus the signal's number.
+FAILED = 1
+INTERRUPTED = 130
+OUTPUT_CLOSED = 141
+
 
 def _report(console: Console, settings: Settings, error: Exception) -> None:
     if settings.debug:
@@ -29,67 +34,84 @@ def _report(console: Console, settings: Settings, error: Exception) -> None:
 
 
 def converse(settings: Settings, attention: Attention, opening: Opening | None) -> int:
-    """Open at the menu, or else in command mode after `opening`."""
-    from crawling.shell.terminal.keyboard import Keyboard
+    """Take lines from the keyboard until STOP, and return the exit status.
 
-    console = Console(interactive=True)
+    It opens at the menu, or else in command mode after `opening`.
+    """
+    return _Conversation(settings, attention, opening).hold()
 
-    @cache
-    def session() -> "Session":
-        from crawling.shell.session import Session
 
-        made = Session(settings, console, attention)
-        made.at_menu = opening is None
-        return made
+class _Conversation:
+    """Its imports are late, so that the first prompt appears before the science has loaded."""
 
-    def obey(typed: str) -> None:
+    def __init__(self, settings: Settings, attention: Attention, opening: Opening | None) -> None:
+        self._settings, self._attention, self._opening = settings, attention, opening
+        self._console = Console(interactive=True)
+        self._session: Session | None = None
+
+    def session(self) -> "Session":
+        if self._session is None:
+            from crawling.shell.session import Session
+
+            self._session = Session(self._settings, self._console, self._attention)
+            self._session.at_menu = self._opening is None
+        return self._session
+
+    def hold(self) -> int:
+        from crawling.shell.terminal.keyboard import Keyboard
+
+        self._console.chat(BANNER if self._opening else f"{BANNER}\n{MENU}")
+        keyboard = Keyboard(self._console, self._attention, self.session)
+        try:
+            if self._opening:
+                with self._errors_reported():
+                    self._opening(self.session())
+            while True:
+                typed = keyboard.ask(*self._prompt_and_status())
+                self._attention.asked = False
+                with self._errors_reported():
+                    self._obey(typed)
+        except (EOFError, StopError):
+            from crawling.shell.leaving import keep_last_graph, say_where_graphs_are
+
+            keep_last_graph(self.session())
+            say_where_graphs_are(self.session())
+            return 0
+        finally:
+            if self._session:
+                self._session.screen.close()
+
+    def _obey(self, typed: str) -> None:
         from crawling.shell.dispatcher import feed
         from crawling.shell.scripts import Script
 
-        pasted = split_lines(typed)
-        feed(session(), Script("pasted text", iter(pasted)) if len(pasted) > 1 else typed)
+        lines = split_lines(typed)
+        feed(self.session(), Script("pasted text", iter(lines)) if len(lines) > 1 else typed)
 
-    def attempt(action: Callable[[], None]) -> None:
+    @contextmanager
+    def _errors_reported(self) -> Iterator[None]:
         try:
-            action()
+            yield
         except (StopError, BrokenPipeError):
             raise
         except Exception as error:  # even a fault of ours must not cost the user the session
-            _report(console, settings, error)
+            _report(self._console, self._settings, error)
 
-    def prompt_and_status() -> tuple[str, str]:
-        if not session.cache_info().currsize:
+    def _prompt_and_status(self) -> tuple[str, str]:
+        if self._session is None:
             return MENU_PROMPT, " Type a number, and press Enter | Tab completes | HELP"
         from crawling.shell.dispatcher import prompt_of
         from crawling.shell.terminal.decoration import status_line
 
-        return prompt_of(session()), status_line(session())
-
-    console.chat(BANNER if opening else f"{BANNER}\n{MENU}")
-    keyboard = Keyboard(console, attention, session)
-    try:
-        if opening:
-            attempt(lambda: opening(session()))
-        while True:
-            typed = keyboard.ask(*prompt_and_status())
-            attention.asked = False
-            attempt(partial(obey, typed))
-    except (EOFError, StopError):
-        from crawling.shell.commands.control import say_where_graphs_are
-
-        say_where_graphs_are(session())
-        return 0
-    finally:
-        if session.cache_info().currsize:
-            session().screen.close()
+        return prompt_of(self._session), status_line(self._session)
 
 
 def batch(
     settings: Settings, attention: Attention, work: Callable[["Session"], Iterator["Script"]]
 ) -> int:
-    """Run the scripts that `work` yields. The first error ends the program."""
-    from crawling.shell.commands.control import say_where_graphs_are
+    """Run the scripts that `work` yields, up to the first error, and return the exit status."""
     from crawling.shell.dispatcher import feed
+    from crawling.shell.leaving import say_where_graphs_are
     from crawling.shell.session import Session
 
     console = Console()
@@ -105,7 +127,7 @@ def batch(
         raise
     except Exception as error:
         _report(console, settings, error)
-        return 130 if isinstance(error, InterruptError) else 1
+        return INTERRUPTED if isinstance(error, InterruptError) else FAILED
     finally:
         session.screen.close(keep_window=True)
     return 0

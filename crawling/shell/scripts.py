@@ -12,16 +12,20 @@ from crawling.shell.terminal.attention import Attention
 
 MOST_DEPTH = 50  # scripts that SOURCE one another
 MOST_CHARACTERS = 50_000  # in a line
+MOST_BYTES_IN_A_CHARACTER = 4  # of UTF-8
+OPENING_BYTES = 200  # enough to tell UTF-16 from UTF-8
 
 
 @dataclass
 class Script:
-    name: str
+    """Lines that are still to be run."""
+
+    name: str  # for messages
     lines: Iterator[str]
-    path: Path | None = None
-    as_typed: bool = False
+    path: Path | None = None  # if it is a file
+    as_typed: bool = False  # it answers questions that only the keyboard is asked
     waiting: Question | None = None  # asked before it began, so not answered by its blank lines
-    number: int = 0
+    number: int = 0  # of the last line read
 
     @property
     def place(self) -> str:
@@ -30,16 +34,17 @@ class Script:
 
 def file_script(path: Path, attention: Attention) -> Script:
     with attention.idle():  # it may be a pipe
-        return Script(str(path), iter(read_lines(path)), path)
+        return Script(str(path), iter(read_lines(path)), path=path)
 
 
 def piped_script(stream: BufferedReader, attention: Attention) -> Script:
-    """Lines are carried out as they arrive, so another program can hold a conversation."""
+    """Lines are run as they arrive, so another program can hold a conversation."""
 
     def lines() -> Iterator[str]:
         with attention.idle():
-            wide = wide_encoding(stream.peek(200))
-        most = MOST_BYTES if wide else 4 * MOST_CHARACTERS
+            wide = wide_encoding(stream.peek(OPENING_BYTES))
+        # UTF-16 cannot be cut into lines before it is decoded, so it is read whole.
+        most = MOST_BYTES if wide else MOST_BYTES_IN_A_CHARACTER * MOST_CHARACTERS
         while True:
             with attention.idle():
                 data = stream.read(most + 1) if wide else stream.readline(most + 1)

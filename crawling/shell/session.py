@@ -27,6 +27,7 @@ class Session:
         self.dialogs = Conversations(console.chat)
         self.block = Block()
         self.graph: Graph | None = None
+        self.view = "PHASE"  # how later trajectories are drawn
         self.run: Simulation | None = None
         self.breaks: set[int] = set()  # for the next run
         self.scripts: list[Script] = []  # the innermost is last

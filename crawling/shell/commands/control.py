@@ -1,21 +1,18 @@
 """RUN, and the commands that pause, resume and end things."""
 
-from crawling.archive.companion import companion_of
-from crawling.archive.record import encode
 from crawling.basics.errors import CrawlingError, StopError, quoted
-from crawling.basics.files import replace_file
 from crawling.basics.text import first_word, whole_number
-from crawling.charts.legends import relabel
 from crawling.options import OPTIONS
 from crawling.shell import simulation
-from crawling.shell.commands.registry import PROGRAMS, arguments, command
+from crawling.shell.commands.registry import PROGRAMS, Purpose, arguments, command
 from crawling.shell.dialog.menu import MENU
 from crawling.shell.session import Session
 
 MODES = ("ADD", "REFINE")
+LATEST_BREAK = 1_000_000
 
 
-@command("RUN n [ADD|REFINE]", keywords=(*map(str, OPTIONS), *MODES))
+@command("RUN n [ADD|REFINE]", purpose=Purpose.SIMULATE, keywords=(*map(str, OPTIONS), *MODES))
 def run(session: Session, text: str) -> None:
     """Run option n from the common block, asking nothing.
 
@@ -30,31 +27,35 @@ def run(session: Session, text: str) -> None:
     """
     program, rest = first_word(text)
     if program in PROGRAMS:
-        return PROGRAMS[program](session, rest)
-    option, mode, *_ = (*map(str.upper, arguments("RUN", text, 1, 2)), "")
+        PROGRAMS[program](session, rest)
+        return
+    words = [word.upper() for word in arguments("RUN", text, 1, 2)]
+    option = words[0]
+    mode = words[1] if len(words) == 2 else ""
     if option not in map(str, OPTIONS):
         raise CrawlingError(f"RUN takes an option from 1 to 5, not {quoted(option)}")
     if mode not in ("", *MODES):
         raise CrawlingError(f"RUN {option} takes ADD or REFINE, not {quoted(mode)}")
     simulation.start(session, int(option), mode)
-    return session.dialogs.abandon()
+    session.dialogs.abandon()
 
 
-@command("BREAK n")
+@command("BREAK n", purpose=Purpose.PAUSE)
 def break_at(session: Session, text: str) -> None:
     """Make the next run pause after point or generation n.
 
     It may be repeated, and at a pause it applies to the paused run. Points count from 1, and
     generations from 0.
     """
-    number = whole_number(arguments("BREAK", text, 1, 1)[0], "BREAK", 0, 1_000_000)
+    number = whole_number(arguments("BREAK", text, 1, 1)[0], "BREAK", 0, LATEST_BREAK)
     if session.run and number <= session.run.point.number:
         raise CrawlingError(f"the paused run is already at {session.run.position}")
-    (session.run.breaks if session.run else session.breaks).add(number)
+    breaks = session.run.breaks if session.run else session.breaks
+    breaks.add(number)
 
 
-@command("CONTINUE", "C")
-def go_on(session: Session, text: str) -> None:
+@command("CONTINUE", "C", purpose=Purpose.PAUSE)
+def continue_run(session: Session, text: str) -> None:
     """Leave command mode, and start or resume the simulation.
 
     A paused run goes on from the very point where it stopped, with the changed values, and the
@@ -69,10 +70,11 @@ def go_on(session: Session, text: str) -> None:
     elif not session.suspended:
         hint = "choose from the menu" if question else "RUN n starts a run, and MENU the dialog"
         raise CrawlingError(f"nothing is waiting to continue; {hint}")
-    session.scripts[:0], session.suspended = session.suspended, []
+    session.scripts = [*session.suspended, *session.scripts]
+    session.suspended = []
 
 
-@command("CANCEL")
+@command("CANCEL", purpose=Purpose.PAUSE)
 def cancel(session: Session, text: str) -> None:
     """Abandon the paused run, and keep its points.
 
@@ -89,7 +91,7 @@ def cancel(session: Session, text: str) -> None:
     session.breaks.clear()
 
 
-@command("MENU")
+@command("MENU", purpose=Purpose.PROGRAM)
 def menu(session: Session, text: str) -> None:
     """Return to the five options."""
     arguments("MENU", text, 0, 0)
@@ -102,7 +104,7 @@ def menu(session: Session, text: str) -> None:
 PROGRAMS["CRAWLING"] = lambda session, text: menu(session, text.removesuffix("."))
 
 
-@command("STOP", "QUIT", "EXIT")
+@command("STOP", "QUIT", "EXIT", purpose=Purpose.PROGRAM)
 def stop(session: Session, text: str) -> None:
     """End the program, and say where stored graphs are. Ctrl-D does the same.
 
@@ -111,25 +113,3 @@ def stop(session: Session, text: str) -> None:
     """
     arguments("STOP", text, 0, 0)
     raise StopError
-
-
-def _rescue(session: Session, line: bytes) -> None:
-    """A slip of the finger can end the program, and must not cost the graph on the screen."""
-    try:
-        path = session.settings.path("-LAST", writing=True)
-        replace_file(path, line)
-        session.console.say(f"The last graph was not stored. For now it is in {path}: INPUT -LAST")
-    except CrawlingError as error:
-        session.console.warn(f"the last graph was not stored: {error}")
-
-
-def say_where_graphs_are(session: Session) -> None:
-    if session.console.interactive and session.graph:
-        line = encode(relabel(session.graph))
-        if line.rstrip() != session.kept:
-            _rescue(session, line)
-    for path in dict.fromkeys([session.settings.path("-PLOT"), *session.archives]):
-        if path in session.archives or (session.console.interactive and path.is_file()):
-            session.console.say(
-                f"Stored graphs are in {path}, with parameters in {companion_of(path)}"
-            )

@@ -7,19 +7,20 @@ from crawling.basics.files import replace_file, same_file
 from crawling.basics.version import VERSION
 from crawling.common.listing import set_lines
 from crawling.shell.commands.graphs import replaceable
-from crawling.shell.commands.registry import arguments, command
+from crawling.shell.commands.registry import Purpose, arguments, command
 from crawling.shell.dialog import mts
 from crawling.shell.scripts import MOST_DEPTH, Script, file_script
 from crawling.shell.session import Session
 
 
-@command("SOURCE file", completes="file")
+@command("SOURCE file", purpose=Purpose.FILES, completes="file")
 def source(session: Session, text: str) -> None:
     """Run a script. It stops at its first error."""
     session.scripts.append(script_named(session, arguments("SOURCE", text, 1, 1)[0]))
 
 
 def script_named(session: Session, name: str) -> Script:
+    """The script in that file, if it is safe to run now."""
     path = session.settings.path(name)
     if any(same_file(script.path, path) for script in session.scripts):
         raise CrawlingError(f"{path} is already running; a script cannot SOURCE itself")
@@ -34,7 +35,7 @@ def script_named(session: Session, name: str) -> Script:
     return script
 
 
-@command("SAVE file", completes="file")
+@command("SAVE file", purpose=Purpose.KEEP, completes="file")
 def save(session: Session, text: str) -> None:
     """Write all the inputs as a script, which SOURCE reads back."""
     path = replaceable(session, arguments("SAVE", text, 1, 1)[0])
@@ -43,7 +44,7 @@ def save(session: Session, text: str) -> None:
     session.console.say(f"Wrote {path}")
 
 
-@command("MTS")
+@command("MTS", purpose=Purpose.FILES)
 def enter_mts(session: Session, text: str) -> None:
     """Enter the # level, for LIST, CREATE, COPY, EMPTY and DESTROY. RESTART returns.
 

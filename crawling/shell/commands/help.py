@@ -1,5 +1,6 @@
 """HELP."""
 
+import re
 import textwrap
 
 from crawling.basics.declare import Variable
@@ -18,11 +19,14 @@ from crawling.common.variables import (
     why_ignored,
 )
 from crawling.responses import MODELS
-from crawling.shell.commands.registry import COMMANDS, Command, arguments, command
+from crawling.shell.commands.registry import COMMANDS, Command, Purpose, arguments, command
 from crawling.shell.session import Session
+from crawling.shell.terminal.console import WIDEST_PROSE
+
+NARROWEST = 20  # columns
 
 
-@command("HELP [command|variable|model]", "?", completes="anything")
+@command("HELP [command|variable|model]", "?", purpose=Purpose.PROGRAM, completes="anything")
 def help_on(session: Session, text: str) -> None:
     """List the commands, or explain a command, variable, group or model.
 
@@ -30,32 +34,34 @@ def help_on(session: Session, text: str) -> None:
     """
     topic = name_in("".join(arguments("HELP", text, 0, 1)).upper())
     question = session.dialogs.question
-    topic = topic or (question.topic if question else "")
+    if not topic and question:
+        topic = question.topic
+    width = max(min(session.console.size.columns, WIDEST_PROSE) - 1, NARROWEST)
+    lines = _explanation(session.block, topic) if topic else _overview()
+    session.console.lines(*(_wrapped(line, width) for line in lines))
+
+
+def _explanation(block: Block, topic: str) -> list[str]:
+    if topic in COMMANDS:
+        return _command(COMMANDS[topic])
+    if topic in MODELS:
+        return _model(topic)
+    if topic in VARIABLES or topic in ALIASES:
+        return _variable(block, variable_named(topic))
+    if topic in GROUPS:
+        return _listing(GROUPS[topic])
     about = [each for each in VARIABLES.values() if topic.lower() in each.meaning.lower().split()]
-    if not topic:
-        lines = _overview()
-    elif topic in COMMANDS:
-        lines = _command(COMMANDS[topic])
-    elif topic in MODELS:
-        lines = _model(topic)
-    elif topic in VARIABLES or topic in ALIASES:
-        lines = _variable(session.block, variable_named(topic))
-    elif topic in GROUPS:
-        lines = _listing(GROUPS[topic])
-    elif about:
-        lines = _listing(about)
-    else:
-        hint = did_you_mean(topic, [*COMMANDS, *MODELS, *VARIABLES, *GROUPS])
-        raise CrawlingError(f"there is no help on {quoted(topic)}{hint}")
-    width = max(min(session.console.size.columns, 100) - 1, 20)
-    for line in lines:
-        # The second column of a list hangs under itself.
-        indent = line.find("  ", 2) if line.startswith("  ") else -1
-        indent = len(line) - len(line[indent:].lstrip()) if 0 < indent < width // 2 else 0
-        hang = " " * min(indent, width // 2)
-        session.console.lines(
-            textwrap.fill(line, width, subsequent_indent=hang, break_on_hyphens=False)
-        )
+    if about:
+        return _listing(about)
+    hint = did_you_mean(topic, [*COMMANDS, *MODELS, *VARIABLES, *GROUPS])
+    raise CrawlingError(f"there is no help on {quoted(topic)}{hint}")
+
+
+def _wrapped(line: str, width: int) -> str:
+    """In a list of two columns, the second hangs under itself if there is room."""
+    first_column = re.match(r"  \S.*?  +", line)
+    indent = min(first_column.end(), width // 2) if first_column else 0
+    return textwrap.fill(line, width, subsequent_indent=" " * indent, break_on_hyphens=False)
 
 
 def _overview() -> list[str]:
@@ -74,25 +80,25 @@ def _command(found: Command) -> list[str]:
     short = f"  (also {listed(list(found.short), 'or')})" if found.short else ""
     lines = [found.usage + short]
     for paragraph in found.help.split("\n\n"):
-        lines += (
-            ["", *paragraph.split("\n")]
-            if paragraph[:1] == " "
-            else ["", " ".join(paragraph.split())]
-        )
+        is_laid_out = paragraph.startswith(" ")
+        lines.append("")
+        lines += paragraph.split("\n") if is_laid_out else [" ".join(paragraph.split())]
     return lines
 
 
 def default_of(variable: Variable) -> str:
+    """The default as text; for an array, that of the part in use."""
     values = Block().read(whole(variable)).values()
     return ", ".join(map(exactly, values))
 
 
 def _listing(variables: list[Variable]) -> list[str]:
-    return [
-        f"  {each.name + '()' * bool(each.shape):<12}{described(each)}"
-        + (" (a result)" if each.is_result else f" [{default_of(each)}]")
-        for each in variables
-    ]
+    lines = []
+    for variable in variables:
+        name = f"{variable.name}()" if variable.shape else variable.name
+        default = "(a result)" if variable.is_result else f"[{default_of(variable)}]"
+        lines.append(f"  {name:<12}{described(variable)} {default}")
+    return lines
 
 
 def _model(name: str) -> list[str]:
@@ -120,11 +126,12 @@ def _variable(block: Block, variable: Variable) -> list[str]:
     else:
         now = ", ".join(map(exactly, block.read(whole(variable)).values()))
         lines.append(f"Takes {allowed(variable)}. Default {default_of(variable)}; now {now}.")
-    owners = f" Used by {listed(OWNERS[name])}." if name in OWNERS else ""
-    others = [alias for alias, meant in ALIASES.items() if meant == name]
-    lines.append(
-        f"Group {variable.group}.{owners}" + f" Also called {listed(others)}." * bool(others)
-    )
+    sentences = [f"Group {variable.group}."]
+    if name in OWNERS:
+        sentences.append(f"Used by {listed(OWNERS[name])}.")
+    if aliases := [alias for alias, meant in ALIASES.items() if meant == name]:
+        sentences.append(f"Also called {listed(aliases)}.")
+    lines.append(" ".join(sentences))
     if name == "MODEL":
         lines += [f"  {each.name:<10}{each.title}" for each in MODELS.values()]
     if why := why_ignored(variable, block.inputs):

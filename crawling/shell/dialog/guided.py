@@ -1,116 +1,208 @@
 """The guided dialog: items 2 to 5 of the memorandum's instructions."""
 
 from collections.abc import Callable
+from enum import Enum, auto
 from functools import partial
-from typing import Any
 
 from crawling.basics.errors import CrawlingError, quoted
 from crawling.basics.text import exactly
 from crawling.common.listing import changes_in_use
-from crawling.common.subscripts import reference
-from crawling.common.values import is_switch, words_for
-from crawling.common.variables import why_ignored
 from crawling.options import OPTIONS
 from crawling.shell import simulation
 from crawling.shell.commands import COMMANDS, unknown_command
 from crawling.shell.dialog.menu import COMMAND_PROMPT
 from crawling.shell.dialog.questions import Dialog, Question, yes_or_no
+from crawling.shell.dialog.values import SKIP_THE_REST, Wanted, ask_values
 from crawling.shell.session import Session
 
 CHOICES = tuple(map(str, OPTIONS))
-GO = "GO"  # the answer when CONTINUE cuts the questions short
-GO_ON = "Go on with this simulation? [YES]: "
-BOX = {
-    "ANOBOX(1)": "Lowest prey density in the space",
-    "ANOBOX(2)": "Highest prey density in the space",
-    "PBOX(1)": "Lowest predator density in the space",
-    "PBOX(2)": "Highest predator density in the space",
+PHASE_SPACE = 5  # the option's number
+MOST_CHANGES_SHOWN = 6
+
+BOX = [
+    Wanted("ANOBOX(1)", "Lowest prey density in the space"),
+    Wanted("ANOBOX(2)", "Highest prey density in the space", above="ANOBOX(1)"),
+    Wanted("PBOX(1)", "Lowest predator density in the space"),
+    Wanted("PBOX(2)", "Highest predator density in the space", above="PBOX(1)"),
+]
+START = [
+    Wanted("TANO", "Starting prey density"),
+    Wanted("P", "Starting predator density"),
+    Wanted("NGEN", "Generations"),
+]
+
+
+class Choice(Enum):
+    """What can follow a curve or a trajectory."""
+
+    STOP = auto()
+    OTHER_OPTION = auto()
+    SMALLER_RANGE = auto()
+    ADD = auto()
+    NEW_GRAPH = auto()
+    BOUNDARY = auto()
+    STORE = auto()
+
+
+# The memorandum's choices keep its numbers, and ours come last.
+AFTER_A_CURVE = {
+    Choice.STOP: "Stop",
+    Choice.OTHER_OPTION: "Another option",
+    Choice.SMALLER_RANGE: "The same curve over a smaller range",
+    Choice.ADD: "Another curve on this graph",
+    Choice.NEW_GRAPH: "A new graph",
+    Choice.STORE: "Store this graph",
 }
-START = {"TANO": "Starting prey density", "P": "Starting predator density", "NGEN": "Generations"}
-WORDING = {"LEARN": "Is there to be predator learning?"}
+AFTER_A_TRAJECTORY = {
+    Choice.ADD: "Another trajectory",
+    Choice.OTHER_OPTION: "Another option",
+    Choice.BOUNDARY: "Find and store the boundary of the stable region",
+    Choice.STOP: "Stop",
+    Choice.STORE: "Store this graph",
+}
+# These are obeyed as the menu is answered, so that after an error it is asked again.
+COMMANDS_OF = {
+    Choice.STOP: ["STOP"],
+    Choice.BOUNDARY: ["BOUNDARY", "STORE"],
+    Choice.STORE: ["STORE"],
+}
 
 
 def dialog(session: Session, option: int) -> Dialog:
-    say = session.console.chat
-    say(f"{OPTIONS[option].title}. Enter accepts [the value], ? explains it, and MENU goes back.")
-    if changed := [
-        f"{name} = {exactly(value)}" for name, value in changes_in_use(session.block).items()
-    ]:
-        shown = ", ".join(changed[:6] + ["..."] * (len(changed) > 6))
-        say(f"Changed so far: {shown}. PRESET MANTID restores the defaults.")
-    yield from _phase_space(session) if option == 5 else _curves(session, option)
+    """The questions, runs and menus of one option, until the user chooses another."""
+    chat = session.console.chat
+    chat(f"{OPTIONS[option].title}. Enter accepts [the value], ? explains it, and MENU goes back.")
+    changed = [f"{name} = {exactly(new)}" for name, new in changes_in_use(session.block).items()]
+    if len(changed) > MOST_CHANGES_SHOWN:
+        changed[MOST_CHANGES_SHOWN:] = ["..."]
+    if changed:
+        chat(f"Changed so far: {', '.join(changed)}. PRESET MANTID restores the defaults.")
+    if option == PHASE_SPACE:
+        yield from _trajectories(session)
+    else:
+        yield from _curves(session, option)
+    _obey(session, "MENU")
 
 
 def _curves(session: Session, option: int) -> Dialog:
-    bounds = dict.fromkeys(OPTIONS[option].bounds, "")
-    wanted = bounds | dict.fromkeys(OPTIONS[option].held, "") | _model_asks(session)
-    yield from _simulate(session, option, "", (yield from _ask_values(session, wanted, option)))
-    while True:
-        choice = yield _menu(
-            {
-                "Stop": _obey(session, "STOP"),
-                "Another option": lambda: "MENU",
-                "The same curve over a smaller range": lambda: "REFINE",
-                "Another curve on this graph": lambda: "ADD",
-                "A new graph": lambda: "NEW",
-                "Store this graph": _obey(session, "STORE"),
-            }
-        )
-        if choice == "MENU":
-            return _obey(session, "MENU")()
-        if choice == "REFINE":
-            yield from _refine(session, option)
-        elif choice:
-            yield from _simulate(session, option, "ADD" if choice == "ADD" else "", at_once=False)
+    held = [Wanted(name) for name in OPTIONS[option].held]
+    at_once = yield from ask_values(session, [*_range(option), *held, *_of_model(session)])
+    yield from _simulate(session, option, at_once=at_once)
+    while (choice := (yield _menu(session, AFTER_A_CURVE))) is not Choice.OTHER_OPTION:
+        if choice is Choice.SMALLER_RANGE:
+            yield from _smaller_range(session, option)
+        elif choice is Choice.ADD:
+            yield from _simulate(session, option, mode="ADD")
+        elif choice is Choice.NEW_GRAPH:
+            yield from _simulate(session, option)
 
 
-def _refine(session: Session, option: int) -> Dialog:
-    bounds = OPTIONS[option].bounds
-    whole = {name: session.block.inputs[name] for name in bounds}
-    yield from _ask_values(session, dict.fromkeys(bounds, ""), option)
-    yield from _simulate(session, option, "REFINE", at_once=True)
+def _smaller_range(session: Session, option: int) -> Dialog:
+    whole = {name: session.block.inputs[name] for name in OPTIONS[option].bounds}
+    yield from ask_values(session, _range(option))
+    yield from _simulate(session, option, mode="REFINE", at_once=True)
     session.block.inputs |= whole  # the next curve should span the graph, as the others do
 
 
-def _phase_space(session: Session) -> Dialog:
-    at_once = yield from _ask_values(session, BOX | _model_asks(session), 5)
+def _trajectories(session: Session) -> Dialog:
+    at_once = yield from ask_values(session, [*BOX, *_of_model(session)])
     storing = False
     if not at_once:
-        prompt = "Store the graph in -PLOT after each trajectory? [NO]: "
-        answer = yield Question(lambda: prompt, partial(yes_or_no, default=False), lambda: GO)
-        at_once, storing = answer == GO, answer is True
+        answer = yield Question(
+            prompt=lambda: "Store the graph in -PLOT after each trajectory? [NO]: ",
+            accept=partial(yes_or_no, default=False),
+            proceed=lambda: SKIP_THE_REST,
+        )
+        at_once = answer == SKIP_THE_REST
+        storing = answer is True
     mode = ""
     while True:
-        at_once = at_once or (yield from _ask_values(session, START, 5))
-        yield from _simulate(session, 5, mode, at_once)
+        at_once = at_once or (yield from ask_values(session, START))
+        yield from _simulate(session, PHASE_SPACE, mode=mode, at_once=at_once)
         if storing:  # now, so that nothing is lost however the program ends
-            _attempt(session, _obey(session, "STORE"))
-        mode, at_once, choice = "ADD", False, None
-        while not choice:
-            choice = yield _menu(
-                {
-                    "Another trajectory": lambda: "ADD",
-                    "Another option": lambda: "MENU",
-                    "Find and store the boundary of the stable region": partial(_boundary, session),
-                    "Stop": _obey(session, "STOP"),
-                    "Store this graph": _obey(session, "STORE"),
-                }
+            _succeeds(session, partial(_obey, session, "STORE"))
+        while (choice := (yield _menu(session, AFTER_A_TRAJECTORY))) is not Choice.ADD:
+            if choice is Choice.OTHER_OPTION:
+                return
+        mode, at_once = "ADD", False
+
+
+def _range(option: int) -> list[Wanted]:
+    low, high = OPTIONS[option].bounds
+    return [Wanted(low), Wanted(high, above=low)]
+
+
+def _of_model(session: Session) -> list[Wanted]:
+    return [Wanted(label) for label in session.block.model.asks]
+
+
+def _simulate(session: Session, option: int, *, mode: str = "", at_once: bool = False) -> Dialog:
+    """Command mode, then the run, with a question after each interrupt."""
+
+    def start() -> None:
+        same_kind = session.graph and session.graph.kind == f"option{option}"
+        simulation.start(session, option, mode if same_kind else "")
+
+    started = at_once and _succeeds(session, start)
+    if not started and mode != "REFINE":
+        what = "trajectory" if option == PHASE_SPACE else "curve"
+        hint = (
+            f"Command mode: SET or DISPLAY anything, then type CONTINUE (or C) to draw the {what}."
+        )
+        yield Question(prompt=lambda: COMMAND_PROMPT, proceed=start, intro=hint)
+    yield from _pauses(session)
+
+
+def _pauses(session: Session) -> Dialog:
+    """At each pause, command mode, and then the question whether to go on."""
+
+    def has_ended() -> bool:
+        return session.run is None
+
+    def go_on(answer: str) -> None:
+        if yes_or_no(answer, default=True):
+            simulation.resume(session)
+        else:
+            simulation.cancel(session)
+
+    while session.run:
+        yield Question(prompt=lambda: COMMAND_PROMPT, proceed=lambda: None, obsolete=has_ended)
+        if session.run:
+            yield Question(
+                prompt=lambda: "Go on with this simulation? [YES]: ",
+                accept=go_on,
+                proceed=partial(go_on, "YES"),
+                obsolete=has_ended,
             )
-        if choice == "MENU":
-            return _obey(session, "MENU")()
 
 
-def _boundary(session: Session) -> None:
-    _obey(session, "BOUNDARY")()
-    _obey(session, "STORE")()
+def _menu(session: Session, choices: dict[Choice, str]) -> Question:
+    numbered = {str(number): choice for number, choice in enumerate(choices, 1)}
+
+    def accept(text: str) -> Choice | None:
+        if text in numbered:
+            for name in COMMANDS_OF.get(numbered[text], []):
+                _obey(session, name)
+            return numbered[text]
+        if not text:
+            return None  # and the menu is shown again
+        if text[0].isalpha():
+            raise unknown_command(text)
+        raise CrawlingError(f"choose 1 to {len(choices)}, not {quoted(text)}")
+
+    return Question(
+        prompt=lambda: f"Choice (1-{len(choices)}) or a command: ",
+        accept=accept,
+        intro="".join(f"\n  {number}  {choices[choice]}" for number, choice in numbered.items()),
+    )
 
 
-def _obey(session: Session, name: str) -> Callable[[], None]:
-    return lambda: COMMANDS[name].obey(session, "")
+def _obey(session: Session, name: str) -> None:
+    COMMANDS[name].obey(session, "")
 
 
-def _attempt(session: Session, action: Callable[[], None]) -> bool:
-    """At the keyboard an error must not end the dialog."""
+def _succeeds(session: Session, action: Callable[[], None]) -> bool:
+    """Whether the action worked. At the keyboard an error is printed, and the dialog goes on."""
     try:
         action()
     except CrawlingError as error:
@@ -119,88 +211,3 @@ def _attempt(session: Session, action: Callable[[], None]) -> bool:
         session.console.error(str(error))
         return False
     return True
-
-
-def _model_asks(session: Session) -> dict[str, str]:
-    return {name: WORDING.get(name, "") for name in session.block.model.asks}
-
-
-def _ask_values(session: Session, wanted: dict[str, str], option: int) -> Dialog:
-    """Returns whether CONTINUE cut the questions short."""
-    for label, wording in wanted.items():
-        if why_ignored(reference(label).variable, session.block.inputs):
-            continue
-        if (yield _value_question(session, label, wording, option)) == GO:
-            return True
-    return False
-
-
-def _value_question(session: Session, label: str, wording: str, option: int) -> Question:
-    ref = reference(label)
-    variable = ref.variable
-    meaning = variable.meaning.partition(" in options")[0]
-    wording = wording or meaning[0].upper() + meaning[1:]
-    pairs = (OPTIONS[option].bounds, ("ANOBOX(1)", "ANOBOX(2)"), ("PBOX(1)", "PBOX(2)"))
-    lower = next((pair[0] for pair in pairs if label in pair[1:]), None)
-
-    def prompt() -> str:
-        (value,) = session.block.read(ref).values()
-        shown = ("YES" if float(value) > 0 else "NO") if is_switch(variable) else exactly(value)
-        return f"{wording} ({', '.join(filter(None, [label, variable.unit]))}) [{shown}]: "
-
-    def accept(text: str) -> None:
-        block = session.block.copy()
-        if text:
-            block.assign(ref, text)
-        if lower:
-            (low,), (high,) = (block.read(each).values() for each in (reference(lower), ref))
-            if float(high) <= float(low):
-                raise CrawlingError(f"{label} must be above {lower} = {exactly(low)}")
-        session.block.inputs = block.inputs
-
-    return Question(
-        prompt, accept, proceed=lambda: GO, choices=words_for(variable), topic=variable.name
-    )
-
-
-def _simulate(session: Session, option: int, mode: str, at_once: bool) -> Dialog:
-    """Command mode, then the run, with a question after each interrupt."""
-
-    def start() -> None:
-        fits = session.graph and session.graph.kind == f"option{option}"
-        simulation.start(session, option, mode if fits else "")
-
-    started = at_once and _attempt(session, start)
-    if not started and mode != "REFINE":
-        what = "trajectory" if option == 5 else "curve"
-        hint = (
-            f"Command mode: SET or DISPLAY anything, then type CONTINUE (or C) to draw the {what}."
-        )
-        yield Question(lambda: COMMAND_PROMPT, proceed=start, intro=hint)
-
-    def over() -> bool:
-        return session.run is None
-
-    def go_on(text: str) -> None:
-        (simulation.resume if yes_or_no(text, default=True) else simulation.cancel)(session)
-
-    while session.run:
-        yield Question(lambda: COMMAND_PROMPT, proceed=lambda: None, obsolete=over)
-        if session.run:
-            yield Question(lambda: GO_ON, go_on, partial(go_on, ""), obsolete=over)
-
-
-def _menu(actions: dict[str, Callable[[], Any]]) -> Question:
-    numbered = {str(number): text for number, text in enumerate(actions, 1)}
-
-    def accept(text: str) -> Any:
-        if text in numbered:
-            return actions[numbered[text]]()
-        if not text:
-            return None  # and the menu is shown again
-        if text[0].isalpha():
-            raise unknown_command(text)
-        raise CrawlingError(f"choose 1 to {len(actions)}, not {quoted(text)}")
-
-    intro = "\n" + "\n".join(f"  {number}  {text}" for number, text in numbered.items())
-    return Question(lambda: f"Choice (1-{len(actions)}) or a command: ", accept, intro=intro)

@@ -1,9 +1,9 @@
 """The # level: the few file commands of the Michigan Terminal System that a 1973 user needed."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import NamedTuple
 
 from crawling.archive.store import MOST_BYTES, is_archive
 from crawling.basics.errors import CrawlingError, StopError, did_you_mean, quoted
@@ -23,18 +23,20 @@ USAGE = {
 RESTART = "RESTART"
 
 
-class Loss(NamedTuple):
-    """An action that would lose a file's contents, and waits for a yes."""
+@dataclass(frozen=True, kw_only=True)
+class Overwrite:
+    """An action that replaces or removes a file. If that loses anything, it waits for a yes."""
 
     path: Path
     action: Callable[[], None]
+    report: str  # says that it was done
 
 
 def dialog(session: Session) -> Dialog:
     session.console.chat(f"MTS level: {listed(list(USAGE))}. RESTART returns to command mode.")
     while True:
         outcome = yield Question(
-            lambda: "# ", partial(_obey, session), choices=tuple(USAGE), greedy=True
+            prompt=lambda: "# ", accept=partial(_obey, session), choices=tuple(USAGE), greedy=True
         )
         if outcome == RESTART:
             return
@@ -42,8 +44,8 @@ def dialog(session: Session) -> Dialog:
             yield _confirmation(session, outcome)
 
 
-def _confirmation(session: Session, loss: Loss) -> Question:
-    refusal = f"losing the contents of {loss.path} needs a YES, or OK at the end of the command"
+def _confirmation(session: Session, overwrite: Overwrite) -> Question:
+    refusal = f"losing the contents of {overwrite.path} needs a YES, or OK at the end of the command"
 
     def accept(text: str) -> None:
         try:
@@ -51,15 +53,15 @@ def _confirmation(session: Session, loss: Loss) -> Question:
         except CrawlingError:
             raise CrawlingError(f"{refusal}; NO keeps them") from None
         if agreed:
-            loss.action()
+            _perform(session, overwrite)
         else:
-            session.console.say(f"{loss.path} is unchanged.")
+            session.console.say(f"{overwrite.path} is unchanged.")
 
-    prompt = f"The contents of {printable(str(loss.path))} will be lost. OK? [NO]: "
-    return Question(lambda: prompt, accept, greedy=True, unanswered=refusal)
+    prompt = f"The contents of {printable(str(overwrite.path))} will be lost. OK? [NO]: "
+    return Question(prompt=lambda: prompt, accept=accept, greedy=True, unanswered=refusal)
 
 
-def _obey(session: Session, text: str) -> Loss | str | None:
+def _obey(session: Session, text: str) -> Overwrite | str | None:
     name, rest = first_word(text.removeprefix("$"))
     if name in ("STOP", "QUIT", "EXIT"):
         raise StopError
@@ -86,43 +88,67 @@ def _list(session: Session, path: Path) -> None:
     console.lines(*lines)
 
 
-def _file_command(session: Session, name: str, names: list[str]) -> Loss | None:
+def _list_scratch_files(session: Session) -> None:
+    names = sorted(printable(path.name) for path in session.settings.plots.glob("-*"))
+    session.console.lines(*names or ["There are no scratch files."])
+
+
+def _create(session: Session, path: Path) -> None:
+    with explained("create", path):
+        path.touch(exist_ok=False)
+    session.console.say(f"Created {path}.")
+
+
+def _file_command(session: Session, name: str, files: list[str]) -> Overwrite | None:
+    """Obey the command, or else return what it would do once the user has agreed."""
     wanted = 2 if name == "COPY" else 1
-    agreed = "[OK]" in USAGE[name] and len(names) > wanted and names[-1].upper() == "OK"
-    names = names[:-1] if agreed else names
-    if name == "COPY" and len(names) == 3 and names[1].upper() == "TO":
-        del names[1]
-    if name == "LIST" and not names:
-        scratch = sorted(path.name for path in session.settings.plots.glob("-*"))
-        session.console.lines(*map(printable, scratch or ["There are no scratch files."]))
-        return None
-    if len(names) != wanted:
+    agreed = "[OK]" in USAGE[name] and len(files) > wanted and files[-1].upper() == "OK"
+    if agreed:
+        del files[-1]
+    if name == "COPY" and len(files) == 3 and files[1].upper() == "TO":
+        del files[1]
+    if name == "LIST" and not files:
+        _list_scratch_files(session)
+    elif len(files) != wanted:
         raise CrawlingError(f"usage: {USAGE[name]}")
-    source = session.settings.path(names[0])
-    target = session.settings.path(names[-1], writing=name in ("CREATE", "COPY"))
-    if name == "LIST":
-        _list(session, source)
-        return None
-    if name == "CREATE":
-        with explained("create", target):
-            target.touch(exist_ok=False)
-        session.console.say(f"Created {target}.")
-        return None
-    if not source.is_file():
-        raise CrawlingError(f"there is no file {source}")
-    if name == "COPY" and same_file(source, target):
-        raise CrawlingError(f"{source} cannot be copied onto itself")
-
-    def act() -> None:
-        if name == "DESTROY":
-            with explained("destroy", target):
-                target.unlink()
-        else:
-            replace_file(target, read_bytes(source, MOST_BYTES) if name == "COPY" else b"")
-        done = {"COPY": f"Copied {source} to", "EMPTY": "Emptied", "DESTROY": "Destroyed"}[name]
-        session.console.say(f"{done} {target}.")
-
-    if not agreed and target.is_file() and target.stat().st_size:
-        return Loss(target, act)
-    act()
+    elif name == "LIST":
+        _list(session, session.settings.path(files[0]))
+    elif name == "CREATE":
+        _create(session, session.settings.path(files[0], writing=True))
+    else:
+        overwrite = _overwrite(session, name, files)
+        if not agreed and overwrite.path.is_file() and overwrite.path.stat().st_size:
+            return overwrite
+        _perform(session, overwrite)
     return None
+
+
+def _overwrite(session: Session, name: str, files: list[str]) -> Overwrite:
+    """What COPY, EMPTY or DESTROY would do."""
+    path = session.settings.path(files[0])
+    if not path.is_file():
+        raise CrawlingError(f"there is no file {path}")
+    if name == "DESTROY":
+        return Overwrite(path=path, action=partial(_destroy, path), report=f"Destroyed {path}.")
+    if name == "EMPTY":
+        return Overwrite(
+            path=path, action=partial(replace_file, path, b""), report=f"Emptied {path}."
+        )
+    target = session.settings.path(files[1], writing=True)
+    if same_file(path, target):
+        raise CrawlingError(f"{path} cannot be copied onto itself")
+    return Overwrite(
+        path=target,
+        action=lambda: replace_file(target, read_bytes(path, MOST_BYTES)),
+        report=f"Copied {path} to {target}.",
+    )
+
+
+def _destroy(path: Path) -> None:
+    with explained("destroy", path):
+        path.unlink()
+
+
+def _perform(session: Session, overwrite: Overwrite) -> None:
+    overwrite.action()
+    session.console.say(overwrite.report)

@@ -14,16 +14,18 @@ from crawling.common.values import YES_OR_NO
 
 @dataclass(frozen=True)
 class Question:
+    """What `accept` or `proceed` returns is the answer that the dialog gets."""
+
     prompt: Callable[[], str]
     accept: Callable[[str], Any] | None = None  # None is command mode, which takes no answer
     proceed: Callable[[], Any] | None = None  # what CONTINUE does here
-    intro: str = ""
+    intro: str = ""  # printed before it is first asked
     choices: tuple[str, ...] = ()  # for completion
     topic: str = ""  # what HELP explains here
     greedy: bool = False  # takes every line, even one that looks like a command
     lapses: bool = False  # a command means the default answer, and is then carried out
     unanswered: str = ""  # the error if a script ends here
-    obsolete: Callable[[], bool] = lambda: False
+    obsolete: Callable[[], bool] = lambda: False  # events have answered it, so it is dropped
 
 
 Dialog = Generator[Question, Any, Any]
@@ -50,6 +52,7 @@ class Conversations:
         self._open.clear()
 
     def _ask(self, dialog: Dialog, value: Any) -> None:
+        """Give a dialog its answer, and put its next question if it has one."""
         try:
             question = dialog.send(value)
         except StopIteration:
@@ -60,6 +63,9 @@ class Conversations:
 
 def yes_or_no(text: str, default: bool) -> bool:
     word = text.upper()
-    if word and word != "OK" and word not in YES_OR_NO and word not in ("0", "1"):
+    if not word:
+        return default
+    answers = YES_OR_NO | {"OK": 1, "1": 1, "0": 0}
+    if word not in answers:
         raise CrawlingError(f"answer YES or NO, not {quoted(text)}")
-    return bool(YES_OR_NO.get(word, word != "0")) if word else default
+    return bool(answers[word])

@@ -54,7 +54,7 @@ class SessionCompleter(Completer):
         else:
             return []
         return [
-            Completion(offer, -len(word), display_meta=meaning)
+            Completion(offer, -len(word), display_meta=session.console.spelled(meaning))
             for offer, meaning in offers.items()
             if offer.upper().startswith(word.upper())
         ]

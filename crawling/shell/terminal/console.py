@@ -10,10 +10,22 @@ from typing import TextIO
 import click
 
 from crawling.basics.text import printable
+from crawling.shell.terminal import spelling
+
+WIDEST_PROSE = 100  # columns; longer lines are hard to read
+NARROWEST_PROSE = 10
+
+ERASE_TO_END_OF_LINE = "\x1b[K"
+ERASE_TO_END_OF_SCREEN = "\x1b[J"
 
 
 def is_dumb() -> bool:
+    """Whether the terminal says that it obeys no escape codes."""
     return os.environ.get("TERM", "").lower() in ("dumb", "unknown")
+
+
+def _encoding_of(stream: TextIO) -> str:
+    return getattr(stream, "encoding", None) or "utf-8"
 
 
 @dataclass
@@ -39,6 +51,14 @@ class Console:
     @property
     def size(self) -> os.terminal_size:
         return shutil.get_terminal_size()
+
+    def can_show(self, text: str) -> bool:
+        """Whether the output's encoding holds every character of `text`."""
+        return spelling.can_encode(text, _encoding_of(self.out))
+
+    def spelled(self, text: str) -> str:
+        """`text` as it would be printed, with ASCII for any character that cannot be shown."""
+        return spelling.spelled(text, _encoding_of(self.out))
 
     def placed(self, text: str) -> str:
         return f"{self.place}: {text}" if self.place else text
@@ -69,36 +89,48 @@ class Console:
         if not self.at_terminal:
             return
         width = self.size.columns - 3  # room for the ^C that the terminal echoes
-        lines = [*lines[:-1], lines[-1][:width]][-max(self.size.lines - 1, 1) :]
+        height = max(self.size.lines - 1, 1)
+        lines = [*lines[:-1], lines[-1][:width]][-height:]
         if self.can_redraw:
-            self.out.write(self._way_back() + "\x1b[K\n".join(lines) + "\x1b[J")
+            text = f"{ERASE_TO_END_OF_LINE}\n".join(lines) + ERASE_TO_END_OF_SCREEN
+            _send(self.out, self._back_to_first_line() + text)
         else:
             lines = lines[-1:]
-            self.out.write("\r" + lines[0].ljust(width))
+            _send(self.out, "\r" + lines[0].ljust(width))
         self._transient = len(lines)
-        self.out.flush()
 
     def clear(self) -> None:
-        if self._transient:
-            blank = "\x1b[J" if self.can_redraw else " " * (self.size.columns - 1) + "\r"
-            self.out.write(self._way_back() + blank)
-            self.out.flush()
-            self._transient = 0
+        """Remove the transient lines."""
+        if not self._transient:
+            return
+        if self.can_redraw:
+            _send(self.out, self._back_to_first_line() + ERASE_TO_END_OF_SCREEN)
+        else:
+            _send(self.out, "\r" + " " * (self.size.columns - 1) + "\r")
+        self._transient = 0
 
-    def _way_back(self) -> str:
-        return "\r" + (f"\x1b[{self._transient - 1}A" if self._transient > 1 else "")
+    def _back_to_first_line(self) -> str:
+        """The codes that move the cursor to the start of the transient lines."""
+        lines_up = self._transient - 1
+        return f"\r\x1b[{lines_up}A" if lines_up > 0 else "\r"
 
     def _wrapped(self, text: str) -> str:
-        width = max(min(self.size.columns - 1, 100), 10)
-        return textwrap.fill(printable(text), width, break_long_words=False, break_on_hyphens=False)
+        width = max(min(self.size.columns - 1, WIDEST_PROSE), NARROWEST_PROSE)
+        return textwrap.fill(
+            self.spelled(printable(text)), width, break_long_words=False, break_on_hyphens=False
+        )
 
     def _complain(self, text: str, colour: str) -> None:
         text = printable(text)
-        self._write(
-            self.err, click.style(text, colour) if self.colour and self.err.isatty() else text
-        )
+        if self.colour and self.err.isatty():
+            text = click.style(text, colour)
+        self._write(self.err, text)
 
     def _write(self, stream: TextIO, text: str) -> None:
         self.clear()
-        stream.write(text + "\n")
-        stream.flush()
+        _send(stream, text + "\n")
+
+
+def _send(stream: TextIO, text: str) -> None:
+    stream.write(spelling.spelled(text, _encoding_of(stream)))
+    stream.flush()

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Callable, Iterable
 from contextlib import suppress
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -25,6 +25,7 @@ from crawling.shell.terminal.console import Console, is_dumb
 if TYPE_CHECKING:
     from crawling.shell.session import Session
 
+REMEMBERED_LINES = 5000
 STYLE = {
     "prompt": "bold",
     "command": "ansiblue bold",
@@ -39,7 +40,7 @@ class ForgivingHistory(FileHistory):
 
     def load_history_strings(self) -> Iterable[str]:
         try:
-            return list(super().load_history_strings())[:5000]
+            return list(super().load_history_strings())[:REMEMBERED_LINES]
         except OSError:
             return []
 
@@ -71,25 +72,31 @@ class Keyboard:
         )
 
     def ask(self, prompt: str, status: str) -> str:
-        """Ctrl-C clears the line. Ctrl-D raises EOFError."""
-        while is_dumb():  # the terminal's own line editing, and not one escape code
-            self._attention.asked = False
-            try:
-                with self._attention.idle():
-                    click.echo(prompt, nl=False, err=not self._console.at_terminal)
-                    return input()
-            except InterruptError:
-                click.echo(err=True)
-        app = self._prompt.app
-        app.renderer.cpr_not_supported_callback = None  # it only costs the status line
+        """The next line that is typed. Ctrl-C clears the line, and Ctrl-D raises EOFError."""
+        read = self._read_plainly if is_dumb() else partial(self._read_with_editing, status=status)
         while True:
             with suppress(KeyboardInterrupt):
-                typed = self._prompt.prompt(
-                    [("class:prompt", prompt)] if self._console.colour else prompt,
-                    bottom_toolbar=status[: self._console.size.columns - 1],
-                    handle_sigint=False,
-                )
-                break
+                return read(self._console.spelled(prompt))
+
+    def _read_plainly(self, prompt: str) -> str:
+        """With the terminal's own line editing, and not one escape code."""
+        self._attention.asked = False
+        try:
+            with self._attention.idle():
+                click.echo(prompt, nl=False, err=not self._console.at_terminal)
+                return input()
+        except InterruptError:
+            click.echo(err=True)
+            raise KeyboardInterrupt from None
+
+    def _read_with_editing(self, prompt: str, status: str) -> str:
+        app = self._prompt.app
+        app.renderer.cpr_not_supported_callback = None  # it only costs the status line
+        typed = self._prompt.prompt(
+            [("class:prompt", prompt)] if self._console.colour else prompt,
+            bottom_toolbar=self._console.spelled(status)[: self._console.size.columns - 1],
+            handle_sigint=False,
+        )
         # A terminal that has not said where its cursor is would cost a second at each prompt.
         if (
             isinstance(app.output, Vt100_Output)

@@ -1,0 +1,73 @@
+"""The questions that ask for the values of variables."""
+
+from dataclasses import dataclass
+
+from crawling.basics.errors import CrawlingError
+from crawling.basics.text import exactly
+from crawling.common.block import Block
+from crawling.common.subscripts import reference
+from crawling.common.values import is_switch, words_for
+from crawling.common.variables import why_ignored
+from crawling.jobs.values import set_from_text
+from crawling.shell.dialog.questions import Dialog, Question
+from crawling.shell.session import Session
+
+SKIP_THE_REST = "SKIP"  # the answer when CONTINUE cuts the questions short
+
+
+@dataclass(frozen=True)
+class Wanted:
+    """A value to ask for."""
+
+    label: str  # such as TANO or PBOX(2)
+    wording: str = ""  # if the variable's own will not do
+    above: str = ""  # the label of a value that it must exceed
+
+
+def ask_values(session: Session, wanted: list[Wanted]) -> Dialog:
+    """Ask for those that the model uses. Returns whether CONTINUE cut the questions short."""
+    for each in wanted:
+        if why_ignored(reference(each.label).variable, session.block.inputs):
+            continue
+        answer = yield _question(session, each)
+        if answer == SKIP_THE_REST:
+            return True
+    return False
+
+
+def _question(session: Session, wanted: Wanted) -> Question:
+    variable = reference(wanted.label).variable
+
+    def accept(text: str) -> None:
+        block = session.block.copy()
+        if text:
+            set_from_text(block, reference(wanted.label), text)
+        if wanted.above:
+            low, high = _value(block, wanted.above), _value(block, wanted.label)
+            if float(high) <= float(low):
+                raise CrawlingError(f"{wanted.label} must be above {wanted.above} = {exactly(low)}")
+        session.block = block
+
+    return Question(
+        prompt=lambda: _prompt(session.block, wanted),
+        accept=accept,
+        proceed=lambda: SKIP_THE_REST,
+        choices=words_for(variable),
+        topic=variable.name,
+    )
+
+
+def _prompt(block: Block, wanted: Wanted) -> str:
+    variable = reference(wanted.label).variable
+    meaning = variable.meaning.partition(" in options")[0]
+    wording = wanted.wording or variable.question or meaning[0].upper() + meaning[1:]
+    name = f"{wanted.label}, {variable.unit}" if variable.unit else wanted.label
+    value = _value(block, wanted.label)
+    if is_switch(variable):
+        value = "YES" if float(value) > 0 else "NO"
+    return f"{wording} ({name}) [{exactly(value)}]: "
+
+
+def _value(block: Block, label: str) -> float | str:
+    (value,) = block.read(reference(label)).values()
+    return value

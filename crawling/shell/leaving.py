@@ -1,0 +1,33 @@
+"""What the program does as it ends."""
+
+from crawling.archive.companion import companion_of
+from crawling.archive.record import encode
+from crawling.basics.errors import CrawlingError
+from crawling.basics.files import replace_file
+from crawling.charts.legends import relabel
+from crawling.shell.session import Session
+
+
+def keep_last_graph(session: Session) -> None:
+    """Put an unstored graph in -LAST: a slip of the finger must not cost the user a figure."""
+    if session.graph is None:
+        return
+    line = encode(relabel(session.graph))
+    if line.rstrip() == session.kept:
+        return
+    try:
+        path = session.settings.path("-LAST", writing=True)
+        replace_file(path, line)
+        session.console.say(f"The last graph was not stored. For now it is in {path}: INPUT -LAST")
+    except CrawlingError as error:
+        session.console.warn(f"the last graph was not stored: {error}")
+
+
+def say_where_graphs_are(session: Session) -> None:
+    """Name the archives that were written to, and at the keyboard -PLOT in any case."""
+    usual = session.settings.path("-PLOT")
+    archives = [path for path in dict.fromkeys(session.archives) if path != usual]
+    if usual in session.archives or (session.console.interactive and usual.is_file()):
+        archives.insert(0, usual)
+    for path in archives:
+        session.console.say(f"Stored graphs are in {path}, with parameters in {companion_of(path)}")
