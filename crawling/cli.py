@@ -152,7 +152,10 @@ def edplot(file: str) -> None:
     help="Lined has a grid.",
 )
 @click.option(
-    "--size", type=click.Choice(["small", "large"], case_sensitive=False), default="small", help="A4 or A3."
+    "--size",
+    type=click.Choice(["small", "large"], case_sensitive=False),
+    default="small",
+    help="A4 or A3.",
 )
 @click.option("-o", "--output", metavar="OUT.pdf", help="The PDF to write [FILE.pdf].")
 @common_options

@@ -13,6 +13,7 @@ from crawling.shell.commands import COMMANDS, unknown_command
 from crawling.shell.dialog.menu import COMMAND_PROMPT
 from crawling.shell.dialog.questions import Dialog, Question, yes_or_no
 from crawling.shell.dialog.values import SKIP_THE_REST, Wanted, ask_values
+from crawling.shell.plans import start_option
 from crawling.shell.session import Session
 
 CHOICES = tuple(map(str, OPTIONS))
@@ -141,7 +142,7 @@ def _simulate(session: Session, option: int, *, mode: str = "", at_once: bool = 
 
     def start() -> None:
         same_kind = session.graph and session.graph.kind == f"option{option}"
-        simulation.start(session, option, mode if same_kind else "")
+        start_option(session, option, mode if same_kind else "")
 
     started = at_once and _succeeds(session, start)
     if not started and mode != "REFINE":

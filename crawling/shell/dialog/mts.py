@@ -45,7 +45,9 @@ def dialog(session: Session) -> Dialog:
 
 
 def _confirmation(session: Session, overwrite: Overwrite) -> Question:
-    refusal = f"losing the contents of {overwrite.path} needs a YES, or OK at the end of the command"
+    refusal = (
+        f"losing the contents of {overwrite.path} needs a YES, or OK at the end of the command"
+    )
 
     def accept(text: str) -> None:
         try:
