@@ -8,8 +8,8 @@ from crawling.basics.numerics import Array
 from crawling.population.dispersion import attacks_needed, attacks_per_prey, log_unattacked
 from crawling.population.parameters import Competition
 from crawling.population.starve import can_starve, starve, survivors
-from crawling.population.steps import full_steps
-from crawling.responses.model import Response
+from crawling.population.steps import attacks_in, full_steps, where_hunting
+from crawling.responses.response import Response
 
 __all__ = ["Attacks", "adcom", "attacks_needed"]
 
@@ -17,6 +17,7 @@ __all__ = ["Attacks", "adcom", "attacks_needed"]
 class Attacks(NamedTuple):
     """What one season of attacks comes to."""
 
+    P: Array  # predators per m² as it began
     ANA: Array  # attacks per m²
     TANHA: Array  # prey attacked per m²
     left: Array  # TANO − TANHA, which keeps its digits when nearly all are attacked
@@ -27,25 +28,56 @@ class Attacks(NamedTuple):
 
 def adcom(competition: Competition, response: Response, tano: Array, predators: Array) -> Attacks:
     """The attacks over TAG days, from densities of prey and predators that broadcast together."""
+    if competition.DISC <= 0:
+        return _without_discrimination(competition, response, tano, predators)
     done = full_steps(competition, response, tano, predators)
     share_attacked = done.steps * competition.STEP
 
-    # B3: the last step takes the time that remains. Without discrimination (C) it is the only one.
-    density = tano * (1 - share_attacked) if competition.DISC > 0 else tano
+    # B3: the last step takes the time that remains
+    density = tano * (1 - share_attacked)
     days = np.maximum(competition.TAG - done.days, 0)
     alive = survivors(competition, predators, done.debt)
-    attacks = np.where(density > 0, response.rate(density), 0) * days * alive  # eq. 29
-    log_missed = log_unattacked(competition, attacks_per_prey(attacks, density))
-    attacked = -density * np.expm1(log_missed)  # eq. 30
+    attacks, attacked, left = _one_step(competition, response, density, alive, days)
     debt = done.debt
     if can_starve(competition, response):
-        assert response.gut
-        debt = starve(competition, debt, days, response.gut(density))
+        gut = where_hunting(Response.gut, response, density, alive)
+        debt = starve(competition, debt, days, gut)
     return Attacks(
-        ANA=tano * done.attacks + attacks,
+        P=predators,
+        ANA=tano * attacks_in(competition, done.steps) + attacks,
         TANHA=np.minimum(tano * share_attacked + attacked, tano),
-        left=density * np.exp(log_missed),
+        left=left,
         DEBT=debt,
         T=days,
         BUC=attacked,
     )
+
+
+def _without_discrimination(
+    competition: Competition, response: Response, tano: Array, predators: Array
+) -> Attacks:
+    """C: prey already attacked are attacked again, so the density holds and one step serves."""
+    attacks, attacked, left = _one_step(competition, response, tano, predators, competition.TAG)
+    return Attacks(
+        P=predators,
+        ANA=attacks,
+        TANHA=attacked,
+        left=left,
+        DEBT=np.zeros(attacks.shape),
+        T=np.full(attacks.shape, competition.TAG),
+        BUC=attacked,
+    )
+
+
+def _one_step(
+    competition: Competition,
+    response: Response,
+    density: Array,
+    predators: Array,
+    days: Array | float,
+) -> tuple[Array, Array, Array]:
+    """The attacks (eq. 29), the prey attacked (eq. 30) and the prey missed, each per m²."""
+    rate = where_hunting(Response.rate, response, density, predators)
+    attacks = np.where(density > 0, rate, 0) * days * predators
+    log_missed = log_unattacked(competition, attacks_per_prey(attacks, density))
+    return attacks, -density * np.expm1(log_missed), density * np.exp(log_missed)

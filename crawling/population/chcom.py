@@ -6,7 +6,7 @@ from crawling.basics.numerics import Array
 from crawling.population.adcom import Attacks
 from crawling.population.dispersion import attacks_per_prey, log_unattacked
 from crawling.population.parameters import Competition
-from crawling.responses.model import Response
+from crawling.responses.response import Response
 
 POISSON_AK = 1e10  # above it, the negative binomial is Poisson's distribution to ten digits
 
@@ -15,16 +15,16 @@ def chcom(competition: Competition, response: Response, tano: Array, attacks: At
     """PROG, the density of adult predators in the next generation."""
     if competition.DISC > 0:
         return competition.SPR * attacks.TANHA  # eq. 35
-    cap = capacity(competition, response, tano)
+    cap = capacity(competition, response, tano, attacks.P)
     mean_eggs = attacks_per_prey(attacks.ANA, tano)
     supported, crowded = egg_counts(competition, mean_eggs, np.floor(cap))
     per_host = supported + (1 - competition.SCRA) * cap * crowded
     return competition.SPR * tano * per_host  # eq. 32
 
 
-def capacity(competition: Competition, response: Response, tano: Array) -> Array:
+def capacity(competition: Competition, response: Response, tano: Array, predators: Array) -> Array:
     """CAP: a host supports progeny in proportion to how much of it is eaten."""
-    return competition.CAPA * (1 - response.waste(tano))
+    return competition.CAPA * (1 - response.waste(tano, predators))
 
 
 def egg_counts(competition: Competition, mean: Array, most: Array) -> tuple[Array, Array]:
@@ -42,7 +42,7 @@ def egg_counts(competition: Competition, mean: Array, most: Array) -> tuple[Arra
     from scipy.special import gammainc, gammaincc
 
     at_least_one = np.maximum(most, 1)
-    if ak > POISSON_AK:
+    if np.all(ak > POISSON_AK):
         below, beyond = gammaincc(at_least_one, mean), gammainc(most + 1, mean)
     else:
         hit, miss = mean / (ak + mean), ak / (ak + mean)

@@ -9,7 +9,7 @@ from crawling.population.adcom import adcom
 from crawling.population.chcom import POISSON_AK, capacity, chcom
 from crawling.population.dispersion import attacks_per_prey, log_unattacked
 from crawling.population.parameters import Competition, System
-from crawling.population.prep import child
+from crawling.population.prep import child, crowding
 from crawling.population.starve import survivors
 
 RESULTS = (
@@ -45,7 +45,7 @@ RESULTS = (
     ),
     *results(
         "PROGENY",
-        "REPRO, PRATE, XMIN, OPTNO, MAXCH and DIAP",
+        "the attacks and the inputs of the group REPRODUCTION",
         ("CHILD", "", "progeny per adult prey"),
         ("TOTCH", "/m²", "prey progeny in a generation"),
         ("DICHT", "/m²", "prey progeny that enter diapause"),
@@ -62,7 +62,7 @@ def details(system: System, tano: float, predators: float) -> Results:
     prey, hunters = np.array([tano]), np.array([predators])
     attacks = adcom(competition, response, prey, hunters)
     ana, tanha, left = attacks.ANA.item(), attacks.TANHA.item(), attacks.left.item()
-    cap = capacity(competition, response, prey).item()
+    cap = capacity(competition, response, prey, hunters).item()
     values: Results = {
         "TANHA": tanha,
         "ANA": ana,
@@ -86,7 +86,7 @@ def details(system: System, tano: float, predators: float) -> Results:
         mean_eggs = attacks_per_prey(attacks.ANA, prey).item()
         values["FXO"] = _share_with(competition, mean_eggs, eggs=math.floor(cap) - 1)
         values["FX"] = _share_with(competition, mean_eggs, eggs=math.floor(cap))
-    progeny = child(reproduction, attacks.left).item()
+    progeny = child(reproduction, crowding(reproduction, prey, attacks.left)).item()
     return values | {
         "CHILD": progeny,
         "TOTCH": left * progeny,

@@ -10,6 +10,7 @@ from crawling.basics.declare import DENSITY_LIMIT
 from crawling.basics.numerics import Array, Mask
 from crawling.population.adcom import adcom
 from crawling.population.chcom import chcom
+from crawling.population.noise import Year
 from crawling.population.parameters import Reproduction, System
 from crawling.population.prep import prep
 
@@ -50,10 +51,18 @@ def season_of(system: System) -> Season:
     return season
 
 
-def generation(season: Season, reproduction: Reproduction, state: State) -> State:
-    """The season of attacks, then PREP on the survivors, then extinction of what is too rare."""
+def generation(
+    season: Season, reproduction: Reproduction, state: State, year: Year | None = None
+) -> State:
+    """The season of attacks, then PREP on the survivors, then extinction of what is too rare.
+
+    A `year` multiplies the progeny of both species, before extinction is judged.
+    """
     left, prog = season(state.TANO, state.P)
-    tano, dicht = prep(reproduction, left, state.DICHL)
+    luck: Array | float = 1.0
+    if year:
+        luck, prog = year.prey, prog * year.predators
+    tano, dicht = prep(reproduction, left, state.DICHL, before=state.TANO, luck=luck)
     return State(*(np.where(each < reproduction.EXTNCT, 0.0, each) for each in (tano, prog, dicht)))
 
 

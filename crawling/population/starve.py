@@ -4,12 +4,12 @@ import numpy as np
 
 from crawling.basics.numerics import Array
 from crawling.population.parameters import Competition
-from crawling.responses.model import Response
+from crawling.responses.response import Response
 
 
 def can_starve(competition: Competition, response: Response) -> bool:
     """Whether STARVE runs. It follows each step, and only discriminating predators take steps."""
-    return competition.DISC > 0 and competition.HDIE > 0 and response.gut is not None
+    return competition.DISC > 0 and response.has_gut and bool(np.count_nonzero(competition.HDIE))
 
 
 def starve(competition: Competition, debt: Array, days: Array, gut: Array) -> Array:

@@ -1,32 +1,35 @@
 """ADCOM's steps (B), for predators that never attack a prey twice.
 
 Each step removes the share STEP of the original prey, and lasts as long as that takes (eq. 31).
-The densities of all the steps are therefore known in advance, and many are worked at once.
+The densities of all the steps are therefore known in advance, and many are worked at once. A
+step's effort is its length in days times the density of predators, T·P.
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
-from crawling.basics.numerics import Array
+from crawling.basics.numerics import Array, Indices
+from crawling.basics.progress import checkpoint
 from crawling.population.dispersion import attacks_needed
 from crawling.population.parameters import Competition
 from crawling.population.starve import can_starve, starve, survivors
-from crawling.responses.model import Response
+from crawling.responses.response import Response
 
-MOST_AT_ONCE = 1 << 17  # steps times cells: so many stay in the processor's cache
-FEW_AT_ONCE = 4000  # steps times cells: fewer than this take hardly less time
-FEWEST_STEPS = 25  # most seasons end early, so the steps come in blocks of about this many
+MOST_AT_ONCE = 1 << 15  # steps times cells: so many stay in the processor's cache
+FEW_AT_ONCE = 2000  # steps times cells: fewer than this take hardly less time
+MOST_ON_GRID = 1 << 19  # steps times prey densities that are held in memory together
+FEWEST_STEPS = 4  # in a block. Most seasons end early, so the blocks start small and grow
 
 
 class FullSteps(NamedTuple):
     """The state after the steps that ran their full length."""
 
-    steps: Array
-    attacks: Array  # per original prey
+    steps: Indices
     days: Array
     debt: Array
 
@@ -34,81 +37,180 @@ class FullSteps(NamedTuple):
 def full_steps(
     competition: Competition, response: Response, tano: Array, predators: Array
 ) -> FullSteps:
-    """The steps that end within TAG days. There are none without discrimination."""
-    zeros = np.zeros(np.broadcast_shapes(tano.shape, predators.shape))
-    none = FullSteps(steps=zeros, attacks=zeros, days=zeros, debt=zeros)
-    if competition.DISC <= 0:
-        return none
-    take_steps = _starving_steps if can_starve(competition, response) else _fed_steps
+    """The steps that end within TAG days."""
     # A step that never ends, because there are no attacks, takes an infinite or NaN time.
     with np.errstate(over="ignore", divide="ignore", invalid="ignore"):
-        return take_steps(competition, response, tano, predators, none)
+        if can_starve(competition, response):
+            return _starving_steps(competition, response, tano, predators)
+        if _is_grid(competition, response, tano, predators):
+            steps, effort = _fed_steps_on_grid(competition, response, tano, predators)
+        elif tano.ndim == 1 and tano.shape == predators.shape:
+            steps, effort = _fed_steps(competition, response, tano, predators)
+        else:
+            prey, hunters = np.broadcast_arrays(tano, predators)
+            steps, effort = _fed_steps(competition, response, prey.ravel(), hunters.ravel())
+            steps, effort = steps.reshape(prey.shape), effort.reshape(prey.shape)
+        days = np.where(steps, effort / predators, 0)
+    return FullSteps(steps=steps, days=days, debt=np.zeros(days.shape))
+
+
+def attacks_in(competition: Competition, steps: Indices) -> Array:
+    """The attacks per original prey that the first `steps` of each cell took."""
+    if not isinstance(competition.AK, np.ndarray):
+        return _running_attacks(competition.STEP, competition.AK)[steps]
+    attacks = np.zeros(steps.shape)
+    for block in _blocks(int(steps.max(initial=0)), steps.size):
+        taken = np.arange(block.start, block.stop)[:, None] < steps
+        attacks += np.sum(_step_attacks(competition, block), axis=0, where=taken)
+    return attacks
+
+
+def where_hunting(
+    quantity: Callable[[Response, Array, Array], Array],
+    response: Response,
+    density: Array,
+    predators: Array,
+) -> Array:
+    """Response.rate or Response.gut. If it sees P, it is asked only where there are predators."""
+    if not response.sees_predators:
+        return quantity(response, density, predators)
+    density, predators = np.broadcast_arrays(density, predators)
+    hunting = predators > 0
+    if hunting.all():
+        return quantity(response, density, predators)
+    values = np.zeros(density.shape)
+    if hunting.any():
+        values[hunting] = quantity(response.some(hunting), density[hunting], predators[hunting])
+    return values
 
 
 @lru_cache(maxsize=4)
-def _plan(competition: Competition) -> tuple[Array, Array]:
-    """The share of the prey left as each full step begins, and its attacks per original prey.
+def _shares(step: float) -> Array:
+    """The share of the prey left as each full step begins, as a column.
 
     The steps go on while more than STEP is left (B8).
     """
-    step = competition.STEP
-    shares = 1 - np.arange(math.ceil(1 / step - 1e-9) - 1) * step
-    return shares, shares * attacks_needed(competition, -np.log1p(-step / shares))
+    return 1 - np.arange(math.ceil(1 / step - 1e-9) - 1)[:, None] * step
 
 
-def _blocks(
-    competition: Competition, response: Response, tano: Array, cells: int
-) -> Iterator[tuple[Array, Array, Array]]:
-    """The steps, a block at a time: the density, attacks per original prey and T·P (eq. 31)."""
-    shares, attacks = (each.reshape(-1, *[1] * tano.ndim) for each in _plan(competition))
+def _attacks_from(competition: Competition, shares: Array) -> Array:
+    """The attacks per original prey in the steps that begin with these shares left."""
+    return shares * attacks_needed(competition, -np.log1p(-competition.STEP / shares))
+
+
+@lru_cache(maxsize=4)
+def _all_attacks(step: float, ak: float) -> Array:
+    return _attacks_from(Competition(STEP=step, AK=ak), _shares(step))
+
+
+@lru_cache(maxsize=4)
+def _running_attacks(step: float, ak: float) -> Array:
+    return np.cumsum(np.append(0.0, _all_attacks(step, ak)))
+
+
+def _step_attacks(competition: Competition, block: slice, cells: Indices | None = None) -> Array:
+    """The attacks per original prey in a block of steps: a column, or one for each of `cells`."""
+    if not isinstance(competition.AK, np.ndarray):
+        return _all_attacks(competition.STEP, competition.AK)[block]
+    if cells is not None:
+        competition = replace(competition, AK=competition.AK[cells])
+    return _attacks_from(competition, _shares(competition.STEP)[block])
+
+
+def _next_block(first: int, steps: int, cells: int, cheap: bool) -> slice:
+    """The steps to work together, from the `first` of so many."""
     cells = max(cells, 1)
-    size = max(FEWEST_STEPS, shares.size // 4, FEW_AT_ONCE // cells if response.cheap else 0)
-    size = max(min(size, MOST_AT_ONCE // cells), 1)
-    for first in range(0, shares.size, size):
-        block = slice(first, first + size)
-        density = tano * shares[block]
-        yield density, attacks[block], tano * attacks[block] / response.rate(density)
+    size = max(FEWEST_STEPS, first // 2, FEW_AT_ONCE // cells if cheap else 0)
+    return slice(first, min(first + max(min(size, MOST_AT_ONCE // cells), 1), steps))
+
+
+def _blocks(steps: int, cells: int, cheap: bool = True) -> Iterator[slice]:
+    block = slice(0, 0)
+    while block.stop < steps:
+        checkpoint()
+        block = _next_block(block.stop, steps, cells, cheap)
+        yield block
 
 
 def _fed_steps(
-    competition: Competition, response: Response, tano: Array, predators: Array, done: FullSteps
-) -> FullSteps:
-    """With a constant P, a step is full if the predator-days up to its end are within P·TAG."""
-    available = predators * competition.TAG
-    steps = done.steps.astype(np.intp)
-    attacks, used = done.attacks, done.days
-    attack_totals, totals = np.zeros((1,) * (tano.ndim + 1)), np.zeros((1, *tano.shape))
-    for _, step_attacks, efforts in _blocks(competition, response, tano, steps.size):
-        # Summing on from the last total keeps the rounding the same for any size of block.
-        totals = np.cumsum(np.concatenate([totals[-1:], efforts]), axis=0)
-        attack_totals = np.cumsum(np.concatenate([attack_totals[-1:], step_attacks]), axis=0)
-        full = (totals[1:] < available).sum(axis=0)
-        steps = steps + full
-        used = np.where(full, np.take_along_axis(totals, full[None], axis=0)[0], used)
-        attacks = np.where(full, attack_totals.ravel()[full], attacks)
-        if full.max(initial=0) < len(efforts):
-            break
-    days = np.where(steps, used / predators, 0)
-    return FullSteps(steps=steps.astype(float), attacks=attacks, days=days, debt=done.debt)
+    competition: Competition, response: Response, tano: Array, predators: Array
+) -> tuple[Indices, Array]:
+    """The full steps of a row of cells, and their effort.
+
+    With a constant P, a step is full if the effort up to its end is within P·TAG.
+    """
+    shares, available = _shares(competition.STEP), predators * competition.TAG
+    steps, effort = np.zeros(tano.size, dtype=np.intp), np.zeros(tano.size)
+    going = available.nonzero()[0]
+    block = slice(0, 0)
+    while going.size and block.stop < shares.size:
+        checkpoint()
+        block = _next_block(block.stop, shares.size, going.size, response.cheap)
+        prey, so_far = tano[going], effort[going]
+        rates = response.some(going).rate(prey * shares[block], predators[going])
+        efforts = prey * _step_attacks(competition, block, going) / rates
+        efforts[0] += so_far  # summing on keeps the rounding the same for any size of block
+        totals = efforts.cumsum(axis=0)
+        full = (totals < available[going]).sum(axis=0)
+        steps[going] += full
+        effort[going] = np.where(full, totals[full - 1, np.arange(going.size)], so_far)
+        going = going[full == len(totals)]
+    return steps, effort
+
+
+def _is_grid(competition: Competition, response: Response, tano: Array, predators: Array) -> bool:
+    """Whether a column of prey meets a row of predators, which can all share its efforts."""
+    return (
+        tano.shape == (tano.size, 1)
+        and predators.shape == (1, predators.size)
+        and not response.sees_predators
+        and response.cheap
+        and 0 < tano.size * _shares(competition.STEP).size <= MOST_ON_GRID
+    )
+
+
+def _fed_steps_on_grid(
+    competition: Competition, response: Response, tano: Array, predators: Array
+) -> tuple[Indices, Array]:
+    """As `_fed_steps`, for each prey density with each predator density."""
+    checkpoint()
+    prey, available = tano.ravel(), predators.ravel() * competition.TAG
+    rates = response.rate(prey * _shares(competition.STEP))
+    totals = (prey * _step_attacks(competition, slice(None)) / rates).cumsum(axis=0).T
+    steps = np.array([row.searchsorted(available) for row in totals])
+    return steps, np.where(steps, np.take_along_axis(totals, steps - 1, axis=1), 0)
 
 
 def _starving_steps(
-    competition: Competition, response: Response, tano: Array, predators: Array, done: FullSteps
+    competition: Competition, response: Response, tano: Array, predators: Array
 ) -> FullSteps:
-    """Each step's hunger kills some predators (B7), which lengthens the steps that follow."""
-    assert response.gut
-    going = np.ones(done.steps.shape, dtype=bool)
-    for density, step_attacks, efforts in _blocks(competition, response, tano, tano.size):
-        for gut, attacks, effort in zip(response.gut(density), step_attacks, efforts, strict=True):
-            length = effort / survivors(competition, predators, done.debt)
-            going &= done.days + length < competition.TAG
+    """Each step's hunger kills some predators (B7), which lengthens the steps that follow.
+
+    The dead no longer interfere, so a response that sees P is asked one step at a time.
+    """
+    shape = np.broadcast_shapes(tano.shape, predators.shape)
+    steps, days, debt = np.zeros(shape, dtype=np.intp), np.zeros(shape), np.zeros(shape)
+    going = np.ones(shape, dtype=bool)
+    shares = _shares(competition.STEP)
+    for block in _blocks(shares.size, tano.size, response.cheap):
+        densities = tano * shares[block].reshape(-1, *[1] * tano.ndim)
+        if not response.sees_predators:
+            rates, guts = response.rate(densities), response.gut(densities)
+        for number, attacks in enumerate(_step_attacks(competition, block)):
+            alive = survivors(competition, predators, debt)
+            if response.sees_predators:
+                checkpoint()
+                hunting = np.where(going, alive, 0)
+                rate = where_hunting(Response.rate, response, densities[number], hunting)
+                gut = where_hunting(Response.gut, response, densities[number], hunting)
+            else:
+                rate, gut = rates[number], guts[number]
+            length = tano * attacks / rate / alive
+            going &= days + length < competition.TAG
             if not going.any():
-                return done
+                return FullSteps(steps=steps, days=days, debt=debt)
             length = np.where(going, length, 0)
-            done = FullSteps(
-                steps=np.where(going, done.steps + 1, done.steps),
-                attacks=np.where(going, done.attacks + attacks, done.attacks),
-                days=done.days + length,
-                debt=starve(competition, done.debt, length, gut),
-            )
-    return done
+            steps += going
+            days += length
+            debt = starve(competition, debt, length, gut)
+    return FullSteps(steps=steps, days=days, debt=debt)

@@ -1,4 +1,4 @@
-"""What a model of feeding must declare, and what the population code may ask of it."""
+"""What a model of feeding must declare."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
@@ -10,6 +10,7 @@ from crawling.basics.declare import DENSITY_LIMIT, Results, Variable, declared_i
 from crawling.basics.numerics import Array
 
 Record = TypeVar("Record")
+FullRate = Callable[[Record, Array, Array, Array], Array]
 
 
 @dataclass(frozen=True)
@@ -59,6 +60,17 @@ class Model(Generic[Record]):
     ragged: Callable[[Record], bool] = lambda parameters: False  # too rough for a faithful table
     limit: Callable[[Record], float] = lambda parameters: DENSITY_LIMIT  # of the prey's density
     fitting: Fitting[Record] | None = None
+    array_parameters: bool = False  # `rate` takes arrays in place of the parameters' numbers
+    # For a model that may know more than N: A from N, P and N0. It is used in place of `rate`.
+    full_rate: FullRate[Record] | None = None
+    lenient_rate: FullRate[Record] | None = None  # the same, with NaN where that would refuse
+    sees_predators: Callable[[Record], bool] = lambda parameters: False  # A depends on P
+    sees_start: Callable[[Record], bool] = lambda parameters: False  # A depends on N0
+
+    @property
+    def takes_arrays(self) -> bool:
+        """Whether many sets of parameters can be worked at once."""
+        return self.array_parameters or self.fitting is not None
 
     @property
     def inputs(self) -> tuple[Variable, ...]:
@@ -68,17 +80,6 @@ class Model(Generic[Record]):
     def record(self, values: Mapping[str, Any]) -> Record:
         """Its parameters, from the values of the common block."""
         return record_of(self.parameters, values)
-
-
-@dataclass(frozen=True)
-class Response:
-    """A model with its parameters fixed: functions of an array of prey densities."""
-
-    rate: Callable[[Array], Array]
-    gut: Callable[[Array], Array] | None = None  # grams after a meal; None if it cannot starve
-    waste: Callable[[Array], Array] = np.zeros_like  # WD/W
-    limit: float = DENSITY_LIMIT
-    cheap: bool = True  # a hundred densities cost little more than one
 
 
 def each_density(function: Callable[[float], float], densities: Array) -> Array:

@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from crawling.basics.numerics import Array, Mask
-from crawling.responses.model import Model, Response
+from crawling.basics.progress import checkpoint
+from crawling.responses.model import Model
 
 TOLERANCE = 1e-7  # on a quartic twice as wide as those kept, which are some 30 times better
 DEPTH = 16  # halvings, after which a piece must hold a jump or a kink
@@ -50,8 +51,7 @@ class Table:
         # Panels are counted down from the limit, so that none has a kink where the model ends.
         self._top = math.log(max(limit, 1e-300))
         self.ragged = False  # whether more than slivers have failed
-        self._panels: set[int] = set()
-        self._pieces: _Pieces | None = None
+        self._built: tuple[frozenset[int], _Pieces | None] = frozenset(), None
 
     def look_up(self, quantity: int, densities: Array, smoothed: bool = False) -> Array:
         """RATE, GUT or WASTE at each density."""
@@ -80,17 +80,19 @@ class Table:
 
     def _covering(self, logs: Array) -> _Pieces:
         """All the pieces, once the panels in which `logs` fall have been built."""
-        spanned = range(math.floor(logs.min()), math.floor(logs.max()) + 1)
-        if not self._panels.issuperset(spanned):
-            for panel in set(np.unique(np.floor(logs)).astype(int).tolist()) - self._panels:
-                earlier = [self._pieces] if self._pieces else []
-                self._pieces = _joined([*earlier, *self._build(panel)])
-                self._panels.add(panel)
-        assert self._pieces
-        return self._pieces
+        panels, pieces = self._built
+        if not panels.issuperset(range(math.floor(logs.min()), math.floor(logs.max()) + 1)):
+            for panel in set(np.unique(np.floor(logs)).astype(int).tolist()) - panels:
+                earlier = [pieces] if pieces else []
+                panels, pieces = panels | {panel}, _joined([*earlier, *self._build(panel)])
+                # One assignment, so that neither Ctrl-C nor another thread can part the two.
+                self._built = panels, pieces
+        assert pieces
+        return pieces
 
     def _sample(self, logs: Array) -> Array:
         """The model's own quantities, in the form that is tabulated."""
+        checkpoint()
         rows = self._model(np.minimum(np.exp(logs + self._top), self._limit)).copy()
         with np.errstate(divide="ignore"):
             rows[:WASTE] = np.maximum(np.log(rows[:WASTE]), LOG_ZERO)
@@ -163,21 +165,3 @@ def table_of(model: Model[Any], parameters: Any) -> Table:
     """The table for these parameters. Change any of them, and you get a new one."""
     depth = RAGGED_DEPTH if model.ragged(parameters) else DEPTH
     return Table(partial(_rows, model, parameters), model.limit(parameters), depth)
-
-
-def response_of(model: Model[Any], parameters: Any, smoothed: bool = False) -> Response:
-    """A ragged response is computed afresh at every density, unless it may be `smoothed`."""
-    tabulated = model.costly and (smoothed or not model.ragged(parameters))
-
-    def function(quantity: int) -> Callable[[Array], Array]:
-        if tabulated:
-            return partial(table_of(model, parameters).look_up, quantity, smoothed=smoothed)
-        return lambda densities: _rows(model, parameters, densities)[quantity]
-
-    return Response(
-        rate=function(RATE),
-        gut=function(GUT) if model.meals else None,
-        waste=function(WASTE) if model.meals else np.zeros_like,
-        limit=model.limit(parameters),
-        cheap=tabulated or not model.costly,
-    )

@@ -14,7 +14,8 @@ from crawling.population.adcom import adcom
 from crawling.population.chcom import chcom
 from crawling.population.parameters import Competition, Reproduction
 from crawling.population.prep import child
-from crawling.responses.model import Response
+from crawling.responses.model import Model
+from crawling.responses.response import Response
 
 
 @pytest.mark.parametrize(
@@ -64,6 +65,21 @@ def gut(n):
     return n / (n + 5)
 
 
+HUNGRY_DISC = Response(
+    model=Model(
+        name="DISC",
+        title="",
+        equation="",
+        source="",
+        asks=(),
+        parameters=Competition,
+        rate=lambda _, n: disc(n),
+        meals=lambda _, n: np.array([disc(n), gut(n), 0 * n]),
+    ),
+    parameters=Competition(),
+)
+
+
 @pytest.mark.parametrize("seed", range(60))
 def test_adcom_against_a_plain_loop(seed):
     random = np.random.default_rng(seed)
@@ -71,7 +87,7 @@ def test_adcom_against_a_plain_loop(seed):
     ak, step = 10 ** random.uniform(-0.5, 1), random.choice([0.01, 0.03, 0.3, 1])
     hdie = random.choice([0, 0.5])
     c = Competition(AK=ak, STEP=step, HDIE=hdie, DEBTMX=5)
-    found = adcom(c, Response(disc, gut), np.array([tano]), np.array([p]))
+    found = adcom(c, HUNGRY_DISC, np.array([tano]), np.array([p]))
     expected = reference.prey_attacked(disc, tano, p, 30, ak, step, gut, hdie, 5)
     assert found.TANHA[0] == approx(expected, rel=1e-9)
 
@@ -87,9 +103,9 @@ def test_attacks_are_bounded_and_never_nan(seed):
         SCRA=random.random(),
     )
     tano, p = 10 ** random.uniform(-12, 12, (2, 200)) * (random.random((2, 200)) > 0.1)
-    attacks = adcom(c, Response(disc, gut), tano, p)
+    attacks = adcom(c, HUNGRY_DISC, tano, p)
     assert ((attacks.TANHA >= 0) & (tano >= attacks.TANHA)).all()
-    assert (chcom(c, Response(disc), tano, attacks) >= 0).all()
+    assert (chcom(c, HUNGRY_DISC, tano, attacks) >= 0).all()
 
 
 def test_small_steps_tend_to_rogers_equation(shell):
@@ -107,11 +123,11 @@ def test_small_steps_tend_to_rogers_equation(shell):
 @pytest.mark.parametrize(("capa", "scra"), [(0.5, 0), (1, 0), (3.7, 0.4), (60, 1)])
 def test_chcom_against_the_sum_of_eq_32(ak, capa, scra):
     c, tano = Competition(AK=ak, DISC=-1, CAPA=capa, SCRA=scra, SPR=0.5), np.array([4.0])
-    attacks = adcom(c, Response(disc), tano, np.array([0.05]))
+    attacks = adcom(c, HUNGRY_DISC, tano, np.array([0.05]))
     mean, eggs = disc(4) * 30 * 0.05 / 4, np.arange(5000)
     chances = poisson.pmf(eggs, mean) if math.isinf(ak) else nbinom.pmf(eggs, ak, ak / (ak + mean))
     young = np.where(eggs <= capa, eggs, capa - scra * capa)
-    assert chcom(c, Response(disc), tano, attacks)[0] == approx(0.5 * 4 * chances @ young)
+    assert chcom(c, HUNGRY_DISC, tano, attacks)[0] == approx(0.5 * 4 * chances @ young)
 
 
 def test_prey_breed_best_at_optno_and_not_at_all_below_xmin():

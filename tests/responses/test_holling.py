@@ -15,7 +15,7 @@ from crawling.responses.holling.conditions import Conditions
 from crawling.responses.holling.fnew import fnew
 from crawling.responses.holling.fr import fr
 from crawling.responses.holling.predator import Predator
-from crawling.responses.table import response_of
+from crawling.responses.response import Response
 
 
 @pytest.mark.parametrize(
@@ -183,7 +183,9 @@ def test_the_table_is_within_a_millionth_even_beside_a_jump(inputs):
         near.append((low + high) / 2)
         low, high = (near[-1], high) if level > fr(p, near[-1])[1].A else (low, near[-1])
     densities = np.concatenate([densities, near])
-    assert response_of(model, p).rate(densities) == approx(model.rate(p, densities), rel=1e-6)
+    assert Response(model=model, parameters=p).rate(densities) == approx(
+        model.rate(p, densities), rel=1e-6
+    )
 
 
 def test_the_table_is_dropped_when_an_input_changes(shell):

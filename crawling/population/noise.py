@@ -1,0 +1,70 @@
+"""Good and bad years: random factors on the progeny of each generation."""
+
+from dataclasses import dataclass
+from enum import IntEnum
+from typing import ClassVar, NamedTuple
+
+import numpy as np
+
+from crawling.basics.declare import Range, var
+from crawling.basics.numerics import Array
+
+DEVIATION = Range(0, 10)  # at 10, one year in three changes the progeny 20,000-fold
+
+
+@dataclass(frozen=True, kw_only=True)
+class Noise:
+    """How much the years differ, and which run of years is meant."""
+
+    group: ClassVar[str] = "YEARS"
+
+    NOISE: float = var(0.0, "", "standard deviation of ln(prey progeny) among years", DEVIATION)
+    PNOISE: float = var(
+        0.0, "", "standard deviation of ln(predator progeny) among years", DEVIATION
+    )
+    SEED: int = var(
+        1, "", "chooses the random years, and RISK's draws", Range(0, 2**32 - 1, whole=True)
+    )
+
+    @property
+    def is_on(self) -> bool:
+        """Whether the years differ at all."""
+        return bool(np.count_nonzero(self.NOISE) or np.count_nonzero(self.PNOISE))
+
+
+class Year(NamedTuple):
+    """The factors on the progeny of one generation, in each history."""
+
+    prey: Array
+    predators: Array
+
+
+class Stream(IntEnum):
+    """The uses of SEED, each with random numbers of its own."""
+
+    YEARS = 0
+    INPUTS = 1
+    FIT = 2
+
+
+def random_numbers(seed: int, stream: Stream, number: int) -> "np.random.RandomState":
+    """A generator that depends on these three alone.
+
+    NumPy promises that RandomState and PCG64 will always give the same numbers, as it does not for
+    Generator, and a stored graph must be recomputed exactly.
+    """
+    return np.random.RandomState(np.random.PCG64([int(seed), int(stream), number]))
+
+
+def year_of(noise: Noise, generation: int, histories: int = 1) -> Year | None:
+    """The year that produces this generation, counted from 1; None if all years are alike.
+
+    A history's deviates depend only on SEED, the generation and the history's number. So a pause
+    changes nothing, and RUN 5 has the years of RISK's first history.
+    """
+    if not noise.is_on:
+        return None
+    deviates = random_numbers(noise.SEED, Stream.YEARS, generation).standard_normal((histories, 2))
+    return Year(
+        prey=np.exp(noise.NOISE * deviates[:, 0]), predators=np.exp(noise.PNOISE * deviates[:, 1])
+    )
