@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Callable
-from functools import lru_cache, partial
+from dataclasses import dataclass
+from functools import cached_property, lru_cache, partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from crawling.basics.numerics import Array, Mask
+from crawling.basics.numerics import Array, Indices, Mask
 from crawling.basics.progress import checkpoint
 from crawling.responses.model import Model
 
@@ -17,6 +18,8 @@ RAGGED_DEPTH = 3  # for a model known to be ragged, which no halving would satis
 MOST_OPEN = 48  # unresolved pieces in one panel, past which the response counts as ragged there
 LOG_ZERO = -800.0  # its exponential is 0
 JUST_BELOW_TOP = -1e-13  # keeps the highest density inside the last panel
+SLOTS = 256  # in each panel's index; a power of 2, so that they line up with the pieces
+MANY_DENSITIES = 1000  # for fewer, a binary search is as quick as the index
 
 RATE, GUT, WASTE = range(3)  # the quantities, in the order of Model.meals
 
@@ -35,6 +38,33 @@ class _Pieces(NamedTuple):
     failed: Mask  # these hold straight lines, as no quartic passed
 
 
+@dataclass(frozen=True)
+class _Built:
+    """The panels built so far, and their pieces in order of density."""
+
+    panels: frozenset[int]
+    pieces: _Pieces
+
+    def find(self, logs: Array) -> Indices:
+        """The piece in which each logarithm falls."""
+        starts = self.pieces.starts
+        if logs.size < MANY_DENSITIES:
+            return starts.searchsorted(logs, "right") - 1
+        slots = np.floor(logs * SLOTS) - starts[0] * SLOTS
+        piece = self._piece_of_slot.take(slots.astype(np.intp))
+        shared = (piece < 0).nonzero()[0]
+        piece[shared] = starts.searchsorted(logs[shared], "right") - 1
+        return piece
+
+    @cached_property
+    def _piece_of_slot(self) -> Indices:
+        """An index that spares most of the searching; −1 where several pieces share a slot."""
+        edges = np.arange(min(self.panels) * SLOTS, (max(self.panels) + 1) * SLOTS + 1) / SLOTS
+        first = self.pieces.starts.searchsorted(edges[:-1], "right") - 1
+        last = self.pieces.starts.searchsorted(edges[1:], "left") - 1
+        return np.where(first == last, first, -1)
+
+
 class Table:
     """Piecewise quartics in ln(density), for ln A, ln GUT and the share wasted.
 
@@ -51,44 +81,54 @@ class Table:
         # Panels are counted down from the limit, so that none has a kink where the model ends.
         self._top = math.log(max(limit, 1e-300))
         self.ragged = False  # whether more than slivers have failed
-        self._built: tuple[frozenset[int], _Pieces | None] = frozenset(), None
+        self._built: _Built | None = None
 
     def look_up(self, quantity: int, densities: Array, smoothed: bool = False) -> Array:
         """RATE, GUT or WASTE at each density."""
         shape, densities = densities.shape, densities.ravel()
         if not densities.size:
             return densities.reshape(shape)
-        direct = densities == 0
-        # Zero has no logarithm, so it borrows a density that is needed anyway.
-        logs = np.log(np.where(direct, densities.max() or 1.0, densities)) - self._top
+        if not densities.all():  # zero has no logarithm
+            some = densities != 0
+            values = np.full(densities.size, self._at_zero[quantity])
+            values[some] = self.look_up(quantity, densities[some], smoothed)
+            return values.reshape(shape)
+        logs = np.log(densities)
+        logs -= self._top
         np.minimum(logs, JUST_BELOW_TOP, out=logs)
-        pieces = self._covering(logs)
-        piece = pieces.starts.searchsorted(logs, "right") - 1
-        along = (logs - pieces.starts[piece]) * pieces.scales[piece]
-        highest, *others = pieces.quartics[quantity]
-        polynomial = highest[piece]
-        for coefficients in others:  # Horner's rule
+        built = self._covering(logs)
+        pieces, piece = built.pieces, built.find(logs)
+        along = logs - pieces.starts.take(piece)
+        along *= pieces.scales.take(piece)
+        quartics = pieces.quartics[quantity]
+        polynomial = quartics[0].take(piece)
+        for power in range(1, 5):  # Horner's rule
             polynomial *= along
-            polynomial += coefficients[piece]
+            polynomial += quartics[power].take(piece)
         values = np.clip(polynomial, 0, 1) if quantity == WASTE else np.exp(polynomial)
-        if not smoothed:
-            direct |= pieces.failed[piece]
-        if direct.any():
-            distinct, where = np.unique(densities[direct], return_inverse=True)
-            values[direct] = self._model(distinct)[quantity][where]
+        if not smoothed and (failed := pieces.failed.take(piece)).any():
+            distinct, where = np.unique(densities[failed], return_inverse=True)
+            values[failed] = self._model(distinct)[quantity][where]
         return values.reshape(shape)
 
-    def _covering(self, logs: Array) -> _Pieces:
-        """All the pieces, once the panels in which `logs` fall have been built."""
-        panels, pieces = self._built
-        if not panels.issuperset(range(math.floor(logs.min()), math.floor(logs.max()) + 1)):
-            for panel in set(np.unique(np.floor(logs)).astype(int).tolist()) - panels:
-                earlier = [pieces] if pieces else []
-                panels, pieces = panels | {panel}, _joined([*earlier, *self._build(panel)])
-                # One assignment, so that neither Ctrl-C nor another thread can part the two.
-                self._built = panels, pieces
-        assert pieces
-        return pieces
+    @cached_property
+    def _at_zero(self) -> Array:
+        return self._model(np.zeros(1))[:, 0]
+
+    def _covering(self, logs: Array) -> _Built:
+        """What has been built, once that includes the panels in which `logs` fall."""
+        built = self._built
+        spanned = range(math.floor(logs.min()), math.floor(logs.max()) + 1)
+        if built and built.panels.issuperset(spanned):
+            return built
+        for panel in np.unique(np.floor(logs)).astype(int).tolist():
+            if not built:
+                built = _Built(frozenset([panel]), _joined(self._build(panel)))
+            elif panel not in built.panels:
+                built = _Built(built.panels | {panel}, _joined([built.pieces, *self._build(panel)]))
+            self._built = built  # at one stroke, so Ctrl-C or another thread never finds half of it
+        assert built
+        return built
 
     def _sample(self, logs: Array) -> Array:
         """The model's own quantities, in the form that is tabulated."""
