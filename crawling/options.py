@@ -19,12 +19,13 @@ from crawling.population import prep
 from crawling.population.adcom import adcom
 from crawling.population.chcom import chcom
 from crawling.population.generation import Season, generation, season_of, state_of, unbounded
+from crawling.population.noise import year_of
 from crawling.population.parameters import System
 
 RESULTS = (
     *results(
         "RESPONSE",
-        "TANO, MODEL and that model's inputs",
+        "TANO, MODEL, that model's inputs and any interference",
         ("A", "/day", "attack rate per predator"),
     ),
     *results(
@@ -162,11 +163,11 @@ def y_column(option: int, setup: Setup) -> str:
     return "ANHA" if chosen == "TANHA" else chosen
 
 
-def results_at(system: System, tano: float, p: float | None) -> Results:
-    """FR's results at a prey density, and a whole season's if there is a predator density."""
-    found = system.model.details(system.parameters, tano)
-    found["A"] = float(system.model.rate(system.parameters, np.array([tano]))[0])
-    return found if p is None else found | population.details(system, tano, p)
+def results_at(system: System, tano: float, p: float, in_season: bool = True) -> Results:
+    """FR's results at these densities, and a whole season's if that is asked for."""
+    found = system.model.details(system.parameters, system.density_met(tano, p))
+    found["A"] = system.exact_rate(np.array([tano]), p).item()
+    return found | population.details(system, tano, p) if in_season else found
 
 
 @dataclass(frozen=True)
@@ -189,7 +190,7 @@ def next_on_curve(option: int, setup: Setup, previous: Point | None) -> Point | 
 
     chosen, _, subscript = setup.curves.YVAR.rstrip(")").partition("(")
     in_season = option != RESPONSE or chosen in SEASON_RESULTS
-    found = partial(results_at, setup.system, tano, p if in_season else None)
+    found = partial(results_at, setup.system, tano, p, in_season)
     row: Row = {OPTIONS[option].x: x, OPTIONS[option].y: _own_y(option, setup.system, tano, p)}
     if y_column(option, setup) not in row:
         row[y_column(option, setup)] = _element(found(), chosen, subscript)
@@ -221,7 +222,7 @@ def _own_y(option: int, system: System, tano: float, p: float) -> float:
     """What the option draws unless YVAR says otherwise: A, ANHA or PROG."""
     prey = np.array([tano])
     if option == RESPONSE:
-        return float(system.model.rate(system.parameters, prey)[0])
+        return system.exact_rate(prey, p).item()
     attacks = adcom(system.competition, system.response, prey, np.array([p]))
     if option == PROGENY:
         return float(chcom(system.competition, system.response, prey, attacks)[0])
@@ -246,7 +247,7 @@ def next_generation(setup: Setup, previous: Point | None) -> Point | None:
         state = state_of(parents.TANO, parents.P, parents.DICHL)
         if number > setup.space.NGEN or unbounded(state, system.response.limit)[0]:
             return None
-        state = generation(setup.season, system.reproduction, state)
+        state = generation(setup.season, system.reproduction, state, year_of(system.noise, number))
         live = Populations(*(float(density[0]) for density in state))
     return Point(
         number=number,

@@ -13,7 +13,7 @@ from crawling.common.subscripts import Element, Reference, elements, position, r
 from crawling.common.values import checked
 from crawling.common.variables import DEFAULTS, POINT_RESULTS
 from crawling.options import Curves, Populations, Setup
-from crawling.population.parameters import Competition, Reproduction, System
+from crawling.population.parameters import system_of
 from crawling.responses import MODELS
 from crawling.responses.model import Model
 
@@ -50,10 +50,8 @@ class Block:
     def setup(self) -> Setup:
         """The inputs as the frozen records that the science takes."""
         record = partial(record_of, values=self.inputs)
-        parameters = self.model.record(self.inputs)
-        system = System(self.model, parameters, record(Competition), record(Reproduction))
         return Setup(
-            system=system,
+            system=system_of(self.model, self.inputs),
             populations=record(Populations),
             curves=record(Curves),
             space=record(Space),

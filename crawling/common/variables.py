@@ -11,8 +11,10 @@ from crawling.basics.declare import Range, Value, Variable, choice, declared_in,
 from crawling.basics.errors import CrawlingError, did_you_mean, quoted
 from crawling.basics.text import listed
 from crawling.population import details
+from crawling.population.noise import Noise
 from crawling.population.parameters import Competition, Reproduction
 from crawling.responses import MODELS
+from crawling.responses.interference import Interference
 
 
 @dataclass(frozen=True)
@@ -40,8 +42,10 @@ _DECLARED = (
         for each in declared_in(record)
     ),
     *(each for model in MODELS.values() for each in model.inputs),
+    *declared_in(Interference),
     *declared_in(Competition),
     *declared_in(Reproduction),
+    *declared_in(Noise),
     *options.RESULTS,
     *(each for model in MODELS.values() for each in model.results),
     *details.RESULTS,

@@ -25,7 +25,7 @@ def with_fresh_results(block: Block) -> Block:
     fresh = block.copy()
     system, tano = fresh.setup().system, fresh.inputs["TANO"]
     options.check_system(system, tano)
-    fresh.last_point = partial(options.results_at, system, tano, None)
+    fresh.last_point = partial(options.results_at, system, tano, block.inputs["P"], in_season=False)
     return fresh
 
 

@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, ClassVar
 
+import numpy as np
+
 from crawling.basics.declare import (
     DENSITY,
     DENSITY_LIMIT,
@@ -19,7 +21,7 @@ from crawling.basics.declare import (
 )
 from crawling.basics.numerics import Array
 from crawling.population.noise import Noise
-from crawling.responses.interference import NO_INTERFERENCE, Interference, attack_rate
+from crawling.responses.interference import NO_INTERFERENCE, Interference, attack_rate, density_met
 from crawling.responses.model import Model
 from crawling.responses.response import Response
 from crawling.responses.table import table_of
@@ -105,6 +107,11 @@ class System:
             interference=self.interference,
             smoothed=self.smoothed,
         )
+
+    def density_met(self, prey: float, predators: float) -> float:
+        """The prey density, per m², at which interference has the model's own response read."""
+        limit = self.model.limit(self.parameters)
+        return density_met(self.interference, np.array([prey]), predators, limit).item()
 
     def exact_rate(self, prey: Array, predators: Array | float) -> Array:
         """A, in prey per predator per day, from the model itself and with interference."""

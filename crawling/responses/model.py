@@ -52,7 +52,6 @@ class Model(Generic[Record]):
     # inputs that it ignores just now, besides those whose own declaration says when
     unused: Callable[[Mapping[str, Any]], tuple[str, ...]] = lambda values: ()
     details: Callable[[Record, float], Results] = lambda parameters, density: {}  # at one density
-    report: Callable[[Record, float], str] = lambda parameters, density: ""
     check: Callable[[Record], None] = lambda parameters: None  # rules that tie variables together
     # Rows of A, food in the gut and share of a prey wasted, for a model that knows the last two
     meals: Callable[[Record, Array], Array] | None = None

@@ -7,7 +7,6 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from crawling.basics.declare import declared_in
 from crawling.basics.errors import InterruptError
 from crawling.basics.progress import watched_by
 from crawling.common.variables import DEFAULTS
@@ -26,10 +25,7 @@ PARASITOID = {"MODEL": "TYPE1", "SA": 0.02, "DISC": -1.0, "SPR": 1.0, "AK": math
 
 
 def system(**inputs):
-    values = {
-        each.name: each.default for record in (Interference, Noise) for each in declared_in(record)
-    }
-    values |= DEFAULTS | inputs
+    values = DEFAULTS | inputs
     return system_of(MODELS[values["MODEL"]], values)
 
 
@@ -165,7 +161,7 @@ def test_each_cell_goes_the_way_that_it_would_alone(inputs):
     random, base, count = np.random.default_rng(0), system(**inputs), 7
     values = {
         name: value * random.uniform(0.7, 1, count)
-        for name, value in (DEFAULTS | {"CI": 1.0, "MI": 0.5} | inputs).items()
+        for name, value in (DEFAULTS | inputs).items()
         if may_vary(base, name)
     }
     assert {"SPR", "AK", "TAG", "MI", "RMAX"} <= values.keys()
