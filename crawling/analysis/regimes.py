@@ -31,6 +31,7 @@ SOLVED = 1e-9  # Newton's last step
 DRIFT_LEFT = 1e-3  # what a closed curve may still move, as a share of its own size
 NEUTRAL_DRIFT = 1e-6  # what one that nothing attracts may have moved in half the stretch
 CURVE_STRETCH = 0.3  # ln of what a lap round the curve may stretch or shrink a disturbance
+ALONG_TO_ACROSS = 0.2  # the same, beside how much a lap shrinks one across the curve
 
 CHAOTIC_GROWTH = 10.0  # ln of the growth that each half must show; shear alone gives ln(length)
 BLOCKS = 8  # of a stretch, compared with one another to see drift
@@ -187,7 +188,9 @@ def quasiperiodic(paths: Paths, longer_than: int) -> Named:
     area_rate = (along + across) / lap  # shear can blur the two, but not their sum
     neutral = np.abs(area_rate) <= NEUTRAL
     closed_in = -np.expm1(np.minimum(area_rate, 0) * paths.generations / 2)
-    attracting = (np.abs(along) < CURVE_STRETCH) & (drift < DRIFT_LEFT * closed_in)
+    # A slow spiral into a cycle shrinks disturbances alike in both directions. A curve does not.
+    unstretched = np.abs(along) < np.minimum(CURVE_STRETCH, -ALONG_TO_ACROSS * across)
+    attracting = unstretched & (drift < DRIFT_LEFT * closed_in)
     named.sure[cells] = np.where(neutral, drift < NEUTRAL_DRIFT, attracting)
     named.neutral[cells] = neutral
     return named
