@@ -198,11 +198,11 @@ def _settle(
         if effort.budget - done < 2 * length:  # a short last stretch would show nothing
             length = max(effort.budget - done, FIRST_STRETCH)
         # Early generations cost the most, because few cells have dropped out.
-        shares = np.sqrt(np.minimum([done / effort.budget, (done + length) / effort.budget], 1))
+        before, after = (math.sqrt(min(each / effort.budget, 1)) for each in (done, done + length))
         groups = np.array_split(cells, math.ceil(cells.size * length / MOST_STATES))
-        edges = np.linspace(*shares, len(groups) + 1).tolist()
+        edges = np.linspace(before, after, len(groups) + 1).tolist()
         done += length
-        going = []
+        going: list[int] = []
         for number, group in enumerate(groups):
             own = some_cells(system, group)
             stage = part_of(progress, edges[number], edges[number + 1])
@@ -240,11 +240,11 @@ def _name(paths: Paths, done: int, effort: _Effort) -> Iterator[tuple[int, Attra
             named = regimes.quasiperiodic(paths, longer_than=effort.curve_stretch // 8)
         else:
             named = regimes.chaotic(paths)
-        for cell in np.flatnonzero(named.sure):
+        for cell in np.flatnonzero(named.sure).tolist():
             yield places[cell], _living(regime, named, cell, points, effort.sample)
         if regime == Regime.CHAOS and done >= effort.budget:
             trends = regimes.trends(paths)
-            for cell in np.flatnonzero(~named.sure):
+            for cell in np.flatnonzero(~named.sure).tolist():
                 late = points[paths.generations // 2 :]
                 result = _living(Regime.UNDECIDED, named, cell, late, effort.sample)
                 yield places[cell], replace(result, trend=Trend(trends[cell]))

@@ -130,7 +130,7 @@ def steady(paths: Paths) -> tuple[Named, Array]:
 
 
 def _fixed_points(paths: Paths) -> tuple[Array, Array, Mask]:
-    """Newton's method in logarithms: the points, ln of their largest modulus, and which are true."""
+    """Newton's method: the points, ln of their largest modulus, and which it found."""
     point = _means_of_halves(paths.path)[1]
     cells = np.arange(point.shape[1])
     for _ in range(NEWTON_STEPS):
@@ -242,7 +242,7 @@ def chaotic(paths: Paths) -> Named:
 
 
 def trends(paths: Paths) -> np.ndarray:
-    """The Trend of each cell. It counts only if it goes the same way from each block to the next."""
+    """The Trend of each cell. It must go the same way from each block to the next."""
     blocks = paths.blocks
     peaks, troughs = np.diff(blocks.max(axis=1), axis=0), np.diff(blocks.min(axis=1), axis=0)
     falling = ((peaks < 0) & (troughs < 0)).all(axis=0)
