@@ -1,109 +1,149 @@
-"""What one run of both populations shows: who is left, who died when, and how the prey moves."""
+"""What one run of both populations shows, and what would follow if it went on."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum, auto
 
 import numpy as np
 
+from crawling.analysis.attractor import Attractor, Regime, attractor
+from crawling.analysis.endings import Ending, Extinction, ending_of, extinctions_in, paths_from
+from crawling.analysis.orbits import VANISHING
+from crawling.analysis.outlook import LOOK_AHEAD
 from crawling.basics.declare import DENSITY_LIMIT
+from crawling.basics.errors import CrawlingError, InterruptError
 from crawling.basics.numerics import Array
-from crawling.population.generation import Fate, fate, state_of
+from crawling.basics.progress import Progress, no_progress
+from crawling.population.generation import Fate, State, fate, season_of, state_of
 from crawling.population.parameters import System
 
 FLAT = 1e-3  # a range this small, as a share of the density, counts as steady
-SHRUNK, GROWN = 0.8, 1.25  # changes from one quarter of the run to the next that count as a trend
-FEWEST_FOR_A_TREND = 10  # generations in a quarter; fewer may not hold one whole swing
 
 
-class Trend(Enum):
+class Movement(Enum):
+    """What the prey was seen to do. It says nothing of what it will do."""
+
     STEADY = auto()
     RISING = auto()
     FALLING = auto()
-    SWINGING = auto()  # in a run too short to say more
-    DAMPED = auto()
-    GROWING = auto()
-    LASTING = auto()
+    SWINGING = auto()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Future:
+    """What follows the end of a run. Generations are counted from the run's start."""
+
+    attractor: Attractor
+    generations: int  # how far it was followed
+    extinctions: list[Extinction]
+    ending: Ending  # of coexistence, if the run left both species and they do not last
+    reached: bool  # the run itself ended on a steady state that lasts
 
 
 @dataclass(frozen=True, kw_only=True)
 class History:
-    """Densities are per m². A species that was never there died in generation 0."""
+    """Densities are per m²."""
 
     fate: Fate
     generations: int
     prey: float  # at the end
     predators: float
-    prey_died: int | None
-    predators_died: int | None
-    prey_limit: float  # the most that the model takes
-    model: str
-    trend: Trend  # of the prey, in the last quarter of the run
+    movement: Movement  # in the last quarter of the run, since any change at a pause
     prey_range: tuple[float, float]  # in that quarter
-    predators_declining: bool
+    extinctions: list[Extinction]
+    ending: Ending  # of coexistence, if that ended in the run
+    future: Future | None  # none if nothing is left to follow, or there is noise
+    system: System
 
     @property
     def passed_model_limit(self) -> bool:
         """Whether the prey is only unbounded in that the model takes no more."""
-        return self.prey_limit < self.prey <= DENSITY_LIMIT
+        return self.system.response.limit < self.prey <= DENSITY_LIMIT
 
 
 def judge_history(
-    system: System, *, prey: Array, predators: Array, dichl: Array, changed_at: int = 0
+    system: System,
+    *,
+    prey: Array,
+    predators: Array,
+    dichl: Array,
+    changed_at: int = 0,
+    look_ahead: bool = True,
+    progress: Progress = no_progress,
 ) -> History:
     """Read a run's densities, which begin at generation 0.
 
     `system` is the one in force at the end, and `changed_at` is the last generation at which the
-    user changed something.
+    user changed something. Without `look_ahead` the result has no future, and comes at once.
     """
-    limit = system.response.limit
-    late_prey, _ = _last_quarters(prey)
+    path, limit = State(TANO=prey, P=predators, DICHL=dichl), system.response.limit
+    # The generation of a change was recorded before the change was made.
+    since = changed_at + 1 if changed_at else 0
+    unchanged = State(*(densities[since:] for densities in path))
+    recent = prey[-max(unchanged.TANO.size // 4, 2) :]
+    last_fate = Fate(fate(path, limit)[-1])
+
+    ending, future = Ending.OTHER, None
+    if unchanged.TANO.size and not system.noise.is_on:
+        ending = ending_of(unchanged, limit)
+        if look_ahead and last_fate in (Fate.BOTH, Fate.PREY):
+            future = _future(system, path, since, progress)
     return History(
-        fate=Fate(fate(state_of(prey[-1], predators[-1], dichl[-1]), limit)[0]),
+        fate=last_fate,
         generations=prey.size - 1,
         prey=float(prey[-1]),
         predators=float(predators[-1]),
-        prey_died=_generation_of_death(prey + dichl),
-        predators_died=_generation_of_death(predators),
-        prey_limit=limit,
-        model=system.model.name,
-        trend=_trend(prey),
-        prey_range=(float(late_prey.min()), float(late_prey.max())),
-        predators_declining=_declining(predators),
+        movement=_movement(recent),
+        prey_range=(float(recent.min()), float(recent.max())),
+        extinctions=extinctions_in(system, path, since=since),
+        ending=ending,
+        future=future,
+        system=system,
     )
 
 
-def _generation_of_death(densities: Array) -> int | None:
-    if densities[-1] > 0:
+def _movement(prey: Array) -> Movement:
+    if np.ptp(prey) <= FLAT * prey.max():
+        return Movement.STEADY
+    if (np.diff(prey) > 0).all():
+        return Movement.RISING
+    return Movement.FALLING if (np.diff(prey) < 0).all() else Movement.SWINGING
+
+
+def _future(system: System, path: State, since: int, progress: Progress) -> Future | None:
+    system = replace(system, smoothed=True)
+    last, now = state_of(*(densities[-1] for densities in path)), path.TANO.size - 1
+    try:
+        found = attractor(system, last, budget=LOOK_AHEAD, progress=progress)
+    except InterruptError:
+        raise
+    except CrawlingError:  # a user's formula need not hold where the run itself never went
         return None
-    alive = np.flatnonzero(densities)
-    return int(alive[-1]) + 1 if alive.size else 0
+
+    extinctions, ending = [], Ending.OTHER
+    events = [found.prey_lost, found.predator_lost]
+    if found.fate is Fate.UNBOUNDED:
+        events.append(found.generations)
+    if last_event := max(event or 0 for event in events):
+        (ahead,) = paths_from(_with_floor(system), season_of(system), last, last_event)
+        whole = State(*np.hstack([np.array(path)[:, :-1], ahead]))
+        extinctions = [
+            extinction
+            for extinction in extinctions_in(system, whole, since=now)
+            if extinction.generation > now
+        ]
+        unchanged = State(*(densities[since:] for densities in whole))
+        ending = ending_of(unchanged, system.response.limit)
+    settles = found.regime is Regime.STEADY and not found.balanced
+    return Future(
+        attractor=found,
+        generations=now + found.generations,
+        extinctions=extinctions,
+        ending=ending,
+        reached=settles and np.allclose(last, found.points, rtol=FLAT, atol=0),
+    )
 
 
-def _last_quarters(densities: Array) -> tuple[Array, Array]:
-    """The last quarter of the run, and the quarter before it."""
-    span = max(densities.size // 4, 2)
-    return densities[-span:], densities[-2 * span : -span]
-
-
-def _declining(densities: Array) -> bool:
-    late, earlier = _last_quarters(densities)
-    if late.size < FEWEST_FOR_A_TREND:
-        return False
-    return bool(late.max() < SHRUNK * earlier.max() and late.min() < SHRUNK * earlier.min())
-
-
-def _trend(prey: Array) -> Trend:
-    late, earlier = _last_quarters(prey)
-    if np.ptp(late) <= FLAT * late.max():
-        return Trend.STEADY
-    if (np.diff(late) > 0).all():
-        return Trend.RISING
-    if (np.diff(late) < 0).all():
-        return Trend.FALLING
-    if late.size < FEWEST_FOR_A_TREND:
-        return Trend.SWINGING
-    if np.ptp(late) < SHRUNK * np.ptp(earlier):
-        return Trend.DAMPED
-    if np.ptp(late) > GROWN * np.ptp(earlier):
-        return Trend.GROWING
-    return Trend.LASTING
+def _with_floor(system: System) -> System:
+    """The system as the attractor analysis follows it, where even an EXTNCT of 0 has a floor."""
+    floor = max(system.reproduction.EXTNCT, VANISHING)
+    return replace(system, reproduction=replace(system.reproduction, EXTNCT=floor))

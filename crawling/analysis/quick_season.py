@@ -1,17 +1,20 @@
 """ADCOM and CHCOM tabulated over ln TANO and ln P, for following many cells at once."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
 from crawling.analysis.space import Space
 from crawling.basics.declare import DENSITY_LIMIT
+from crawling.basics.errors import CrawlingError, InterruptError
 from crawling.basics.numerics import Array, Indices, Mask
 from crawling.basics.progress import Progress
-from crawling.population.generation import season_of
+from crawling.population.generation import Season, season_of
 from crawling.population.parameters import System
-from crawling.population.prep import child
+from crawling.population.prep import most_prey
 
+FEW_CELLS = 400  # a table does not pay for so few
 SPACING = 1 / 24  # between nodes, in ln(density)
 MOST_NODES = 800  # along each axis
 LOWEST = 1e-9  # the table's lowest densities, as a share of the box, where EXTNCT is lower still
@@ -22,28 +25,62 @@ NEGLIGIBLE_DEATHS = 1e-9  # a share of the prey too small to matter, or to have 
 FLOOR = 1e-200  # stands for 0 under a logarithm
 
 
+Bounds = tuple[float, float]
+
+
+def quick_season(
+    system: System, space: Space, progress: Progress, serving: Sequence[System] = ()
+) -> Season:
+    """A QuickSeason where that saves time, and else the system's own season.
+
+    The table covers the densities that starts in the box can reach: in the system itself, or else
+    in each of those that it is `serving`.
+    """
+    competition = system.competition
+    one_step = competition.DISC <= 0 and competition.CAPA < 2  # with no sums over egg counts
+    if space.NGRID**2 <= FEW_CELLS or (one_step and not system.model.costly):
+        return season_of(system)
+    extents = np.array([_extent(each, space) for each in serving or [system]])
+    prey, predators = zip(extents[..., 0].min(axis=0), extents[..., 1].max(axis=0), strict=True)
+    try:
+        return QuickSeason(system, prey=prey, predators=predators, progress=progress)
+    except InterruptError:
+        raise
+    except CrawlingError:  # a user's formula need not hold at densities that no cell will reach
+        return season_of(system)
+
+
+def _extent(system: System, space: Space) -> tuple[Bounds, Bounds]:
+    """The lowest and highest prey densities worth tabulating, and those of the predators."""
+    competition, extinct = system.competition, system.reproduction.EXTNCT
+    prey = min(max(space.ANOBOX[1], most_prey(system.reproduction)), system.response.limit)
+    progeny = competition.SPR * max(competition.CAPA, 1) * prey
+    predators = min(max(space.PBOX[1], progeny), DENSITY_LIMIT)
+    return (
+        (max(extinct, LOWEST * space.ANOBOX[1]), prey),
+        (max(extinct, LOWEST * space.PBOX[1]), 1.001 * predators),
+    )
+
+
 class QuickSeason:
     """Bilinear tables of two logarithms: prey deaths per predator, and progeny per pair.
 
-    Both level off as predators become rare, so the lowest P serves for all below it. Wherever the
-    table bends too much to be trusted, or ends, the exact season takes over.
+    Unless A depends on P, both level off as predators become rare, so the lowest P serves for all
+    below it. Wherever the table bends too much to be trusted, or ends, the exact season takes over.
     """
 
-    def __init__(self, system: System, space: Space, progress: Progress) -> None:
-        self._exact = season_of(system)
-        competition, extinct = system.competition, system.reproduction.EXTNCT
-        most_prey = min(max(space.ANOBOX[1], _most_prey(system)), system.response.limit)
-        most_progeny = competition.SPR * max(competition.CAPA, 1) * most_prey
-        most_predators = min(max(space.PBOX[1], most_progeny), DENSITY_LIMIT)
-        self._log_prey = _nodes(max(extinct, LOWEST * space.ANOBOX[1]), most_prey)
-        self._log_predators = _nodes(max(extinct, LOWEST * space.PBOX[1]), most_predators * 1.001)
+    def __init__(
+        self, system: System, *, prey: Bounds, predators: Bounds, progress: Progress
+    ) -> None:
+        self._exact, self._levels_off = season_of(system), not system.response.sees_predators
+        self._log_prey, self._log_predators = _nodes(*prey), _nodes(*predators)
 
-        prey = np.minimum(np.exp(self._log_prey), most_prey)[:, None]
-        predators = np.exp(self._log_predators)[None, :]
+        column = np.minimum(np.exp(self._log_prey), prey[1])[:, None]
+        row = np.exp(self._log_predators)[None, :]
         rows = []
-        for first in range(0, prey.size, ROWS_AT_ONCE):
-            progress(first / prey.size)
-            rows.append(self._logarithms(prey[first : first + ROWS_AT_ONCE], predators))
+        for first in range(0, column.size, ROWS_AT_ONCE):
+            progress(first / column.size)
+            rows.append(self._logarithms(column[first : first + ROWS_AT_ONCE], row))
         log_deaths, log_progeny = np.concatenate(rows, axis=1)
         self._log_deaths, self._log_progeny = log_deaths.ravel(), log_progeny.ravel()
 
@@ -61,7 +98,9 @@ class QuickSeason:
     ) -> tuple[Array, Array]:
         """A season. `nudge` moves each of the two logarithms by so many times its error."""
         row, down, outside = _place(self._log_prey, prey)
-        column, across, _ = _place(self._log_predators, predators)
+        column, across, predators_outside = _place(self._log_predators, predators)
+        if not self._levels_off:
+            outside |= predators_outside
         corner = row * self._log_predators.size + column
         beside, below = corner + 1, corner + self._log_predators.size
         opposite = below + 1
@@ -82,15 +121,6 @@ class QuickSeason:
         if redo.any():
             left[redo], progeny[redo] = self._exact(prey[redo], predators[redo])
         return left, progeny
-
-
-def _most_prey(system: System) -> float:
-    """The most prey that PREP can produce."""
-    reproduction = system.reproduction
-    if reproduction.REPRO <= 0:
-        return math.inf if reproduction.PRATE > 1 else 0.0
-    adults = reproduction.OPTNO + np.linspace(0, 1, 65)  # S·CHILD(S) peaks within 1 of OPTNO
-    return 1.01 * float((adults * child(reproduction, adults)).max())
 
 
 def _nodes(low: float, high: float) -> Array:

@@ -5,12 +5,13 @@ from functools import partial
 
 import numpy as np
 
-from crawling.analysis.quick_season import QuickSeason
-from crawling.analysis.space import Space, centres, follow
+from crawling.analysis.outlook import Outlook, outlook
+from crawling.analysis.quick_season import QuickSeason, quick_season
+from crawling.analysis.space import Space, Step, follow, sample_of, starts_of
 from crawling.basics.declare import DENSITY_LIMIT, results
 from crawling.basics.numerics import Indices, Mask
 from crawling.basics.progress import Progress, no_progress, part_of
-from crawling.population.generation import Fate, Season, State, season_of
+from crawling.population.generation import Fate, Season, generation, season_of
 from crawling.population.parameters import System
 
 RESULTS = results(
@@ -19,23 +20,22 @@ RESULTS = results(
     ("BASIN", "", "share of the box from which both species persist"),
 )
 
-FEW_CELLS = 400  # a table does not pay for so few
 INTERIOR_SAMPLE = 1000  # cells away from the boundary on which the table's errors are tried
 # Errors to try, in units of the table's own: in prey deaths (first row) and in progeny (second)
 NUDGES = 2.0 * np.array([[-1, -1, 1, 1], [-1, 1, -1, 1]])
 FINE_BOUNDARY = 0.4  # if so much of the boundary changes when nudged, none of it is trusted
 LOOK_AHEAD_SAMPLE = 200  # persisting cells that are followed past NGEN
-SLIDING = 0.05  # the share of those whose later loss is worth a remark
-GOLDEN_SECTION = 0.6180339887498949
+FURTHER = 300  # generations for which all of that sample is followed, before a few are analysed
+SLIDING = 0.05
+ROUGH_GRID = 40  # cells along each side, where only a sample of the region is wanted
 
 
 @dataclass(frozen=True, kw_only=True)
 class StableRegion:
     fates: np.ndarray  # [predator cell, prey cell]
+    outlook: Outlook  # of the BOTH cells, in a much longer run
+    system: System
     space: Space
-    sliding: float  # the share of BOTH cells that are lost in a much longer run
-    prey_limit: float  # per m², past which the prey counts as unbounded
-    smoothed: bool  # whether a ragged response was smoothed
 
     def share(self, fate: Fate) -> float:
         return float((self.fates == fate).mean())
@@ -45,13 +45,13 @@ class StableRegion:
         return self.share(Fate.BOTH)
 
     @property
-    def is_sliding(self) -> bool:
-        return self.sliding >= SLIDING
+    def sliding(self) -> float:
+        return self.outlook.lost
 
     @property
     def passed_model_limit(self) -> bool:
         """Whether some cells may only be unbounded in that the model takes no more prey."""
-        return self.prey_limit < DENSITY_LIMIT and self.share(Fate.UNBOUNDED) > 0
+        return self.system.response.limit < DENSITY_LIMIT and self.share(Fate.UNBOUNDED) > 0
 
     @property
     def open_sides(self) -> list[str]:
@@ -72,45 +72,50 @@ def stable_region(
     """Follow every cell through a table, then recompute those whose fate the table may decide."""
     system = replace(system, smoothed=True)
     cells = np.arange(space.NGRID**2)
-    season = exact = season_of(system)
-    if cells.size <= FEW_CELLS:
-        fates = _fates(system, space, exact, cells, part_of(progress, 0, 0.9))
-    else:
-        season = table = QuickSeason(system, space, part_of(progress, 0, 0.15))
-        fates = _fates(system, space, table, cells, part_of(progress, 0.15, 0.6))
-        if not system.ragged:
-            doubtful = _doubtful_cells(system, space, table, fates, part_of(progress, 0.6, 0.72))
-            fates[doubtful] = _fates(system, space, exact, doubtful, part_of(progress, 0.72, 0.9))
-
-    sliding = 0.0
-    persisting = _sample(cells[fates == Fate.BOTH], LOOK_AHEAD_SAMPLE)
-    if look_ahead and persisting.size:
-        longer = replace(space, NGEN=space.NGEN + min(max(3 * space.NGEN, 300), 1000))
-        later = _fates(system, longer, season, persisting, part_of(progress, 0.9, 1))
-        sliding = float((later < Fate.BOTH).mean())
+    season = quick_season(system, space, part_of(progress, 0, 0.1))
+    fates = _fates(system, space, season, cells, part_of(progress, 0.1, 0.55))
+    if isinstance(season, QuickSeason) and not system.ragged:
+        doubtful = _doubtful_cells(system, space, season, fates, part_of(progress, 0.55, 0.65))
+        exact = season_of(system)
+        fates[doubtful] = _fates(system, space, exact, doubtful, part_of(progress, 0.65, 0.8))
     return StableRegion(
         fates=fates.reshape(space.NGRID, space.NGRID),
+        outlook=_outlook(system, space, season, fates, part_of(progress, 0.8, 1))
+        if look_ahead
+        else Outlook(),
+        system=system,
         space=space,
-        sliding=sliding,
-        prey_limit=system.response.limit,
-        smoothed=system.ragged,
     )
 
 
-def _starts(space: Space, cells: Indices) -> State:
-    """The middles of some cells, which are numbered along the prey's axis first."""
-    row, column = np.divmod(cells, space.NGRID)
-    return State(
-        TANO=centres(space.ANOBOX, space.NGRID)[column],
-        P=centres(space.PBOX, space.NGRID)[row],
-        DICHL=np.zeros(cells.size),
+def region_outlook(system: System, space: Space, progress: Progress = no_progress) -> Outlook:
+    """The stable region's outlook alone, from a rough grid."""
+    system, space = (
+        replace(system, smoothed=True),
+        replace(space, NGRID=min(space.NGRID, ROUGH_GRID)),
     )
+    season = quick_season(system, space, part_of(progress, 0, 0.2))
+    fates = _fates(system, space, season, np.arange(space.NGRID**2), part_of(progress, 0.2, 0.3))
+    return _outlook(system, space, season, fates, part_of(progress, 0.3, 1))
+
+
+def _outlook(
+    system: System, space: Space, season: Season, fates: np.ndarray, progress: Progress
+) -> Outlook:
+    persisting = starts_of(space, sample_of(np.flatnonzero(fates == Fate.BOTH), LOOK_AHEAD_SAMPLE))
+    return outlook(system, season, persisting, first=space.NGEN + FURTHER, progress=progress)
 
 
 def _fates(
     system: System, space: Space, season: Season, cells: Indices, progress: Progress
 ) -> np.ndarray:
-    return follow(system, lambda _: season, _starts(space, cells), space.NGEN, progress)
+    return follow(
+        lambda _: partial(generation, season, system.reproduction),
+        starts_of(space, cells),
+        generations=space.NGEN,
+        prey_limit=system.response.limit,
+        progress=progress,
+    )
 
 
 def _doubtful_cells(
@@ -123,26 +128,23 @@ def _doubtful_cells(
     """
     cells = np.arange(fates.size)
     on_edge = _on_an_edge(fates.reshape(space.NGRID, space.NGRID)).ravel()
-    tried = np.union1d(cells[on_edge], _sample(cells[~on_edge], INTERIOR_SAMPLE))
+    tried = np.union1d(cells[on_edge], sample_of(cells[~on_edge], INTERIOR_SAMPLE))
 
-    def nudged_season(copies: Indices) -> Season:
-        return partial(table, nudge=NUDGES[:, copies // tried.size])
+    def nudged_step(copies: Indices) -> Step:
+        season = partial(table, nudge=NUDGES[:, copies // tried.size])
+        return partial(generation, season, system.reproduction)
 
-    one_for_each_nudge = _starts(space, np.tile(tried, NUDGES.shape[1]))
-    nudged = follow(system, nudged_season, one_for_each_nudge, space.NGEN, progress)
+    nudged = follow(
+        nudged_step,
+        starts_of(space, np.tile(tried, NUDGES.shape[1])),
+        generations=space.NGEN,
+        prey_limit=system.response.limit,
+        progress=progress,
+    )
     changed = tried[(nudged.reshape(-1, tried.size) != fates[tried]).any(axis=0)]
     if (~on_edge[changed]).sum() > 1:  # fates are sensitive far from the boundary too
         return cells
     return tried if changed.size > FINE_BOUNDARY * on_edge.sum() else changed
-
-
-def _sample(cells: Indices, most: int) -> Indices:
-    """At most so many cells, and always the same ones."""
-    if cells.size <= most:
-        return cells
-    # Multiples of the golden section spread evenly, and never line up with the rows of the grid.
-    shares = np.arange(most) * GOLDEN_SECTION % 1
-    return cells[np.unique((shares * cells.size).astype(int))]
 
 
 def _on_an_edge(fates: np.ndarray) -> Mask:

@@ -2,16 +2,25 @@
 
 import math
 from dataclasses import dataclass, replace
-from enum import StrEnum
+from functools import partial
 
 import numpy as np
 
-from crawling.analysis.equilibria import Equilibrium, coexistence_point, equilibria, reach
+from crawling.analysis.attractor import attractors
+from crawling.analysis.endings import Species
+from crawling.analysis.equilibria import (
+    Equilibrium,
+    Stability,
+    coexistence_point,
+    equilibria,
+    reach,
+)
+from crawling.analysis.outlook import LOOK_AHEAD, Outlook, outlook
 from crawling.analysis.space import Space, follow
 from crawling.basics.declare import results
 from crawling.basics.numerics import Array, Mask
 from crawling.basics.progress import Progress, no_progress, part_of
-from crawling.population.generation import Fate, State, season_of
+from crawling.population.generation import Fate, State, generation, season_of
 from crawling.population.parameters import System
 
 RESULTS = results(
@@ -24,11 +33,10 @@ RESULTS = results(
 SLIGHTEST, GREATEST = 1e-3, 1e3  # changes tried, as shares of the population
 FIRST_TRIES, LATER_TRIES = 100, 16  # changes tried in each direction, in each round
 ROUNDS = 4  # which narrows a change down to three millionths of the population
-
-
-class Species(StrEnum):
-    PREY = "prey"
-    PREDATORS = "predators"
+# The changes in each population that show what becomes of starts near an unstable point. Slow
+# spirals are decided sooner from the larger ones.
+NEARBY = np.array([-0.3, -0.1, -0.02, 0.02, 0.1, 0.3])
+JUST_INSIDE = 0.9  # the share of a fatal change at which a start should last for good
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -55,15 +63,23 @@ class Resilience:
     coexistence: Equilibrium | None  # the most stable of those that hold both species
     outside: Equilibrium | None  # the same among the points outside the box
     reach: float  # the highest prey density searched, per m²
-    shocks: list[Shock]  # those that are fatal at `coexistence`, smallest first
-    smoothed: bool  # whether a ragged response was smoothed
+    nearby: Outlook | None  # of starts near `coexistence`, if that is not stable
+    shocks: list[Shock]  # those that are fatal there within NGEN generations, smallest first
+    smaller_are_fatal: bool  # in a longer run
+    system: System
+    space: Space
+
+    @property
+    def has_stable_region(self) -> bool:
+        """Whether anything persists round the coexistence point, for a shock to end."""
+        return self.coexistence is not None and not (self.nearby and self.nearby.none_lasts)
 
     def smallest_shock(self, species: Species) -> Shock | None:
         return next((shock for shock in self.shocks if shock.species is species), None)
 
     def fatal_change(self, species: Species) -> float:
         """That shock per m²: infinite if none is fatal, and 0 with no coexistence to end."""
-        if self.coexistence is None:
+        if not self.has_stable_region:
             return 0.0
         shock = self.smallest_shock(species)
         return shock.change if shock else math.inf
@@ -71,26 +87,64 @@ class Resilience:
 
 def resilience(system: System, space: Space, progress: Progress = no_progress) -> Resilience:
     """The fixed points, and how hard the coexistence point may be knocked."""
-    everywhere = equilibria(system, space, progress)
+    system = replace(system, smoothed=True)
+    everywhere = equilibria(system, space)
     points = [point for point in everywhere if space.holds(point.ano, point.p)]
-    coexistence = coexistence_point(points)
+    point = coexistence_point(points)
+    nearby = None
+    if point and point.kind is not Stability.STABLE:
+        shares = np.tile(NEARBY, 2)
+        starts = _shocked(system, point, shares, np.arange(shares.size) < NEARBY.size)
+        stage = part_of(progress, 0, 0.4)
+        nearby = outlook(system, season_of(system), starts, first=0, progress=stage)
+
+    shocks, smaller_are_fatal = [], False
+    if point and not (nearby and nearby.none_lasts):
+        shocks = _fatal_shocks(system, point, space.NGEN, part_of(progress, 0.4, 0.7))
+        smaller_are_fatal = _lost_just_inside(system, point, shocks, part_of(progress, 0.7, 1))
     return Resilience(
         points=points,
-        coexistence=coexistence,
-        outside=coexistence_point([point for point in everywhere if point not in points]),
+        coexistence=point,
+        outside=coexistence_point([each for each in everywhere if each not in points]),
         reach=reach(system, space),
-        shocks=fatal_shocks(system, coexistence, space.NGEN, progress) if coexistence else [],
-        smoothed=system.ragged,
+        nearby=nearby,
+        shocks=shocks,
+        smaller_are_fatal=smaller_are_fatal,
+        system=system,
+        space=space,
     )
 
 
-def fatal_shocks(system: System, point: Equilibrium, ngen: int, progress: Progress) -> list[Shock]:
+def _shocked(system: System, point: Equilibrium, shares: Array, of_prey: Mask) -> State:
+    """The point after each change, given as a share of the prey or else of the predators."""
+    prey = point.ano * (1 + np.where(of_prey, shares, 0))
+    return State(
+        TANO=np.minimum(prey, system.response.limit).ravel(),
+        P=point.p * (1 + np.where(of_prey, 0, shares)).ravel(),
+        DICHL=np.full(shares.size, point.dichl),
+    )
+
+
+def _lost_just_inside(
+    system: System, point: Equilibrium, shocks: list[Shock], progress: Progress
+) -> bool:
+    """Whether a change somewhat smaller than a species' smallest fatal one is fatal in the end."""
+    shares, of_prey = [], []
+    for species in Species:
+        size = min((abs(each.share) for each in shocks if each.species is species), default=1)
+        shares += [-JUST_INSIDE * size, JUST_INSIDE * size]
+        of_prey += [species is Species.PREY] * 2
+    starts = _shocked(system, point, np.array(shares), np.array(of_prey))
+    found = attractors(system, starts, budget=LOOK_AHEAD, progress=progress)
+    return any(each.fate is not Fate.BOTH for each in found)
+
+
+def _fatal_shocks(system: System, point: Equilibrium, ngen: int, progress: Progress) -> list[Shock]:
     """The smallest fatal fall and rise in each population, where there is one, smallest first.
 
     The first fatal change in a fine series is narrowed down, so a hole in the region counts.
     """
-    system = replace(system, smoothed=True)
-    season = season_of(system)
+    step = partial(generation, season_of(system), system.reproduction)
     rises = np.linspace(SLIGHTEST, 1, FIRST_TRIES)
     # Removing a whole species is fatal, so no larger rise can be the smallest fatal change. Only
     # prey with a reserve in diapause survive it.
@@ -102,14 +156,14 @@ def fatal_shocks(system: System, point: Equilibrium, ngen: int, progress: Progre
     is_prey = np.array([True, True, False, False])
 
     def is_fatal(shares: Array, progress: Progress) -> Mask:
-        prey = point.ano * (1 + np.where(is_prey[:, None], shares, 0))
-        predators = point.p * (1 + np.where(is_prey[:, None], 0, shares))
-        start = State(
-            TANO=np.minimum(prey, system.response.limit).ravel(),
-            P=predators.ravel(),
-            DICHL=np.full(shares.size, point.dichl),
+        fates = follow(
+            lambda _: step,
+            _shocked(system, point, shares, is_prey[:, None]),
+            generations=ngen,
+            prey_limit=system.response.limit,
+            progress=progress,
+            until_one_is_lost=True,
         )
-        fates = follow(system, lambda _: season, start, ngen, progress)
         return np.reshape(fates != Fate.BOTH, shares.shape)
 
     directions = np.arange(len(tries))

@@ -10,12 +10,14 @@ from crawling.basics.declare import DENSITY, SMALLEST, Range, array, var
 from crawling.basics.errors import CrawlingError
 from crawling.basics.numerics import Array, Indices, Mask
 from crawling.basics.progress import Progress, part_of
-from crawling.population.generation import Fate, Season, State, fate, generation
-from crawling.population.parameters import System
+from crawling.population.generation import Fate, State, fate
 
 MOST_CELLS = 2000  # along each side of the grid
 CHUNK = 14000  # cells followed together: few enough to stay in the processor's cache
 NARROWEST = 1e-9  # a side of the box, as a share of its top; any less and rounding merges cells
+GOLDEN_SECTION = 0.6180339887498949
+
+Step = Callable[[State], State]  # one generation
 
 
 @dataclass(frozen=True)
@@ -48,37 +50,59 @@ def centres(bounds: Sequence[float], cells: int) -> Array:
     return low + (np.arange(cells) + 0.5) * (high - low) / cells
 
 
-def follow(
-    system: System,
-    season_for: Callable[[Indices], Season],
-    start: State,
-    ngen: int,
-    progress: Progress,
-) -> np.ndarray:
-    """The Fate of each starting point after `ngen` generations.
+def starts_of(space: Space, cells: Indices) -> State:
+    """The middles of some cells, which are numbered along the prey's axis first."""
+    row, column = np.divmod(cells, space.NGRID)
+    return State(
+        TANO=centres(space.ANOBOX, space.NGRID)[column],
+        P=centres(space.PBOX, space.NGRID)[row],
+        DICHL=np.zeros(cells.size),
+    )
 
-    `season_for` gives the season for some of the starting points, by their numbers.
+
+def sample_of(cells: Indices, most: int) -> Indices:
+    """At most so many cells, and always the same ones."""
+    if cells.size <= most:
+        return cells
+    # Multiples of the golden section spread evenly, and never line up with the rows of the grid.
+    shares = np.arange(most) * GOLDEN_SECTION % 1
+    return cells[np.unique((shares * cells.size).astype(int))]
+
+
+def some_of(state: State, which: Indices | Mask) -> State:
+    return State(TANO=state.TANO[which], P=state.P[which], DICHL=state.DICHL[which])
+
+
+def follow(
+    step_for: Callable[[Indices], Step],
+    start: State,
+    *,
+    generations: int,
+    prey_limit: float,
+    progress: Progress,
+    until_one_is_lost: bool = False,
+) -> np.ndarray:
+    """The Fate of each starting point after so many generations, or as soon as it is not BOTH.
+
+    `step_for` gives one generation for some of the starting points, by their numbers.
     """
-    limit = system.response.limit
-    fates = fate(start, limit)
+    fates = fate(start, prey_limit)
     for first in range(0, fates.size, CHUNK):
         cells = np.arange(first, min(first + CHUNK, fates.size))
         chunk_progress = part_of(progress, first / fates.size, (first + cells.size) / fates.size)
-        state, season, so_far = _some_of(start, cells), season_for(cells), fates[cells]
-        for number in range(1, ngen + 1):
-            can_change = (so_far == Fate.BOTH) | (so_far == Fate.PREY)
-            if not can_change.all():
+        state, step, so_far = some_of(start, cells), step_for(cells), fates[cells]
+        for number in range(1, generations + 1):
+            going = so_far == Fate.BOTH.value
+            if not until_one_is_lost:
+                going |= so_far == Fate.PREY.value
+            if not going.all():
                 fates[cells] = so_far
-                cells, so_far = cells[can_change], so_far[can_change]
-                state, season = _some_of(state, can_change), season_for(cells)
+                cells, so_far = cells[going], so_far[going]
+                state, step = some_of(state, going), step_for(cells)
             if not cells.size:
                 break
-            state = generation(season, system.reproduction, state)
-            so_far = fate(state, limit)
-            chunk_progress(number / ngen)
+            state = step(state)
+            so_far = fate(state, prey_limit)
+            chunk_progress(number / generations)
         fates[cells] = so_far
     return fates
-
-
-def _some_of(state: State, which: Indices | Mask) -> State:
-    return State(TANO=state.TANO[which], P=state.P[which], DICHL=state.DICHL[which])

@@ -1,4 +1,4 @@
-"""The stable region and the equilibria."""
+"""The stable region, the equilibria and the isoclines."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -6,17 +6,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from crawling.analysis.endings import Species
 from crawling.analysis.equilibria import Equilibrium as FixedPoint
-from crawling.analysis.resilience import Species
 from crawling.analysis.space import centres
 from crawling.api.inputs import block_of
 from crawling.api.results import Result
 from crawling.charts.legends import relabel
-from crawling.charts.phase import phase_space, with_equilibria, with_region
-from crawling.jobs.phase import find_region, find_resilience
+from crawling.charts.phase import phase_space, with_equilibria, with_isoclines, with_region
+from crawling.jobs.phase import find_isoclines, find_region, find_resilience
 from crawling.population.generation import Fate
 from crawling.reports.layout import as_text
-from crawling.reports.phase import region_report, resilience_report
+from crawling.reports.phase import isoclines_report, region_report, resilience_report
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -51,6 +51,14 @@ class Equilibria(Result):
     predator_shock: float
 
 
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Isoclines(Result):
+    """The branches of each line. A branch has a row of (prey, predators) for each of its points."""
+
+    prey: tuple[NDArray[np.float64], ...]
+    predators: tuple[NDArray[np.float64], ...]
+
+
 def stable_region(**inputs: Any) -> StableRegion:
     """The fate of each cell of the box ANOBOX by PBOX, as BOUNDARY gives it."""
     block = block_of(inputs)
@@ -76,6 +84,18 @@ def equilibria(**inputs: Any) -> Equilibria:
         predator_shock=found.fatal_change(Species.PREDATORS),
         report=as_text(resilience_report(found)),
         _graph=relabel(with_equilibria(phase_space("EQUILIBRIUM", block), found.points)),
+    )
+
+
+def isoclines(**inputs: Any) -> Isoclines:
+    """Where in the box each species is unchanged after a generation, as ISOCLINES gives it."""
+    block = block_of(inputs)
+    found = find_isoclines(block)
+    return Isoclines(
+        prey=tuple(found.prey.branches),
+        predators=tuple(found.predators.branches),
+        report=as_text(isoclines_report(found)),
+        _graph=relabel(with_isoclines(phase_space("ISOCLINES", block), found)),
     )
 
 

@@ -1,15 +1,20 @@
-"""The stable region and the equilibria, as layers of a graph of phase space."""
+"""The stable region, the equilibria and the isoclines, as layers of a graph of phase space."""
 
 from dataclasses import replace
 
+from crawling.analysis.endings import Species
 from crawling.analysis.equilibria import Equilibrium
+from crawling.analysis.isoclines import Isocline, Isoclines
 from crawling.analysis.region import StableRegion
 from crawling.charts.runs import frame, new_graph
 from crawling.charts.steps import step_of
 from crawling.common.block import Block
-from crawling.graphs.graph import PHASE, Graph, Mark, Region, Table
+from crawling.graphs.graph import PHASE, Curve, Graph, Mark, Region, Table
 from crawling.options import TRAJECTORY
 from crawling.reports.phase import reading
+
+ISOCLINE_LABELS = {Species.PREY: "prey unchanged", Species.PREDATORS: "predators unchanged"}
+ISOCLINE_HUES = {Species.PREY: 2, Species.PREDATORS: 3}  # not those of the first trajectories
 
 
 def phase_space(command: str, block: Block, current: Graph | None = None) -> Graph:
@@ -39,6 +44,56 @@ def with_equilibria(graph: Graph, points: list[Equilibrium]) -> Graph:
         tables=graph.tables | {"EQUILIBRIA": _equilibria_table(points)},
         main_table=graph.main_table if graph.curves or graph.region else "EQUILIBRIA",
     )
+
+
+def with_isoclines(graph: Graph, found: Isoclines) -> Graph:
+    """The graph with its last step's isoclines in place of any earlier ones."""
+    kept = [
+        curve
+        for curve in graph.curves
+        if not graph.steps[curve.step].command.startswith("ISOCLINES")
+    ]
+    both = [found.prey, found.predators]
+    lines = [_curve(isocline, len(graph.steps) - 1) for isocline in both if isocline.branches]
+    return replace(
+        graph,
+        curves=kept + lines,
+        tables=graph.tables | {"ISOCLINES": _isoclines_table(both)},
+        main_table="ISOCLINES",
+    )
+
+
+def _curve(isocline: Isocline, step: int) -> Curve:
+    columns: Table = {"ANO": [], "P": []}
+    for branch in isocline.branches:
+        if columns["ANO"]:  # a gap between branches
+            columns["ANO"].append(columns["ANO"][-1])
+            columns["P"].append(None)
+        columns["ANO"] += branch[:, 0].tolist()
+        columns["P"] += branch[:, 1].tolist()
+    return Curve(
+        step=step,
+        x="ANO",
+        y="P",
+        columns=columns,
+        label=ISOCLINE_LABELS[isocline.species],
+        style="guide",
+        hue=ISOCLINE_HUES[isocline.species],
+        table="",
+        fixed_label=True,
+    )
+
+
+def _isoclines_table(isoclines: list[Isocline]) -> Table:
+    table: Table = {"SPECIES": [], "BRANCH": [], "ANO": [], "P": []}
+    for isocline in isoclines:
+        for number, branch in enumerate(isocline.branches, 1):
+            for prey, predators in branch.tolist():
+                table["SPECIES"].append(isocline.species.name)
+                table["BRANCH"].append(number)
+                table["ANO"].append(prey)
+                table["P"].append(predators)
+    return table
 
 
 def _equilibria_table(points: list[Equilibrium]) -> Table:

@@ -1,10 +1,12 @@
-"""BOUNDARY and EQUILIBRIUM on the common block, and the results that they leave in it."""
+"""BOUNDARY, EQUILIBRIUM and ISOCLINES on the common block, and the results that they leave."""
 
 import math
 
 from crawling import options
+from crawling.analysis.endings import Species
+from crawling.analysis.isoclines import Isoclines, isoclines
 from crawling.analysis.region import StableRegion, stable_region
-from crawling.analysis.resilience import Resilience, Species, resilience
+from crawling.analysis.resilience import Resilience, resilience
 from crawling.basics.declare import Results
 from crawling.basics.progress import Progress, no_progress
 from crawling.common.block import Block
@@ -42,3 +44,8 @@ def resilience_results(found: Resilience) -> Results:
         "KICKANO": found.fatal_change(Species.PREY),
         "KICKP": found.fatal_change(Species.PREDATORS),
     }
+
+
+def find_isoclines(block: Block, progress: Progress = no_progress) -> Isoclines:
+    setup = phase_setup(block)
+    return isoclines(setup.system, setup.space, progress)

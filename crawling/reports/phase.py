@@ -1,18 +1,47 @@
-"""What BOUNDARY and EQUILIBRIUM say."""
+"""What BOUNDARY, EQUILIBRIUM and ISOCLINES say."""
 
+from crawling.analysis.endings import Ending, Species
 from crawling.analysis.equilibria import Equilibrium, Stability
+from crawling.analysis.isoclines import Isoclines
+from crawling.analysis.outlook import Outlook
 from crawling.analysis.region import StableRegion
-from crawling.analysis.resilience import SLIGHTEST, Resilience, Shock, Species
+from crawling.analysis.resilience import SLIGHTEST, Resilience, Shock
 from crawling.basics.text import listed, percent, rounded
 from crawling.population.generation import Fate
+from crawling.population.parameters import System
 from crawling.reports.layout import Paragraph
 
 SMOOTHED = "The response is ragged, so it was smoothed here; RUN 5 may differ a little."
+IGNORES_NOISE = "This ignores NOISE and PNOISE, and takes all years to be alike; RISK does not."
+CAUSES = {
+    Ending.GROWING_SWINGS: ", as the swings grow",
+    Ending.PREDATOR_DECLINE: ", as the predator dwindles",
+    Ending.PREY_DECLINE: ", as the prey dwindles",
+    Ending.UNBOUNDED_GROWTH: ", as the prey grows without bound",
+    Ending.OTHER: "",
+}
+PASSING_STAGES = {
+    Ending.GROWING_SWINGS: "a slow divergence",
+    Ending.PREDATOR_DECLINE: "a slow decline",
+    Ending.PREY_DECLINE: "a slow decline",
+    Ending.UNBOUNDED_GROWTH: "a slow divergence",
+    Ending.OTHER: "a passing stage",
+}
 OTHER_FATES = {
     Fate.PREY: "the prey alone from",
     Fate.NONE: "neither from",
     Fate.UNBOUNDED: "growth is unbounded from",
 }
+
+
+def caveats(system: System) -> list[Paragraph]:
+    """How any analysis of the long run may differ from RUN 5."""
+    report: list[Paragraph] = []
+    if system.ragged:
+        report.append(SMOOTHED)
+    if system.noise.is_on:
+        report.append(IGNORES_NOISE)
+    return report
 
 
 def region_report(region: StableRegion) -> list[Paragraph]:
@@ -25,43 +54,110 @@ def region_report(region: StableRegion) -> list[Paragraph]:
         f"Both species persist for {region.space.NGEN} generations from {percent(region.basin)} "
         f"of the box (BASIN){others}."
     ]
-    if region.open_sides:
+    report += outlook_report(region.outlook)
+    if region.open_sides and not region.outlook.none_lasts:
         report.append(
             f"The stable region runs off the box at {listed(region.open_sides)}; widen the box to "
             "see it all."
         )
-    if region.is_sliding:
-        report.append(
-            f"About {region.sliding:.0%} of the persisting cells are still sliding towards "
-            "extinction, and are lost in a longer run; raise NGEN."
-        )
     if region.passed_model_limit:
         report.append(
-            f"Here unbounded means past {rounded(region.prey_limit)} prey /m², the most that this "
-            "model takes."
+            f"Here unbounded means past {rounded(region.system.response.limit)} prey /m², the most "
+            "that this model takes."
         )
-    if region.smoothed:
-        report.append(SMOOTHED)
+    return report + caveats(region.system)
+
+
+def outlook_report(outlook: Outlook) -> list[Paragraph]:
+    """A caution about a stable region whose cells do not all last; nothing if they do."""
+    cause = CAUSES[outlook.ending]
+    if outlook.all_lost:
+        return [
+            f"That region is only {PASSING_STAGES[outlook.ending]}: in a longer run every cell "
+            f"sampled from it is lost{cause}. Raise NGEN to see it go."
+        ]
+    report: list[Paragraph] = []
+    if outlook.some_lost:
+        report.append(
+            f"About {outlook.lost:.0%} of the persisting cells are still sliding towards "
+            f"extinction, and are lost in a longer run{cause}; raise NGEN."
+        )
+    if outlook.some_open:
+        report.append(
+            f"The long run of about {outlook.drifting + outlook.undecided:.0%} of the persisting "
+            f"cells is still undecided after {outlook.generations} generations"
+            f"{cause if outlook.drifting and not outlook.some_lost else ''}. They may not last."
+        )
     return report
 
 
 def resilience_report(found: Resilience) -> list[Paragraph]:
     report: list[Paragraph] = [_described(point) for point in found.points]
-    if found.coexistence:
-        report += [_shock(species, found.smallest_shock(species)) for species in Species]
+    if found.has_stable_region:
+        report += _shocks(found)
+    elif found.nearby:
+        report.append(_nothing_persists(found.nearby))
     elif found.outside:
         report.append(
             "There is no coexistence point in the box, but there is one at "
-            f"ANO = {rounded(found.outside.ano)}, P = {rounded(found.outside.p)}: widen the box."
+            f"{_place(found.outside)}: widen the box."
         )
-    else:
+    elif found.reach > found.space.ANOBOX[1]:
         report.append(
             "There is no coexistence point in the box, or beyond it up to "
             f"ANO = {rounded(found.reach)}."
         )
-    if found.smoothed:
-        report.append(SMOOTHED)
+    else:
+        report.append(f"There is no coexistence point up to ANO = {rounded(found.reach)}.")
+    return report + caveats(found.system)
+
+
+def _shocks(found: Resilience) -> list[Paragraph]:
+    report: list[Paragraph] = [_shock(each, found.smallest_shock(each)) for each in Species]
+    if found.smaller_are_fatal:
+        report.append(
+            f"That is judged after {found.space.NGEN} generations. Smaller changes are fatal in a "
+            "longer run; raise NGEN."
+        )
+    elif found.nearby and found.nearby.none_settles:
+        report.append(
+            f"That is judged after {found.space.NGEN} generations. What populations near the point "
+            f"do in the long run is still undecided after {found.nearby.generations}."
+        )
     return report
+
+
+def _nothing_persists(nearby: Outlook) -> str:
+    cause = CAUSES[nearby.ending]
+    if nearby.all_lost:
+        return (
+            f"There is no stable region round the coexistence point: every start tried near it is "
+            f"lost{cause}. So there is no fatal shock to give."
+        )
+    return (
+        "No stable region was found round the coexistence point: no start tried near it has "
+        f"settled after {nearby.generations} generations{cause}. So no fatal shock is given."
+    )
+
+
+def isoclines_report(found: Isoclines) -> list[Paragraph]:
+    report: list[Paragraph] = []
+    for name, isocline in (("prey", found.prey), ("predator", found.predators)):
+        if not isocline.branches:
+            grows = "increases everywhere" if isocline.grows_somewhere else "increases nowhere"
+            report.append(f"The {name} {grows} in the box, so it has no isocline there.")
+    if found.crossings:
+        places = ", and at ".join(_place(point) for point in found.crossings)
+        report.append(f"The isoclines cross at {places}, where neither population changes.")
+    elif not report:
+        report.append("The isoclines do not cross in the box, so it has no coexistence point.")
+    if found.system.reproduction.DIAP > 0:
+        report.append("The prey in diapause are taken to be DIAP·ANO, as at an equilibrium.")
+    return report + caveats(found.system)
+
+
+def _place(point: Equilibrium) -> str:
+    return f"ANO = {rounded(point.ano)}, P = {rounded(point.p)}"
 
 
 def reading(point: Equilibrium) -> str:
@@ -93,12 +189,12 @@ def _described(point: Equilibrium) -> str:
     eigenvalues = ", ".join(_eigenvalue(value) for value in point.eigenvalues if value.imag >= 0)
     return (
         f"{name} at {place}: {reading(point)}. "
-        f"Eigenvalues {eigenvalues} (modulus {point.modulus:.4g})."
+        f"Eigenvalues {eigenvalues} (modulus {rounded(point.modulus, 4)})."
     )
 
 
 def _eigenvalue(value: complex) -> str:
-    real = f"{value.real + 0.0:.4g}"  # adding 0 turns -0 into 0
+    real = rounded(value.real + 0.0, 4)  # adding 0 turns -0 into 0
     return f"{real} ± {value.imag:.4g}i" if value.imag else real
 
 

@@ -73,7 +73,7 @@ def test_remarks_on_the_region(shell):
     shell.set(NGRID=40)
     assert not re.search("runs off|sliding|smoothed", shell("BOUNDARY"))
     assert "runs off the box at ANOBOX(2)" in shell("SET ANOBOX(2) = 5", "BOUNDARY")
-    assert "sliding" in shell("SET SPR = 0.003", "BOUNDARY")
+    assert "only a slow decline" in shell("SET SPR = 0.003", "BOUNDARY")
     assert "smoothed" in shell("SET METHOD = 1973", "BOUNDARY")
 
 

@@ -1,14 +1,18 @@
-"""BOUNDARY and EQUILIBRIUM."""
+"""BOUNDARY, EQUILIBRIUM and ISOCLINES."""
 
-from crawling.analysis.region import SLIDING as SLIDING
 from crawling.basics.errors import CrawlingError
-from crawling.charts.phase import phase_space, with_equilibria, with_region
+from crawling.charts.phase import phase_space, with_equilibria, with_isoclines, with_region
 from crawling.graphs.graph import Graph
-from crawling.jobs.phase import find_region, find_resilience, region_results, resilience_results
-from crawling.jobs.phase import phase_setup as phase_setup
+from crawling.jobs.phase import (
+    find_isoclines,
+    find_region,
+    find_resilience,
+    phase_setup,
+    region_results,
+    resilience_results,
+)
 from crawling.jobs.runs import idle_inputs
-from crawling.reports.phase import SMOOTHED as SMOOTHED
-from crawling.reports.phase import region_report, resilience_report
+from crawling.reports.phase import isoclines_report, region_report, resilience_report
 from crawling.shell.commands.registry import Purpose, arguments, command
 from crawling.shell.session import Session
 
@@ -49,8 +53,9 @@ def equilibrium(session: Session, text: str) -> None:
 
     The coexistence point is left in EQANO and EQP, and its largest eigenvalue modulus in EQMOD. If
     there are several, that is the most stable. KICKANO and KICKP hold the smallest sudden changes
-    after which both species no longer persist for NGEN generations. The points are marked on the
-    current phase space, or with NEW on a graph of their own.
+    after which both species no longer persist for NGEN generations; they are 0 where nothing
+    persists to begin with. The points are marked on the current phase space, or with NEW on a graph
+    of their own.
     """
     graph = graph_to_draw_on(session, "EQUILIBRIUM", text)
     with session.working("EQUILIBRIUM") as progress:
@@ -58,3 +63,18 @@ def equilibrium(session: Session, text: str) -> None:
     session.block.results |= resilience_results(found)
     session.show(with_equilibria(graph, found.points))
     session.tell(resilience_report(found))
+
+
+@command("ISOCLINES [NEW]", purpose=Purpose.LONG_RUN, keywords=NEW)
+def isoclines(session: Session, text: str) -> None:
+    """Draw the lines along which each population is unchanged.
+
+    On one side of its zero-growth isocline, or nullcline, a species is more numerous after one
+    generation, and on the other side less. The two lines cross at the equilibria. They go on the
+    current phase space, in place of any earlier ones, or with NEW on a graph of their own.
+    """
+    graph = graph_to_draw_on(session, "ISOCLINES", text)
+    with session.working("ISOCLINES") as progress:
+        found = find_isoclines(session.block, progress)
+    session.show(with_isoclines(graph, found))
+    session.tell(isoclines_report(found))

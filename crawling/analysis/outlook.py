@@ -1,0 +1,117 @@
+"""Whether some starting points that keep both species for a while keep them for good."""
+
+from collections import Counter
+from dataclasses import dataclass
+
+import numpy as np
+
+from crawling.analysis.attractor import Attractor, Trend, attractors
+from crawling.analysis.endings import Ending, ending_of, paths_from, states_after
+from crawling.analysis.space import sample_of, some_of
+from crawling.basics.progress import Progress, part_of
+from crawling.population.generation import Fate, Season, State, fate
+from crawling.population.parameters import System
+
+LOOK_AHEAD = 4096  # generations: twice what it takes to establish chaos, and still under a second
+MOST_ANALYSED = 24  # starts whose attractors are found; so few cost little more than one
+MOST_TRACED = 7  # lost starts whose paths are read for the cause
+NOTABLE = 0.05  # the share of the starts that is worth a remark
+AGREED = 2 / 3  # the share of the causes that must be the same for it to be named
+
+# Where an orbit that is still undecided is heading, if that is towards a loss
+HEADING = {
+    Trend.SWINGS_GROWING: Ending.GROWING_SWINGS,
+    Trend.PREDATOR_FALLING: Ending.PREDATOR_DECLINE,
+    Trend.PREY_FALLING: Ending.PREY_DECLINE,
+    Trend.RISING: Ending.UNBOUNDED_GROWTH,
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Outlook:
+    """Shares of the starts. The rest are on attractors that hold both species."""
+
+    lost: float = 0.0  # a species dies out, or grows without bound
+    drifting: float = 0.0  # undecided, but moving that way
+    undecided: float = 0.0  # with no such trend
+    ending: Ending = Ending.OTHER  # of those lost or drifting, where they agree
+    generations: int = 0  # how far they were followed, at most
+
+    @property
+    def none_lasts(self) -> bool:
+        """Whether every start is lost, or on its way."""
+        return bool(np.isclose(self.lost + self.drifting, 1))
+
+    @property
+    def none_settles(self) -> bool:
+        """Whether no start is known to keep both species for good."""
+        return bool(np.isclose(self.lost + self.drifting + self.undecided, 1))
+
+    @property
+    def all_lost(self) -> bool:
+        return bool(np.isclose(self.lost, 1))
+
+    @property
+    def some_lost(self) -> bool:
+        return self.lost >= NOTABLE
+
+    @property
+    def some_open(self) -> bool:
+        return self.drifting + self.undecided >= NOTABLE
+
+
+def outlook(
+    system: System, season: Season, starts: State, *, first: int, progress: Progress
+) -> Outlook:
+    """Follow all the starts for `first` generations, then find the attractors of some survivors.
+
+    `season` may be a table of the system's own, as the attractors do not use it.
+    """
+    if not starts.TANO.size:
+        return Outlook()
+    states, later = starts, states_after(system, season, starts)
+    for number in range(first):
+        progress(0.3 * number / first)
+        states = next(later)
+    coexist = fate(states, system.response.limit) == Fate.BOTH
+    chosen = sample_of(np.flatnonzero(coexist), MOST_ANALYSED)
+    found: list[Attractor] = []
+    if chosen.size:
+        stage = part_of(progress, 0.3, 1)
+        found = attractors(system, some_of(states, chosen), budget=LOOK_AHEAD, progress=stage)
+    weight = coexist.mean() / max(chosen.size, 1)  # the share of the starts that each stands for
+
+    lost_later = np.array([each.fate is not Fate.BOTH for each in found], dtype=bool)
+    still_open = [each for each in found if each.fate is Fate.BOTH and not each.lasting]
+    headings = [HEADING[each.trend] for each in still_open if each.trend in HEADING]
+    lost = float((~coexist).mean() + weight * lost_later.sum())
+    drifting = float(weight * len(headings))
+
+    endings = headings
+    if lost >= max(drifting, NOTABLE):
+        cells = np.concatenate([np.flatnonzero(~coexist), chosen[lost_later]])
+        longest = first + max((_end_of_coexistence(each) for each in found), default=0)
+        paths = paths_from(system, season, some_of(starts, sample_of(cells, MOST_TRACED)), longest)
+        endings = [ending_of(path, system.response.limit) for path in paths]
+    return Outlook(
+        lost=lost,
+        drifting=drifting,
+        undecided=float(weight * (len(still_open) - len(headings))),
+        ending=_agreed(endings),
+        generations=first + max((each.generations for each in found), default=0),
+    )
+
+
+def _end_of_coexistence(found: Attractor) -> int:
+    """The generation in which it ended, or 0 if it has not."""
+    if found.fate is Fate.BOTH:
+        return 0
+    losses = [number for number in (found.prey_lost, found.predator_lost) if number is not None]
+    return min(losses, default=found.generations)
+
+
+def _agreed(endings: list[Ending]) -> Ending:
+    for ending, count in Counter(endings).most_common(1):
+        if count >= AGREED * len(endings):
+            return ending
+    return Ending.OTHER
