@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from crawling.responses import classic, green, henson, holling, marten, sss
+from crawling.responses import classic, green, henson, holling, marten, own, sss
 from crawling.responses.model import Model
 
 # The first is the default. A new model is a new module, and one more entry here.
@@ -18,5 +18,6 @@ MODELS: dict[str, Model[Any]] = {
         henson.MODEL,
         marten.MODEL,
         green.MODEL,
+        own.MODEL,
     )
 }
