@@ -32,6 +32,7 @@ from crawling.responses.model import Model
 MOST_TASKS = 24
 SHORTEST_TIME = 1e-100  # days; it keeps A finite when no task takes any time
 RATES, DAPHNIA, TROUT = (("TASKS", kind) for kind in ("RATES", "DAPHNIA", "TROUT"))
+BY_TASK = "Task, i"  # what a subscript counts
 MODULES = ("TASKS", "DAPHNIA", "TROUT")
 
 
@@ -52,6 +53,8 @@ class Tasks:
         "/day",
         "rate of task i on its own (m²/day where RDENS is 1)",
         Range(also=(math.inf,)),
+        label="rate of the task",
+        index=BY_TASK,
         extent=("NTASK",),
         when=RATES,
     )
@@ -61,6 +64,7 @@ class Tasks:
         "",
         "1 if the rate of task i is multiplied by the prey density",
         FLAG,
+        index=BY_TASK,
         extent=("NTASK",),
         when=RATES,
     )
@@ -70,6 +74,7 @@ class Tasks:
         "",
         "GROUP(j,i) = 1 puts task i into sequence j",
         FLAG,
+        index=BY_TASK,
         extent=("", "NTASK"),
         when=RATES,
     )
@@ -204,7 +209,12 @@ MODEL = Model(
     results=results(
         "HENSON",
         "TANO and the rates of the tasks",
-        ("TASKRATE()", "/day", "rate of task i at this density"),
+        (
+            "TASKRATE()",
+            "/day",
+            "rate of task i at this density",
+            {"label": "rate of the task", "index": BY_TASK},
+        ),
         ("BOTTLE", "", "the slowest task of the slowest sequence"),
     ),
     details=details,

@@ -39,6 +39,7 @@ MOST = 32  # foods, and search modes
 COUNT = Range(1, MOST, whole=True)
 GIVEN, ESTIMATED = ("WEIGHTS", "GIVEN"), ("WEIGHTS", "ESTIMATED")
 FOODS = ("NFOOD",)
+BY_FOOD, BY_MODE = "Food, k", "Search mode, i"  # what a subscript counts
 NO_MISS = 1e-100  # a predator that is this near to all its goals when at rest has no need to feed
 MOST_ITERATIONS = 100 * MOST  # far more than non-negative least squares ever takes
 
@@ -50,7 +51,14 @@ class Diet:
     NFOOD: int = var(2, "", "number of foods; food 1 is the prey", COUNT)
     NMODE: int = var(2, "", "number of search modes", COUNT)
     XN: tuple[float, ...] = array(
-        (MOST,), [[0, 5]], "/m²", "density of food k", extent=FOODS, follows="TANO"
+        (MOST,),
+        [[0, 5]],
+        "/m²",
+        "density of food k",
+        label="density",
+        index=BY_FOOD,
+        extent=FOODS,
+        follows="TANO",
     )
     V: tuple[float, ...] = array(
         (MOST, MOST),
@@ -58,10 +66,18 @@ class Diet:
         "m²/day",
         "V(k,i) is the rate at which mode i clears food k",
         extent=("NFOOD", "NMODE"),
+        label="rate of clearing",
+        index=BY_MODE,
     )
     UMAX: float = var(80.0, "/day", "greatest rate of capture", POSITIVE_OR_INF)
     Z: tuple[float, ...] = array(
-        (MOST,), [[10, 20]], "/day", "desired consumption of food k", extent=FOODS
+        (MOST,),
+        [[10, 20]],
+        "/day",
+        "desired consumption of food k",
+        extent=FOODS,
+        label="consumption",
+        index=BY_FOOD,
     )
     ZT: float = var(30.0, "/day", "desired consumption of all foods together")
     WEIGHTS: str = choice(
@@ -74,6 +90,8 @@ class Diet:
         [[0.05, 0.05]],
         "",
         "weight on meeting Z(k), where the weight on ZT is 1",
+        label="weight",
+        index=BY_FOOD,
         extent=FOODS,
         when=GIVEN,
     )
@@ -83,6 +101,8 @@ class Diet:
         [[29, 29.5]],
         "/day",
         "consumption of food k when it is alone and superabundant",
+        label="consumption",
+        index=BY_FOOD,
         extent=FOODS,
         when=ESTIMATED,
     )
@@ -213,11 +233,16 @@ MODEL = Model(
     results=results(
         "MARTEN",
         "TANO, XN, V, UMAX, Z, ZT and the weights",
-        ("X()", "", "share of time in mode i; X(NMODE+1) is time not feeding"),
-        ("Y()", "/day", "consumption of food k"),
-        ("YT", "/day", "consumption of all foods"),
-        ("EFFORT", "", "share of time spent feeding"),
-        ("WKUSED()", "", "weight w_k in use"),
+        (
+            "X()",
+            "",
+            "share of time in mode i; X(NMODE+1) is time not feeding",
+            {"label": "share of time", "index": BY_MODE},
+        ),
+        ("Y()", "/day", "consumption of food k", {"label": "consumption", "index": BY_FOOD}),
+        ("YT", "/day", "consumption of all foods", {"label": "consumption"}),
+        ("EFFORT", "", "share of time spent feeding", {"label": "share of time"}),
+        ("WKUSED()", "", "weight w_k in use", {"label": "weight", "index": BY_FOOD}),
         ("W0USED", "/day²", "weight w_0 in use"),
     ),
     details=details,

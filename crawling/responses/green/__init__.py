@@ -19,6 +19,10 @@ from crawling.responses.green.patches import MOST_PREY, Patches, environment_at,
 from crawling.responses.green.rules import Rule, best_rule, naive_rule, waage_rule, waage_step
 from crawling.responses.model import Model, each_density
 
+# How results are labelled on an axis
+A_RATE = {"label": "attack rate per predator"}
+A_RULE = {"label": "time to leave", "index": "Prey number, k"}
+
 LIMIT_MARGIN = 1 + 1e-9  # a density at the limit may pass it by rounding
 
 
@@ -93,13 +97,18 @@ MODEL = Model(
     results=results(
         "GREEN",
         "TANO, P2, LAM1, LAM2, TAU, VARY and PATCH",
-        ("NAIVE", "/day", "attack rate when every patch is searched to the end"),
-        ("WAAGE", "/day", "attack rate under Waage's straight-line rule"),
+        ("NAIVE", "/day", "attack rate when every patch is searched to the end", A_RATE),
+        ("WAAGE", "/day", "attack rate under Waage's straight-line rule", A_RATE),
         ("ET", "patch searches", "mean time in a patch"),
         ("XSTAR", "", "prey after which the forager stays to the end"),
-        ("TSTOP()", "patch searches", "time to leave if prey number k is not yet found"),
-        ("TWAAGE()", "patch searches", "the same under Waage's rule"),
-        ("ENV()", "", "P2, LAM1 and LAM2 as they are at this density"),
+        ("TSTOP()", "patch searches", "time to leave if prey number k is not yet found", A_RULE),
+        ("TWAAGE()", "patch searches", "the same under Waage's rule", A_RULE),
+        (
+            "ENV()",
+            "",
+            "P2, LAM1 and LAM2 as they are at this density",
+            {"index": "P2, LAM1 and LAM2 in turn"},
+        ),
     ),
     details=details,
     check=check,
