@@ -13,7 +13,7 @@ from crawling.basics.text import listed
 from crawling.population import details
 from crawling.population.noise import Noise
 from crawling.population.parameters import Competition, Reproduction
-from crawling.responses import MODELS
+from crawling.responses import MODELS, trial
 from crawling.responses.interference import Interference
 
 
@@ -47,6 +47,7 @@ _DECLARED = (
     *declared_in(Reproduction),
     *declared_in(Noise),
     *options.RESULTS,
+    *trial.RESULTS,
     *(each for model in MODELS.values() for each in model.results),
     *details.RESULTS,
     *region.RESULTS,

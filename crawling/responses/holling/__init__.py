@@ -13,7 +13,8 @@ Inside FR the units are metres, grams and hours. To read it beside the memorandu
     details.py                   the working variables, for DISPLAY
 
 The rest is ours. exact_search.py and fixed_point.py take his iterations to their limit, learning.py
-fills a gap, and budget.py sums up the steady state.
+fills a gap, and budget.py sums up the steady state. trial.py and stages.py follow the cycles
+through a timed trial.
 """
 
 import numpy as np

@@ -80,7 +80,12 @@ ALIASES = {"TP1": "TP", "SP1": "TSP", "RD": "RD2", "RM": "RD2", "H": "HTEMP"}
 
 def details(predator: Predator, density: float) -> Results:
     """The values of RESULTS for the steady cycle at a prey density (per m²)."""
-    conditions, cycle = fr(predator, density)
+    return cycle_details(*fr(predator, density))
+
+
+def cycle_details(conditions: Conditions, cycle: Cycle) -> Results:
+    """The values of RESULTS for any one cycle."""
+    predator = conditions.predator
     gut_after_search = predator.gut_after(cycle.gut_at_search, cycle.TS)
     gut_after_pursuit = predator.gut_after(gut_after_search, cycle.TP)
     values: Results = {

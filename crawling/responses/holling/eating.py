@@ -31,6 +31,11 @@ def full_pause(conditions: Conditions) -> float:
     return math.log1p(conditions.HTE / conditions.gut_at_HTE) / conditions.predator.AD
 
 
+def nibbles(conditions: Conditions) -> bool:
+    """Whether it eats from a hoard as fast as a full gut digests, with no pause to speak of."""
+    return conditions.HTE < NIBBLING * conditions.predator.HK
+
+
 def last_helping(conditions: Conditions, gut: float) -> float:
     """W1: grams in the last helping of a hoarded prey, caught with `gut` grams in the gut."""
     predator = conditions.predator
@@ -47,7 +52,7 @@ def eat_hoard(conditions: Conditions, leftover: float) -> tuple[float, float]:
     Step E3 loops over the helpings. All but the last are alike, so we count them.
     """
     predator = conditions.predator
-    if conditions.HTE < NIBBLING * predator.HK:  # it eats as fast as a full gut digests
+    if nibbles(conditions):
         hours = leftover / (predator.AD * predator.HK)
         return max(hours - predator.AKE * leftover, 0.0), predator.HK
     whole_helpings, last = divmod(leftover, weight_that_fills(predator, conditions.gut_at_HTE))

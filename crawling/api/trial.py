@@ -1,0 +1,58 @@
+"""A timed feeding trial of one predator."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from crawling.api.inputs import as_numbers, block_of, warn
+from crawling.api.results import Result
+from crawling.basics.errors import CrawlingError
+from crawling.charts.legends import relabel
+from crawling.charts.steps import step_of
+from crawling.charts.trial import trial_graph
+from crawling.jobs import trial as job
+from crawling.jobs.runs import idle_inputs
+from crawling.reports.layout import as_text
+from crawling.reports.trial import trial_report
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Trial(Result):
+    """`table()` has a row for each step, and `table("HUNGER")` the hunger in each stage."""
+
+    kills: float
+    prey_left: float | None  # in the arena; None without one
+    hunger: float | None  # grams, at the end; None for a model with no gut
+
+
+def trial(hours: float, arena: float | None = None, **inputs: Any) -> Trial:
+    """One predator for `hours` from the hunger HINIT at the density TANO, as TRIAL follows it.
+
+    In an `arena` of so many m² the prey run down. Without one, their density stays constant.
+    """
+    for name in [name for name in inputs if name.upper() == "ARENA"]:  # as the command spells it
+        arena = inputs.pop(name)
+    design = job.design_of(
+        _one_number(hours, "hours"), None if arena is None else _one_number(arena, "arena")
+    )
+    block = block_of(inputs)
+    setup = job.checked_setup(design, block)
+    if warning := idle_inputs(block):
+        warn(warning)
+    points = job.all_points(design, setup)
+    graph = trial_graph(step_of(job.command_of(design), block), design, setup, points)
+    outcome = job.outcome_of(design, points[-1], graph.curves[0].columns, changed=False)
+    return Trial(
+        report=as_text(trial_report(outcome)),
+        _graph=relabel(graph),
+        kills=outcome.kills,
+        prey_left=outcome.prey_left,
+        hunger=points[-1].row.get("HUNGER"),
+    )
+
+
+def _one_number(value: Any, name: str) -> float:
+    refusal = f"{name} must be one number"
+    numbers = as_numbers(value, refusal=refusal)
+    if numbers.shape:
+        raise CrawlingError(refusal)
+    return float(numbers)

@@ -1,0 +1,38 @@
+"""What is said after a timed trial."""
+
+from crawling.basics.text import rounded
+from crawling.jobs.trial import Outcome
+from crawling.reports.layout import Paragraph
+from crawling.reports.responses import shares_of_time
+
+ALONE = "The predator is alone, so INTERFERE has no effect."
+
+
+def trial_report(outcome: Outcome) -> list[Paragraph]:
+    sentences = [_kills(outcome)]
+    if outcome.steady_kills:
+        sentences.append(f"At its steady rate it would kill {rounded(outcome.steady_kills, 4)}.")
+    report: list[Paragraph] = [" ".join(sentences)]
+    if outcome.hunger and outcome.time:
+        first, last = (rounded(hunger, 4) for hunger in outcome.hunger)
+        report.append(
+            f"Its hunger starts at {first} g and ends at {last} g. "
+            f"Its time is {shares_of_time(outcome.time)}."
+        )
+    if outcome.interference_idle:
+        report.append(ALONE)
+    return report
+
+
+def duration(hours: float) -> str:
+    return "1 hour" if hours == 1 else f"{rounded(hours)} hours"
+
+
+def _kills(outcome: Outcome) -> str:
+    text = f"In {duration(outcome.design.hours)} the predator kills {rounded(outcome.kills)} prey"
+    if outcome.prey_left is not None:
+        left = rounded(outcome.prey_left, 4) if outcome.prey_left else "none"
+        return f"{text}, and leaves {left} in the arena."
+    if outcome.changed:
+        return f"{text}."
+    return f"{text}, at a constant density of {rounded(outcome.density)} /m²."

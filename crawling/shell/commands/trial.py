@@ -1,0 +1,100 @@
+"""TRIAL: one predator, followed through a timed feeding trial."""
+
+import re
+from functools import partial
+
+from crawling.basics.errors import CrawlingError, quoted
+from crawling.basics.progress import Progress
+from crawling.basics.text import number, rounded
+from crawling.charts import trial as charts
+from crawling.graphs.graph import Graph
+from crawling.jobs import trial as job
+from crawling.options import Point
+from crawling.reports.layout import Paragraph
+from crawling.reports.trial import duration, trial_report
+from crawling.responses.trial import Design
+from crawling.shell import simulation
+from crawling.shell.commands.registry import Purpose, arguments, command
+from crawling.shell.run import Plan, Simulation
+from crawling.shell.session import Session
+
+KEYWORDS = {
+    "ARENA=": "area in m², in which the prey run down",
+    "ADD": "put it on the current graph",
+}
+
+
+@command("TRIAL hours [ARENA=m²] [ADD]", purpose=Purpose.SIMULATE, keywords=KEYWORDS)
+def trial(session: Session, text: str) -> None:
+    """Follow one predator through time, from the hunger HINIT at the density TANO.
+
+    With MODEL = HOLLING it goes through its attack cycles, and the graph shows its hunger in each
+    pause, search, pursuit and meal, above the kills so far. Any other model feeds at its rate. The
+    result is KILLS, in which an unfinished cycle counts as the share of its time that has passed.
+
+    In an ARENA each kill thins the prey. Without one, the density stays constant. ADD puts another
+    trial on the current graph.
+
+    BREAK n pauses after step n: an attack cycle, or for the other models one of NPTS − 1 equal
+    steps of time. At a pause, SET TANO changes the density and SET HINIT the hunger.
+    """
+    design, mode = _read(text)
+    session.require_no_run("TRIAL")
+    if mode and session.graph and session.graph.kind != charts.KIND:
+        raise CrawlingError(
+            "the current graph is not one of a trial; leave out ADD for a new graph"
+        )
+    simulation.start(session, _plan(design), mode=mode)
+    session.dialogs.abandon()
+
+
+def _read(text: str) -> tuple[Design, str]:
+    """The design, and ADD if it was given."""
+    hours, *others = arguments("TRIAL", re.sub(r" ?= ?", "=", " ".join(text.split())), 1, 3)
+    arena, mode = None, ""
+    for word in others:
+        key, _, value = word.upper().partition("=")
+        if key == "ARENA" and value and arena is None:
+            arena = _number(value, "ARENA is an area in m²")
+        elif word.upper() == "ADD":
+            mode = "ADD"
+        else:
+            raise CrawlingError(
+                f"after the hours, TRIAL takes one ARENA=m² and ADD, not {quoted(word)}"
+            )
+    return job.design_of(_number(hours, "TRIAL takes the hours first, as in TRIAL 6"), arena), mode
+
+
+def _number(text: str, hint: str) -> float:
+    try:
+        return number(text)
+    except CrawlingError as error:
+        raise CrawlingError(f"{error}; {hint}") from None
+
+
+def _plan(design: Design) -> Plan:
+    chart = charts.TrialChart(design)
+    return Plan(
+        command=job.command_of(design),
+        kind=charts.KIND,
+        checked_setup=partial(job.checked_setup, design),
+        next_point=partial(job.next_point, design),
+        position=partial(_position, design),
+        report=partial(_report, design),
+        new_graph=charts.new_graph,
+        add_curve=chart.add_curve,
+        record=chart.record,
+        redraw=chart.redraw,
+        results=job.results_of,
+        unchangeable=("NPTS", "YVAR"),
+    )
+
+
+def _position(design: Design, point: Point) -> str:
+    hours = rounded(point.carried.state.hours, 3)
+    return f"step {point.number}, at {hours} of {duration(design.hours)}"
+
+
+def _report(design: Design, run: Simulation, graph: Graph, progress: Progress) -> list[Paragraph]:
+    changed = bool(run.step.changes)
+    return trial_report(job.outcome_of(design, run.point, run.curve.columns, changed=changed))
