@@ -5,7 +5,7 @@ cells known on its rim disagree, which traces the region's edge from block to bl
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import fields, replace
+from dataclasses import replace
 from itertools import groupby
 from typing import Any
 
@@ -15,7 +15,7 @@ from crawling.analysis.quick_season import quick_season
 from crawling.analysis.space import Space, Step, follow, starts_of
 from crawling.basics.numerics import Array, Indices, Mask
 from crawling.basics.progress import Progress, no_progress, part_of
-from crawling.population.cells import may_vary, some_cells, with_cells
+from crawling.population.cells import STRUCTURAL, some_cells, with_cells
 from crawling.population.generation import Fate, State, generation
 from crawling.population.parameters import Reproduction, System
 
@@ -45,15 +45,25 @@ def basins(cases: Sequence[Case], progress: Progress = no_progress) -> list[floa
 
 def _own_values(system: System) -> dict[str, float]:
     """The inputs that need no table of their own. Progeny are simply in proportion to SPR."""
-    names = [each.name for each in fields(Reproduction) if may_vary(system, each.name)]
-    breeding = {name: getattr(system.reproduction, name) for name in names}
-    return breeding | {"SPR": system.competition.SPR}
+    return _breeding(system.reproduction) | {"SPR": system.competition.SPR}
+
+
+def _breeding(reproduction: Reproduction) -> dict[str, Any]:
+    """PREP's numbers, without the choices that say what is done with them."""
+    return {
+        name: value
+        for name, value in vars(reproduction).items()
+        if isinstance(value, float) and name not in STRUCTURAL
+    }
 
 
 def _shared_part(case: Case) -> Case:
+    """The case with all its own values set to 1."""
     system, space = case
-    alike: dict[str, Any] = dict.fromkeys(_own_values(system), 1.0)
-    return with_cells(system, alike), space
+    ones: dict[str, Any] = dict.fromkeys(_breeding(system.reproduction), 1.0)
+    competition = replace(system.competition, SPR=1.0)
+    reproduction = replace(system.reproduction, **ones)
+    return replace(system, competition=competition, reproduction=reproduction), space
 
 
 def _basins_together(systems: list[System], space: Space, progress: Progress) -> list[float]:

@@ -6,6 +6,7 @@ from crawling.analysis.history import Future, History, Movement
 from crawling.basics.declare import DENSITY_LIMIT
 from crawling.basics.text import rounded
 from crawling.population.generation import Fate
+from crawling.population.parameters import System
 from crawling.reports.layout import Paragraph
 
 NAMES = {Species.PREY: "prey", Species.PREDATORS: "predator"}
@@ -39,7 +40,8 @@ def history_report(history: History) -> list[Paragraph]:
 
 def _seen(history: History) -> list[str]:
     sentences = [
-        _sentence(clause) for clause in _losses(history.extinctions, history.ending, history)
+        _sentence(clause)
+        for clause in loss_clauses(history.extinctions, history.ending, history.system)
     ]
     if history.fate is Fate.BOTH:
         # After an extinction, a species can only have been put back at a pause.
@@ -62,7 +64,7 @@ def _sentence(clause: str) -> str:
     return f"{clause[0].upper()}{clause[1:]}."
 
 
-def _losses(extinctions: list[Extinction], ending: Ending, history: History) -> list[str]:
+def loss_clauses(extinctions: list[Extinction], ending: Ending, system: System) -> list[str]:
     """A clause for each extinction. `ending` is what led up to the first."""
     clauses = []
     for extinction in extinctions:
@@ -73,7 +75,7 @@ def _losses(extinctions: list[Extinction], ending: Ending, history: History) -> 
         lead_up = LEAD_UPS.get(Ending.OTHER if clauses else ending, "the {name}")
         clause = f"{lead_up.format(name=name)} dies out in generation {extinction.generation}"
         if extinction.below_threshold:
-            threshold = rounded(history.system.reproduction.EXTNCT)
+            threshold = rounded(system.reproduction.EXTNCT)
             clause += f", when it falls below EXTNCT = {threshold} /m²"
         if extinction.would_recover:
             clause += " (with no such threshold it would recover)"
@@ -111,7 +113,7 @@ def _unbounded(history: History) -> str:
 
 def _foreseen(history: History, future: Future) -> list[str]:
     found = future.attractor
-    clauses = _losses(future.extinctions, future.ending, history)
+    clauses = loss_clauses(future.extinctions, future.ending, history.system)
     if found.fate is Fate.UNBOUNDED:
         species = "predator" if found.points.P[0] > DENSITY_LIMIT else "prey"
         grows = "grows without bound"
