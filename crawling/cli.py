@@ -1,10 +1,12 @@
 """The command line."""
 
+import glob
 import io
 import logging
 import os
 import sys
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from functools import partial
 from itertools import pairwise
 from pathlib import Path
@@ -12,6 +14,7 @@ from typing import TYPE_CHECKING, Any, cast
 
 import click
 
+from crawling.basics.errors import CrawlingError
 from crawling.basics.version import VERSION
 from crawling.shell import program
 from crawling.shell.settings import Settings
@@ -23,6 +26,14 @@ if TYPE_CHECKING:
 
 SHIELD = "\0"  # hides the dash of a scratch file from click; no real argument holds one
 OPTIONS_WITH_A_FILE_OR_COMMAND = ("-c", "-o", "--output", "--plots")
+
+
+class KeepsItsArguments(click.Group):
+    """On Windows click would expand $HOME, %%, ~ and * in every argument, even in a -c command."""
+
+    def main(self, *args: Any, **kwargs: Any) -> Any:
+        kwargs["windows_expand_args"] = False
+        return super().main(*args, **kwargs)
 
 
 class TakesScratchFiles(click.Command):
@@ -92,14 +103,22 @@ def _start(
         from crawling.shell.commands.files import script_named
         from crawling.shell.scripts import Script, piped_script
 
+        def piped() -> Script:
+            if sys.stdin is None:
+                raise CrawlingError("there is no standard input to read")
+            return piped_script(cast(io.BufferedReader, sys.stdin.buffer), attention)
+
         if opening:
             opening(session)
         # All are read first, so that a missing one is found before any work is done.
-        files = [script_named(session, name.lstrip(SHIELD)) for name in scripts]
+        files = [
+            piped() if name == "-" else script_named(session, name.lstrip(SHIELD))
+            for name in scripts
+        ]
         yield Script("-c", iter(commands))
         yield from files
         if reads_input:
-            yield piped_script(cast(io.BufferedReader, sys.stdin.buffer), attention)
+            yield piped()
 
     try:
         if reads_input and sys.stdin.isatty():
@@ -107,11 +126,17 @@ def _start(
         sys.exit(program.batch(settings, attention, work))
     except BrokenPipeError:
         # The reader has had enough. Python would complain when it flushes the stream at exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        for stream in (sys.stdout, sys.stderr):
+            with suppress(OSError):
+                os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
         sys.exit(program.OUTPUT_CLOSED)
 
 
-@click.group(invoke_without_command=True, context_settings={"help_option_names": ["-h", "--help"]})
+@click.group(
+    cls=KeepsItsArguments,
+    invoke_without_command=True,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
 @common_options
 @click.version_option(VERSION, prog_name="crawling", message="%(prog)s %(version)s")
 @click.pass_context
@@ -129,8 +154,15 @@ def main(ctx: click.Context) -> None:
 @click.argument("scripts", nargs=-1, required=True, metavar="SCRIPT...")
 @common_options
 def run(scripts: tuple[str, ...]) -> None:
-    """Run scripts, after any -c commands."""
-    _start(scripts=scripts)
+    """Run scripts, after any -c commands. A script named - is standard input."""
+    _start(scripts=[match for name in scripts for match in _files_matching(name)])
+
+
+def _files_matching(pattern: str) -> list[str]:
+    """The shells of Windows leave wildcards to the program."""
+    if sys.platform == "win32" and ("*" in pattern or "?" in pattern) and SHIELD not in pattern:
+        return sorted(glob.glob(pattern)) or [pattern]  # noqa: PTH207 (it may be absolute)
+    return [pattern]
 
 
 @main.command(cls=TakesScratchFiles)

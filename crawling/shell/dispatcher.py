@@ -3,6 +3,8 @@
 from crawling.basics.errors import CrawlingError, InterruptError
 from crawling.basics.text import printable, without_comment
 from crawling.shell.commands import COMMANDS, split_command, unknown_command
+from crawling.shell.commands.registry import Command
+from crawling.shell.commands.undo import recorded
 from crawling.shell.dialog import guided
 from crawling.shell.dialog.menu import COMMAND_PROMPT, MENU_PROMPT
 from crawling.shell.scripts import MOST_CHARACTERS, Script
@@ -66,6 +68,7 @@ def _run_line(session: Session, line: str) -> None:
     if len(line) > MOST_CHARACTERS:
         raise CrawlingError(f"the line is longer than the limit of {MOST_CHARACTERS:,} characters")
     line = line.encode(errors="replace").decode()  # bytes that were no text become ?
+    line = _without_prompt(line)
     text = without_comment(line)
     if line.strip() and not text:  # a comment, which must not count as a blank answer
         return
@@ -83,24 +86,33 @@ def _run_line(session: Session, line: str) -> None:
         raise CrawlingError(f"{error.filename or 'the system says'}: {error.strerror}") from error
     while (question := session.dialogs.question) and question.obsolete():
         session.dialogs.answer(None)
+    session.console.chat(session.dialogs.take_intro())
+
+
+def _without_prompt(line: str) -> str:
+    """A line that was copied from the manual, or from the screen, may begin with a prompt."""
+    for prompt in (COMMAND_PROMPT, MENU_PROMPT):
+        if line.lstrip().startswith(prompt.rstrip()):
+            return line.lstrip().removeprefix(prompt.rstrip())
+    return line
 
 
 def _answer_or_obey(session: Session, text: str) -> None:
     name, rest = split_command(text)
     command, question = COMMANDS.get(name), session.dialogs.question
     if question and question.accept:
-        if question.greedy or not command:
-            session.dialogs.answer(question.accept(text))
+        is_letter = len(name) == 1 and name.isalpha()
+        is_answer = question.greedy or not command or (question.takes_text and is_letter)
+        if is_answer or question.lapses:
+            with recorded(session):
+                session.dialogs.answer(question.accept(text if is_answer else ""))
+        if is_answer:
             return
-        if question.lapses:
-            session.dialogs.answer(question.accept(""))
-    if command:
-        was_at_menu, session.at_menu = session.at_menu, False
-        try:
-            command.obey(session, rest)
-        except CrawlingError:
-            session.at_menu = was_at_menu
-            raise
+    if command and command.name in ("UNDO", "REDO"):
+        _obey(session, command, rest)
+    elif command:
+        with recorded(session, text, sets=command.name == "SET"):
+            _obey(session, command, rest)
     elif text in guided.CHOICES:
         session.require_no_run("another option")
         session.at_menu = False
@@ -110,3 +122,13 @@ def _answer_or_obey(session: Session, text: str) -> None:
         raise unknown_command(text)
     elif question:
         session.console.chat(question.intro)
+
+
+def _obey(session: Session, command: Command, text: str) -> None:
+    """A command leaves the opening menu for command mode, unless it is refused."""
+    was_at_menu, session.at_menu = session.at_menu, False
+    try:
+        command.obey(session, text)
+    except CrawlingError:
+        session.at_menu = was_at_menu
+        raise

@@ -5,19 +5,16 @@ from crawling.archive.record import encode
 from crawling.basics.errors import CrawlingError
 from crawling.basics.files import replace_file
 from crawling.charts.legends import relabel
-from crawling.shell.session import Session
+from crawling.shell.session import Session, is_kept
 
 
 def keep_last_graph(session: Session) -> None:
     """Put an unstored graph in -LAST: a slip of the finger must not cost the user a figure."""
-    if session.graph is None:
-        return
-    line = encode(relabel(session.graph))
-    if line.rstrip() == session.kept:
+    if session.graph is None or is_kept(session.graph, session.kept):
         return
     try:
         path = session.settings.path("-LAST", writing=True)
-        replace_file(path, line)
+        replace_file(path, encode(relabel(session.graph)))
         session.console.say(f"The last graph was not stored. For now it is in {path}: INPUT -LAST")
     except CrawlingError as error:
         session.console.warn(f"the last graph was not stored: {error}")

@@ -1,5 +1,7 @@
 """The two ways to use the program: a conversation at the keyboard, or a batch of lines."""
 
+import signal
+import sys
 import traceback
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -20,8 +22,9 @@ Opening = Callable[["Session"], None]
 
 # Exit statuses. A shell reports a death by a signal as 128 plus the signal's number.
 FAILED = 1
-INTERRUPTED = 130
-OUTPUT_CLOSED = 141
+KILLED = 128
+INTERRUPTED = KILLED + 2
+OUTPUT_CLOSED = KILLED + 13
 
 
 def _report(console: Console, settings: Settings, error: Exception) -> None:
@@ -58,28 +61,49 @@ class _Conversation:
         return self._session
 
     def hold(self) -> int:
+        attention = self._attention
+        attention.listen_for_the_end()
+        if hasattr(signal, "SIGCONT"):  # after Ctrl-Z
+            signal.signal(signal.SIGCONT, lambda number, frame: self._console.leave_transient())
+        try:
+            self._take_lines()
+        except (EOFError, StopError):
+            pass
+        except Exception:
+            # A terminal that has been closed fails in many ways, sometimes before its signal comes.
+            if not sys.stdin.isatty():
+                raise BrokenPipeError from None
+            raise
+        finally:
+            self._leave()
+        return KILLED + attention.ending if attention.ending else 0
+
+    def _take_lines(self) -> None:
         from crawling.shell.terminal.keyboard import Keyboard
 
         self._console.chat(BANNER if self._opening else f"{BANNER}\n{MENU}")
         keyboard = Keyboard(self._console, self._attention, self.session)
-        try:
-            if self._opening:
-                with self._errors_reported():
-                    self._opening(self.session())
-            while True:
-                typed = keyboard.ask(*self._prompt_and_status())
-                self._attention.asked = False
-                with self._errors_reported():
-                    self._obey(typed)
-        except (EOFError, StopError):
-            from crawling.shell.leaving import keep_last_graph, say_where_graphs_are
+        if self._opening:
+            with self._errors_reported():
+                self._opening(self.session())
+        while True:
+            typed = keyboard.ask(*self._prompt_and_status())
+            self._attention.dismiss()
+            with self._errors_reported():
+                self._obey(typed)
 
-            keep_last_graph(self.session())
-            say_where_graphs_are(self.session())
-            return 0
+    def _leave(self) -> None:
+        """However the program ends, the graph is saved before anything is printed."""
+        if self._session is None and self._attention.ending:
+            return
+        from crawling.shell.leaving import keep_last_graph, say_where_graphs_are
+
+        session = self.session()
+        try:
+            keep_last_graph(session)
+            say_where_graphs_are(session)
         finally:
-            if self._session:
-                self._session.screen.close()
+            session.screen.close()
 
     def _obey(self, typed: str) -> None:
         from crawling.shell.dispatcher import feed

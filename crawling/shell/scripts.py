@@ -24,6 +24,7 @@ class Script:
     lines: Iterator[str]
     path: Path | None = None  # if it is a file
     as_typed: bool = False  # it answers questions that only the keyboard is asked
+    sourced: bool = False  # SOURCE started it, and UNDO takes it back as a whole
     waiting: Question | None = None  # asked before it began, so not answered by its blank lines
     number: int = 0  # of the last line read
 

@@ -1,10 +1,10 @@
 """The state of one use of the program."""
 
-import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
+from crawling.archive.record import encode
 from crawling.basics.errors import CrawlingError, InterruptError
 from crawling.basics.progress import Progress, watched_by
 from crawling.charts.legends import relabel
@@ -17,14 +17,21 @@ from crawling.shell.scripts import Script
 from crawling.shell.settings import Settings
 from crawling.shell.terminal.attention import Attention
 from crawling.shell.terminal.console import Console
+from crawling.shell.terminal.progress_bar import ProgressBar
 from crawling.shell.terminal.screen import Screen
+from crawling.shell.undo import History, Level, State, copy_of_fields
+
+
+def is_kept(graph: Graph, kept: bytes) -> bool:
+    """Whether the graph is just as in that line of an archive."""
+    return bool(kept) and encode(relabel(graph)).rstrip() == kept
 
 
 class Session:
     def __init__(self, settings: Settings, console: Console, attention: Attention) -> None:
         self.settings, self.console, self.attention = settings, console, attention
         self.screen = Screen(settings, console, attention)
-        self.dialogs = Conversations(console.chat)
+        self.dialogs = Conversations()
         self.block = Block()
         self.graph: Graph | None = None
         self.view = "PHASE"  # how later trajectories are drawn
@@ -37,7 +44,37 @@ class Session:
         self.archives: list[Path] = []  # those written to
         self.trial_files: set[Path] = set()  # those fitted, which nothing may overwrite
         self.kept = b""  # the last graph that was stored or replayed
-        self.edited: str | None = None
+        self.edited: str | None = None  # the file that EDIT opened last
+        self.history = History()
+        self.knows_undo = False  # the user has used it, or been told of it
+
+    @property
+    def is_typing(self) -> bool:
+        """Whether the line that is being obeyed came from a person at the keyboard."""
+        return self.console.interactive and not any(script.path for script in self.scripts)
+
+    @property
+    def level(self) -> Level:
+        return Level(
+            scripts=sum(script.sourced for script in self.scripts),
+            pause=self.run.point.number if self.run else None,
+        )
+
+    def state(self) -> State:
+        """The present, for UNDO to come back to."""
+        return State(
+            block=self.block.copy(),
+            graph=self.graph,
+            graph_fields=copy_of_fields(vars(self.graph)) if self.graph else {},
+            view=self.view,
+            kept=self.kept,
+        )
+
+    def restore(self, state: State) -> None:
+        self.block, self.graph = state.block.copy(), state.graph
+        self.view, self.kept = state.view, state.kept
+        if self.graph:
+            vars(self.graph).update(copy_of_fields(state.graph_fields))
 
     def current_graph(self) -> Graph:
         if self.graph is None:
@@ -67,22 +104,22 @@ class Session:
     @contextmanager
     def working(self, command: str) -> Iterator[Progress]:
         """Long work, which shows a bar at a terminal and stops at Ctrl-C."""
-        due = time.monotonic() + 0.25
+        bar = ProgressBar(self.console, command)
 
         def stop_if_asked() -> None:
             if self.attention.asked:
                 raise InterruptError(f"{command} was interrupted; nothing has changed")
 
         def progress(share: float) -> None:
-            nonlocal due
             stop_if_asked()
-            if time.monotonic() > due:
-                due = time.monotonic() + 0.1
-                bar = "#" * round(30 * share)
-                self.console.transient([f"{command} {share:4.0%} [{bar:.<30}] Ctrl-C stops"])
+            bar.advance(share)
+
+        def checkpoint() -> None:
+            stop_if_asked()
+            bar.refresh()
 
         try:
-            with watched_by(stop_if_asked):
+            with watched_by(checkpoint):
                 yield progress
         finally:
             self.console.clear()

@@ -68,6 +68,15 @@ def test_a_pipe_is_read_as_if_typed_and_prints_results_only():
     assert "AD" not in out and "\x1b" not in out and not Path("plots").exists()
 
 
+def test_a_dash_is_standard_input_and_a_tilde_is_home(tmp_path):
+    Path("last").write_text("STORE")
+    environment = os.environ | {"HOME": str(tmp_path / "home"), "PYTHONIOENCODING": "ascii"}
+    status, out, err = program(
+        "--plots=~/pl", "run", "-", "last", typed="< RUN 1\nD TANO", env=environment
+    )
+    assert (status, err) == (0, "") and "# /m2, " in out and Path("home/pl/-PLOT").exists()
+
+
 def test_losing_a_file_needs_a_yes_even_at_the_end_of_a_script():
     Path("data").write_text("1")
     for rest in ("", "RESTART\n"):

@@ -3,6 +3,7 @@
 import os
 import re
 import shutil
+import signal
 import subprocess
 import sys
 import time
@@ -65,19 +66,65 @@ class Terminal:
         return text
 
 
-@pytest.mark.parametrize(("option", "questions"), [(1, 3), (2, 4), (3, 4), (4, 4), (5, 9)])
-def test_the_guided_path_of_each_option(option, questions):
+def test_the_guided_path_of_each_option():
     terminal = Terminal()
     assert "PHASE SPACE" in terminal.opening
-    terminal.type("SET PACE = 0.001", "MENU", str(option))
-    assert "must be" in terminal.type("-5")
-    assert "CONTINUE" in terminal.type(*[""] * questions)
-    text = terminal.type("CONTINUE")
-    assert "┤" in text and "Another option" in text
-    assert Path(re.search(r"Picture: (\S+)", text)[1]).stat().st_size > 10_000
-    terminal.type("5" if option == 5 else "6")
-    assert "plots/-PLOT" in terminal.end("4\r" if option == 5 else "1\r")
-    assert read_archive("plots/-PLOT")[0].table()["CURVE"].size == 101
+    terminal.type("SET PACE = 0.001")
+    for option, questions in {1: 3, 2: 4, 3: 4, 4: 4, 5: 9}.items():
+        terminal.type("MENU", str(option))
+        assert "must be" in terminal.type("-5")
+        assert "CONTINUE" in terminal.type(*[""] * questions)
+        text = terminal.type("CONTINUE")
+        assert "┤" in text and "Another option" in text
+        assert Path(re.search(r"Picture: (\S+)", text)[1]).stat().st_size > 10_000
+        terminal.type("5" if option == 5 else "6")
+    terminal.type("4")
+    assert "plots/-PLOT" in terminal.end("YES\r")
+    assert [graph.table()["CURVE"].size for graph in read_archive("plots/-PLOT")] == [101] * 5
+
+
+@pytest.mark.parametrize(
+    ("busy_with", "sign", "ending"),
+    [
+        ("", "", "close"),
+        ("", "", "kill"),
+        ("RUN 2 ADD", "Point 1", "close"),
+        ("SWEEP SPR 0.003 0.005 999", "Ctrl-C stops", "kill"),
+        ("EDIT -PAR", "editing", "kill"),
+    ],
+)
+def test_the_graph_outlives_the_terminal_and_a_kill(busy_with, sign, ending):
+    editor = "sh -c 'echo editing; exec sleep 60'"
+    terminal = Terminal("--display", "none", EDITOR=editor)
+    terminal.type("S NPTS = 3", "S PACE = 0", "RUN 2", "TITLE mine", "S PACE = 30")
+    child = terminal.child
+    if busy_with:
+        child.send(busy_with + "\r")
+        child.expect(sign)
+    if ending == "kill":
+        child.kill(signal.SIGTERM)
+        assert "INPUT -LAST" in child.read()
+    else:
+        child.ptyproc.fileobj.close()
+    assert child.wait() in (128 + signal.SIGTERM, 128 + signal.SIGHUP, 128 + signal.SIGPIPE)
+    assert [graph.title for graph in read_archive("-LAST")] == ["mine"]
+
+
+@pytest.mark.skipif(not shutil.which("bash"), reason="needs a shell with job control")
+def test_ctrl_z_suspends():
+    environment = os.environ | {"TERM": "xterm", "PROMPT_TOOLKIT_NO_CPR": "1", "HISTFILE": ""}
+    bash = pexpect.spawn("bash", ["--norc", "--noediting"], env=environment, timeout=60)
+    bash.sendline(f"'{sys.executable}' -m crawling")
+    for sign, keys in [
+        (LISTENING, "D AD\x1a"),
+        ("Stopped", "fg\n"),
+        (LISTENING, "\r"),
+        ("AD = 0.05013", ""),
+    ]:
+        bash.expect_exact(sign)
+        bash.send(keys)
+    assert bash.isalive()
+    bash.close()
 
 
 def test_interrupt_set_continue_store_replay_and_recompute():

@@ -16,7 +16,9 @@ from crawling.shell.session import Session
 @command("SOURCE file", purpose=Purpose.FILES, completes="file")
 def source(session: Session, text: str) -> None:
     """Run a script. It stops at its first error."""
-    session.scripts.append(script_named(session, arguments("SOURCE", text, 1, 1)[0]))
+    script = script_named(session, arguments("SOURCE", text, 1, 1)[0])
+    script.sourced = True
+    session.scripts.append(script)
 
 
 def script_named(session: Session, name: str) -> Script:

@@ -19,29 +19,60 @@ from crawling.common.variables import (
     why_ignored,
 )
 from crawling.responses import MODELS
-from crawling.shell.commands.registry import COMMANDS, Command, Purpose, arguments, command
+from crawling.shell.commands.registry import (
+    COMMANDS,
+    Command,
+    Purpose,
+    arguments,
+    command,
+    every_command,
+)
 from crawling.shell.session import Session
 from crawling.shell.terminal.console import WIDEST_PROSE
 
 NARROWEST = 20  # columns
+MOST_WORDS = 8
 
 
-@command("HELP [command|variable|model]", "?", purpose=Purpose.PROGRAM, completes="anything")
+@command(
+    "HELP [name|word...]",
+    "?",
+    purpose=Purpose.PROGRAM,
+    completes="anything",
+    keywords={"COMMANDS": "a line on each command"},
+)
 def help_on(session: Session, text: str) -> None:
     """List the commands, or explain a command, variable, group or model.
 
-    Any other word, such as digestion, lists the variables that mention it.
+    Any other word finds the commands, models and variables that mention it. HELP COMMANDS gives a
+    line on each command.
     """
-    topic = name_in("".join(arguments("HELP", text, 0, 1)).upper())
+    topics = [name_in(word.upper()) for word in arguments("HELP", text, 0, MOST_WORDS)]
     question = session.dialogs.question
-    if not topic and question:
-        topic = question.topic
+    if not topics and question and question.topic:
+        topics = [question.topic]
     width = max(min(session.console.size.columns, WIDEST_PROSE) - 1, NARROWEST)
-    lines = _explanation(session.block, topic) if topic else _overview()
+    lines = _help(session.block, topics) if any(topics) else _overview()
     session.console.lines(*(_wrapped(line, width) for line in lines))
 
 
+def _help(block: Block, topics: list[str]) -> list[str]:
+    """A name is explained, and other words are looked for. HELP RUN 1 is HELP RUN."""
+    first = topics[0]
+    if len(topics) == 1 or first in COMMANDS:
+        lines = _explanation(block, first) or _search(topics)
+    else:
+        lines = _search(topics) or _explanation(block, first)
+    if not lines:
+        hint = did_you_mean(first, [*COMMANDS, *MODELS, *VARIABLES, *GROUPS])
+        raise CrawlingError(f"there is no help on {quoted(' '.join(topics))}{hint}")
+    return lines
+
+
 def _explanation(block: Block, topic: str) -> list[str]:
+    """Empty if the topic is the name of nothing."""
+    if topic == "COMMANDS":
+        return _summaries(every_command())
     if topic in COMMANDS:
         return _command(COMMANDS[topic])
     if topic in MODELS:
@@ -49,12 +80,52 @@ def _explanation(block: Block, topic: str) -> list[str]:
     if topic in VARIABLES or topic in ALIASES:
         return _variable(block, variable_named(topic))
     if topic in GROUPS:
-        return _listing(GROUPS[topic])
-    about = [each for each in VARIABLES.values() if topic.lower() in each.meaning.lower().split()]
-    if about:
-        return _listing(about)
-    hint = did_you_mean(topic, [*COMMANDS, *MODELS, *VARIABLES, *GROUPS])
-    raise CrawlingError(f"there is no help on {quoted(topic)}{hint}")
+        return [*_listing(GROUPS[topic]), *_see_also(topic)]
+    return []
+
+
+def _mentions(text: str, topics: list[str]) -> bool:
+    """Whether each topic begins a word of the text, as LOG begins logarithm.
+
+    A word with just one more letter is a plural, or else a chance match with a misspelling.
+    """
+    patterns = (rf"(?<!\w){re.escape(topic)}(?![^\WS]\b)" for topic in topics)
+    return all(re.search(pattern, text.upper()) for pattern in patterns)
+
+
+def _commands_about(topics: list[str]) -> list[Command]:
+    """Those that have the words in their usage or summary come first."""
+    found = [each for each in every_command() if _mentions(f"{each.usage} {each.help}", topics)]
+    return sorted(found, key=lambda each: not _mentions(f"{each.usage} {each.summary}", topics))
+
+
+def _search(topics: list[str]) -> list[str]:
+    models = [each for each in MODELS.values() if _mentions(f"{each.title} {each.source}", topics)]
+    variables = [
+        each
+        for each in VARIABLES.values()
+        if _mentions(" ".join([each.meaning, *each.choices]), topics)
+    ]
+    sections = {
+        "Variables:": _listing(variables),
+        "Models:": [f"  {each.name:<12}{each.title}" for each in models],
+        # Last, so that a long list of variables cannot push them off the screen
+        "Commands:": _summaries(_commands_about(topics)),
+    }
+    return [line for heading, lines in sections.items() if lines for line in (heading, *lines)]
+
+
+def _see_also(topic: str) -> list[str]:
+    names = [each.name for each in _commands_about([topic])]
+    return [f"Commands that mention it: {', '.join(names)}"] if names else []
+
+
+def _summaries(commands: list[Command]) -> list[str]:
+    first_sentences = (each.summary.partition(". ")[0].rstrip(".") for each in commands)
+    return [
+        f"  {each.name:<11}  {sentence}"
+        for each, sentence in zip(commands, first_sentences, strict=True)
+    ]
 
 
 def _wrapped(line: str, width: int) -> str:
@@ -65,14 +136,20 @@ def _wrapped(line: str, width: int) -> str:
 
 
 def _overview() -> list[str]:
-    commands = [each for name, each in COMMANDS.items() if name == each.name]
+    """It must fit a screen of 80 by 24, with the prompt and the status line."""
+    names: dict[Purpose, list[str]] = {}
+    for each in every_command():
+        names.setdefault(each.purpose, []).append(each.name)
+    width = max(len(purpose.value) for purpose in names)
     return [
-        "Type 1 to 5 for a guided run, or a command:",
-        *(f"  {each.name:<13}{each.summary.partition('. ')[0].rstrip('.')}" for each in commands),
+        "Type 1 to 5 for a guided run, or a command. Try SET NGEN = 200, then RUN 5.",
         "",
-        f"Models: {', '.join(MODELS)}",
-        f"Groups of variables: {', '.join(GROUPS)}",
-        "HELP name says more about any of these, or about a variable. Ctrl-C interrupts a run.",
+        *(f"  {purpose.value:<{width}}  {' '.join(names[purpose])}" for purpose in names),
+        "",
+        f"Models: {' '.join(MODELS)}",
+        f"Groups of variables: {' '.join(GROUPS)}",
+        "",
+        "HELP name explains any of these, or a variable. HELP word looks for the word.",
     ]
 
 

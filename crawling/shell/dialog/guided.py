@@ -1,13 +1,18 @@
 """The guided dialog: items 2 to 5 of the memorandum's instructions."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 from enum import Enum, auto
 from functools import partial
+from itertools import chain
 
+from crawling.basics.declare import declared_in
 from crawling.basics.errors import CrawlingError, quoted
 from crawling.basics.text import exactly
 from crawling.common.listing import changes_in_use
-from crawling.options import OPTIONS
+from crawling.graphs.graph import Axis
+from crawling.options import OPTIONS, RESPONSE, TRAJECTORY
+from crawling.responses.interference import Interference
 from crawling.shell import simulation
 from crawling.shell.commands import COMMANDS, unknown_command
 from crawling.shell.dialog.menu import COMMAND_PROMPT
@@ -17,7 +22,6 @@ from crawling.shell.plans import start_option
 from crawling.shell.session import Session
 
 CHOICES = tuple(map(str, OPTIONS))
-PHASE_SPACE = 5  # the option's number
 MOST_CHANGES_SHOWN = 6
 
 BOX = [
@@ -63,7 +67,6 @@ AFTER_A_TRAJECTORY = {
 }
 # These are obeyed as the menu is answered, so that after an error it is asked again.
 COMMANDS_OF = {
-    Choice.STOP: ["STOP"],
     Choice.BOUNDARY: ["BOUNDARY", "STORE"],
     Choice.STORE: ["STORE"],
 }
@@ -78,7 +81,7 @@ def dialog(session: Session, option: int) -> Dialog:
         changed[MOST_CHANGES_SHOWN:] = ["..."]
     if changed:
         chat(f"Changed so far: {', '.join(changed)}. PRESET MANTID restores the defaults.")
-    if option == PHASE_SPACE:
+    if option == TRAJECTORY:
         yield from _trajectories(session)
     else:
         yield from _curves(session, option)
@@ -87,26 +90,38 @@ def dialog(session: Session, option: int) -> Dialog:
 
 def _curves(session: Session, option: int) -> Dialog:
     held = [Wanted(name) for name in OPTIONS[option].held]
-    at_once = yield from ask_values(session, [*_range(option), *held, *_of_model(session)])
+    at_once = yield from ask_values(
+        session, chain(_range(option), held, _of_feeding(session, option))
+    )
     yield from _simulate(session, option, at_once=at_once)
-    while (choice := (yield _menu(session, AFTER_A_CURVE))) is not Choice.OTHER_OPTION:
+    zoomed: list[float] = []  # the limits that this dialog gave the x axis
+    while (choice := (yield from _choose(session, AFTER_A_CURVE))) is not Choice.OTHER_OPTION:
         if choice is Choice.SMALLER_RANGE:
-            yield from _smaller_range(session, option)
+            zoomed = yield from _smaller_range(session, option)
         elif choice is Choice.ADD:
-            yield from _simulate(session, option, mode="ADD")
+            yield from _simulate(session, option, mode="ADD", zoomed=zoomed)
         elif choice is Choice.NEW_GRAPH:
             yield from _simulate(session, option)
 
 
 def _smaller_range(session: Session, option: int) -> Dialog:
-    whole = {name: session.block.inputs[name] for name in OPTIONS[option].bounds}
-    yield from ask_values(session, _range(option))
-    yield from _simulate(session, option, mode="REFINE", at_once=True)
-    session.block.inputs |= whole  # the next curve should span the graph, as the others do
+    """Add points over a range, and zoom to it. Returns its two ends."""
+    bounds = OPTIONS[option].bounds
+    chosen = session.block.copy()
+    yield from ask_values(session, _range(option), into=chosen)
+    limits = [chosen.inputs[name] for name in bounds]
+    whole = {name: session.block.inputs[name] for name in bounds}
+    session.block.inputs.update(zip(bounds, limits, strict=True))
+    try:
+        _succeeds(session, partial(_start, session, option, "REFINE", x_limits=limits))
+        yield from _pauses(session)
+    finally:
+        session.block.inputs |= whole  # the next curve should span the graph, as the others do
+    return limits
 
 
 def _trajectories(session: Session) -> Dialog:
-    at_once = yield from ask_values(session, [*BOX, *_of_model(session)])
+    at_once = yield from ask_values(session, chain(BOX, _of_feeding(session, TRAJECTORY)))
     storing = False
     if not at_once:
         answer = yield Question(
@@ -119,10 +134,10 @@ def _trajectories(session: Session) -> Dialog:
     mode = ""
     while True:
         at_once = at_once or (yield from ask_values(session, START))
-        yield from _simulate(session, PHASE_SPACE, mode=mode, at_once=at_once)
+        yield from _simulate(session, TRAJECTORY, mode=mode, at_once=at_once)
         if storing:  # now, so that nothing is lost however the program ends
             _succeeds(session, partial(_obey, session, "STORE"))
-        while (choice := (yield _menu(session, AFTER_A_TRAJECTORY))) is not Choice.ADD:
+        while (choice := (yield from _choose(session, AFTER_A_TRAJECTORY))) is not Choice.ADD:
             if choice is Choice.OTHER_OPTION:
                 return
         mode, at_once = "ADD", False
@@ -133,20 +148,62 @@ def _range(option: int) -> list[Wanted]:
     return [Wanted(low), Wanted(high, above=low)]
 
 
-def _of_model(session: Session) -> list[Wanted]:
-    return [Wanted(label) for label in session.block.model.asks]
+def _of_feeding(session: Session, option: int) -> Iterator[Wanted]:
+    """What decides the attack rate. Each is chosen once those before it have been answered."""
+    for label in session.block.model.asks:
+        yield Wanted(label)
+    for variable in declared_in(Interference):
+        if variable.when:  # the strength of whichever form has been chosen
+            yield Wanted(variable.name)
+    if option == RESPONSE and session.block.setup().system.response.sees_predators:
+        yield Wanted("P", "Predator density")
 
 
-def _simulate(session: Session, option: int, *, mode: str = "", at_once: bool = False) -> Dialog:
-    """Command mode, then the run, with a question after each interrupt."""
+def _start(session: Session, option: int, mode: str, x_limits: list[float] | None = None) -> None:
+    """Run the option, on the current graph only if that is of its kind.
+
+    That graph's x axis first gets any `x_limits`. With an empty list it fits the curves again.
+    """
+    graph = session.graph
+    if not (graph and graph.kind == f"option{option}"):
+        start_option(session, option)
+        return
+    axes, steps = graph.axes, len(graph.steps)
+    if x_limits is not None:
+        graph.axes = axes | {"X": _with_limits(axes.get("X", Axis()), x_limits)}
+    try:
+        start_option(session, option, mode)
+    except CrawlingError:
+        if len(graph.steps) == steps:  # it was refused, and must change nothing
+            graph.axes = axes
+        raise
+
+
+def _with_limits(axis: Axis, limits: list[float]) -> Axis:
+    starts_at_zero = bool(limits) and limits[0] == 0  # which a log axis cannot show
+    return replace(axis, limits=limits, log=None if starts_at_zero else axis.log)
+
+
+def _simulate(
+    session: Session,
+    option: int,
+    *,
+    mode: str = "",
+    at_once: bool = False,
+    zoomed: list[float] | None = None,
+) -> Dialog:
+    """Command mode, then the run, with a question after each interrupt.
+
+    If the x axis still has the limits `zoomed`, it zooms out to show the whole of the new curve.
+    """
 
     def start() -> None:
-        same_kind = session.graph and session.graph.kind == f"option{option}"
-        start_option(session, option, mode if same_kind else "")
+        x_axis = session.graph.axes.get("X") if session.graph else None
+        is_zoomed = zoomed and x_axis and x_axis.limits == zoomed
+        _start(session, option, mode, x_limits=[] if is_zoomed else None)
 
-    started = at_once and _succeeds(session, start)
-    if not started and mode != "REFINE":
-        what = "trajectory" if option == PHASE_SPACE else "curve"
+    if not (at_once and _succeeds(session, start)):
+        what = "trajectory" if option == TRAJECTORY else "curve"
         hint = (
             f"Command mode: SET or DISPLAY anything, then type CONTINUE (or C) to draw the {what}."
         )
@@ -175,6 +232,22 @@ def _pauses(session: Session) -> Dialog:
                 proceed=partial(go_on, "YES"),
                 obsolete=has_ended,
             )
+
+
+def _choose(session: Session, choices: dict[Choice, str]) -> Dialog:
+    """Put a menu, and return the choice."""
+    choice = yield _menu(session, choices)
+    # A moment ago the same key may have meant "draw", so a person is asked. A script is not.
+    if choice is Choice.STOP and (not session.is_typing or (yield _whether_to_stop())):
+        _obey(session, "STOP")
+    return choice
+
+
+def _whether_to_stop() -> Question:
+    def accept(text: str) -> bool:
+        return not text.isdigit() and yes_or_no(text, default=False)  # a second 1 is a second slip
+
+    return Question(prompt=lambda: "End the program? [NO]: ", accept=accept, lapses=True)
 
 
 def _menu(session: Session, choices: dict[Choice, str]) -> Question:

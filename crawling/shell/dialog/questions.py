@@ -23,6 +23,7 @@ class Question:
     choices: tuple[str, ...] = ()  # for completion
     topic: str = ""  # what HELP explains here
     greedy: bool = False  # takes every line, even one that looks like a command
+    takes_text: bool = False  # a letter such as E is an answer, and no short form of a command
     lapses: bool = False  # a command means the default answer, and is then carried out
     unanswered: str = ""  # the error if a script ends here
     obsolete: Callable[[], bool] = lambda: False  # events have answered it, so it is dropped
@@ -34,8 +35,8 @@ Dialog = Generator[Question, Any, Any]
 class Conversations:
     """The dialogs under way. MTS, say, can be entered from within the guided dialog."""
 
-    def __init__(self, show: Callable[[str], None]) -> None:
-        self._show = show
+    def __init__(self) -> None:
+        self._intro = ""
         self._open: list[tuple[Dialog, Question]] = []
 
     @property
@@ -50,6 +51,12 @@ class Conversations:
 
     def abandon(self) -> None:
         self._open.clear()
+        self._intro = ""
+
+    def take_intro(self) -> str:
+        """What is to be printed before a new question. Empty if there is none."""
+        intro, self._intro = self._intro, ""
+        return intro
 
     def _ask(self, dialog: Dialog, value: Any) -> None:
         """Give a dialog its answer, and put its next question if it has one."""
@@ -58,7 +65,7 @@ class Conversations:
         except StopIteration:
             return
         self._open.append((dialog, question))
-        self._show(question.intro)
+        self._intro = question.intro
 
 
 def yes_or_no(text: str, default: bool) -> bool:

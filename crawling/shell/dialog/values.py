@@ -1,5 +1,6 @@
 """The questions that ask for the values of variables."""
 
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 from crawling.basics.errors import CrawlingError
@@ -24,36 +25,41 @@ class Wanted:
     above: str = ""  # the label of a value that it must exceed
 
 
-def ask_values(session: Session, wanted: list[Wanted]) -> Dialog:
-    """Ask for those that the model uses. Returns whether CONTINUE cut the questions short."""
+def ask_values(session: Session, wanted: Iterable[Wanted], *, into: Block | None = None) -> Dialog:
+    """Ask for those that the model uses. Returns whether CONTINUE cut the questions short.
+
+    The answers go into the common block, unless another is given.
+    """
     for each in wanted:
         if why_ignored(reference(each.label).variable, session.block.inputs):
             continue
-        answer = yield _question(session, each)
+        answer = yield _question(each, lambda: into or session.block)
         if answer == SKIP_THE_REST:
             return True
     return False
 
 
-def _question(session: Session, wanted: Wanted) -> Question:
+def _question(wanted: Wanted, target: Callable[[], Block]) -> Question:
+    """`target` gives the block afresh, for a command such as UNDO may replace it meanwhile."""
     variable = reference(wanted.label).variable
 
     def accept(text: str) -> None:
-        block = session.block.copy()
+        block = target().copy()
         if text:
             set_from_text(block, reference(wanted.label), text)
         if wanted.above:
             low, high = _value(block, wanted.above), _value(block, wanted.label)
             if float(high) <= float(low):
                 raise CrawlingError(f"{wanted.label} must be above {wanted.above} = {exactly(low)}")
-        session.block = block
+        target().inputs = block.inputs
 
     return Question(
-        prompt=lambda: _prompt(session.block, wanted),
+        prompt=lambda: _prompt(target(), wanted),
         accept=accept,
         proceed=lambda: SKIP_THE_REST,
         choices=words_for(variable),
         topic=variable.name,
+        takes_text=variable.read is not None,
     )
 
 

@@ -1,5 +1,6 @@
 """Everything that the program prints. Away from a terminal, standard output holds results only."""
 
+import errno
 import os
 import shutil
 import sys
@@ -24,6 +25,16 @@ def is_dumb() -> bool:
     return os.environ.get("TERM", "").lower() in ("dumb", "unknown")
 
 
+def obeys_escape_codes(terminal: TextIO) -> bool:
+    if is_dumb():
+        return False
+    if sys.platform == "win32":
+        from crawling.shell.terminal.windows import turn_on_escape_codes
+
+        return turn_on_escape_codes(terminal)  # each time, for an editor may turn them off
+    return True
+
+
 def _encoding_of(stream: TextIO) -> str:
     return getattr(stream, "encoding", None) or "utf-8"
 
@@ -42,7 +53,7 @@ class Console:
 
     @property
     def can_redraw(self) -> bool:
-        return self.at_terminal and not is_dumb()
+        return self.at_terminal and obeys_escape_codes(self.out)
 
     @property
     def colour(self) -> bool:
@@ -109,6 +120,10 @@ class Console:
             _send(self.out, "\r" + " " * (self.size.columns - 1) + "\r")
         self._transient = 0
 
+    def leave_transient(self) -> None:
+        """Something else has written to the terminal, so those lines cannot be gone back to."""
+        self._transient = 0
+
     def _back_to_first_line(self) -> str:
         """The codes that move the cursor to the start of the transient lines."""
         lines_up = self._transient - 1
@@ -122,7 +137,7 @@ class Console:
 
     def _complain(self, text: str, colour: str) -> None:
         text = printable(text)
-        if self.colour and self.err.isatty():
+        if self.colour and self.err.isatty() and obeys_escape_codes(self.err):
             text = click.style(text, colour)
         self._write(self.err, text)
 
@@ -132,5 +147,12 @@ class Console:
 
 
 def _send(stream: TextIO, text: str) -> None:
-    stream.write(spelling.spelled(text, _encoding_of(stream)))
-    stream.flush()
+    """Print at once. However the system says that nobody is reading, raise BrokenPipeError."""
+    try:
+        stream.write(spelling.spelled(text, _encoding_of(stream)))
+        stream.flush()
+    except OSError as error:
+        # Windows gives EINVAL for a closed pipe, and a terminal that has been closed gives EIO.
+        if error.errno in (errno.EINVAL, errno.EIO):
+            raise BrokenPipeError(errno.EPIPE, os.strerror(errno.EPIPE)) from error
+        raise

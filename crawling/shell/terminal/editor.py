@@ -6,13 +6,15 @@ import shutil
 import subprocess
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from crawling.basics.errors import CrawlingError
+from crawling.basics.errors import CrawlingError, InterruptError
 from crawling.shell.terminal.attention import Attention
 from crawling.shell.terminal.console import Console
 
+LOOK_EVERY = 0.1  # seconds
+TIME_TO_END = 1
 USUAL_EDITORS = ("nano", "vi", "notepad")  # the first that is installed serves if none is named
 
 
@@ -25,15 +27,27 @@ def run_editor(path: Path, console: Console, attention: Attention) -> None:
     stdin = None if _has_keyboard() else subprocess.DEVNULL
     try:
         with _terminal_modes_kept():
-            status = subprocess.call([*_command_line(editor), path.absolute()], stdin=stdin)
+            process = subprocess.Popen([*_command_line(editor), path.absolute()], stdin=stdin)
+            status = _wait_for(process, attention)
     except (OSError, ValueError) as error:
         reason = error.strerror if isinstance(error, OSError) else error
         raise CrawlingError(f"cannot start the editor {editor}: {reason}") from error
-    attention.asked = False  # a Ctrl-C in the editor was meant for the editor
+    attention.dismiss()  # a Ctrl-C in the editor was meant for the editor
     if status:
         raise CrawlingError(
             f"the editor ended with status {status}; {path} is kept, but not applied"
         )
+
+
+def _wait_for(process: "subprocess.Popen[bytes]", attention: Attention) -> int:
+    """The editor's exit status. If we are told to end, so is it, and it can rescue its text."""
+    while not attention.ending:
+        with suppress(subprocess.TimeoutExpired):
+            return process.wait(LOOK_EVERY)
+    process.terminate()
+    with suppress(subprocess.TimeoutExpired):
+        process.wait(TIME_TO_END)
+    raise InterruptError("the editor was told to end, and nothing was applied")
 
 
 def _chosen_editor() -> str:
@@ -74,4 +88,5 @@ def _terminal_modes_kept() -> Iterator[None]:
     try:
         yield
     finally:
-        termios.tcsetattr(sys.stdin, termios.TCSANOW, modes)
+        with suppress(termios.error):  # the terminal may have been closed
+            termios.tcsetattr(sys.stdin, termios.TCSANOW, modes)

@@ -68,19 +68,24 @@ class Keyboard:
             style=Style.from_dict(STYLE),
             color_depth=None if console.colour else ColorDepth.MONOCHROME,
             reserve_space_for_menu=0,
+            enable_suspend=True,
             output=None if console.at_terminal else create_output(always_prefer_tty=True),
         )
 
     def ask(self, prompt: str, status: str) -> str:
-        """The next line that is typed. Ctrl-C clears the line, and Ctrl-D raises EOFError."""
+        """The next line that is typed. Ctrl-C clears the line, and Ctrl-D raises EOFError.
+
+        So does a signal that tells the program to end.
+        """
         read = self._read_plainly if is_dumb() else partial(self._read_with_editing, status=status)
-        while True:
+        while not self._attention.ending:
             with suppress(KeyboardInterrupt):
                 return read(self._console.spelled(prompt))
+        raise EOFError
 
     def _read_plainly(self, prompt: str) -> str:
         """With the terminal's own line editing, and not one escape code."""
-        self._attention.asked = False
+        self._attention.dismiss()
         try:
             with self._attention.idle():
                 click.echo(prompt, nl=False, err=not self._console.at_terminal)
@@ -91,11 +96,13 @@ class Keyboard:
 
     def _read_with_editing(self, prompt: str, status: str) -> str:
         app = self._prompt.app
+        self._attention.wake_prompt = self._wake
         app.renderer.cpr_not_supported_callback = None  # it only costs the status line
         typed = self._prompt.prompt(
             [("class:prompt", prompt)] if self._console.colour else prompt,
             bottom_toolbar=self._console.spelled(status)[: self._console.size.columns - 1],
             handle_sigint=False,
+            pre_run=self._end_if_told,
         )
         # A terminal that has not said where its cursor is would cost a second at each prompt.
         if (
@@ -104,6 +111,17 @@ class Keyboard:
         ):
             app.output.enable_cpr = False
         return typed
+
+    def _wake(self) -> None:
+        """This runs in a signal's handler, or in another thread, so it only leaves a message."""
+        loop = self._prompt.app.loop
+        if loop and not loop.is_closed():
+            loop.call_soon_threadsafe(self._end_if_told)
+
+    def _end_if_told(self) -> None:
+        app = self._prompt.app
+        if self._attention.ending and app.future and not app.future.done():
+            app.exit(exception=EOFError)
 
     def _completer(self) -> Completer:
         from crawling.shell.terminal.completion import SessionCompleter

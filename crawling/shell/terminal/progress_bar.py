@@ -1,0 +1,52 @@
+"""The line that shows how far long work has got, and how long it has left."""
+
+import math
+import time
+
+from crawling.shell.terminal.console import Console
+
+FIRST_SHOWN = 0.25  # seconds; quicker work shows no bar
+SHOWN_EVERY = 0.1
+FIRST_ESTIMATE = 1.0  # seconds of work before its pace is trusted
+WIDEST_BAR = 30  # characters
+
+
+class ProgressBar:
+    def __init__(self, console: Console, command: str) -> None:
+        self._console, self._command = console, command
+        self._began = time.monotonic()
+        self._due = self._began + FIRST_SHOWN
+        self._share = 0.0
+        self._finish: float | None = None  # when the work should end
+
+    def advance(self, share: float) -> None:
+        """Note the share of the work that is done."""
+        if share > self._share:
+            self._share = min(share, 1.0)
+            self._finish = self._began + (time.monotonic() - self._began) / self._share
+        self.refresh()
+
+    def refresh(self) -> None:
+        now = time.monotonic()
+        if now < self._due:
+            return
+        self._due = now + SHOWN_EVERY
+        before, after = f"{self._command} {self._share:4.0%}", "Ctrl-C stops"
+        # An estimate that the clock has overtaken is wrong, and none is shown until the next.
+        if self._finish and self._finish >= now >= self._began + FIRST_ESTIMATE:
+            after = f"{time_left(self._finish - now)}; {after}"
+        room = self._console.size.columns - len(f"{before} [] about 55 min left; Ctrl-C stops^C ")
+        width = min(room, WIDEST_BAR)
+        bar = ("#" * round(width * self._share)).ljust(width, ".")
+        self._console.transient([f"{before} [{bar}] {after}" if bar else f"{before} {after}"])
+
+
+def time_left(seconds: float) -> str:
+    """Such as "about 40 s left". It is rounded up, to no more precision than a guess has."""
+    if seconds <= 15:
+        return f"about {max(math.ceil(seconds), 1)} s left"
+    if seconds <= 90:
+        return f"about {5 * math.ceil(seconds / 5)} s left"
+    if seconds <= 90 * 60:
+        return f"about {math.ceil(seconds / 60)} min left"
+    return f"about {math.ceil(seconds / 3600)} h left"
