@@ -140,13 +140,13 @@ def ending_of(path: State, prey_limit: float) -> Ending:
     if end == 0:
         return Ending.OTHER
     prey, predators = path.TANO[:end] + path.DICHL[:end], path.P[:end]
+    if fates[end] == Fate.PREY and _declines(predators):
+        return Ending.PREDATOR_DECLINE
+    if fates[end] == Fate.NONE and _declines(prey):
+        return Ending.PREY_DECLINE
     if _swings_grow(prey) and _swings_grow(predators):
         return Ending.GROWING_SWINGS
-    if fates[end] == Fate.UNBOUNDED:
-        return Ending.UNBOUNDED_GROWTH
-    if fates[end] == Fate.PREY:
-        return Ending.PREDATOR_DECLINE if _declines(predators) else Ending.OTHER
-    return Ending.PREY_DECLINE if _declines(prey) else Ending.OTHER
+    return Ending.UNBOUNDED_GROWTH if fates[end] == Fate.UNBOUNDED else Ending.OTHER
 
 
 def _swings_grow(densities: Array) -> bool:

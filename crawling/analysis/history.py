@@ -50,7 +50,7 @@ class History:
     movement: Movement  # in the last quarter of the run, since any change at a pause
     prey_range: tuple[float, float]  # in that quarter
     extinctions: list[Extinction]
-    ending: Ending  # of coexistence, if that ended in the run
+    ending: Ending  # what led up to the first of them
     future: Future | None  # none if nothing is left to follow, or there is noise
     system: System
 
@@ -82,9 +82,11 @@ def judge_history(
     recent = prey[-max(unchanged.TANO.size // 4, 2) :]
     last_fate = Fate(fate(path, limit)[-1])
 
+    extinctions = extinctions_in(system, path, since=since)
     ending, future = Ending.OTHER, None
     if unchanged.TANO.size and not system.noise.is_on:
-        ending = ending_of(unchanged, limit)
+        if all(extinction.generation > since for extinction in extinctions):
+            ending = ending_of(unchanged, limit)
         if look_ahead and last_fate in (Fate.BOTH, Fate.PREY):
             future = _future(system, path, since, progress)
     return History(
@@ -94,7 +96,7 @@ def judge_history(
         predators=float(predators[-1]),
         movement=_movement(recent),
         prey_range=(float(recent.min()), float(recent.max())),
-        extinctions=extinctions_in(system, path, since=since),
+        extinctions=extinctions,
         ending=ending,
         future=future,
         system=system,

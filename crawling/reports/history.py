@@ -21,7 +21,7 @@ TRENDS = {
     Trend.SWINGS_FADING: ", with the swings still shrinking",
     Trend.PREDATOR_FALLING: ", with the predator still declining",
     Trend.PREY_FALLING: ", with the prey still declining",
-    Trend.RISING: ", with the prey still rising",
+    Trend.RISING: ", with a population still rising",
     Trend.PASSING_CHAOS: ", with erratic swings that may not last",
 }
 
@@ -39,10 +39,7 @@ def history_report(history: History) -> list[Paragraph]:
 
 
 def _seen(history: History) -> list[str]:
-    sentences = [
-        _sentence(clause)
-        for clause in loss_clauses(history.extinctions, history.ending, history.system)
-    ]
+    sentences = loss_sentences(history.extinctions, history.ending, history.system)
     if history.fate is Fate.BOTH:
         # After an extinction, a species can only have been put back at a pause.
         persist = "are present in" if history.extinctions else "persist to"
@@ -60,12 +57,16 @@ def _seen(history: History) -> list[str]:
     return sentences
 
 
+def loss_sentences(extinctions: list[Extinction], ending: Ending, system: System) -> list[str]:
+    """A sentence for each extinction. `ending` is what led up to the first."""
+    return [_sentence(clause) for clause in loss_clauses(extinctions, ending, system)]
+
+
 def _sentence(clause: str) -> str:
     return f"{clause[0].upper()}{clause[1:]}."
 
 
 def loss_clauses(extinctions: list[Extinction], ending: Ending, system: System) -> list[str]:
-    """A clause for each extinction. `ending` is what led up to the first."""
     clauses = []
     for extinction in extinctions:
         name = NAMES[extinction.species]

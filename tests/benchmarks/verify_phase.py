@@ -1,0 +1,231 @@
+"""The verdicts of RUN 5, BOUNDARY and EQUILIBRIUM on seeded systems, against long plain runs.
+
+python tests/benchmarks/verify_phase.py [systems] [seed]
+
+The systems are parasitoids with a disc equation. Their plain runs share no code with the program.
+"""
+
+import sys
+from collections import Counter
+
+import numpy as np
+from scipy.optimize import fsolve
+
+from crawling.analysis.equilibria import equilibria
+from crawling.analysis.history import judge_history
+from crawling.analysis.region import stable_region
+from crawling.analysis.resilience import resilience
+from crawling.api.inputs import block_of
+from crawling.population.generation import Fate
+
+LONG = 30_000  # generations in a plain run
+NGEN = 100
+WRONG = "WRONG"
+
+
+def random_inputs(random):
+    return {
+        "MODEL": "TYPE2",
+        "DISC": -1,
+        "SPR": random.uniform(0.6, 1),
+        "SA": random.uniform(0.005, 0.03),
+        "TH": random.choice([0, random.uniform(0, 2)]),
+        "AK": np.exp(random.uniform(-0.3, 4)),
+        "REPRO": int(random.random() < 0.7),
+        "PRATE": random.uniform(1.2, 3),
+        "GROWTH": str(random.choice(["RICKER", "RICKER", "BEVERTON", "HOLLING"])),
+        "CROWD": str(random.choice(["AFTER", "BEFORE"])),
+        "RMAX": random.uniform(0.5, 3.6),
+        "KCAP": random.uniform(4, 14),
+        "MAXCH": random.uniform(1.5, 5),
+        "XUNIT": random.uniform(1, 6),
+        "DIAP": random.choice([0, 0, random.uniform(0, 0.5)]),
+        "INTERFERE": str(
+            random.choice(["NONE", "NONE", "NONE", "BEDDINGTON", "CROWLEY", "HASSELL"])
+        ),
+        "CI": random.uniform(0, 0.2),
+        "MI": random.uniform(0, 0.35),
+        "TANO": random.uniform(1, 8),
+        "P": random.uniform(0.2, 3),
+        "ANOBOX": (0, 30),
+        "PBOX": (0, 12),
+        "NGRID": 12,
+    }
+
+
+def columns(systems, copies=1):
+    return {name: np.repeat([each[name] for each in systems], copies, 0) for name in systems[0]}
+
+
+def plain_map(v):
+    """One generation of the systems whose inputs are the columns `v`, with no EXTNCT."""
+    beddington, crowley = (v["CI"] * (v["INTERFERE"] == name) for name in ("BEDDINGTON", "CROWLEY"))
+    hassell = v["MI"] * (v["INTERFERE"] == "HASSELL")
+    before, rate = v["CROWD"] == "BEFORE", np.exp(v["RMAX"])
+    kinds = [v["REPRO"] == 0, v["GROWTH"] == "RICKER", v["GROWTH"] == "BEVERTON"]
+
+    def step(prey, predators, resting):
+        met = prey / (1 + beddington * predators) / np.maximum(predators, 1e-300) ** hassell
+        each = v["SA"] * met / (1 + v["SA"] * v["TH"] * met) / (1 + crowley * predators)
+        per_prey = 30 * each * predators / np.maximum(prey, 1e-300)
+        log_missed = -v["AK"] * np.log1p(per_prey / v["AK"])
+        left = prey * np.exp(log_missed)
+        crowd = np.where(before, prey, left)
+        ratio = np.maximum(crowd - 0.2, 0) / 1.8
+        curves = [
+            v["PRATE"],
+            rate ** (1 - crowd / v["KCAP"]),
+            rate / (1 + (rate - 1) * crowd / v["KCAP"]),
+        ]
+        humped = v["MAXCH"] * (ratio * np.exp(1 - ratio)) ** (1.8 / v["XUNIT"])
+        young = left * np.select(kinds, curves, humped)
+        progeny = -v["SPR"] * prey * np.expm1(log_missed)
+        return np.array([resting + (1 - v["DIAP"]) * young, progeny, v["DIAP"] * young])
+
+    return step
+
+
+def plain_states(v, state, generations):
+    """Each generation in turn. A system that has passed 1e15 stays there."""
+    step = plain_map(v)
+    for _ in range(generations):
+        with np.errstate(all="ignore"):
+            after = step(*state)
+        state = np.where((state > 1e15).any(axis=0), state, np.where(after < 1e-6, 0, after))
+        yield state
+
+
+def plain_fates(state):
+    prey = state[0] + state[2] > 0
+    return np.where((state > 1e15).any(axis=0), 3, 1 * prey + (prey & (state[1] > 0)))
+
+
+def fates_after(systems, starts, generations):
+    """`starts` is [species, system, start], and the result is [system, start]."""
+    state = starts.reshape(3, -1)
+    for state in plain_states(columns(systems, starts.shape[2]), state, generations):  # noqa: B007, B020
+        pass
+    return plain_fates(state).reshape(starts.shape[1:])
+
+
+def setup_of(inputs):
+    return block_of(inputs, quiet=True).setup()
+
+
+def run_verdicts(systems, long=LONG):
+    """What RUN 5 says of each system's future, or WRONG."""
+    v = columns(systems)
+    start = np.array([v["TANO"], v["P"], 0 * v["P"]])
+    paths = np.array([start, *plain_states(v, start, long)])
+    *_, twins = plain_states(v, paths[-3001] * (1 + 1e-10), 3000)
+    for number, inputs in enumerate(systems):
+        path = paths[:, :, number]
+        fates = plain_fates(path.T)
+        last = min([NGEN, *np.flatnonzero(fates == Fate.UNBOUNDED)[:1]])
+        prey, predators, dichl = path[: last + 1].T
+        history = judge_history(
+            setup_of(inputs).system, prey=prey, predators=predators, dichl=dichl
+        )
+        if history.future is None:
+            name, right = "ended in the run", history.fate == fates[-1]
+        else:
+            parted = not np.allclose(twins[:, number], path[-1], rtol=1e-5, atol=0)
+            name, right = _future_is_right(history.future, path, fates, parted)
+        yield name if right else f"{WRONG}: {name}"
+
+
+def _future_is_right(future, path, fates, parted):
+    found, late = future.attractor, path[-5000:]
+    if future.extinctions or found.fate is Fate.UNBOUNDED:
+        return "a later loss", fates[-1] != fates[NGEN]
+    name = found.regime.name.lower()
+    if not found.lasting:
+        return name, True
+    if found.fate != fates[-1]:
+        return name, False
+    if name == "steady":
+        return name, np.allclose(path[-1], np.ravel(found.points), rtol=0.01, atol=0)
+    span = np.ptp(late[:, 0])
+    in_range = np.allclose([late[:, 0].min(), late[:, 0].max()], found.prey_range, 0, 0.1 * span)
+    repeats = [np.allclose(late[-1 - lap], late[-1], 1e-7, 0) for lap in (1, found.period or 1)]
+    if name == "cycle":
+        return name, in_range and repeats == [False, True]
+    return name, in_range and parted == (name == "chaos")
+
+
+def region_verdicts(systems, long=LONG):
+    """What BOUNDARY says of each region's future, or WRONG."""
+    middles = (np.arange(12) + 0.5) / 12
+    grid = np.array([*np.meshgrid(30 * middles, 12 * middles), np.zeros((12, 12))])
+    starts = np.repeat(grid.reshape(3, 1, -1), len(systems), axis=1)
+    for inputs, later in zip(systems, fates_after(systems, starts, long), strict=True):
+        setup = setup_of(inputs)
+        region = stable_region(setup.system, setup.space)
+        both, outlook = region.fates.ravel() == Fate.BOTH, region.outlook
+        if not both.any():
+            yield "no region"
+            continue
+        lost, unsure = (later[both] != Fate.BOTH).mean(), outlook.drifting + outlook.undecided
+        name = "some lost" if outlook.some_lost else "undecided" if outlook.some_open else "lasts"
+        name = "all lost" if outlook.all_lost else name
+        right = outlook.lost - 0.15 <= lost <= outlook.lost + unsure + 0.15
+        yield name if right else f"{WRONG}: {name}"
+
+
+def shock_verdicts(systems, long=LONG):
+    """Whether EQUILIBRIUM gives a fatal shock for each system, or WRONG."""
+    found = [resilience(each.system, each.space) for each in map(setup_of, systems)]
+    points = [each.coexistence for each in found]
+    places = np.array([[at.ano, at.p, at.dichl] if at else [0, 0, 0] for at in points]).T
+    nudges = np.array([[1.01, 0.99, 1.2, 0.8, 1, 1], [1, 1, 1, 1, 1.2, 0.8], [1] * 6])
+    later = fates_after(systems, places[:, :, None] * nudges[:, None, :], long)
+    for each, fates in zip(found, later, strict=True):
+        persists = (fates == Fate.BOTH).any()
+        if not each.coexistence:
+            yield "no coexistence point"
+        elif each.nearby and each.nearby.none_settles and not each.nearby.all_lost:
+            yield "undecided"
+        else:
+            name = "shock given" if each.has_stable_region else "nothing persists"
+            yield name if each.has_stable_region == persists else f"{WRONG}: {name}"
+
+
+def point_verdicts(systems):
+    """Whether EQUILIBRIUM's points are fixed, and include all that a general solver finds."""
+    for inputs in systems:
+        setup, step = setup_of(inputs), plain_map(columns([inputs]))
+
+        def misses(logs, step=step, diap=inputs["DIAP"]):
+            prey, predators = np.exp(logs)
+            return np.log(step(prey, predators, diap * prey)[:2, 0]) - logs
+
+        ours = [np.log([at.ano, at.p]) for at in equilibria(setup.system, setup.space) if at.p]
+        right = all(np.abs(misses(point)).max() < 1e-8 for point in ours)
+        for guess in np.log([[1, 0.1], [3, 1], [8, 0.3], [20, 8]]):
+            with np.errstate(all="ignore"):
+                root = fsolve(misses, guess, full_output=True)[0]
+                if np.abs(misses(root)).max() < 1e-9 and np.abs(root).max() < 10:
+                    right &= any(np.abs(root - point).max() < 1e-5 for point in ours)
+        yield f"{len(ours)} with both species" if right else WRONG
+
+
+def main(count=300, seed=1):
+    random = np.random.default_rng(seed)
+    systems = [random_inputs(random) for _ in range(count)]
+    checks = {
+        "RUN 5": run_verdicts(systems),
+        "BOUNDARY": region_verdicts(systems[: count // 3]),
+        "EQUILIBRIUM's shocks": shock_verdicts(systems),
+        "EQUILIBRIUM's points": point_verdicts(systems),
+    }
+    print("| command | verdict | systems |\n|---|---|---|")
+    missed = False
+    for command, verdicts in checks.items():
+        for verdict, times in Counter(verdicts).most_common():
+            print(f"| {command} | {verdict} | {times} |", flush=True)
+            missed |= verdict.startswith(WRONG)
+    return int(missed)
+
+
+if __name__ == "__main__":
+    sys.exit(main(*map(int, sys.argv[1:])))
