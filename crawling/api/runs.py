@@ -31,8 +31,9 @@ class Trajectory(Result):
 
 
 def response(density: ArrayLike, **inputs: Any) -> NDArray[np.float64]:
-    """A, attacks per predator per day, at each prey density per m²."""
-    system = block_of(inputs).setup().system
+    """A, attacks per predator per day, at each prey density per m² and the predator density P."""
+    setup = block_of(inputs).setup()
+    system = setup.system
     refusal = f"a density must be a number {DENSITY}"
     densities = as_numbers(density, refusal=refusal)
     if not ((densities >= DENSITY.low) & (densities <= DENSITY.high)).all():
@@ -40,7 +41,7 @@ def response(density: ArrayLike, **inputs: Any) -> NDArray[np.float64]:
     system.model.check(system.parameters)
     if not densities.size:
         return densities.copy()
-    return system.model.rate(system.parameters, densities.ravel()).reshape(densities.shape)
+    return system.exact_rate(densities.ravel(), setup.populations.P).reshape(densities.shape)
 
 
 def trajectory(**inputs: Any) -> Trajectory:

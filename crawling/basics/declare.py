@@ -8,6 +8,8 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
+from crawling.basics.text import exactly
+
 Scalar = float | int | str
 Value = Scalar | tuple[float, ...]  # an array is flat, with the last subscript running fastest
 Results = dict[str, Value]
@@ -60,6 +62,7 @@ class Variable:
     shape: tuple[int, ...] = ()  # an array's largest subscripts
     extent: tuple[str, ...] = ()  # the variables that say how much of the array is in use
     when: tuple[str, ...] = ()  # used only when the variable when[0] is one of when[1:]
+    needs: str = ""  # used only while this switch is above 0
     follows: str = ""  # the variable that stands in for this array's first element
     turns_on: bool = False  # above 0 it starts a process, so a model that lacks it says so
     read: Callable[[str], str] | None = None  # checks free text, and returns what is kept of it
@@ -72,6 +75,20 @@ class Variable:
     @property
     def is_result(self) -> bool:
         return bool(self.decided_by)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Uncertainty:
+    """The range in which UNCERTAIN says that an input lies."""
+
+    low: float
+    high: float
+    log: bool = False  # it is uniform in the logarithm
+
+    def command(self, label: str) -> str:
+        """The line that declares this range for the input `label`."""
+        line = f"UNCERTAIN {label} {exactly(self.low)} {exactly(self.high)}"
+        return f"{line} LOG" if self.log else line
 
 
 def var(default: Value, unit: str, meaning: str, range: Range = NONNEGATIVE, **more: Any) -> Any:

@@ -7,4 +7,4 @@ from crawling.graphs.graph import Step
 
 def step_of(command: str, block: Block) -> Step:
     """`command` with all that a companion script must set before it."""
-    return Step(command=command, inputs=snapshot(block))
+    return Step(command=command, inputs=snapshot(block), uncertain=block.uncertain.copy())

@@ -2,12 +2,12 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any, Self
 
 from crawling.analysis.space import Space
-from crawling.basics.declare import Results, Scalar, Value, Variable, record_of
+from crawling.basics.declare import Results, Scalar, Uncertainty, Value, Variable, record_of
 from crawling.basics.errors import CrawlingError
 from crawling.common.subscripts import Element, Reference, elements, position, reference
 from crawling.common.values import checked
@@ -24,6 +24,8 @@ class Block:
     results: Results = field(default_factory=dict)
     # The results of the last point are only worked out if someone looks at them.
     last_point: Callable[[], Results] | None = None
+    uncertain: dict[str, Uncertainty] = field(default_factory=dict)  # by label
+    fit: Any = None  # the last one made, whatever has been SET since
 
     @classmethod
     def of(cls, labelled: Mapping[str, Scalar]) -> Self:
@@ -41,7 +43,12 @@ class Block:
         self.put(reference(label), [value])
 
     def copy(self) -> "Block":
-        return Block(self.inputs.copy(), self.results.copy(), self.last_point)
+        return replace(
+            self,
+            inputs=self.inputs.copy(),
+            results=self.results.copy(),
+            uncertain=self.uncertain.copy(),
+        )
 
     @property
     def model(self) -> Model[Any]:
@@ -97,11 +104,6 @@ class Block:
             value = (self.inputs[variable.follows], *value[1:])
         chosen = elements(ref, shape, self.extent(variable))
         return {element: value[position(element, shape)] for element in chosen}
-
-    def assign(self, ref: Reference, text: str) -> None:
-        from crawling.jobs.values import set_from_text
-
-        set_from_text(self, ref, text)
 
     def put(self, ref: Reference, values: Sequence[Scalar]) -> None:
         """Give the elements referred to one value, or one each. A refusal changes nothing."""

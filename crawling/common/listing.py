@@ -112,3 +112,12 @@ def set_lines(block: Block) -> list[str]:
 def _set_line(name: str, value: Scalar) -> str:
     command = f"SET {name} = {as_typed(value)}"
     return f"{command:<{COMMENT_COLUMN}}  # {described(INPUTS[name_in(name)])}"
+
+
+def saved_lines(block: Block) -> list[str]:
+    """A script that restores the inputs and their uncertain ranges, whatever the block holds."""
+    lines = ["PRESET MANTID", *set_lines(block)]
+    if block.uncertain:
+        lines += ["", "* Inputs that are only known to lie in a range"]
+        lines += [known.command(name) for name, known in block.uncertain.items()]
+    return lines

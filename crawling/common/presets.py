@@ -1,6 +1,8 @@
 """Named sets of inputs. Each lists how it differs from the declared defaults."""
 
-from typing import NamedTuple
+import math
+from collections.abc import Mapping
+from typing import Any, NamedTuple
 
 from crawling.basics.declare import Value
 from crawling.basics.errors import CrawlingError, quoted
@@ -24,6 +26,22 @@ _PARASITOID: dict[str, Value] = {
     "ANOBOX": (0.0, 15.0),
     "PBOX": (0.0, 8.0),
 }
+# Their r = 0.75 and K = 10. SA·TAG is 0.310455, which holds the host's equilibrium at 0.4·K.
+_CROWDED_HOST: dict[str, Value] = {
+    "AK": math.inf,
+    "SA": 0.0103485,
+    "REPRO": 1.0,
+    "GROWTH": "RICKER",
+    "CROWD": "BEFORE",
+    "RMAX": 0.75,
+    "KCAP": 10.0,
+    "TANO": 5.0,
+    "P": 1.5,
+    "ANOBOX": (0.0, 12.0),
+    "PBOX": (0.0, 4.0),
+}
+# What all these published models assume: a host takes any number of eggs, and yields one adult.
+_ASSUMED: dict[str, Value] = {"MODEL": "TYPE1", "CAPA": 1, "SCRA": 0, "DIAP": 0}
 
 # Stored scripts start from MANTID, so its values can never change.
 PRESETS = {
@@ -31,7 +49,11 @@ PRESETS = {
     "MAY": Preset("May's (1978) parasitoid, stable when AK < 1", _PARASITOID | {"AK": 0.5}),
     "NICHOLSON": Preset(
         "the Nicholson–Bailey parasitoid, which is never stable",
-        _PARASITOID | {"AK": float("inf"), "NGEN": 20},
+        _PARASITOID | {"AK": math.inf, "NGEN": 20},
+    ),
+    "BEDDINGTON": Preset(
+        "Beddington, Free and Lawton's (1975) parasitoid, whose host is limited too",
+        _PARASITOID | _CROWDED_HOST,
     ),
 }
 
@@ -43,3 +65,23 @@ def preset_values(name: str) -> dict[str, Value]:
     values = DEFAULTS | PRESETS[name.upper()].values
     del values["PACE"]
     return values
+
+
+def system_name(inputs: Mapping[str, Any]) -> str:
+    """What to call these inputs in a heading: a preset's published model, or else MODEL.
+
+    The name goes by the equations and not by the last PRESET, so it stays true after any SET. An
+    input that is not listed has its default.
+    """
+    values = DEFAULTS | dict(inputs)
+    if values["DISC"] > 0 or any(values[name] != value for name, value in _ASSUMED.items()):
+        return str(values["MODEL"])
+    growth = f"{values['GROWTH']} {values['CROWD']}" if values["REPRO"] > 0 else "geometric"
+    attacks = "random" if math.isinf(values["AK"]) else "clumped"
+    names = {
+        ("geometric", "random", "NONE"): "Nicholson–Bailey",
+        ("geometric", "clumped", "NONE"): "May",
+        ("geometric", "random", "HASSELL"): "Hassell–Varley",
+        ("RICKER BEFORE", "random", "NONE"): "Beddington–Free–Lawton",
+    }
+    return names.get((growth, attacks, values["INTERFERE"]), str(values["MODEL"]))

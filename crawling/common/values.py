@@ -60,12 +60,3 @@ def _y_variable(word: str) -> str:
     if not all(subscript and len(subscript) == 1 for subscript in subscripts):
         raise CrawlingError(f"YVAR takes one element of an array, such as {variable.name}(1)")
     return label(variable, tuple(subscript[0] for subscript in subscripts if subscript))
-
-
-YES_OR_NO = {"YES": 1, "Y": 1, "ON": 1, "TRUE": 1, "NO": 0, "N": 0, "OFF": 0, "FALSE": 0}
-
-
-def read_value(variable: Variable, text: str) -> Scalar:
-    from crawling.jobs import values
-
-    return values.read_value(variable, text)

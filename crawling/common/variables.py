@@ -2,14 +2,14 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import Any, ClassVar
 
 from crawling import options
 from crawling.analysis import equilibria, region, resilience
 from crawling.analysis.space import Space
-from crawling.basics.declare import Range, Value, Variable, choice, declared_in, results, var
+from crawling.basics.declare import Range, Variable, choice, declared_in, results, var
 from crawling.basics.errors import CrawlingError, did_you_mean, quoted
-from crawling.basics.text import listed
+from crawling.basics.text import as_typed, listed
 from crawling.population import details
 from crawling.population.noise import Noise
 from crawling.population.parameters import Competition, Reproduction
@@ -32,6 +32,7 @@ FIT_RESULTS = results(
     ("AICC", "", "its Akaike criterion, corrected for small samples"),
     ("LOWER()", "", "lower end of the 95% bootstrap interval of estimate i"),
     ("UPPER()", "", "upper end of that interval"),
+    ("PVALUE", "", "p of the test that the groups of BY differ at all"),
 )
 
 _DECLARED = (
@@ -85,20 +86,24 @@ def variable_named(name: str) -> Variable:
     return found
 
 
-def why_ignored(variable: Variable, values: Mapping[str, Value]) -> str:
-    """Why the chosen model has no use for a variable just now; empty if it has."""
+def why_ignored(variable: Variable, values: Mapping[str, Any]) -> str:
+    """Why a variable has no effect with these values of the inputs; empty if it has one."""
     name, model = variable.name, MODELS[str(values["MODEL"])]
     if name in OWNERS and model.name not in OWNERS[name]:
         return f"MODEL = {model.name} ignores {name}, which belongs to {listed(OWNERS[name])}"
     if variable.group == "STARVATION" and not model.meals:
         return f"MODEL = {model.name} ignores {name}, as it has no gut to starve"
     if name in model.unused(values):
-        choices = [f"{each.name} = {values[each.name]}" for each in model.inputs if each.choices]
+        deciding = [each.name for each in model.inputs if each.choices or each.read]
+        choices = [f"{each} = {as_typed(values[each])}" for each in deciding]
         return f"MODEL = {model.name} ignores {name} while {listed(choices)}"
+    if variable.needs and values[variable.needs] <= 0:
+        return f"{name} has no effect unless {variable.needs} is above 0"
+    idle = f"MODEL = {model.name} ignores {name}" if name in OWNERS else f"{name} has no effect"
     while variable.when:
         switch, *wanted = variable.when
         if values[switch] not in wanted:
-            return f"MODEL = {model.name} ignores {name} unless {switch} = {listed(wanted, 'or')}"
+            return f"{idle} unless {switch} = {listed(wanted, 'or')}"
         variable = VARIABLES[switch]
     return ""
 

@@ -23,11 +23,7 @@ def checked_setup(option: int, block: Block) -> Setup:
 
 def idle_inputs(block: Block) -> str:
     """A warning about processes that are turned on, but that the chosen model lacks; or empty."""
-    turned_on = [
-        each
-        for each in INPUTS.values()
-        if each.name in ("LEARN", "HDIE") and block.inputs[each.name] > 0
-    ]
+    turned_on = [each for each in INPUTS.values() if each.turns_on and block.inputs[each.name] > 0]
     idle = [each.name for each in turned_on if why_ignored(each, block.inputs)]
     if not idle:
         return ""

@@ -5,6 +5,7 @@ from crawling.basics.text import rounded
 from crawling.common.listing import name_in
 from crawling.common.variables import variable_named
 from crawling.reports.layout import Paragraph
+from crawling.responses.interference import Interference, hunting_share
 
 OUTSIDE_THE_BOX = "Part of the trajectory is outside ANOBOX and PBOX, and is not drawn."
 
@@ -31,3 +32,16 @@ def refinement_report(*, low: float, high: float, points: int) -> list[Paragraph
         f"The last curve is refined from {rounded(low)} to {rounded(high)}, and now has "
         f"{points} points. A new graph would zoom in."
     ]
+
+
+def interference_report(
+    interference: Interference, *, prey: float, predators: float, met: float
+) -> list[Paragraph]:
+    """How the rivals change the end of a functional response, where `prey` acts as `met`."""
+    at = f"With interference at P = {rounded(predators)}"
+    share = float(hunting_share(interference, predators))
+    if share < 1:
+        return [f"{at}, a predator is free to hunt for {share:.1%} of the time."]
+    if met != prey:
+        return [f"{at}, a prey density of {rounded(prey)} acts as one of {rounded(met)}."]
+    return []

@@ -21,7 +21,12 @@ from crawling.options import OPTIONS, RANGES, RESPONSE, TRAJECTORY
 from crawling.reports.history import history_report
 from crawling.reports.layout import Paragraph
 from crawling.reports.responses import response_report
-from crawling.reports.runs import OUTSIDE_THE_BOX, curve_report, refinement_report
+from crawling.reports.runs import (
+    OUTSIDE_THE_BOX,
+    curve_report,
+    interference_report,
+    refinement_report,
+)
 from crawling.shell import simulation
 from crawling.shell.run import Plan, Simulation
 from crawling.shell.session import Session
@@ -109,7 +114,10 @@ def _curve_report(
     shape = curve_shape(column(curve, curve.x), column(curve, curve.y))
     report = curve_report(shape, x_name=curve.x, y_name=curve.y)
     if option == RESPONSE:
-        report += response_report(system.model, system.parameters, run.point.live.TANO)
+        prey, predators = run.point.live.TANO, run.point.live.P
+        met = system.density_met(prey, predators)
+        report += interference_report(system.interference, prey=prey, predators=predators, met=met)
+        report += response_report(system.model, system.parameters, met)
     return report
 
 

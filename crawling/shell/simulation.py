@@ -8,14 +8,12 @@ from crawling.basics.errors import InterruptError
 from crawling.basics.progress import watched_by
 from crawling.basics.text import rounded
 from crawling.charts.legends import relabel
-from crawling.charts.runs import frame as frame
-from crawling.charts.runs import new_graph as new_graph
 from crawling.charts.steps import step_of
 from crawling.common.block import Block
 from crawling.common.listing import choices_first, differences
 from crawling.graphs.graph import PHASE, Change, Graph
 from crawling.graphs.layout import DRAWABLE
-from crawling.jobs.runs import idle_inputs as idle_inputs
+from crawling.jobs.runs import idle_inputs
 from crawling.options import POPULATIONS
 from crawling.shell.run import Plan, Simulation
 from crawling.shell.session import Session
@@ -29,10 +27,6 @@ def start(session: Session, plan: Plan, mode: str = "", *, own: Block | None = N
     With a `mode`, such as ADD, it goes on the current graph, which the caller has checked to be of
     the plan's kind. A run that is refused changes nothing.
     """
-    if isinstance(plan, int):
-        from crawling.shell.plans import start_option
-
-        return start_option(session, plan, mode)
     own = own or session.block.copy()
     setup = plan.checked_setup(own)
     with session.working(plan.command):

@@ -62,7 +62,7 @@ def set_variable(session: Session, text: str) -> None:
 
 
 def assign(block: Block, text: str, paused: bool, from_file: bool) -> list[str]:
-    """Carry out a SET, and return its warnings."""
+    """Do a SET, and return its warnings."""
     name, equals, value = text.partition("=")
     if not equals or not name.strip():
         parts = text.split()
@@ -80,10 +80,12 @@ def assign(block: Block, text: str, paused: bool, from_file: bool) -> list[str]:
 def preset(session: Session, text: str) -> None:
     """Reset the inputs to a named set.
 
-    MANTID is the defaults: a mantid eating houseflies. MAY is May's (1978) parasitoid, and
-    NICHOLSON the Nicholson–Bailey model. PACE is left as it is.
+    MANTID is the defaults: a mantid eating houseflies. MAY is May's (1978) parasitoid, NICHOLSON
+    the Nicholson–Bailey model, and BEDDINGTON that model with a crowded host, which can be chaotic.
+    UNCERTAIN ranges are dropped. PACE is left as it is.
     """
     if not text:
         named = [f"{name} ({each.meaning})" for name, each in PRESETS.items()]
         raise CrawlingError(f"PRESET takes {listed(named, 'or')}")
     session.block.inputs |= preset_values(arguments("PRESET", text, 1, 1)[0])
+    session.block.uncertain = {}
