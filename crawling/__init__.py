@@ -12,10 +12,19 @@ from crawling.basics.version import VERSION as __version__  # noqa: F401
 if TYPE_CHECKING:
     from crawling.api.fits import Comparison, Fit, compare, fit
     from crawling.api.longrun import Sweep, sweep
-    from crawling.api.phase import Equilibria, Equilibrium, StableRegion, equilibria, stable_region
+    from crawling.api.phase import (
+        Equilibria,
+        Equilibrium,
+        Isoclines,
+        StableRegion,
+        equilibria,
+        isoclines,
+        stable_region,
+    )
     from crawling.api.runs import Trajectory, response, trajectory
     from crawling.api.script import ScriptRun, run_script
     from crawling.api.stored import Graph, read_archive
+    from crawling.api.trial import Trial, trial
 
 __all__ = [
     "Comparison",
@@ -24,29 +33,42 @@ __all__ = [
     "Equilibrium",
     "Fit",
     "Graph",
+    "Isoclines",
     "ScriptRun",
     "StableRegion",
     "Sweep",
     "Trajectory",
+    "Trial",
     "compare",
     "equilibria",
     "fit",
+    "isoclines",
     "read_archive",
     "response",
     "run_script",
     "stable_region",
     "sweep",
     "trajectory",
+    "trial",
 ]
 
 # The module of crawling.api that holds each name
 _HOMES = {
     "fits": ("Comparison", "Fit", "compare", "fit"),
     "longrun": ("Sweep", "sweep"),
-    "phase": ("Equilibria", "Equilibrium", "StableRegion", "equilibria", "stable_region"),
+    "phase": (
+        "Equilibria",
+        "Equilibrium",
+        "Isoclines",
+        "StableRegion",
+        "equilibria",
+        "isoclines",
+        "stable_region",
+    ),
     "runs": ("Trajectory", "response", "trajectory"),
     "script": ("ScriptRun", "run_script"),
     "stored": ("Graph", "read_archive"),
+    "trial": ("Trial", "trial"),
 }
 
 if not TYPE_CHECKING:

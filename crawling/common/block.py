@@ -25,7 +25,7 @@ class Block:
     # The results of the last point are only worked out if someone looks at them.
     last_point: Callable[[], Results] | None = None
     uncertain: dict[str, Uncertainty] = field(default_factory=dict)  # by label
-    fit: Any = None  # the last one made, whatever has been SET since
+    fit: Any = None  # the last one made, until a PRESET
 
     @classmethod
     def of(cls, labelled: Mapping[str, Scalar]) -> Self:

@@ -30,7 +30,7 @@ def curve_report(shape: CurveShape, *, x_name: str, y_name: str) -> list[Paragra
 def refinement_report(*, low: float, high: float, points: int) -> list[Paragraph]:
     return [
         f"The last curve is refined from {rounded(low)} to {rounded(high)}, and now has "
-        f"{points} points. A new graph would zoom in."
+        f"{points} points."
     ]
 
 

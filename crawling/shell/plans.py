@@ -129,13 +129,15 @@ def _refinement_report(
 
 
 def _trajectory_report(run: Simulation, graph: Graph, progress: Progress) -> list[Paragraph]:
-    history = judge_history(
+    judge = partial(
+        judge_history,
         run.setup.system,
         prey=column(run.curve, "ANO"),
         predators=column(run.curve, "P"),
         dichl=column(run.curve, "DICHL"),
         changed_at=max((change.at for change in run.step.changes), default=0),
     )
+    history = judge(progress=progress)
     report = history_report(history)
     points = strokes(graph, run.curve)[0]
     drawable = np.isfinite(points).all(axis=1)

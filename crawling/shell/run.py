@@ -33,6 +33,7 @@ class Plan:
     results: Callable[[Point], Results] = lambda point: {}  # besides those of Point.results
     unchangeable: tuple[str, ...] = ()  # inputs that a SET at a pause cannot affect
     paced: bool = True
+    is_frame: Callable[[Point], bool] = lambda point: True  # drawn, and waited for, when live
 
 
 @dataclass(kw_only=True)

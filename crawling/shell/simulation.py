@@ -153,9 +153,10 @@ def _show_progress(session: Session, run: Simulation, *, live: bool, due: float)
     status = f"{run.position.capitalize()}. Ctrl-C interrupts."
     pace = session.block.inputs["PACE"]
     if live and pace and not session.attention.asked:
-        session.screen.live(_live_graph(session, run), status)
-        due = max(due + pace, time.monotonic())
-        session.attention.sleep_until(due)
+        if run.plan.is_frame(run.point):
+            session.screen.live(_live_graph(session, run), status)
+            due = max(due + pace, time.monotonic())
+            session.attention.sleep_until(due)
     elif time.monotonic() > due + STATUS_EVERY:
         session.console.transient([status])
         due = time.monotonic()

@@ -82,10 +82,11 @@ def preset(session: Session, text: str) -> None:
 
     MANTID is the defaults: a mantid eating houseflies. MAY is May's (1978) parasitoid, NICHOLSON
     the Nicholson–Bailey model, and BEDDINGTON that model with a crowded host, which can be chaotic.
-    UNCERTAIN ranges are dropped. PACE is left as it is.
+    UNCERTAIN ranges and the last fit are dropped. PACE is left as it is.
     """
     if not text:
         named = [f"{name} ({each.meaning})" for name, each in PRESETS.items()]
         raise CrawlingError(f"PRESET takes {listed(named, 'or')}")
     session.block.inputs |= preset_values(arguments("PRESET", text, 1, 1)[0])
     session.block.uncertain = {}
+    session.block.fit = None

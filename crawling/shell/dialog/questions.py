@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from crawling.basics.errors import CrawlingError, quoted
-from crawling.common.values import YES_OR_NO
+from crawling.basics.text import YES_OR_NO
 
 
 @dataclass(frozen=True)
