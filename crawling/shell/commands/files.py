@@ -5,7 +5,7 @@ from crawling.archive.store import is_archive
 from crawling.basics.errors import CrawlingError
 from crawling.basics.files import replace_file, same_file
 from crawling.basics.version import VERSION
-from crawling.common.listing import set_lines
+from crawling.common.listing import saved_lines
 from crawling.shell.commands.graphs import replaceable
 from crawling.shell.commands.registry import Purpose, arguments, command
 from crawling.shell.dialog import mts
@@ -41,7 +41,7 @@ def script_named(session: Session, name: str) -> Script:
 def save(session: Session, text: str) -> None:
     """Write all the inputs as a script, which SOURCE reads back."""
     path = replaceable(session, arguments("SAVE", text, 1, 1)[0])
-    lines = [f"* Inputs saved by crawling {VERSION}", "PRESET MANTID", *set_lines(session.block)]
+    lines = [f"* Inputs saved by crawling {VERSION}", *saved_lines(session.block)]
     replace_file(path, "\n".join([*lines, ""]).encode())
     session.console.say(f"Wrote {path}")
 

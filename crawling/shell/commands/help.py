@@ -53,7 +53,7 @@ def help_on(session: Session, text: str) -> None:
         topics = [question.topic]
     width = max(min(session.console.size.columns, WIDEST_PROSE) - 1, NARROWEST)
     lines = _help(session.block, topics) if any(topics) else _overview()
-    session.console.lines(*(_wrapped(line, width) for line in lines))
+    session.console.lines(*(_wrapped(session.console.spelled(line), width) for line in lines))
 
 
 def _help(block: Block, topics: list[str]) -> list[str]:
