@@ -16,7 +16,7 @@ DEVIATION = Range(0, 10)  # at 10, one year in three changes the progeny 20,000-
 class Noise:
     """How much the years differ, and which run of years is meant."""
 
-    group: ClassVar[str] = "YEARS"
+    group: ClassVar[str] = "CHANCE"
 
     NOISE: float = var(0.0, "", "standard deviation of ln(prey progeny) among years", DEVIATION)
     PNOISE: float = var(

@@ -60,9 +60,11 @@ class Reproduction:
 
     REPRO: float = var(1.0, "", "above 0, CHILD depends on density; else it is PRATE", SWITCH)
     PRATE: float = var(2.0, "", "progeny per adult prey when REPRO is 0 or less")
-    GROWTH: str = choice("the curve of CHILD when REPRO > 0", "HOLLING", "RICKER", "BEVERTON")
+    GROWTH: str = choice(
+        "the curve of CHILD when REPRO > 0", "HOLLING", "RICKER", "BEVERTON", needs="REPRO"
+    )
     CROWD: str = choice(
-        "whether CHILD depends on the prey after or before attack", "AFTER", "BEFORE"
+        "whether CHILD depends on the prey after or before attack", "AFTER", "BEFORE", needs="REPRO"
     )
     XMIN: float = var(
         0.2, "/m²", "prey density at or below which none reproduce", DENSITY, when=HUMPED
@@ -77,11 +79,19 @@ class Reproduction:
         "unit of density in CHILD's curve: the larger, the broader its peak",
         SOME_DENSITY,
         when=HUMPED,
+        needs="REPRO",
     )
     RMAX: float = var(
-        0.7, "", "ln(progeny per adult prey) when they are rare", Range(0, 50), when=FALLING
+        0.7,
+        "",
+        "ln(progeny per adult prey) when they are rare",
+        Range(0, 50),
+        when=FALLING,
+        needs="REPRO",
     )
-    KCAP: float = var(5.0, "/m²", "carrying capacity of the prey", SOME_DENSITY, when=FALLING)
+    KCAP: float = var(
+        5.0, "/m²", "carrying capacity of the prey", SOME_DENSITY, when=FALLING, needs="REPRO"
+    )
     DIAP: float = var(0.0, "", "share of prey progeny that wait a year in diapause", SHARE)
     EXTNCT: float = var(1e-6, "/m²", "density below which a population is extinct", DENSITY)
 
