@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any, ClassVar
 
 from crawling import options
-from crawling.analysis import equilibria, region, resilience
+from crawling.analysis import equilibria, region, resilience, risk
 from crawling.analysis.space import Space
 from crawling.basics.declare import Range, Variable, choice, declared_in, results, var
 from crawling.basics.errors import CrawlingError, did_you_mean, quoted
@@ -47,6 +47,7 @@ _DECLARED = (
     *declared_in(Competition),
     *declared_in(Reproduction),
     *declared_in(Noise),
+    *declared_in(risk.Sampling),
     *options.RESULTS,
     *trial.RESULTS,
     *(each for model in MODELS.values() for each in model.results),
@@ -54,6 +55,7 @@ _DECLARED = (
     *region.RESULTS,
     *equilibria.RESULTS,
     *resilience.RESULTS,
+    *risk.RESULTS,
     *FIT_RESULTS,
 )
 VARIABLES = {variable.name: variable for variable in _DECLARED}

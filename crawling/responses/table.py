@@ -131,12 +131,9 @@ class Table:
         return built
 
     def _sample(self, logs: Array) -> Array:
-        """The model's own quantities, in the form that is tabulated."""
+        """The model's own quantities at these values of ln(density/limit)."""
         checkpoint()
-        rows = self._model(np.minimum(np.exp(logs + self._top), self._limit)).copy()
-        with np.errstate(divide="ignore"):
-            rows[:WASTE] = np.maximum(np.log(rows[:WASTE]), LOG_ZERO)
-        return rows
+        return to_logs(self._model(np.minimum(np.exp(logs + self._top), self._limit)))
 
     def _build(self, panel: int) -> list[_Pieces]:
         """The pieces of one panel, from the widest to the narrowest."""
@@ -193,15 +190,21 @@ def _joined(parts: list[_Pieces]) -> _Pieces:
     return _Pieces(*(np.concatenate(field, axis=-1).take(order, axis=-1) for field in fields))
 
 
-def _rows(model: Model[Any], parameters: Any, densities: Array) -> Array:
+def quantities_at(model: Model[Any], parameters: Any, densities: Array) -> Array:
     """A row for each quantity that the model knows."""
     if model.meals:
         return model.meals(parameters, densities)
     return model.rate(parameters, densities)[None]
 
 
+def to_logs(rows: Array) -> Array:
+    """The quantities in the form that is tabulated: ln A, ln GUT and the share wasted."""
+    with np.errstate(divide="ignore"):
+        return np.concatenate([np.maximum(np.log(rows[:WASTE]), LOG_ZERO), rows[WASTE:]])
+
+
 @lru_cache(maxsize=4)
 def table_of(model: Model[Any], parameters: Any) -> Table:
     """The table for these parameters. Change any of them, and you get a new one."""
     depth = RAGGED_DEPTH if model.ragged(parameters) else DEPTH
-    return Table(partial(_rows, model, parameters), model.limit(parameters), depth)
+    return Table(partial(quantities_at, model, parameters), model.limit(parameters), depth)

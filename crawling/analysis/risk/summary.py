@@ -1,0 +1,151 @@
+"""The findings of RISK: the share that persists, how sure that is, and what it turns on."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from itertools import product
+
+import numpy as np
+
+from crawling.analysis.risk.draws import FitDraws
+from crawling.analysis.risk.follow import ENDING_OF, QUANTILES, Ending, Histories
+from crawling.analysis.risk.importance import Importance, importances, leaders
+from crawling.basics.numerics import Array, Mask
+from crawling.population.generation import Fate
+
+Z95 = 1.959964  # standard errors on each side of a 95% interval
+LATE = 0.25  # the last part of the run
+STILL_FALLING = 0.02  # if this share of the histories ends so late, PERSIST has not levelled off
+
+
+@dataclass(frozen=True, kw_only=True)
+class Share:
+    """The share of some histories that persist."""
+
+    histories: int
+    value: float
+    error: float  # its standard error
+    interval: tuple[float, float]  # 95%
+
+
+@dataclass(frozen=True, kw_only=True)
+class Loss:
+    """The histories that end in one way."""
+
+    ending: Ending  # what went wrong first
+    fate: Fate  # what was left after the last generation
+    share: float  # of all the histories
+    generations: tuple[int, ...]  # QUANTILES of when it first went wrong
+
+
+@dataclass(frozen=True, kw_only=True)
+class ModelRisk:
+    number: int  # its place in the fit's ranking, from 0
+    name: str
+    weight: float
+    persist: Share
+
+
+@dataclass(frozen=True, kw_only=True)
+class Risk:
+    generations: int
+    is_random: bool  # if not, one history stands for all, and PERSIST is exact
+    persist: Share
+    losses: tuple[Loss, ...]  # the commonest first
+    lost_late: float  # the share of the histories that end in the last quarter of the run
+    models: tuple[ModelRisk, ...]  # of a fit, as far as they were drawn
+    ranking: tuple[Importance, ...]
+    leaders: tuple[Importance, ...]
+    histories: Histories
+    inputs: Mapping[str, Array]  # each history's uncertain inputs
+    fit: FitDraws | None
+    smoothed: bool  # a ragged response was replaced by a smooth one
+
+    @property
+    def still_falling(self) -> bool:
+        return self.persist.value > 0 and self.lost_late >= STILL_FALLING
+
+
+def summarise(
+    histories: Histories,
+    *,
+    inputs: Mapping[str, Array],
+    fit: FitDraws | None,
+    is_random: bool,
+    smoothed: bool,
+) -> Risk:
+    """The findings from these histories, and from what each of them drew."""
+    persisted, generations = histories.persisted, histories.prey_bands.shape[1] - 1
+    if is_random:
+        persist = share_of(persisted, np.ones(persisted.size, dtype=bool), fit)
+    else:
+        exact = float(persisted[0])
+        persist = Share(histories=1, value=exact, error=0.0, interval=(exact, exact))
+    ranking = importances(persisted, inputs, fit)
+    return Risk(
+        generations=generations,
+        is_random=is_random,
+        persist=persist,
+        losses=_losses(histories),
+        lost_late=float(np.mean(histories.ended_in > (1 - LATE) * generations)),
+        models=_models(persisted, fit) if fit else (),
+        ranking=ranking,
+        leaders=leaders(ranking),
+        histories=histories,
+        inputs=inputs,
+        fit=fit,
+        smoothed=smoothed,
+    )
+
+
+def share_of(persisted: Mask, chosen: Mask, fit: FitDraws | None = None) -> Share:
+    """The share of the `chosen` histories that persist, with Wilson's interval."""
+    count, share = int(chosen.sum()), float(persisted[chosen].mean())
+    variance = share * (1 - share) / count
+    if fit:
+        variance += _from_shared_resamples(persisted, chosen, fit)
+    # So many independent histories would have this variance.
+    worth = share * (1 - share) / variance if variance else count
+    pull = Z95**2 / worth
+    middle = (share + pull / 2) / (1 + pull)
+    half = Z95 * math.sqrt(variance + pull / (4 * worth)) / (1 + pull)
+    low = middle - half if share > 0 else 0.0
+    high = middle + half if share < 1 else 1.0
+    return Share(histories=count, value=share, error=math.sqrt(variance), interval=(low, high))
+
+
+def _from_shared_resamples(persisted: Mask, chosen: Mask, fit: FitDraws) -> float:
+    """The variance that comes of there being only so many resamples, which no NRUNS can lessen.
+
+    It is the covariance of the histories that drew the same one.
+    """
+    models, outcomes = fit.model[chosen], persisted[chosen]
+    model_means = np.bincount(models, outcomes) / np.maximum(np.bincount(models), 1)
+    deviations = outcomes - model_means[models]
+    sums = np.bincount(fit.resample[chosen], deviations)
+    return max(float(sums @ sums - deviations @ deviations), 0.0) / outcomes.size**2
+
+
+def _losses(histories: Histories) -> tuple[Loss, ...]:
+    losses = []
+    for ending, fate in product(ENDING_OF.values(), Fate):
+        when = histories.ended_in[(histories.endings == ending) & (histories.fates == fate)]
+        if when.size:
+            generations = np.quantile(when, QUANTILES, method="inverted_cdf").astype(int).tolist()
+            share = when.size / histories.endings.size
+            losses.append(
+                Loss(ending=ending, fate=fate, share=share, generations=tuple(generations))
+            )
+    return tuple(sorted(losses, key=lambda loss: -loss.share))
+
+
+def _models(persisted: Mask, fit: FitDraws) -> tuple[ModelRisk, ...]:
+    return tuple(
+        ModelRisk(
+            number=number,
+            name=fit.contenders[number].name,
+            weight=fit.contenders[number].weight,
+            persist=share_of(persisted, fit.model == number, fit),
+        )
+        for number in np.unique(fit.model).tolist()
+    )

@@ -1,0 +1,77 @@
+"""The chance that both species persist."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from crawling.api.fits import Fit
+from crawling.api.inputs import as_numbers, block_of, warn
+from crawling.api.results import Result
+from crawling.basics.errors import CrawlingError
+from crawling.charts.risk import risk_graph
+from crawling.common.block import Block
+from crawling.jobs.risk import plan_risk, risk_cautions, run_risk
+from crawling.jobs.uncertain import declare
+from crawling.reports.hand_over import caution_lines
+from crawling.reports.layout import as_text
+from crawling.reports.risk import risk_report
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Risk(Result):
+    """`table()` has the shares and bands by generation, and `table("HISTORIES")` every draw."""
+
+    persist: float  # the share of the histories that keep both species
+    error: float  # its standard error
+    interval: tuple[float, float]  # 95%
+    models: dict[str, float]  # PERSIST for each model of a fit
+    importance: dict[str, float]  # the share of the outcome's variance explained, largest first
+
+
+def risk(
+    fit: Fit | None = None, *, uncertain: Mapping[str, Sequence[Any]] | None = None, **inputs: Any
+) -> Risk:
+    """RISK, or RISK FIT if a Fit is given. A range is (low, high), or (low, high, "LOG")."""
+    block = block_of(inputs) if fit is None else _block_with(fit, inputs)
+    if uncertain is not None and not hasattr(uncertain, "items"):
+        raise CrawlingError('uncertain must map names to ranges, as in {"SPR": (0.003, 0.005)}')
+    for name, span in {} if uncertain is None else uncertain.items():
+        _declare(block, str(name), span)
+    plan = plan_risk(block, with_fit=fit is not None)
+    for warning in plan.warnings:
+        warn(warning)
+    found = run_risk(plan)
+    cautions = risk_cautions(plan, found)
+    for caution in caution_lines(cautions):
+        warn(caution)
+    return Risk(
+        persist=found.persist.value,
+        error=found.persist.error,
+        interval=found.persist.interval,
+        models={model.name: model.persist.value for model in found.models},
+        importance={each.name: each.share for each in found.ranking},
+        report=as_text(risk_report(found, plan, cautions)),
+        _graph=risk_graph(found, plan),
+    )
+
+
+def _block_with(fit: Any, inputs: Mapping[str, Any]) -> Block:
+    """The block as FIT would leave it, changed by the inputs."""
+    if not isinstance(fit, Fit):
+        raise CrawlingError(f"risk takes the result of fit, not a {type(fit).__name__}")
+    if fit._last is None:
+        raise CrawlingError(
+            "a group of compare has no ranking of its own; fit it alone, with where="
+        )
+    block = block_of(fit.inputs | dict(inputs))
+    block.fit = fit._last
+    return block
+
+
+def _declare(block: Block, name: str, span: Any) -> None:
+    refusal = f'the range of {name} must be (low, high) or (low, high, "LOG")'
+    log = isinstance(span, tuple | list) and len(span) == 3 and str(span[2]).upper() == "LOG"
+    ends = as_numbers(span[:2] if log else span, refusal=refusal)
+    if ends.shape != (2,):
+        raise CrawlingError(refusal)
+    declare(block, name, (ends[0].item(), ends[1].item()), log=log)

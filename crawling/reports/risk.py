@@ -1,0 +1,184 @@
+"""RISK's findings in words, and the list of uncertain inputs."""
+
+from collections.abc import Mapping
+
+from crawling.analysis.risk.follow import Ending
+from crawling.analysis.risk.importance import FEWEST_OF_EACH, Importance, Source
+from crawling.analysis.risk.summary import Loss, Risk, Share
+from crawling.basics.declare import Uncertainty
+from crawling.basics.text import counted, listed, percent, rounded
+from crawling.common.block import Block
+from crawling.common.listing import name_in
+from crawling.common.variables import INPUTS, described
+from crawling.jobs.hand_over import Cautions
+from crawling.jobs.risk import RiskPlan
+from crawling.jobs.uncertain import why_idle
+from crawling.population.generation import Fate
+from crawling.reports.hand_over import caution_lines
+from crawling.reports.layout import Lines, Paragraph, aligned
+
+ENDINGS = {
+    Ending.PREY_LOST: "the prey dies out",
+    Ending.PREDATOR_LOST: "the predator dies out",
+    Ending.UNBOUNDED: "a population passes the density limit",
+}
+PREY_ALONE = {
+    Fate.NONE: ", then the prey",
+    Fate.PREY: "; the prey lasts",
+    Fate.UNBOUNDED: "; the prey explodes",
+}
+SMOOTHED = "The response is ragged, so it was smoothed for these histories."
+BLANK = Lines([""])
+
+
+def uncertain_report(block: Block) -> list[Paragraph]:
+    """Each range as the command that declares it."""
+    if not block.uncertain:
+        return ["No input is uncertain. To declare one: UNCERTAIN SPR 0.003 0.005"]
+    lines = []
+    for label, span in block.uncertain.items():
+        note = why_idle(block, label) or described(INPUTS[name_in(label)])
+        lines.append(f"{span.command(label)}  # {note}")
+    return [Lines(lines)]
+
+
+def risk_report(found: Risk, plan: RiskPlan, cautions: Cautions) -> list[Paragraph]:
+    if not found.is_random:
+        return [*_single_history(found), *caution_lines(cautions)]
+    report: list[Paragraph] = [_headline(found), _what_differs(found, plan)]
+    if found.losses:
+        report += [BLANK, _loss_table(found.losses)]
+    if len(found.models) > 1:
+        report += [BLANK, _model_table(found)]
+    if found.ranking:
+        report += [BLANK, _ranking_table(found.ranking, plan.uncertain)]
+    closing = [*_conclusion(found), *_notes(found), *caution_lines(cautions)]
+    return [*report, BLANK, *closing] if closing else report
+
+
+def _single_history(found: Risk) -> list[Paragraph]:
+    if found.losses:
+        (loss,) = found.losses
+        outcome = f"PERSIST is 0: {ENDINGS[loss.ending]} in generation {loss.generations[0]}."
+    else:
+        outcome = f"PERSIST is 1: both species last {counted(found.generations, 'generation')}."
+    return [
+        outcome,
+        "Nothing is left to chance, so every history is RUN 5's. SET NOISE for good and bad "
+        "years, or give an input a range with UNCERTAIN.",
+    ]
+
+
+def _headline(found: Risk) -> str:
+    persist = found.persist
+    histories = "1 history" if persist.histories == 1 else f"{persist.histories:,} histories"
+    error = f"Standard error {percent(persist.error)}, " if persist.error else ""
+    return (
+        f"Both species last {counted(found.generations, 'generation')} in {_share(persist.value)} "
+        f"of {histories} (PERSIST). {error}95% interval {_interval(persist)}."
+    )
+
+
+def _share(share: float) -> str:
+    """To a tenth of a per cent. Nearly all is never rounded to all."""
+    return "over 99.9%" if share < 1 and percent(share) == "100.0%" else percent(share)
+
+
+def _interval(share: Share) -> str:
+    low, high = share.interval
+    return f"{low:.1%} to {high:.1%}"
+
+
+def _what_differs(found: Risk, plan: RiskPlan) -> str:
+    sources = list(found.inputs)
+    if found.fit:
+        sources.insert(0, "the fitted feeding")
+    if plan.block.setup().system.noise.is_on:
+        sources.insert(0, "their years")
+    return f"The histories differ in {listed(sources)}. All other inputs are taken as exact."
+
+
+def _loss_table(losses: tuple[Loss, ...]) -> Lines:
+    rows = [["How they end", "histories", "median generation", "90% in"]]
+    for loss in losses:
+        early, median, late = loss.generations
+        rows.append([_how(loss), _share(loss.share), str(median), f"{early} to {late}"])
+    return Lines(aligned(rows, word_columns=1))
+
+
+def _how(loss: Loss) -> str:
+    if loss.ending is Ending.PREDATOR_LOST:
+        return ENDINGS[loss.ending] + PREY_ALONE[loss.fate]
+    return ENDINGS[loss.ending]
+
+
+def _model_table(found: Risk) -> Lines:
+    rows = [["Model", "weight", "histories", "PERSIST", "95% interval"]]
+    for model in found.models:
+        persist = model.persist
+        weight, histories = f"{model.weight:.2f}", f"{persist.histories:,}"
+        rows.append([model.name, weight, histories, _share(persist.value), _interval(persist)])
+    return Lines(aligned(rows, word_columns=1))
+
+
+def _ranking_table(ranking: tuple[Importance, ...], ranges: Mapping[str, Uncertainty]) -> Lines:
+    """Ranked. The parts of the fit are ranked beneath it."""
+    parts = [each for each in ranking if each.source in (Source.MODEL, Source.ESTIMATE)]
+    rows = [["Input", "drawn from", "explains", "SE", "PERSIST in its low, mid, high third"]]
+    for each in ranking:
+        if each.source is Source.RANGE:
+            rows.append(_ranking_row(each.name, _range(ranges[each.name]), each))
+        elif each.source is Source.FIT:
+            rows.append(_ranking_row("the fit", "", each))
+            for part in parts:
+                source = "weights" if part.source is Source.MODEL else "resamples"
+                rows.append(_ranking_row(f"  {part.name}", source, part))
+    return Lines(aligned(rows, word_columns=2))
+
+
+def _ranking_row(name: str, source: str, importance: Importance) -> list[str]:
+    thirds = "".join(f"{share:7.0%}" for share in importance.thirds)
+    return [name, source, f"{importance.share:.1%}", f"{importance.error:.1%}", thirds]
+
+
+def _range(span: Uncertainty) -> str:
+    ends = f"{rounded(span.low, 4)} to {rounded(span.high, 4)}"
+    return f"{ends}, log" if span.log else ends
+
+
+def _conclusion(found: Risk) -> list[str]:
+    if not found.inputs and not found.fit:
+        return []
+    if not found.ranking:
+        if found.persist.value in (0, 1):
+            return ["Every history has the same outcome, so the inputs cannot be ranked."]
+        return [
+            f"To rank the inputs, at least {FEWEST_OF_EACH} histories must persist and as many "
+            "fail; raise NRUNS."
+        ]
+    if not found.leaders:
+        return ["No input alone has an effect that stands out from the sampling error."]
+    names = ["the feeding" if each.source is Source.FIT else each.name for each in found.leaders]
+    if len(names) > 1:
+        return [
+            f"Measure {listed(names, 'or')} next: these histories cannot tell which matters more."
+        ]
+    return [
+        f"Measure {names[0]} next: knowing it exactly would remove {found.leaders[0].share:.0%} "
+        "of the variance of the outcome."
+    ]
+
+
+def _notes(found: Risk) -> list[str]:
+    notes = []
+    if found.still_falling:
+        notes.append(
+            f"PERSIST is still falling: {percent(found.lost_late)} of the histories end in the "
+            "last quarter of the run."
+        )
+    if found.fit and found.fit.without_resamples:
+        names = listed(list(found.fit.without_resamples))
+        notes.append(f"Most resamples of {names} failed, so only the estimates were used.")
+    if found.smoothed:
+        notes.append(SMOOTHED)
+    return notes
