@@ -120,7 +120,7 @@ def run_risk(plan: RiskPlan, progress: Progress = no_progress) -> Risk:
         for own, histories, values in _groups(block, count, inputs, fit)
     ]
     system = block.setup().system
-    levels = {name: inputs[name] for name in ("NOISE", "PNOISE") if name in inputs}
+    levels = {name: values for name, values in inputs.items() if name in ("NOISE", "PNOISE")}
     histories = follow(cohorts, with_cells(system, levels).noise, block.inputs["NGEN"], progress)
     fitted = _with_contender(block, plan.fit.contenders[0]) if plan.fit else block
     smoothed = is_random and fitted.setup().system.ragged

@@ -3,6 +3,7 @@
 from crawling.basics.errors import CrawlingError
 from crawling.charts.phase import phase_space, with_equilibria, with_isoclines, with_region
 from crawling.graphs.graph import Graph
+from crawling.jobs.hand_over import cautions_at, cautions_in_box
 from crawling.jobs.phase import (
     find_isoclines,
     find_region,
@@ -12,6 +13,7 @@ from crawling.jobs.phase import (
     resilience_results,
 )
 from crawling.jobs.runs import idle_inputs
+from crawling.reports.hand_over import caution_lines
 from crawling.reports.phase import isoclines_report, region_report, resilience_report
 from crawling.shell.commands.registry import Purpose, arguments, command
 from crawling.shell.session import Session
@@ -42,9 +44,10 @@ def boundary(session: Session, text: str) -> None:
     graph = graph_to_draw_on(session, "BOUNDARY", text)
     with session.working("BOUNDARY") as progress:
         region = find_region(session.block, progress)
+        cautions = cautions_in_box(session.block)
     session.block.results |= region_results(region)
     session.show(with_region(graph, region))
-    session.tell(region_report(region))
+    session.tell([*region_report(region), *caution_lines(cautions)])
 
 
 @command("EQUILIBRIUM [NEW]", purpose=Purpose.LONG_RUN, keywords=NEW)
@@ -62,7 +65,10 @@ def equilibrium(session: Session, text: str) -> None:
         found = find_resilience(session.block, progress)
     session.block.results |= resilience_results(found)
     session.show(with_equilibria(graph, found.points))
-    session.tell(resilience_report(found))
+    point = found.coexistence
+    prey, predators = ([point.ano], [point.p]) if point else ([], [])
+    cautions = cautions_at(session.block, prey=prey, predators=predators)
+    session.tell([*resilience_report(found), *caution_lines(cautions)])
 
 
 @command("ISOCLINES [NEW]", purpose=Purpose.LONG_RUN, keywords=NEW)
