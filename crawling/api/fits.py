@@ -1,10 +1,9 @@
 """Fits of feeding trials."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
-
-import numpy as np
 
 from crawling.api.inputs import block_of, value_of, warn
 from crawling.api.results import Result
@@ -19,8 +18,10 @@ from crawling.reports.layout import as_text
 from crawling.trials.keys import pairs_of
 from crawling.trials.source import source_of
 
-if TYPE_CHECKING:
-    from crawling.fitting.study import Group, Study
+if TYPE_CHECKING:  # these load SciPy, which is slow
+    from crawling.fitting.groups import Group
+    from crawling.fitting.last_fit import LastFit
+    from crawling.fitting.study import Study
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -28,74 +29,111 @@ class Fit(Result):
     """The best model. A standard error or an interval that does not exist is NaN."""
 
     model: str
+    interfere: str  # NONE, BEDDINGTON, CROWLEY or HASSELL
     estimates: dict[str, float]
     errors: dict[str, float]
     intervals: dict[str, tuple[float, float]]
     loglik: float
     aicc: float
+    dispersion: float  # Pearson's χ²/df, which is near 1 for binomial or Poisson counts
+    overdispersed: bool
+    weights: dict[str, float] = field(repr=False)  # of the ranked models, best first
     inputs: dict[str, Any] = field(repr=False)  # for response, trajectory or stable_region
+    _last: "LastFit | None" = field(repr=False)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Comparison(Result):
+    """`table("DIFFERENCES")` has the tests of each pair of groups."""
+
     model: str
-    groups: dict[str, Fit]
+    interfere: str
+    groups: dict[str, Fit]  # each has the report and the graph of the whole comparison
+    pvalue: float  # of the test that the groups differ at all; NaN if there is none
+    loglik: float
+    aicc: float
 
 
 def fit(path: Any, *, inputs: Mapping[str, Any] | None = None, **keys: Any) -> Fit:
-    """Fit trials from a file, a pandas DataFrame or a mapping of columns."""
+    """Fit trials from a file, a pandas DataFrame or a mapping of columns.
+
+    The keywords are FIT's, such as time=40, unit="h" or free=["VR", "AM"]. `inputs` gives the
+    values of the variables that are not free. Each caution in the report is a warning too.
+    """
     if "BY" in dict(pairs_of(keys, KEYS)):
         raise CrawlingError("fit returns one fit: use where= for a group, or compare for BY")
     block = block_of(inputs, quiet=True)
     study, report, graph = _run(path, block, keys)
-    return _fit_of(study.first, block, report, graph)
+    return _fit_of(study, study.groups[0], block, report=report, graph=graph)
 
 
 def compare(
     data: Any, by: Any, *, inputs: Mapping[str, Any] | None = None, **keys: Any
 ) -> Comparison:
-    """Fit each group of trials, and test the differences."""
+    """Fit each group of trials and test the differences, as FIT does with BY.
+
+    `by` names a column, or is a list of them. The rest is as for `fit`.
+    """
+    if by is None:
+        raise CrawlingError("compare needs by=, the column that makes the groups")
     block = block_of(inputs, quiet=True)
-    study, report, graph = _run(data, block, keys | {"by": by})
+    study, report, graph = _run(data, block, {**keys, "by": by})
     return Comparison(
-        model=study.ranking[0].model,
-        groups={name: _fit_of(group, block, report, graph) for name, group in study.groups.items()},
+        model=study.candidate.model_name,
+        interfere=study.candidate.interfere,
+        groups={
+            group.name: _fit_of(study, group, block.copy(), report=report, graph=graph)
+            for group in study.groups
+        },
+        pvalue=study.comparison.p if study.comparison else math.nan,
+        loglik=study.ranking.best.loglik,
+        aicc=study.ranking.best.aicc,
         report=report,
         _graph=graph,
     )
 
 
 def _run(data: Any, block: Block, keys: Mapping[str, Any]) -> tuple["Study", str, Graph]:
-    from crawling.charts.fit import fit_graph  # SciPy is slow to load
-    from crawling.jobs.fit import command_of, fit_trials, plan_fit, read_for
-    from crawling.reports.fit import cautions, fit_report
+    """The study, its report and its graph. The fit goes into `block`."""
+    from crawling.charts.fit import fit_graph
+    from crawling.jobs.fit import command_of, fit_trials, plan_fit, publish, read_for
+    from crawling.reports.fit import fit_report
+    from crawling.reports.fit_cautions import cautions
 
+    if isinstance(keys.get("at"), Mapping):
+        keys = {**keys, "at": [f"{column}={value}" for column, value in keys["at"].items()]}
     plan = plan_fit(block, pairs_of(keys, KEYS))
     dataset = read_for(plan, source_of(data, plan.reading.check))
     study = fit_trials(plan, dataset, no_progress)
     for caution in cautions(study):
         warn(caution)
-    graph = fit_graph(study, step_of(command_of(plan, dataset), block))
-    return study, as_text(fit_report(study, block.inputs)), graph
+    step = step_of(command_of(plan, dataset), block)
+    publish(block, study, step.command)
+    return study, as_text(fit_report(study)), fit_graph(study, step)
 
 
-def _fit_of(group: "Group", block: Block, report: str, graph: Graph) -> Fit:
-    from crawling.jobs.fit import put_group
+def _fit_of(study: "Study", group: "Group", block: Block, *, report: str, graph: Graph) -> Fit:
+    from crawling.fitting.groups import inputs_of
 
-    block = block.copy()
-    put_group(block, group)
-    labels = [each.label for each in group.fit.problem.free]
-    ends = group.resamples.interval if group.resamples else np.full((2, len(labels)), np.nan)
-    variables = (VARIABLES["MODEL"], *block.model.inputs)
-    used = [each.name for each in variables if not why_ignored(each, block.inputs)]
+    fitted = inputs_of(group.fit, group.number)
+    block.inputs |= fitted
+    if fitted["INTERFERE"] == "NONE":  # which is the default
+        del fitted["INTERFERE"]
+    used = [name for name in fitted if not why_ignored(VARIABLES[name], block.inputs)]
+    estimates = group.estimates
     return Fit(
-        model=block.model.name,
-        estimates=dict(zip(labels, group.fit.values.tolist(), strict=True)),
-        errors=dict(zip(labels, group.fit.errors.tolist(), strict=True)),
-        intervals=dict(zip(labels, map(tuple, ends.T.tolist()), strict=True)),
+        model=study.candidate.model_name,
+        interfere=study.candidate.interfere,
+        estimates={each.label: each.value for each in estimates},
+        errors={each.label: each.error for each in estimates},
+        intervals={each.label: each.interval for each in estimates},
         loglik=group.fit.loglik,
         aicc=group.fit.aicc,
+        dispersion=study.ranking.spread.ratio,
+        overdispersed=study.ranking.overdispersed,
+        weights={model.name: model.weight for model in study.ranking.models},
         inputs={name: value_of(block, name) for name in used},
         report=report,
         _graph=graph,
+        _last=block.fit,
     )

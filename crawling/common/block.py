@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 from crawling.analysis.space import Space
 from crawling.basics.declare import Results, Scalar, Uncertainty, Value, Variable, record_of
@@ -17,6 +17,9 @@ from crawling.population.parameters import system_of
 from crawling.responses import MODELS
 from crawling.responses.model import Model
 
+if TYPE_CHECKING:  # it loads SciPy, which is slow
+    from crawling.fitting.last_fit import LastFit
+
 
 @dataclass
 class Block:
@@ -25,7 +28,7 @@ class Block:
     # The results of the last point are only worked out if someone looks at them.
     last_point: Callable[[], Results] | None = None
     uncertain: dict[str, Uncertainty] = field(default_factory=dict)  # by label
-    fit: Any = None  # the last one made, until a PRESET
+    fit: "LastFit | None" = None  # the last one made, until a PRESET
 
     @classmethod
     def of(cls, labelled: Mapping[str, Scalar]) -> Self:

@@ -1,1 +1,6 @@
-"""From a file of feeding trials to a fitted functional response."""
+"""What do these trials say? docs/fitting-methods.md gives the methods.
+
+One fit:    candidate → designs → problem → prediction → likelihood → search → estimate
+Its errors: precision, bootstrap
+A study:    ranking, comparison, juliano, diagnostics, curves → study → last_fit
+"""

@@ -1,69 +1,165 @@
-"""Intervals and a band, from refitting the trials resampled with replacement."""
+"""Intervals, from refitting the trials resampled with replacement."""
 
-from collections.abc import Iterator
-from dataclasses import replace
-from typing import NamedTuple
+from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
+from scipy.special import ndtr, ndtri
 
 from crawling.basics.numerics import Array
-from crawling.basics.progress import Progress
-from crawling.fitting.estimate import Fit, hopeless, in_order, swappable
-from crawling.fitting.likelihood import Pooled, sizes
-from crawling.fitting.search import maximise
+from crawling.basics.progress import Progress, no_progress
+from crawling.fitting.estimate import Fit
+from crawling.fitting.kinds import counts_of
+from crawling.fitting.precision import Precision
+from crawling.fitting.prediction import Tick, predictor
+from crawling.fitting.resampling import resampled
+from crawling.fitting.residuals import spread_of
+from crawling.fitting.search import Predictor, maximise
+from crawling.fitting.surrogate import Surrogate
 
-ENDS = (2.5, 97.5)  # percentiles
+LOWER_TAIL = 0.025  # of a 95% interval
+FEW_RESAMPLES = 199  # fewer give only rough intervals
+WORTH_A_SURROGATE = 30  # resamples
+
+CLOUD = 400  # points among which the surrogate's first nodes are chosen
+WIDEST_CLOUD = 0.7  # SD in z, along a direction of which the data say nothing
+SCOUTS = 1000  # the resamples that show where the surrogate will be needed
+CHECKS = 10  # of the surrogate in each round, at the solutions furthest from its nodes
+ROUNDS = 15
+CLOSE_ENOUGH = 0.2  # standard errors by which it may be wrong even there
 
 
-class Resamples(NamedTuple):
+@dataclass(frozen=True, kw_only=True)
+class Resampling:
+    count: int
+    seed: int
+    exact: bool = False  # refit even a costly model to each resample, however long it takes
+
+
+@dataclass(frozen=True, kw_only=True)
+class Resamples:
     z: Array  # of those that were fitted
     failed: int
-    interval: Array  # a row of lower ends and a row of upper; NaN unless most were fitted
+    approximate: bool = False  # a surrogate was used, and did not pass its checks
+
+    @property
+    def usable(self) -> bool:
+        return len(self.z) > self.failed
 
 
-def bootstrap(fit: Fit, count: int, seed: int, progress: Progress) -> Resamples:
-    problem, done = fit.problem, 0
-    predict = problem.predictor(fit.rough, False, lambda: progress(done / count))
-    tolerance, most = (1e-6, 200) if problem.model.fitting else (1e-3, 40)
-    fitted = [np.empty((0, fit.z.size))]
-    for data in _resampled(fit, count, seed):
-        rows = len(data.eaten)
-        found = maximise(
-            predict, data, np.tile(fit.rough_z, (rows, 1)), problem.bounds, tolerance, most
+def bootstrap(
+    fit: Fit, precision: Precision, how: Resampling, progress: Progress = no_progress
+) -> Resamples:
+    done = 0.0
+
+    def advance(share: float) -> None:
+        nonlocal done
+        done = share
+        progress(done)
+
+    def tick() -> None:
+        progress(done)
+
+    predict = predictor(fit.problem, fit.rough_designs, fine=False, tick=tick)
+    approximate = False
+    is_costly = not fit.candidate.model.takes_arrays
+    if is_costly and not how.exact and how.count > WORTH_A_SURROGATE:
+        try:
+            predict, approximate = _surrogate(fit, precision, how, predict, tick)
+            is_costly = False
+        except (np.linalg.LinAlgError, ValueError):  # the model refuses too many nearby values
+            pass
+    z = _refitted(fit, precision, how, predict, advance, is_costly=is_costly)
+    # The resamples were fitted to a rougher likelihood, so they move by as much as its maximum did.
+    shift = np.where(precision.unidentified | precision.on_bound, 0, fit.z - fit.rough_z)
+    z = np.clip(np.where(z > fit.problem.bounds[0], z + shift, z), *fit.problem.bounds)
+    return Resamples(z=z, failed=how.count - len(z), approximate=approximate)
+
+
+def intervals(fit: Fit, precision: Precision, resamples: Resamples | None) -> Array:
+    """A row of the lower ends of the 95% intervals, and a row of the upper; NaN where none."""
+    ends = np.full((2, fit.z.size), np.nan)
+    if resamples and resamples.usable:
+        values = fit.problem.coordinates.values_of(resamples.z)
+        for place in np.flatnonzero(~precision.unidentified):
+            ends[:, place] = middle(values[:, place], float(precision.widening[place]))
+    return ends
+
+
+def middle(values: Array, widening: float = 1.0) -> Array:
+    """The ends of the middle 95% along the first axis, or of what is `widening` times as wide."""
+    tail = ndtr(ndtri(LOWER_TAIL) * widening)
+    return np.quantile(values, [tail, 1 - tail], axis=0)
+
+
+def _refitted(
+    fit: Fit,
+    precision: Precision,
+    how: Resampling,
+    predict: Predictor,
+    progress: Callable[[float], None],
+    *,
+    is_costly: bool,
+) -> Array:
+    """The z of each resample whose search converges."""
+    problem = fit.problem
+    tolerance, steps, batch = (1e-3, 40, 25) if is_costly else (1e-6, 200, 1000)
+    if fit.candidate.dispersion or not fit.candidate.model.takes_arrays:
+        tolerance = 1e-3  # a twentieth of a standard error; these searches close in slowly
+    starts = [fit.rough_z]
+    may_stick = precision.unidentified.any() or problem.interchangeable
+    if may_stick and (is_costly or fit.candidate.model.takes_arrays):
+        starts.append(fit.other_start)
+    fitted, done = [np.empty((0, fit.z.size))], 0
+    for counts, hopeful in resampled(fit, how.count, how.seed, batch=batch):
+        best, *others = (
+            maximise(
+                predict,
+                counts,
+                np.tile(start, (hopeful.size, 1)),
+                problem.bounds,
+                tolerance=tolerance,
+                steps=steps,
+            )
+            for start in starts
         )
-        z, converged = found.z, found.converged
-        if fit.unidentified.any() or swappable(problem):
-            start = np.tile(fit.other_start, (rows, 1))
-            other = maximise(predict, data, start, problem.bounds, tolerance, most)
-            better = other.loglik > found.loglik + 10 * tolerance
+        z, converged = best.z, best.converged
+        for other in others:
+            better = other.loglik > best.loglik + 10 * tolerance
             z[better], converged[better] = other.z[better], other.converged[better]
-        fitted.append(
-            in_order(problem, z)[converged & ~hopeless(data.eaten, data.size, data.replaced)]
-        )
-        done += rows
-    z = np.vstack(fitted)
-    # The resamples were fitted to a rougher likelihood, so they move by as much as its top did.
-    shift = np.where(fit.unidentified | fit.on_bound, 0, fit.z - fit.rough_z)
-    z = np.clip(z + shift * (z > problem.bounds[0]), *problem.bounds)
-    enough = len(z) > count / 2
-    interval = np.percentile(problem.values_of(z), ENDS, axis=0) if enough else np.nan
-    return Resamples(z, count - len(z), np.broadcast_to(interval, (2, fit.z.size)))
+        fitted.append(problem.in_order(z)[converged & hopeful])
+        done += hopeful.size
+        progress(done / how.count)
+    return np.vstack(fitted)
 
 
-def _resampled(fit: Fit, count: int, seed: int) -> Iterator[Pooled]:
-    """Batches of resamples, each pooled by design. Like trials are drawn as one kind."""
-    trials, data, random = fit.trials, fit.rough, np.random.default_rng(seed)
-    table = np.column_stack([data.design_of, trials.eaten, sizes(trials)])
-    kinds, repeats = np.unique(table, axis=0, return_counts=True)
-    firsts = np.flatnonzero(np.diff(kinds[:, 0], prepend=-1))  # the kinds are sorted by design
-    total, kind_of = len(table), np.arange(len(kinds)).repeat(repeats)
-    batch = min(1000, 2_000_000 // len(kinds) + 1) if fit.problem.model.fitting else 25
-    for first in range(0, count, batch):
-        rows = min(batch, count - first)
-        if len(kinds) < max(total / 10, 200):
-            drawn = random.multinomial(total, repeats / total, rows)
-        else:  # with few repeats it is quicker to draw the trials one by one
-            picks = (kind_of[random.integers(total, size=total)] for _ in range(rows))
-            drawn = np.array([np.bincount(each, minlength=len(kinds)) for each in picks])
-        eaten, size = (np.add.reduceat(drawn * kinds[:, at], firsts, axis=1) for at in (1, 2))
-        yield replace(data, eaten=eaten, size=size)
+def _surrogate(
+    fit: Fit, precision: Precision, how: Resampling, exact: Predictor, tick: Tick
+) -> tuple[Predictor, bool]:
+    """A quick predictor that is right where the resamples' fits lie, and whether that is in doubt.
+
+    Each round refits some resamples with it, and then checks and teaches it at the outlying ones.
+    """
+    scatter = float(np.fmax(spread_of(fit).ratio, 1)) if not fit.candidate.dispersion else 1.0
+    information = precision.information / scatter + np.eye(fit.z.size) / WIDEST_CLOUD**2
+    random = np.random.default_rng(how.seed)
+    cloud = random.multivariate_normal(
+        fit.rough_z, np.linalg.inv(information), CLOUD, method="eigh"
+    )
+    surrogate = Surrogate(exact, np.clip(np.vstack([fit.rough_z, cloud]), *fit.problem.bounds))
+
+    def predict(z: Array) -> Array:
+        tick()
+        return np.minimum(surrogate.predict(z), 40)
+
+    counts = counts_of(fit.trials, fit.rough_designs, fit.candidate)
+    curvature = counts.score_and_curvature(exact(fit.rough_z[None]))[1] / scatter
+    scouts = Resampling(count=min(how.count, SCOUTS), seed=how.seed)
+    for _ in range(ROUNDS):
+        z = _refitted(fit, precision, scouts, predict, no_progress, is_costly=False)
+        if not len(z):
+            break
+        truth, guess = surrogate.check(z, CHECKS)
+        if (np.sqrt(((truth - guess) ** 2 * curvature).sum(axis=1)) < CLOSE_ENOUGH).all():
+            return predict, False
+    return predict, True

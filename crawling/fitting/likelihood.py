@@ -1,100 +1,98 @@
-"""The likelihood of counts, pooled over the trials that share a design.
+"""Binomial and Poisson counts, whose likelihood needs only the sums in each design.
 
-A model predicts one number η for each design. With depletion η = ln(N0/N), and each prey is eaten
+A model predicts one number η for each design. With depletion η = ln(N0/N), and each prey is lost
 with chance 1 − exp(−η). With replacement η is the attack rate, and the count is Poisson.
 """
 
 from dataclasses import dataclass, replace
+from typing import Protocol, Self
 
 import numpy as np
 from scipy.special import gammaln, xlogy
 
 from crawling.basics.numerics import Array, Indices
+from crawling.fitting.designs import Designs, exposure
 from crawling.trials.dataset import Trials
 
-MOST_DESIGNS = 300  # with more, like designs are merged while searching and resampling
+LARGEST_EXPONENT = 700  # exp of more overflows
 
 
-@dataclass(frozen=True)
-class Pooled:
-    """`eaten` and `size` have a column for each design, and a row for each sample."""
+class Counts(Protocol):
+    """One sample of counts or many, as the search sees them. A prediction has a row for each."""
 
-    density: Array  # per m²
-    effort: Array  # predator-days per m²
+    def loglik(self, predicted: Array) -> Array:
+        """For each row, without the constant. It is -inf where the model has no answer."""
+
+    def score_and_curvature(self, predicted: Array) -> tuple[Array, Array]:
+        """The derivative by each column, and about minus the second, which is never negative."""
+
+    def samples(self, rows: Indices) -> Self:
+        """Those of these rows. A single sample serves for every row."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class PooledCounts:
+    """The arrays are [sample, design], and a prediction is ln η for each design."""
+
     eaten: Array
-    size: Array  # prey offered, or with replacement predator-days
+    exposure: Array
     replaced: bool
-    design_of: Indices  # for each trial
 
-    def samples(self, rows: Indices) -> "Pooled":
+    def samples(self, rows: Indices) -> Self:
         if len(self.eaten) == 1:
             return self
-        return replace(self, eaten=self.eaten[rows], size=self.size[rows])
+        return replace(self, eaten=self.eaten[rows], exposure=self.exposure[rows])
+
+    def loglik(self, predicted: Array) -> Array:
+        eta = np.exp(predicted)
+        if self.replaced:
+            terms = self.eaten * predicted - self.exposure * eta
+        else:
+            terms = self.eaten * np.log(-np.expm1(-eta)) - (self.exposure - self.eaten) * eta
+        return summed(terms)
+
+    def score_and_curvature(self, predicted: Array) -> tuple[Array, Array]:
+        eta = np.exp(predicted)
+        if self.replaced:
+            return self.eaten - self.exposure * eta, self.exposure * eta
+        spared, ratio = (self.exposure - self.eaten) * eta, elasticity(eta)
+        curvature = spared + self.eaten * ratio * np.maximum(ratio + eta - 1, 0)
+        return self.eaten * ratio - spared, curvature
 
 
-def sizes(trials: Trials) -> Array:
-    return trials.predator_days if trials.replaced else trials.offered
-
-
-def pool(trials: Trials, merged: bool = False) -> Pooled:
-    density = trials.offered / trials.arena
-    effort = np.ones(density.size) if trials.replaced else trials.predator_days / trials.arena
-    efforts = _classes(effort, 6 if merged else 0)
-    densities = _classes(density, MOST_DESIGNS // (efforts.max() + 1) if merged else 0)
-    design_of = _classes(densities * (efforts.max() + 1) + efforts, 0)
-    size, eaten = (
-        np.bincount(design_of, each).astype(float) for each in (sizes(trials), trials.eaten)
+def pooled(trials: Trials, designs: Designs) -> PooledCounts:
+    return PooledCounts(
+        eaten=designs.total(trials.eaten * trials.reps)[None],
+        exposure=designs.total(exposure(trials) * trials.reps)[None],
+        replaced=trials.replaced,
     )
 
-    def mean(values: Array) -> Array:
-        return np.bincount(design_of, values * sizes(trials)) / size
 
-    return Pooled(mean(density), mean(effort), eaten[None], size[None], trials.replaced, design_of)
-
-
-def _classes(values: np.ndarray, most: int) -> Indices:
-    """A number for each distinct value, or for at most so many steps on a logarithmic scale."""
-    distinct, codes = np.unique(values, return_inverse=True)
-    if not most or distinct.size <= most:
-        return codes
-    logs = np.log(values / distinct[0])
-    return np.minimum(logs / logs.max() * most, most - 1).astype(np.intp)
+def summed(terms: Array) -> Array:
+    """The log-likelihood of each row of terms."""
+    total = terms.sum(axis=-1)
+    return np.where(np.isnan(total), -np.inf, total)
 
 
-def log_likelihood(data: Pooled, log_eta: Array) -> Array:
-    """For each row of ln η, without the constant. It is -inf where the model has no answer."""
-    eta = np.exp(log_eta)
-    if data.replaced:
-        terms = data.eaten * log_eta - data.size * eta
-    else:
-        terms = data.eaten * np.log(-np.expm1(-eta)) - (data.size - data.eaten) * eta
-    return np.nan_to_num(terms.sum(axis=-1), nan=-np.inf, neginf=-np.inf)
-
-
-def slope_and_curvature(data: Pooled, log_eta: Array) -> tuple[Array, Array]:
-    """The first derivative of each term by ln η, and minus the second, which is never negative."""
-    eta = np.exp(log_eta)
-    if data.replaced:
-        return data.eaten - data.size * eta, data.size * eta
-    spared, ratio = (data.size - data.eaten) * eta, eta / np.expm1(np.minimum(eta, 700))
-    return data.eaten * ratio - spared, spared + data.eaten * ratio * np.maximum(ratio + eta - 1, 0)
+def elasticity(eta: Array) -> Array:
+    """d ln(chance of being eaten) / d ln η."""
+    return eta / np.expm1(np.minimum(eta, LARGEST_EXPONENT))
 
 
 def constant(trials: Trials) -> float:
-    """The part of the log-likelihood that no parameter touches."""
-    n, eaten = trials.offered, trials.eaten
+    """The part of the log-likelihood that no parameter touches.
+
+    For a row that is a mean it is only approximate, as if each of its trials had that count.
+    """
+    offered, eaten = trials.offered, trials.eaten
     if trials.replaced:
-        return float((xlogy(eaten, trials.predator_days) - gammaln(eaten + 1)).sum())
-    return float((gammaln(n + 1) - gammaln(eaten + 1) - gammaln(n - eaten + 1)).sum())
+        terms = xlogy(eaten, exposure(trials)) - gammaln(eaten + 1)
+    else:
+        terms = gammaln(offered + 1) - gammaln(eaten + 1) - gammaln(offered - eaten + 1)
+    return float((terms * trials.reps).sum())
 
 
-def share_of_size(replaced: bool, log_eta: Array) -> Array:
-    """The expected count, for each prey offered or each predator-day."""
-    return np.exp(log_eta) if replaced else -np.expm1(-np.exp(log_eta))
-
-
-def pearson(trials: Trials, log_eta: Array) -> float:
-    """χ², from ln η for each trial."""
-    mean = sizes(trials) * share_of_size(trials.replaced, log_eta)
-    variance = mean if trials.replaced else mean * np.exp(-np.exp(log_eta))
-    return float(((trials.eaten - mean) ** 2 / np.maximum(variance, 1e-12)).sum())
+def expected_count(trials: Trials, log_eta: Array) -> Array:
+    """The prey lost in one trial, from ln η for each row."""
+    eta = np.exp(log_eta)
+    return exposure(trials) * (eta if trials.replaced else -np.expm1(-eta))

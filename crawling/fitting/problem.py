@@ -1,162 +1,145 @@
-"""A model with some variables set free, and what it predicts for any values of them.
+"""A candidate laid over some groups of trials: the coefficients that the search has to find.
 
-The search moves in coordinates z. A variable that must be positive is exp(z). Any other is a small
-scale times sinh(z): like a logarithm when it is large, and yet able to reach 0 and to come back.
+Each free quantity has a coefficient for each group, or one in all if it is shared.
 """
 
-import math
-from collections.abc import Callable
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from crawling.basics.declare import Variable
-from crawling.basics.errors import CrawlingError
-from crawling.basics.numerics import Array
-from crawling.fitting import depletion
-from crawling.fitting.likelihood import Pooled
-from crawling.responses.model import Model, Scales
+from crawling.basics.declare import LARGEST
+from crawling.basics.numerics import Array, Indices, Mask
+from crawling.fitting.candidate import Candidate, Free, Role
+from crawling.fitting.coordinates import LEAST_POSITIVE, Coordinates
+from crawling.fitting.designs import Designs
+from crawling.trials.dataset import Trials
 
-Predictor = Callable[[Array], Array]  # from rows of z to rows of ln η
-LOG_ETA = (-300.0, 40.0)
-
-
-class Free(NamedTuple):
-    label: str
-    variable: Variable
-    position: int | None = None  # in the flat form of an array
+UNIT_SHARE = (
+    0.01  # of its typical size: above this, a variable that may be 0 moves like a logarithm
+)
+UNKNOWN_UNIT = 1e-4  # the same for a formula's coefficient, of which not even the sign is known
 
 
-class Candidate(NamedTuple):
-    """A model to fit. The variables that are not free keep their values in `parameters`."""
-
-    model: Model[Any]
-    parameters: Any
-    free: tuple[Free, ...]
-
-
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Problem:
-    model: Model[Any]
-    parameters: Any
-    free: tuple[Free, ...]
-    scales: Scales
+    candidate: Candidate
+    places: Mapping[str, Indices]  # for each label, the place in z of each group's coefficient
+    free: tuple[Free, ...]  # what each coefficient is
+    coordinates: Coordinates
     most_offered: float
 
-    @cached_property
-    def current(self) -> Array:
-        values = (
-            (getattr(self.parameters, each.variable.name), each.position) for each in self.free
-        )
-        return np.array([value if at is None else value[at] for value, at in values], dtype=float)
-
-    @cached_property
-    def guesses(self) -> Array:
-        """The model's own first guesses at this data, or else the current values."""
-        fitting = self.model.fitting
-        if not fitting:
-            return self.current[None]
-        starts = [dict(zip(fitting.free, row, strict=True)) for row in fitting.starts(self.scales)]
-        pairs = list(zip(self.free, self.current, strict=True))
-        return np.array([[start.get(each.label, now) for each, now in pairs] for start in starts])
-
-    @cached_property
-    def typical(self) -> Array:
-        sizes = np.abs(self.guesses).max(axis=0)
-        return np.where((sizes > 0) & (sizes < math.inf), sizes, 1.0)
-
-    @cached_property
-    def logarithmic(self) -> np.ndarray:
-        positive = self.model.fitting.positive if self.model.fitting else ()
-        return np.array([f.label in positive or f.variable.range.low > 0 for f in self.free])
-
-    @cached_property
-    def _unit(self) -> Array:
-        signed = np.array([each.variable.range.low < 0 for each in self.free])
-        return np.where(signed, 1.0, 0.01 * self.typical)
-
-    @cached_property
-    def _range(self) -> Array:
-        ends = np.array([(f.variable.range.low, f.variable.range.high) for f in self.free], float).T
-        ends[0] = np.where(self.logarithmic, np.maximum(ends[0], 1e-100), ends[0])
-        return ends
-
-    @cached_property
+    @property
     def bounds(self) -> Array:
-        return self.z_of(self._range)
+        return self.coordinates.bounds
 
-    def z_of(self, values: Array) -> Array:
-        values = np.clip(values, *self._range)
-        logs = np.log(np.maximum(values, 1e-100))
-        return np.where(self.logarithmic, logs, np.arcsinh(values / self._unit))
+    def with_role(self, *roles: Role) -> Mask:
+        return np.array([free.role in roles for free in self.free])
 
-    def values_of(self, z: Array) -> Array:
-        return np.clip(np.where(self.logarithmic, np.exp(z), self._unit * np.sinh(z)), *self._range)
+    def of_group(self, z: Array, group: int) -> dict[str, float]:
+        """The values of one group, by label."""
+        values = self.coordinates.values_of(z)
+        return {label: float(values[places[group]]) for label, places in self.places.items()}
 
-    def stretch(self, z: Array) -> Array:
-        """The derivative of each value by its z."""
-        return np.where(self.logarithmic, np.exp(z), self._unit * np.cosh(z))
+    def at_designs(self, z: Array, designs: Designs) -> dict[str, Array]:
+        """The value of each free quantity, as [row of z, design]; one column if all are alike."""
+        values = self.coordinates.values_of(z)
+        found = {
+            label: values[:, places[designs.group] if np.ptp(places) else places[:1]]
+            for label, places in self.places.items()
+        }
+        for slope, offsets in zip(self.candidate.slopes, designs.offsets, strict=True):
+            place = self.places[slope.target][0]
+            found[slope.target] = np.clip(
+                found[slope.target] * np.exp(found[slope.label] * offsets),
+                self.coordinates.lowest[place],
+                self.coordinates.highest[place],
+            )
+        return found
 
-    def record(self, values: Any) -> Any:
-        """The parameter record with these values, which may be columns of them."""
+    def record(self, values: Mapping[str, Any]) -> Any:
+        """The model's parameter record with these values, which may be arrays of them."""
+        parameters = self.candidate.parameters
         changes: dict[str, Any] = {}
-        for each, value in zip(self.free, values, strict=True):
-            name, at = each.variable.name, each.position
-            if at is not None:
-                old = changes.get(name, getattr(self.parameters, name))
-                value = (*old[:at], value, *old[at + 1 :])
+        for free in self.candidate.feeding:
+            name, value = free.variable.name, values[free.label]
+            if free.position is not None:
+                old = changes.get(name, getattr(parameters, name))
+                value = (*old[: free.position], value, *old[free.position + 1 :])
             changes[name] = value
-        return replace(self.parameters, **changes)
+        return replace(parameters, **changes)
 
-    def predictor(self, data: Pooled, fine: bool, tick: Callable[[], None]) -> Predictor:
-        """`tick` is called often, so that long work can be interrupted."""
-        fitting = self.model.fitting
-        spacing = ((0.3, 0.03), (0.05, 0.005))[bool(fitting)][fine]
-        grid = depletion.log_densities(data.density, self.most_offered, spacing)
+    @property
+    def interchangeable(self) -> tuple[str, ...]:
+        """Two free variables whose exchange leaves every prediction as it was, or none."""
+        candidate = self.candidate
+        pair = candidate.model.fitting.swappable if candidate.model.fitting else ()
+        sloped = {slope.target for slope in candidate.slopes}
+        both_free = set(pair) <= set(self.places) - sloped
+        return pair if both_free and len(candidate.shared.intersection(pair)) != 1 else ()
 
-        def eta_of_all(values: Array) -> Array:
-            """A simple model takes whole columns of values at once."""
-            record = self.record(values.T[..., None])
-            if data.replaced:
-                return self.model.rate(record, data.density)
-            if fitting and fitting.depletion:
-                return fitting.depletion(record, data.density, data.effort)
-            rates = self.model.rate(record, np.exp(grid))
-            return depletion.drop(grid, rates, data.density, data.effort)
+    def in_order(self, z: Array) -> Array:
+        """Of two such variables, call the larger the first."""
+        if not self.interchangeable:
+            return z
+        first, second = (self.places[label] for label in self.interchangeable)
+        values = self.coordinates.values_of(z)
+        pair = values[:, first], values[:, second]
+        values[:, first], values[:, second] = np.maximum(*pair), np.minimum(*pair)
+        ordered, both = z.copy(), np.concatenate([first, second])
+        ordered[:, both] = self.coordinates.z_of(values)[:, both]
+        return ordered
 
-        def eta_of_one(values: list[float]) -> Array:
-            tick()
-            rate = partial(self.model.rate, record := self.record(values))
-            try:
-                self.model.check(record)
-                if data.replaced:
-                    return rate(data.density)
-                nodes, rates = depletion.refined(rate, grid, 0.03 if fine else 0.4)
-            except (CrawlingError, ArithmeticError):  # values that the model refuses
-                return np.full(data.density.size, np.nan)
-            return depletion.drop(nodes, rates[None], data.density, data.effort)[0]
-
-        def eta(values: Array) -> Array:
-            if fitting:
-                return eta_of_all(values)
-            distinct, where = np.unique(values, axis=0, return_inverse=True)
-            return np.array([eta_of_one(each) for each in distinct.tolist()])[where.ravel()]
-
-        def predict(z: Array) -> Array:
-            tick()
-            with np.errstate(all="ignore"):  # wild guesses overflow, and then count as hopeless
-                return np.clip(np.log(np.maximum(eta(self.values_of(z)), 0)), *LOG_ETA)
-
-        return predict
+    def rescaled(self, z: Array) -> "Problem":
+        """The same problem, with a formula's coefficients measured in their own sizes at z."""
+        sizes = np.abs(self.coordinates.values_of(z))
+        unknown = np.array([has_any_sign(free) for free in self.free]) & (sizes > 0)
+        unit = np.where(unknown, sizes, self.coordinates.unit)
+        return replace(self, coordinates=replace(self.coordinates, unit=unit))
 
 
-def scales_of(data: Pooled) -> Scales:
-    if data.replaced:
-        rate = data.eaten[0] / data.size[0]
-        slope = rate / data.density
-    else:
-        share = data.eaten[0] / (data.size[0] + 0.5 * (data.eaten[0] == data.size[0]))
-        rate, slope = share * data.density / data.effort, -np.log1p(-share) / data.effort
-    return Scales(float(slope.max()), float(rate.max()), float(np.median(data.density)))
+def has_any_sign(free: Free) -> bool:
+    """Whether it is a variable, such as a formula's, that may take any value at all."""
+    return free.role is Role.FEEDING and free.variable.range.low <= -LARGEST
+
+
+def problem_of(candidate: Candidate, trials: Trials, guesses: Mapping[str, Array]) -> Problem:
+    """`guesses` has some first values for each label, which show how large it may be."""
+    groups = int(trials.group.max()) + 1
+    coefficients: list[Free] = []
+    places = {}
+    for free in candidate.free:
+        count = 1 if free.label in candidate.shared else groups
+        places[free.label] = len(coefficients) + np.arange(groups) % count
+        coefficients += [free for _ in range(count)]
+
+    sizes = {label: float(np.abs(values).max()) for label, values in guesses.items()}
+    for slope in candidate.slopes:  # a slope that changes its variable e-fold among the trials
+        sizes[slope.label] = 1 / (float(slope.offsets(trials).std()) or 1.0)
+    typical = {label: size if 0 < size < np.inf else 1.0 for label, size in sizes.items()}
+    positive = candidate.model.fitting.positive if candidate.model.fitting else ()
+    logarithmic = np.array([f.label in positive or f.variable.range.low > 0 for f in coefficients])
+    lowest = np.array([free.variable.range.low for free in coefficients], dtype=float)
+    coordinates = Coordinates(
+        logarithmic=logarithmic,
+        unit=np.array([_unit(free, typical[free.label]) for free in coefficients]),
+        typical=np.array([typical[free.label] for free in coefficients]),
+        lowest=np.where(logarithmic, np.maximum(lowest, LEAST_POSITIVE), lowest),
+        highest=np.array([free.variable.range.high for free in coefficients], dtype=float),
+    )
+    return Problem(
+        candidate=candidate,
+        places=places,
+        free=tuple(coefficients),
+        coordinates=coordinates,
+        most_offered=float(trials.offered.max()),
+    )
+
+
+def _unit(free: Free, typical: float) -> float:
+    if has_any_sign(free):
+        return UNKNOWN_UNIT * typical
+    if free.role in (Role.SLOPE, Role.DISPERSION) or free.label == "MI":
+        return typical  # the likelihood is nearer a parabola in these than in their logarithms
+    return 1.0 if free.variable.range.low < 0 else UNIT_SHARE * typical

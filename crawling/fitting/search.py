@@ -1,103 +1,124 @@
-"""Climb many likelihoods at once: one for each starting point, or for each resample.
+"""Maximise many likelihoods at once: one for each starting point, or for each resample.
 
 The method is Gauss-Newton with Levenberg and Marquardt's damping, inside bounds. SciPy's optimisers
 take one problem at a time, and would spend nearly all of a bootstrap on their own bookkeeping.
 """
 
-from typing import NamedTuple
+from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
 
 from crawling.basics.numerics import Array, Mask
-from crawling.fitting.likelihood import Pooled, log_likelihood, slope_and_curvature
-from crawling.fitting.problem import Predictor
+from crawling.fitting.likelihood import Counts
+
+Predictor = Callable[[Array], Array]  # from rows of z to rows of what the likelihood needs
 
 DIFFERENCE = 1e-6  # in z, for derivatives
-LEVEL = 1e-3  # at a top, no one variable promises more log-likelihood than this
+LEVEL = 1e-3  # at a maximum, no one variable promises more log-likelihood than this
+ROUNDING = 1e-15  # a log-likelihood cannot show a gain that is a smaller share of itself
+POOR_GAIN = 0.3  # a step that keeps less of its promise makes the next more cautious
 
 
-class Optima(NamedTuple):
+@dataclass(frozen=True, kw_only=True)
+class Optima:
+    """Each array has a row for each search."""
+
     z: Array
-    loglik: Array  # the log-likelihood, without its constant
+    loglik: Array  # without its constant
     converged: Mask
 
 
-def jacobian(predict: Predictor, z: Array, log_eta: Array, high: Array) -> Array:
-    """The derivatives of ln η, as [row, variable, design]."""
+def jacobian(predict: Predictor, z: Array, predicted: Array, highest: Array) -> Array:
+    """The derivatives of the predictions, as [row, coefficient, column]."""
     rows, count = z.shape
-    steps = np.where(z + DIFFERENCE > high, -DIFFERENCE, DIFFERENCE)[..., None]
+    steps = np.where(z + DIFFERENCE > highest, -DIFFERENCE, DIFFERENCE)[..., None]
     moved = predict((z[:, None] + steps * np.eye(count)).reshape(-1, count))
-    return np.nan_to_num((moved.reshape(rows, count, -1) - log_eta[:, None]) / steps)
+    slopes = (moved.reshape(rows, count, -1) - predicted[:, None]) / steps
+    return np.where(np.isfinite(slopes), slopes, 0)
 
 
-def gradient_and_information(data: Pooled, log_eta: Array, slopes: Array) -> tuple[Array, Array]:
-    slope, curvature = slope_and_curvature(data, np.nan_to_num(log_eta))
-    gradient = (slopes * slope[:, None]).sum(axis=2)
+def gradient_and_information(
+    counts: Counts, predicted: Array, slopes: Array
+) -> tuple[Array, Array]:
+    """Of the log-likelihood in z, for each row. `slopes` is the Jacobian."""
+    score, curvature = counts.score_and_curvature(predicted)
+    gradient = (slopes * score[:, None]).sum(axis=2)
     return gradient, (slopes * curvature[:, None]) @ slopes.transpose(0, 2, 1)
 
 
 def maximise(
-    predict: Predictor, data: Pooled, start: Array, bounds: Array, tolerance: float, most: int
+    predict: Predictor, counts: Counts, start: Array, bounds: Array, *, tolerance: float, steps: int
 ) -> Optima:
     """Stop each row when its next step promises less than `tolerance` in log-likelihood."""
-    low, high = bounds
-    z, identity = start.copy(), np.eye(start.shape[1])
-    log_eta = predict(z)
-    loglik = log_likelihood(data, log_eta)
-    gradient, information = np.zeros(z.shape), np.zeros((*z.shape, z.shape[1]))
-    damping, converged = np.full(len(z), 1e-6), np.zeros(len(z), dtype=bool)
+    lowest, highest = bounds
+    z, (rows, count) = start.copy(), start.shape
+    predicted = predict(z).copy()
+    loglik = counts.loglik(predicted)
+    gradient, information = np.zeros((rows, count)), np.zeros((rows, count, count))
+    damping, converged = np.full(rows, 1e-6), np.zeros(rows, dtype=bool)
     going = moved = np.flatnonzero(np.isfinite(loglik))
-    for _ in range(most):
+    for _ in range(steps):
         if moved.size:
-            slopes = jacobian(predict, z[moved], log_eta[moved], high)
-            found = gradient_and_information(data.samples(moved), log_eta[moved], slopes)
-            gradient[moved], information[moved] = found
-        g, here = gradient[going], z[going]
-        loose = ~(((here <= low) & (g < 0)) | ((here >= high) & (g > 0)))
-        g, h = g * loose, information[going] * loose[:, None] * loose[..., None]
-        own = np.einsum("ijj->ij", h)
-        # Half the gradient keeps a step along a plateau to about 2, and vanishes at the top.
-        brake = np.abs(g) / 2 + 1e-12
-        system = h + (brake + damping[going, None] * own)[..., None] * identity
-        step = np.linalg.solve(system, g[..., None])[..., 0]
-        promise = (g * step).sum(axis=1) / 2
-
-        # Heights carry rounding errors, so a large sum cannot show the smallest gains.
-        done = promise < tolerance + 1e-15 * np.abs(loglik[going])
-        converged[going[done]] = (g * g / (own + brake)).max(axis=1)[done] < max(
-            LEVEL, 50 * tolerance
+            # Resamples all start from one point, and so share their first derivatives.
+            distinct = moved[:1] if (z[moved] == z[moved[0]]).all() else moved
+            slopes = jacobian(predict, z[distinct], predicted[distinct], highest)
+            gradient[moved], information[moved] = gradient_and_information(
+                counts.samples(moved), predicted[moved], slopes
+            )
+        step, promise, steepest = _step(
+            z[going], gradient[going], information[going], damping[going], bounds
         )
-        going, promise = going[~done], promise[~done]
+        done = promise < tolerance + ROUNDING * np.abs(loglik[going])
+        converged[going[done]] = steepest[done] < max(LEVEL, 50 * tolerance)
+        going, step, promise = going[~done], step[~done], promise[~done]
         if not going.size:
             break
-        tried = np.clip(z[going] + step[~done], low, high)
-        tried_eta = predict(tried)
-        tried_loglik = log_likelihood(data.samples(going), tried_eta)
+        tried = np.clip(z[going] + step, lowest, highest)
+        tried_predicted = predict(tried)
+        tried_loglik = counts.samples(going).loglik(tried_predicted)
         gain = tried_loglik - loglik[going]
-        damping[going] = np.where(
-            gain < 0.3 * promise,
-            np.maximum(6 * damping[going], 1e-5),
-            np.maximum(damping[going] / np.where(gain > promise, 10, 3), 1e-12),
-        )
+        damping[going] = _next_damping(damping[going], gain, promise)
         better = gain > 0
         moved = going[better]
-        z[moved], log_eta[moved], loglik[moved] = (
-            tried[better],
-            tried_eta[better],
-            tried_loglik[better],
-        )
-    return Optima(z, loglik, converged)
+        z[moved] = tried[better]
+        predicted[moved] = tried_predicted[better]
+        loglik[moved] = tried_loglik[better]
+    return Optima(z=z, loglik=loglik, converged=converged)
 
 
-def simplex(predict: Predictor, data: Pooled, start: Array, bounds: Array) -> Optima:
+def _step(
+    z: Array, gradient: Array, information: Array, damping: Array, bounds: Array
+) -> tuple[Array, Array, Array]:
+    """The next step, the gain that it promises, and about the most that one variable could gain."""
+    movable = ~(((z <= bounds[0]) & (gradient < 0)) | ((z >= bounds[1]) & (gradient > 0)))
+    gradient = np.where(movable, gradient, 0)
+    information = np.where(movable[:, None] & movable[..., None], information, 0)
+    diagonal = np.einsum("ijj->ij", information)
+    # Half the gradient keeps a step along a plateau to about 2, and vanishes at the maximum.
+    brake = np.abs(gradient) / 2 + 1e-12
+    system = information + (brake + damping[:, None] * diagonal)[..., None] * np.eye(z.shape[1])
+    step = np.linalg.solve(system, gradient[..., None])[..., 0]
+    steepest = (gradient * (gradient / (diagonal + brake))).max(axis=1)
+    return step, (gradient * step).sum(axis=1) / 2, steepest
+
+
+def _next_damping(damping: Array, gain: Array, promise: Array) -> Array:
+    eased = np.maximum(damping / np.where(gain > promise, 10, 3), 1e-12)
+    return np.where(gain < POOR_GAIN * promise, np.maximum(6 * damping, 1e-5), eased)
+
+
+def simplex(predict: Predictor, counts: Counts, start: Array, bounds: Array) -> Optima:
     """A slow search that needs no derivatives, for a likelihood with kinks or steps in it."""
     from scipy.optimize import minimize
 
     def negative_loglik(z: Array) -> float:
-        return min(-float(log_likelihood(data, predict(z[None]))[0]), 1e300)
+        return min(-float(counts.loglik(predict(z[None]))[0]), 1e300)
 
     steps = np.diag(np.where(start + 0.1 > bounds[1], -0.1, 0.1))
     corners = np.clip(np.vstack([start, start + steps]), *bounds)
     options = {"xatol": 1e-2, "fatol": 1e-6, "initial_simplex": corners}
     found = minimize(negative_loglik, start, method="Nelder-Mead", bounds=bounds.T, options=options)
-    return Optima(found.x[None], np.array([-found.fun]), np.array([found.success]))
+    return Optima(
+        z=found.x[None], loglik=np.array([-found.fun]), converged=np.array([found.success])
+    )

@@ -1,143 +1,194 @@
-"""A whole FIT: every candidate model on every group, ranked, with the best one resampled."""
+"""A whole FIT: every candidate on every group, ranked, with the best one examined."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import count
-from typing import NamedTuple
 
 import numpy as np
 
-from crawling.basics.errors import CrawlingError, InterruptError, quoted
-from crawling.basics.numerics import Array
+from crawling.basics.errors import CrawlingError, quoted
 from crawling.basics.progress import Progress, part_of
 from crawling.basics.text import counted, listed
-from crawling.fitting import hypotheses
-from crawling.fitting.bootstrap import ENDS, Resamples, bootstrap
-from crawling.fitting.estimate import Fit, estimate
-from crawling.fitting.likelihood import pool, share_of_size, sizes
-from crawling.fitting.problem import Candidate
-from crawling.trials.dataset import Dataset, trials_of
+from crawling.fitting import diagnostics
+from crawling.fitting.bootstrap import Resampling, bootstrap
+from crawling.fitting.candidate import Candidate
+from crawling.fitting.comparison import Comparison, compare
+from crawling.fitting.diagnostics import Conflict, Explanation, Hindrance
+from crawling.fitting.estimate import Fit
+from crawling.fitting.groups import Group
+from crawling.fitting.juliano import Shape, TypeTest, juliano
+from crawling.fitting.precision import precision_of
+from crawling.fitting.prediction import Tick
+from crawling.fitting.ranking import Failure, Ranking, fit_groups, rank
+from crawling.fitting.series import Series, series_of
+from crawling.fitting.timed import settling_days
+from crawling.trials.dataset import Dataset, Trials
+from crawling.trials.read import unused_columns
 
-CURVE_POINTS = 60
-
-
-class Ranked(NamedTuple):
-    model: str
-    variables: int
-    loglik: float  # summed over the groups
-    aicc: float
-    aic: float
-
-
-class Prediction(NamedTuple):
-    predator_days: float  # of the trial that the curve is drawn for
-    offered: Array
-    eaten: Array
-    band: Array | None  # its lower and upper edge
+SEARCHING = 0.3  # the share of the progress bar that the searches take
+MOST_GROUPS_SPLIT = 4  # with more, each group is drawn as one curve
 
 
-class Group(NamedTuple):
-    fit: Fit
-    resamples: Resamples | None
-    type_test: hypotheses.TypeTest | None
-    prediction: Prediction
+@dataclass(frozen=True, kw_only=True)
+class Request:
+    """What to fit, and how."""
+
+    trials: Trials  # with the controls, if deaths are fitted
+    candidates: Sequence[Candidate]
+    dispersion: str  # ROBUST, FITTED or NONE
+    resampling: Resampling
+    shows_residuals: bool = True
+    interference_probe: Candidate | None = None  # on which to try interference, as a check
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Study:
     dataset: Dataset
-    ranking: list[Ranked]  # best first
-    left_out: dict[str, str]  # the models that were not fitted, and why
-    groups: dict[str, Group]  # under the best model
-    together: Fit | None  # one curve for all the groups
+    dispersion: str
+    resampling: Resampling
+    shows_residuals: bool
+    ranking: Ranking
+    left_out: Mapping[str, str]  # the candidates that have no fit, and why
+    groups: tuple[Group, ...]  # under the best candidate
+    type_tests: tuple[TypeTest | None, ...]  # for each group
+    series: tuple[Series, ...]
+    comparison: Comparison | None
+    conflicts: tuple[Conflict, ...]
+    explanation: Explanation | None
+    hindrance: Hindrance | None
 
     @property
-    def first(self) -> Group:
-        return next(iter(self.groups.values()))
+    def candidate(self) -> Candidate:
+        """The best."""
+        return self.ranking.best.candidate
+
+    @property
+    def file_name(self) -> str:
+        source = self.dataset.source
+        return source.path.name if source.path else source.name
+
+    @property
+    def densities(self) -> tuple[float, float]:
+        """The lowest and highest that were offered, per m²."""
+        densities = self.dataset.trials.offered / self.dataset.trials.arena
+        return float(densities.min()), float(densities.max())
+
+    @property
+    def settling_days(self) -> float | None:
+        """The time to a steady state, if one was assumed of trials that are shorter."""
+        if not self.candidate.model.meals or self.candidate.timed:
+            return None
+        needed = max(settling_days(group.record) for group in self.groups)
+        return needed if np.median(self.dataset.trials.days) < needed else None
 
 
-def study(
-    dataset: Dataset, candidates: list[Candidate], boot: int, seed: int, progress: Progress
-) -> Study:
-    fits: dict[str, dict[str, Fit]] = {}
-    left_out = {}
-    for number, candidate in enumerate(candidates):
-        stage = part_of(progress, *(0.3 * at / len(candidates) for at in (number, number + 1)))
-        found = _fit_groups(candidate, dataset, stage)
-        if isinstance(found, str):
-            left_out[candidate.model.name] = found
+def run_study(dataset: Dataset, request: Request, progress: Progress) -> Study:
+    names = list(dataset.groups)
+    fitted, left_out = [], {}
+    stages = _stages(part_of(progress, 0, SEARCHING), len(request.candidates))
+    for candidate, stage in zip(request.candidates, stages, strict=True):
+        found = fit_groups(candidate, request.trials, _ticking(stage))
+        if isinstance(found, Failure):
+            left_out[candidate.name] = _reason(found, names if dataset.by else [])
         else:
-            fits[candidate.model.name] = found
-    if not fits:
+            fitted.append(found)
+    if not fitted:
         reasons = listed([f"{name} {why}" for name, why in left_out.items()])
         raise CrawlingError(f"{reasons}; try fewer FREE variables, or SET them nearer first")
-    ranking = [_ranked(name, list(each.values())) for name, each in fits.items()]
-    # A tie goes to the model listed first, whatever the last digits say.
-    ranking.sort(key=lambda each: (round(each.aicc, 5), round(each.aic, 5)))
+    ranking = rank(fitted, allow_for_spread=request.dispersion == "ROBUST")
+    groups = _groups(ranking, names, request.resampling, part_of(progress, SEARCHING, 0.9))
 
-    groups, best = {}, fits[ranking[0].model]
-    for number, (name, fit) in enumerate(best.items()):
-        stage = part_of(progress, *(0.3 + 0.7 * at / len(best) for at in (number, number + 1)))
-        resamples = bootstrap(fit, boot, seed, part_of(stage, 0, 0.9)) if boot else None
-        prediction = _prediction(fit, resamples, stage)
-        groups[name] = Group(fit, resamples, hypotheses.juliano(fit.trials), prediction)
-    together = None
+    tick = _ticking(part_of(progress, 0.9, 1))
+    widely_spread = ranking.overdispersed and request.dispersion != "NONE"
+    type_tests = tuple(juliano(group.trials, allow_for_spread=widely_spread) for group in groups)
+    split = len(groups) <= MOST_GROUPS_SPLIT
+    series = [
+        series_of(group, split=split, exact=request.resampling.exact, tick=tick) for group in groups
+    ]
+    comparison = explanation = None
     if len(groups) > 1:
-        chosen = next(each for each in candidates if each.model.name == ranking[0].model)
-        together = estimate(chosen, dataset.trials, lambda: progress(1))
-    return Study(dataset, ranking, left_out, groups, together)
-
-
-def _fit_groups(candidate: Candidate, dataset: Dataset, progress: Progress) -> dict[str, Fit] | str:
-    """A fit for each group, or the reason that there is none."""
-    fits, calls = {}, count()
-
-    def tick() -> None:
-        """A search has no known length, so its bar creeps towards the end."""
-        progress(1 - 300 / (300 + next(calls)))
-
-    for name, trials in dataset.groups.items():
-        where = f" in group {quoted(name)}" if dataset.by else ""
-        if trials.eaten.size < len(candidate.free):
-            return f"has more variables than the {counted(trials.eaten.size, 'trial')}{where}"
-        try:
-            fit = estimate(candidate, trials, tick)
-        except InterruptError:
-            raise
-        except CrawlingError as error:
-            raise CrawlingError(
-                f"{where[1:]}, {error}; WHERE= with != leaves it out" if where else str(error)
-            ) from None
-        if fit is None:
-            return f"did not converge{where}"
-        fits[name] = fit
-    return fits
-
-
-def _ranked(model: str, fits: list[Fit]) -> Ranked:
-    return Ranked(
-        model,
-        sum(fit.z.size for fit in fits),
-        sum(fit.loglik for fit in fits),
-        sum(fit.aicc for fit in fits),
-        sum(fit.aic for fit in fits),
+        comparison = compare(groups, request.trials, robust=ranking.quasi, tick=tick)
+    if ranking.overdispersed:
+        explanation = diagnostics.explanation(groups, dataset.trials, unused_columns(dataset))
+    return Study(
+        dataset=dataset,
+        dispersion=request.dispersion,
+        resampling=request.resampling,
+        shows_residuals=request.shows_residuals,
+        ranking=ranking,
+        left_out=left_out,
+        groups=groups,
+        type_tests=type_tests,
+        series=tuple(each for of_group in series for each in of_group),
+        comparison=comparison,
+        conflicts=_conflicts(dataset, ranking, type_tests, tick),
+        explanation=explanation,
+        hindrance=_hindrance(request, ranking.best.fits, tick),
     )
 
 
-def _prediction(fit: Fit, resamples: Resamples | None, progress: Progress) -> Prediction:
-    """The fitted curve for a trial of the median effort, and its 95% band."""
-    real, quick = fit.trials, bool(fit.problem.model.fitting)
-    usual = float(np.sort(real.predator_days)[real.eaten.size // 2])
-    offered = real.offered.max() * np.linspace(0, 1, CURVE_POINTS + 1)[1:] ** 1.5
-    trials = trials_of(
-        offered=offered, eaten=0, days=usual, arena=real.arena[0], replaced=real.replaced
-    )
+def _stages(progress: Progress, parts: int) -> list[Progress]:
+    return [part_of(progress, part / parts, (part + 1) / parts) for part in range(parts)]
 
-    def eaten(z: Array, fine: bool) -> Array:
-        log_eta = fit.problem.predictor(pool(trials), fine, lambda: progress(0.9))(z)
-        return np.pad(sizes(trials) * share_of_size(real.replaced, log_eta), ((0, 0), (1, 0)))
 
-    band = None
-    if resamples and np.isfinite(resamples.interval).all():
-        curves = eaten(resamples.z[: 2000 if quick else 200], fine=False)
-        band = np.percentile(np.nan_to_num(curves), ENDS, axis=0)
-    return Prediction(usual, np.pad(offered, (1, 0)), eaten(fit.z[None], fine=True)[0], band)
+def _ticking(progress: Progress) -> Tick:
+    """A search has no known length, so its bar creeps towards the end."""
+    calls = count()
+    return lambda: progress(1 - 300 / (300 + next(calls)))
+
+
+def _reason(failure: Failure, names: Sequence[str]) -> str:
+    where = f" in group {quoted(names[failure.group])}" if failure.group is not None else ""
+    if failure.too_few_trials is None:
+        return f"did not converge{where}"
+    return f"has more variables than the {counted(failure.too_few_trials, 'trial')}{where}"
+
+
+def _groups(
+    ranking: Ranking, names: Sequence[str], resampling: Resampling, progress: Progress
+) -> tuple[Group, ...]:
+    fits, groups = ranking.best.fits, list[Group]()
+    for fit, stage in zip(fits, _stages(progress, len(fits)), strict=True):
+        precision = precision_of(fit, robust=ranking.quasi, tick=_ticking(part_of(stage, 0, 0.1)))
+        resamples = None
+        if resampling.count:
+            resamples = bootstrap(fit, precision, resampling, part_of(stage, 0.1, 1))
+        for number in range(len(names) // len(fits)):
+            name = names[len(groups)]
+            groups.append(
+                Group(name=name, fit=fit, number=number, precision=precision, resamples=resamples)
+            )
+    return tuple(groups)
+
+
+def _conflicts(
+    dataset: Dataset, ranking: Ranking, type_tests: Sequence[TypeTest | None], tick: Tick
+) -> tuple[Conflict, ...]:
+    best = ranking.best.candidate
+    simple = [
+        model.candidate
+        for model in ranking.models
+        if model.candidate.model_name == "TYPE2" and model.candidate.interfere == best.interfere
+    ]
+    found = []
+    for number, (name, test) in enumerate(zip(dataset.groups, type_tests, strict=True)):
+        if test and diagnostics.disagrees(test, ranking, number):
+            column = ""
+            if test.shape is Shape.TYPE_II and simple and not dataset.by and not best.deaths:
+                column = diagnostics.pooled_column(
+                    ranking, simple[0], unused_columns(dataset), tick
+                )
+            found.append(Conflict(group=name, shape=test.shape, resolved_by=column))
+    return tuple(found)
+
+
+def _hindrance(request: Request, best: tuple[Fit, ...], tick: Tick) -> Hindrance | None:
+    probe = request.interference_probe
+    if not probe:
+        return None
+    is_best = probe.name == best[0].candidate.name
+    plain = best if is_best else fit_groups(probe, request.trials, tick)
+    if isinstance(plain, Failure):
+        return None
+    allowed = request.dispersion == "ROBUST"
+    return diagnostics.hindrance(plain, request.trials, allow_for_spread=allowed, tick=tick)

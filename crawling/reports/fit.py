@@ -1,54 +1,42 @@
-"""FIT's report, which also says where the data are weak."""
+"""FIT's report: how the file was read, the tables, the tests, the cautions and the conclusion."""
 
 import math
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Sequence
 
-import numpy as np
-
-from crawling.basics.text import listed, printable, rounded
-from crawling.fitting import hypotheses
-from crawling.fitting.estimate import swappable
-from crawling.fitting.hypotheses import Term, TypeTest
-from crawling.fitting.study import Group, Study
+from crawling.basics.text import counted, listed, printable, rounded
+from crawling.fitting.comparison import Comparison, Difference
+from crawling.fitting.groups import Estimate, Group
+from crawling.fitting.juliano import Shape, TypeTest
+from crawling.fitting.significance import Term
+from crawling.fitting.study import Study
+from crawling.reports.fit_cautions import cautions
+from crawling.reports.fit_conclusion import conclusion
 from crawling.reports.layout import Lines, Paragraph, aligned
 from crawling.reports.trials import account
-from crawling.reports.trials import cautions as reading_cautions
+
+MODELS_SHOWN = 5
+DIFFERENCES_SHOWN = 12
+TYPE_TESTS_SHOWN = 4  # for more groups, only the verdicts are given
+BLANK = Lines([""])
 
 
-def fit_report(study: Study, inputs: Mapping[str, Any]) -> list[Paragraph]:
-    by, model = ", ".join(study.dataset.by), study.ranking[0].model
-    report: list[Paragraph] = [account(study.dataset)]
-    report.append(Lines(["", *_ranking(study), "", *_estimates(study)]))
-    if len(study.groups) > 1:
-        report.append(Lines(["", *_differences(study)]))
-    if study.together:
-        apart = [group.fit for group in study.groups.values()]
-        statistic, freedom, p = hypotheses.likelihood_ratio(apart, study.together)
-        report.append(
-            f"One curve against one for each group: χ² {statistic:.4g}, {freedom} df, p {_p(p)}."
-        )
-    report.append(Lines([""]))
-    for name, group in study.groups.items():
-        report.append(f"Juliano's test{f' for {name}' if by else ''}: {_verdict(group.type_test)}.")
-    report += _notes(study)
-    if by:
-        report.append("With BY the common block is unchanged; use WHERE= to simulate one group.")
-        return report
-    report.append(
-        f"MODEL is now {model}, with these estimates. Set SPR and TAG to suit, then RUN 5."
-    )
-    densities = study.dataset.trials.offered / study.dataset.trials.arena
-    if not densities.min() <= inputs["ANOBOX"][1] <= 10 * densities.max():
-        report.append(
-            f"The trials span {densities.min():.4g} to {densities.max():.4g} prey /m², far from "
-            "ANOBOX. Scale OPTNO, XMIN and the ranges to match."
-        )
-    return report
-
-
-def cautions(study: Study) -> list[str]:
-    return [note for note in _notes(study) if not note.startswith("0 of ")]
+def fit_report(study: Study, hand_over: Sequence[Paragraph] = ()) -> list[Paragraph]:
+    """`hand_over` says what the fit leaves for the user to set."""
+    report: list[Paragraph] = [account(study.dataset, controls_used=study.candidate.deaths)]
+    report += [BLANK, *_ranking(study), BLANK, Lines(_estimates(study)), *_meanings(study)]
+    if study.comparison:
+        report += [BLANK, *_comparison(study.comparison)]
+    report += [BLANK, *_type_tests(study), *cautions(study)]
+    resamples = [each.resamples for each in study.groups if each.resamples and each.number == 0]
+    if resamples and not any(each.failed for each in resamples):
+        report.append(f"0 of {sum(len(each.z) for each in resamples)} resamples failed.")
+    if study.dataset.by:
+        report.append("With BY the inputs are unchanged; use WHERE= to simulate one group.")
+    else:
+        form = study.candidate.interfere
+        also = "" if form == "NONE" else f" and INTERFERE is {form}"
+        report.append(f"MODEL is now {study.candidate.model_name}{also}, with these estimates.")
+    return [*report, *hand_over, BLANK, conclusion(study)]
 
 
 def _number(value: float, digits: int) -> str:
@@ -59,121 +47,154 @@ def _p(p: float) -> str:
     return "< 1e-300" if p < 1e-300 else _number(p, 3 if p >= 0.001 else 2)
 
 
-def _ranking(study: Study) -> list[str]:
-    best = study.ranking[0].aicc
-    gaps = [each.aicc - best for each in study.ranking]
-    total = sum(math.exp(-gap / 2) for gap in gaps)
-    rows = [["Model", "k", "log-likelihood", "AICc", "ΔAICc", "weight"]]
-    for each, gap in zip(study.ranking, gaps, strict=True):
-        scores = [f"{each.aicc:.2f}", f"{abs(gap):.2f}", f"{math.exp(-gap / 2) / total:.2f}"]
-        scores = scores if math.isfinite(each.aicc) else ["-"] * 3
-        rows.append([each.model, str(each.variables), f"{each.loglik:.4f}", *scores])
-    return aligned(rows, word_columns=1)
+def _ranking(study: Study) -> list[Paragraph]:
+    """The best few, and the best without interference, which shows what interference gains."""
+    models, name = study.ranking.models, study.ranking.criterion
+    shown = list(models[:MODELS_SHOWN])
+    plain = [model for model in models if model.candidate.interfere == "NONE"]
+    if plain and all(model.candidate.interfere != "NONE" for model in shown):
+        shown.append(plain[0])
+    rows = [["Model", "k", "log-likelihood", name, f"Δ{name}", "weight"]]
+    for model in shown:
+        scores = [f"{model.score:.2f}", f"{model.gap:.2f}", f"{model.weight:.2f}"]
+        if math.isinf(model.score):
+            scores = ["-", "-", "-"]
+        rows.append([model.name, str(model.coefficients), f"{model.loglik:.4f}", *scores])
+    lines = aligned(rows, word_columns=1)
+    if len(shown) < len(models):
+        lines.append(f"and {len(models) - len(shown)} more, in the table MODELS")
+    return [Lines(lines)]
 
 
 def _estimates(study: Study) -> list[str]:
-    model, resampled = study.ranking[0].model, study.first.resamples is not None
+    by, shared = ", ".join(study.dataset.by), study.candidate.shared
+    resampled = study.resampling.count > 0
+
+    def row(group: str, estimate: Estimate) -> list[str]:
+        interval = " to ".join(rounded(end, 4) for end in estimate.interval)
+        if math.isnan(estimate.interval[0]):
+            interval = "-" if estimate.identified else "not identified"
+        numbers = [rounded(estimate.value), _number(estimate.error, 3)]
+        return [group, estimate.label, estimate.unit, *numbers, interval if resampled else ""]
+
+    def rows_of(name: str, estimates: list[Estimate]) -> list[list[str]]:
+        return [row("" if place else name, each) for place, each in enumerate(estimates)]
+
+    errors = "robust SE" if study.ranking.quasi else "SE"
     rows = [
-        [", ".join(study.dataset.by), model, "unit", "estimate", "SE", "95% bootstrap" * resampled]
+        [by, study.candidate.name, "unit", "estimate", errors, "95% bootstrap" if resampled else ""]
     ]
-    for name, group in study.groups.items():
-        fit = group.fit
-        for at, free in enumerate(fit.problem.free):
-            ends = group.resamples.interval[:, at].tolist() if group.resamples else []
-            values = [rounded(fit.values[at]), _number(fit.errors[at], 3)]
-            interval = " to ".join(_number(end, 4) for end in ends)
-            rows.append([name * (at == 0), free.label, free.variable.unit, *values, interval])
+    rows += rows_of(
+        "(shared)", [each for each in study.groups[0].estimates if each.label in shared]
+    )
+    for group in study.groups:
+        own = [each for each in group.estimates if each.label not in shared]
+        if study.comparison and (ratio := group.ratio):
+            own.append(ratio)
+        rows += rows_of(group.name, own)
     lines = aligned(rows, word_columns=3)
-    if study.dataset.by:
-        each = [f"{name} {group.fit.loglik:.4f}" for name, group in study.groups.items()]
-        lines.append(printable(f"Log-likelihoods: {', '.join(each)}"))
+    if by and not shared and len(study.groups) <= TYPE_TESTS_SHOWN:
+        each_group = [f"{group.name} {group.fit.loglik:.4f}" for group in study.groups]
+        lines.append(printable(f"Log-likelihoods: {', '.join(each_group)}"))
     return lines
 
 
-def _differences(study: Study) -> list[str]:
-    rows = [["Difference (Wald test)", "", "estimate", "z", "p"]]
-    for each in hypotheses.differences({name: group.fit for name, group in study.groups.items()}):
-        numbers = [rounded(each.term.estimate, 3), _number(each.term.z, 3), _p(each.term.p)]
-        rows.append([f"{each.group} less {each.less}", each.variable, *numbers])
+def _meanings(study: Study) -> list[str]:
+    """Of the estimates that are not variables of the common block, and of the centres of slopes."""
+    candidate, sentences = study.candidate, []
+    for slope in candidate.slopes:
+        if slope.log:
+            meaning = f"the power of {slope.column} in {slope.target}"
+        else:
+            meaning = f"the change in ln {slope.target} for each unit of {slope.column}"
+        centre = f"{slope.column} = {rounded(slope.centre)}"
+        sentences.append(f"{slope.label} is {meaning}; {slope.target} is given at {centre}.")
+    if candidate.deaths:
+        controls = counted(round(study.dataset.controls.reps.sum()), "control")
+        sentences.append(f"DEATHS is the prey's own death rate, from {controls} and the trials.")
+    if candidate.dispersion and study.dataset.trials.replaced:
+        sentences.append("The counts are negative binomial, and SIZE is their k.")
+    elif candidate.dispersion:
+        sentences.append("The counts are beta-binomial, and RHO is their ρ.")
+    return [" ".join(sentences)]
+
+
+def _comparison(comparison: Comparison) -> list[Paragraph]:
+    differences = shown = list(comparison.differences)
+    if len(differences) > DIFFERENCES_SHOWN:
+        clearest = sorted((d for d in differences if d.is_significant), key=lambda d: d.term.p)
+        shown = clearest[:DIFFERENCES_SHOWN]
+    report: list[Paragraph] = [Lines(_differences(shown, differences))] if shown else []
+    if len(shown) < len(differences):
+        significant = sum(each.is_significant for each in differences)
+        report.append(
+            f"The table DIFFERENCES has all {len(differences):,} differences; {significant:,} of "
+            "them are significant after Holm's correction."
+        )
+    test = comparison.test
+    if not test or math.isnan(test.p):
+        return [*report, "One curve for all the groups could not be tested, so there is no PVALUE."]
+    if math.isinf(test.spare):
+        statistic = f"χ² {test.statistic:.4g}, {test.freedom:.3g} df"
+    else:
+        statistic = f"F {test.statistic:.4g}, {test.freedom:.3g} and {test.spare:.0f} df"
+    return [*report, f"One curve against one for each group: {statistic}, p {_p(test.p)} (PVALUE)."]
+
+
+def _differences(shown: Sequence[Difference], every: Sequence[Difference]) -> list[str]:
+    corrected = len({(each.group, each.less) for each in every}) > 1
+    statistic = "z" if math.isinf(shown[0].term.freedom) else "t"
+    rows = [
+        ["Difference (Wald test)", "", "estimate", statistic, "p", "Holm p" if corrected else ""]
+    ]
+    for each in shown:
+        numbers = [_number(each.term.estimate, 3), _number(each.term.z, 3), _p(each.term.p)]
+        holm = _p(each.corrected_p) if corrected else ""
+        rows.append([f"{each.group} less {each.less}", each.variable, *numbers, holm])
     return aligned(rows, word_columns=2)
+
+
+def _type_tests(study: Study) -> list[str]:
+    pairs: list[tuple[Group, TypeTest | None]] = list(
+        zip(study.groups, study.type_tests, strict=True)
+    )
+    if not study.dataset.by:
+        return [f"Juliano's test: {_verdict(study.type_tests[0])}."]
+    if len(pairs) <= TYPE_TESTS_SHOWN:
+        return [f"Juliano's test for {group.name}: {_verdict(test)}." for group, test in pairs]
+    names: dict[str, list[str]] = {}
+    for group, test in pairs:
+        names.setdefault(_SHAPES[test.shape] if test else "no result", []).append(group.name)
+    commonest = max(names, key=lambda verdict: len(names[verdict]))
+    others = [
+        f"{verdict} for {listed([repr(name) for name in each])}"
+        for verdict, each in names.items()
+        if verdict != commonest
+    ]
+    usual = f"{commonest} for {len(names[commonest])} of the {len(pairs)} groups"
+    return [f"Juliano's test: {'; '.join([usual, *others])}."]
+
+
+_SHAPES = {
+    Shape.TYPE_II: "type II",
+    Shape.TYPE_III: "type III",
+    Shape.RISING: "the share eaten rises, with no clear fall",
+    Shape.UNCLEAR: "no evidence for either type",
+}
 
 
 def _verdict(test: TypeTest | None) -> str:
     def term(name: str, each: Term) -> str:
-        return f"{name} {rounded(each.estimate, 4)}, z {each.z:.2f}, p {_p(each.p)}"
+        statistic = "z" if math.isinf(each.freedom) else "robust t"
+        return f"{name} {rounded(each.estimate, 4)}, {statistic} {each.z:.2f}, p {_p(each.p)}"
 
     if test is None:
         return "it cannot be computed from these trials"
-    if test.verdict == "type III":
-        return f"type III ({term('linear', test.curve[0])}; {term('square', test.curve[1])})"
-    return f"{test.verdict or 'no evidence for either type'} ({term('slope', test.slope)})"
-
-
-def _notes(study: Study) -> list[str]:
-    notes = [f"{model} {why}, and is left out." for model, why in study.left_out.items()]
-    notes += reading_cautions(study.dataset)
-    best = study.ranking[0]
-    if math.isinf(best.aicc):
-        notes.append("There are too few trials for AICc, so the models are ranked by AIC.")
-    elif math.isinf(study.ranking[-1].aicc):
-        notes.append("Some models have too few trials for an AICc, so the ranking says little.")
-    if np.ptp(study.dataset.trials.offered) == 0:
-        notes.append("All the trials have one density, so they cannot show the shape of the curve.")
-    if close := [each.model for each in study.ranking[1:] if each.aicc < best.aicc + 2]:
-        notes.append(
-            f"The data hardly prefer {best.model} to {listed(close, 'or')} (ΔAICc under 2)."
-        )
-    problem = study.first.fit.problem
-    free = {each.variable.name for each in problem.free}
-    if held := [
-        name
-        for name in (problem.model.fitting.free if problem.model.fitting else ())
-        if name not in free
-    ]:
-        values = [f"{name} = {rounded(getattr(problem.parameters, name))}" for name in held]
-        notes.append(f"Held fixed: {listed(values)}.")
-    if pair := [problem.free[at].label for at in swappable(problem)]:
-        notes.append(
-            f"{listed(pair)} are interchangeable: the data cannot identify which is which, and the "
-            f"larger is called {pair[0]}. Hold one fixed with FREE= to tell them apart."
-        )
-    for name, group in study.groups.items():
-        notes += [f"{name}: {note}" if study.dataset.by else note for note in _weaknesses(group)]
-    resamples = [group.resamples for group in study.groups.values() if group.resamples]
-    resampled = any(np.isfinite(each.interval).all() for each in resamples)
-    ratios = [hypotheses.overdispersion(group.fit) for group in study.groups.values()]
-    if over := [
-        f"{r:.2f}" + f" for {n}" * bool(n) for n, r in zip(study.groups, ratios, strict=True) if r
-    ]:
-        notes.append(
-            f"The counts are overdispersed (Pearson χ²/df {listed(over)}), so standard errors and "
-            "p values are too small." + " The bootstrap allows for it." * resampled
-        )
-    if resamples:
-        failed, fitted = sum(r.failed for r in resamples), sum(len(r.z) for r in resamples)
-        notes.append(f"{failed} of {failed + fitted} resamples failed.")
-        if resampled and fitted < 199 * len(resamples):
-            notes.append("So few resamples give only rough intervals.")
-    return notes
-
-
-def _weaknesses(group: Group) -> list[str]:
-    fit = group.fit
-    labels = np.array([each.label for each in fit.problem.free])
-    notes = [
-        f"{label} lies on its bound, {rounded(value)}, so it has no standard error."
-        for label, value in zip(labels[fit.on_bound], fit.values[fit.on_bound], strict=True)
-    ]
-    fitting = fit.problem.model.fitting
-    if fitting and (remark := fitting.remark(fit.problem.record(fit.values.tolist()))):
-        notes.append(remark)
-    if fit.kinked.any():
-        notes.append("The likelihood has a kink at its top, so there are no standard errors.")
-    if fit.unidentified.any():
-        notes.append(
-            f"The data cannot identify {listed(labels[fit.unidentified].tolist())}: "
-            "quite different values fit about as well."
-        )
-    if group.resamples and np.isnan(group.resamples.interval).any():
-        notes.append("Most resamples failed, so there are no intervals.")
-    return notes
+    slope = term("slope", test.slope)
+    if test.shape is not Shape.TYPE_III:
+        return f"{_SHAPES[test.shape]} ({slope})"
+    linear, square = test.parabola
+    verdict = f"type III ({term('linear', linear)}; {term('square', square)})"
+    if test.slope.sign < 0:
+        return f"{verdict}, though a straight line falls ({slope}), which frair calls type II"
+    return verdict

@@ -237,7 +237,8 @@ def test_the_file_of_trials_cannot_be_overwritten(shell):
 
 def test_a_threshold_leaves_the_likelihood_smooth_and_right():
     eaten = simulated()
-    found = fit(write(density=OFFERED, eaten=eaten), free="V(1,1)", inputs={"UMAX": 15}, boot=0)
+    path = write(density=OFFERED, eaten=eaten)
+    found = fit(path, free="V(1,1)", inputs={"UMAX": 15}, boot=0, dispersion="NONE")
 
     def loglik(v):
         def rate(n):

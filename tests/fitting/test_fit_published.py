@@ -56,7 +56,7 @@ def digits_shown(text):
     ],
 )
 def test_reference_fits(file, keys, estimates, errors, loglik):
-    found = fit(FOLDER / file, **{"model": "TYPE2", "boot": 0} | keys)
+    found = fit(FOLDER / file, **{"model": "TYPE2", "boot": 0, "dispersion": "NONE"} | keys)
     assert found.loglik == approx(loglik, abs=1e-3)
     assert list(found.estimates.values()) == [digits_shown(each) for each in estimates.split()]
     for error, expected in zip(found.errors.values(), errors.split(), strict=False):
@@ -64,7 +64,9 @@ def test_reference_fits(file, keys, estimates, errors, loglik):
 
 
 def test_type_tests_comparison_intervals_and_dispersion(shell):
-    text = shell(f"FIT {quote(str(FOLDER / 'gammarus.csv'))} TIME=40 UNIT=h MODEL=TYPE2 BY=spp")
+    text = shell(
+        f"FIT {quote(str(FOLDER / 'gammarus.csv'))} TIME=40 UNIT=h MODEL=TYPE2 BY=spp DISPERSION=NONE"
+    )
     for figure in (
         "type II (slope -0.08591, z -13.22",
         "0.825",
@@ -78,5 +80,5 @@ def test_type_tests_comparison_intervals_and_dispersion(shell):
     assert [*table["LOWER"][:2], *table["UPPER"][:2]] == approx(
         [0.94, 0.182, 2.29, 0.286], rel=0.06
     )
-    text = fit(FOLDER / "bythotrephes.csv", boot=0, **BYTHOTREPHES).report
+    text = fit(FOLDER / "bythotrephes.csv", boot=0, dispersion="NONE", **BYTHOTREPHES).report
     assert "type III (linear 0.3646" in text and "square -0.02066" in text

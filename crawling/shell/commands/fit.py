@@ -66,12 +66,13 @@ def fit(session: Session, text: str) -> None:
         dataset = read_for(plan, source)
     with session.working("FIT") as progress:
         study = fit_trials(plan, dataset, progress)
-    graph = fit_graph(study, step_of(command_of(plan, dataset), session.block))
-    publish(session.block, study)
+    step = step_of(command_of(plan, dataset), session.block)
+    graph = fit_graph(study, step)
+    publish(session.block, study, step.command)
     if source.path:
         session.trial_files.add(source.path.absolute())
     session.show(graph)
-    session.tell(fit_report(study, session.block.inputs))
+    session.tell(fit_report(study))
 
 
 def keys_in(text: str) -> list[tuple[str, str]]:

@@ -1,0 +1,94 @@
+"""The tables that a fit's graph carries: ESTIMATES, MODELS and, with BY, DIFFERENCES."""
+
+import math
+from collections.abc import Iterable, Mapping
+
+from crawling.basics.numerics import Array
+from crawling.fitting.comparison import Comparison
+from crawling.fitting.groups import Estimate
+from crawling.fitting.study import Study
+from crawling.graphs.graph import Cell, Table
+
+
+def fit_tables(study: Study) -> dict[str, Table]:
+    tables = {"ESTIMATES": _estimates(study), "MODELS": _models(study)}
+    if study.comparison:
+        tables["DIFFERENCES"] = _differences(study.comparison)
+    return tables
+
+
+def cells(values: Array) -> list[Cell]:
+    return [None if math.isnan(value) else value for value in values.tolist()]
+
+
+def _table(rows: Iterable[Mapping[str, Cell]]) -> Table:
+    """A NaN becomes an empty cell."""
+    table: Table = {}
+    for row in rows:
+        for heading, cell in row.items():
+            is_nan = isinstance(cell, float) and math.isnan(cell)
+            table.setdefault(heading, []).append(None if is_nan else cell)
+    return table
+
+
+def _estimates(study: Study) -> Table:
+    """Groups that share something are one fit, and each has the LOGLIK and AICC of the whole."""
+    return _table(
+        {
+            "GROUP": group.name,
+            "MODEL": study.candidate.model_name,
+            "VARIABLE": estimate.label,
+            "UNIT": estimate.unit,
+            "ESTIMATE": estimate.value,
+            "SE": estimate.error,
+            "LOWER": estimate.interval[0],
+            "UPPER": estimate.interval[1],
+            "NOTE": _note(estimate, shared=estimate.label in study.candidate.shared),
+            "LOGLIK": group.fit.loglik,
+            "AICC": group.fit.aicc,
+            "N": round(group.trials.reps.sum()),
+            "INTERFERE": study.candidate.interfere,
+        }
+        for group in study.groups
+        for estimate in group.estimates
+    )
+
+
+def _note(estimate: Estimate, *, shared: bool) -> str:
+    if not estimate.identified:
+        return "not identified"
+    if estimate.on_bound:
+        return "on its bound"
+    return "shared" if shared else ""
+
+
+def _models(study: Study) -> Table:
+    return _table(
+        {
+            "MODEL": model.candidate.model_name,
+            "K": model.coefficients,
+            "LOGLIK": model.loglik,
+            "AICC": model.aicc,
+            "INTERFERE": model.candidate.interfere,
+            "QAICC": model.score if study.ranking.quasi else None,
+            "WEIGHT": model.weight,
+        }
+        for model in study.ranking.models
+    )
+
+
+def _differences(comparison: Comparison) -> Table:
+    return _table(
+        {
+            "GROUP": each.group,
+            "LESS": each.less,
+            "VARIABLE": each.variable,
+            "GROUP_VALUE": each.values[0],
+            "LESS_VALUE": each.values[1],
+            "DIFFERENCE": each.term.estimate,
+            "SE": each.term.error,
+            "P": each.term.p,
+            "HOLM": each.corrected_p,
+        }
+        for each in comparison.differences
+    )

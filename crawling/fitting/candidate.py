@@ -1,0 +1,139 @@
+"""What is to be fitted: a model, the variables that are free, and how they vary among trials."""
+
+from dataclasses import dataclass
+from enum import Enum, auto
+from typing import Any
+
+import numpy as np
+
+from crawling.basics.declare import Range, Variable, declared_in
+from crawling.basics.numerics import Array
+from crawling.responses import MODELS
+from crawling.responses.interference import Interference
+from crawling.responses.model import Model
+from crawling.trials.dataset import Trials
+
+# The variable that says how strong each form of interference is
+STRENGTHS = {"BEDDINGTON": "CI", "CROWLEY": "CI", "HASSELL": "MI"}
+
+DEATHS = Variable(name="DEATHS", default=0.0, unit="/day", meaning="the prey's own death rate")
+RHO = Variable(
+    name="RHO",
+    default=0.0,
+    unit="",
+    meaning="correlation among the fates of the prey in one trial",
+    range=Range(0, 0.999),
+)
+# The search moves in 1/k, so that it can reach Poisson counts at 0.
+SIZE = Variable(name="SIZE", default=0.0, unit="", meaning="k of the negative binomial")
+
+
+class Role(Enum):
+    FEEDING = auto()  # a variable of the model
+    INTERFERENCE = auto()
+    SLOPE = auto()
+    DEATHS = auto()
+    DISPERSION = auto()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Free:
+    """A quantity to estimate."""
+
+    label: str
+    variable: Variable
+    position: int | None = None  # in the flat form of an array
+    role: Role = Role.FEEDING
+
+
+@dataclass(frozen=True, kw_only=True)
+class Slope:
+    """The logarithm of a free variable is linear in a column, or in the column's logarithm."""
+
+    target: str  # the variable's label
+    column: str
+    log: bool = False
+    centre: float = 1.0  # the value of the column at which the variable itself is given
+
+    @property
+    def label(self) -> str:
+        return f"{self.target}~log({self.column})" if self.log else f"{self.target}~{self.column}"
+
+    def offsets(self, trials: Trials) -> Array:
+        """How far each trial lies from the centre. A control, which has no feeding, is at it."""
+        values = np.where(trials.predators > 0, trials.covariates[self.column], self.centre)
+        return np.log(values / self.centre) if self.log else values - self.centre
+
+
+@dataclass(frozen=True, kw_only=True)
+class Candidate:
+    """A model to fit. The variables that are not free keep their values in `parameters`."""
+
+    model_name: str  # a Model holds functions, which cannot be pickled
+    parameters: Any
+    feeding: tuple[Free, ...]
+    interfere: str = "NONE"
+    predators_counted: bool = True  # or else their numbers are densities
+    slopes: tuple[Slope, ...] = ()
+    shared: frozenset[str] = frozenset()  # labels of what is equal in all the groups
+    deaths: bool = False
+    dispersion: Variable | None = None  # RHO or SIZE, if the spread of the counts is fitted
+    timed: bool = False  # each trial is followed cycle by cycle, from the hunger HINIT
+
+    @property
+    def model(self) -> Model[Any]:
+        return MODELS[self.model_name]
+
+    @property
+    def name(self) -> str:
+        if self.interfere == "NONE":
+            return self.model_name
+        return f"{self.model_name}+{self.interfere}"
+
+    @property
+    def free(self) -> tuple[Free, ...]:
+        """All that is estimated for one group, in the order of the report."""
+        others = [
+            (variable, Role.INTERFERENCE)
+            for variable in declared_in(Interference)
+            if variable.name == STRENGTHS.get(self.interfere)
+        ]
+        others += [(_variable_of(slope), Role.SLOPE) for slope in self.slopes]
+        if self.deaths:
+            others.append((DEATHS, Role.DEATHS))
+        if self.dispersion:
+            others.append((self.dispersion, Role.DISPERSION))
+        return self.feeding + tuple(
+            Free(label=variable.name, variable=variable, role=role) for variable, role in others
+        )
+
+    @property
+    def labels(self) -> list[str]:
+        return [free.label for free in self.free]
+
+    @property
+    def sees_predators(self) -> bool:
+        """Whether the model's own rate depends on P."""
+        return self.model.sees_predators(self.parameters)
+
+    @property
+    def effort_suffices(self) -> bool:
+        """Whether two predators for one day do just what one does in two days."""
+        return not (self.interfere != "NONE" or self.deaths or self.timed or self.sees_predators)
+
+    def rivals(self, predators: Array, arena: Array) -> Array:
+        """What interferes with each predator: a density, or for HASSELL the number, as P/PREF."""
+        if self.interfere == "HASSELL":
+            return predators
+        others = np.maximum(predators - 1, 0) if self.predators_counted else predators
+        return others / arena
+
+
+def _variable_of(slope: Slope) -> Variable:
+    return Variable(
+        name=slope.label,
+        default=0.0,
+        unit="",
+        meaning=f"change in ln {slope.target}",
+        range=Range(-np.inf, np.inf),
+    )

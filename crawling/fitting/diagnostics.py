@@ -1,0 +1,205 @@
+"""Signs that the model which was fitted is not the whole story."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from crawling.basics.numerics import Array
+from crawling.fitting.candidate import STRENGTHS, Candidate, Role
+from crawling.fitting.designs import combined, exposure
+from crawling.fitting.estimate import Fit, has_no_maximum
+from crawling.fitting.groups import Group
+from crawling.fitting.juliano import Shape, TypeTest
+from crawling.fitting.prediction import Tick
+from crawling.fitting.ranking import DECISIVE, TOSS_UP, Failure, Ranked, Ranking, fit_groups, rank
+from crawling.fitting.residuals import residuals_of
+from crawling.fitting.significance import added_directions, basis, leverage, rao_scott
+from crawling.trials.dataset import Trials
+from crawling.trials.read import OtherColumn
+
+MUCH_OF_THE_SPREAD = 0.15  # the least share of χ² that is worth a remark
+SURELY = 0.01  # the chance of a remark on any of the columns, if none of them matters
+MOST_LEVELS = 8  # of a column that is tried as groups; a numeric one with more is tried as a slope
+MOST_COLUMNS = 30
+MOST_ROWS = 3000  # that are looked at; a share so large needs no more
+RESTATED = 0.9  # a column that the counts predict this well (R²) is an outcome, and no cause
+
+
+@dataclass(frozen=True, kw_only=True)
+class Explanation:
+    """A column that the fit did not use, and that goes with much of the spread about it."""
+
+    heading: str
+    share: float  # of Pearson's χ²
+    slope_of: str  # the variable that it seems to change; empty if it is better tried as groups
+
+
+@dataclass(frozen=True, kw_only=True)
+class Conflict:
+    """Juliano's test and the ranking disagree on whether the response is sigmoid."""
+
+    group: str
+    shape: Shape  # what the test says
+    resolved_by: str = ""  # a column within whose groups no sigmoid curve is needed
+
+
+@dataclass(frozen=True, kw_only=True)
+class Hindrance:
+    """A form of interference that fits far better than none."""
+
+    form: str
+    model: str  # with which it was tried
+    gain: float
+    criterion: str  # AICc or QAICc
+
+
+def hindrance(
+    plain: tuple[Fit, ...], trials: Trials, *, allow_for_spread: bool, tick: Tick
+) -> Hindrance | None:
+    """`plain` is a fit with no interference, to trials that differ in their predators."""
+    tried = [
+        fit_groups(replace(plain[0].candidate, interfere=form), trials, tick) for form in STRENGTHS
+    ]
+    fitted = [fits for fits in tried if not isinstance(fits, Failure)]
+    ranking = rank([plain, *fitted], allow_for_spread=allow_for_spread)
+    if ranking.gain_from_interference <= DECISIVE:
+        return None
+    best = ranking.best.candidate
+    return Hindrance(
+        form=best.interfere,
+        model=best.model_name,
+        gain=ranking.gain_from_interference,
+        criterion=ranking.criterion,
+    )
+
+
+def is_sigmoid(model: Ranked, group: int) -> bool:
+    fit, number = (model.fits[group], 0) if len(model.fits) > 1 else (model.fits[0], group)
+    return fit.problem.of_group(fit.z, number).get("Q", 0) > 0
+
+
+def disagrees(test: TypeTest | None, ranking: Ranking, group: int) -> bool:
+    """Whether none of the models that the ranking leaves in has the shape that the test finds."""
+    could_be_sigmoid = any("Q" in model.candidate.labels for model in ranking.models)
+    if not test or len(ranking.models) < 2 or not could_be_sigmoid:
+        return False
+    sigmoid = [is_sigmoid(model, group) for model in (ranking.best, *ranking.close)]
+    if test.shape is Shape.TYPE_II:
+        return all(sigmoid)
+    return test.shape is not Shape.UNCLEAR and not any(sigmoid)
+
+
+def pooled_column(
+    ranking: Ranking, simple: Candidate, columns: Sequence[OtherColumn], tick: Tick
+) -> str:
+    """The column, if any, by whose groups the `simple` curve fits as well as the best model does.
+
+    Pooling groups whose type II curves differ can make a sigmoid one.
+    """
+    trials = ranking.best.fits[0].trials
+    scatter = ranking.spread.ratio if ranking.quasi else 1.0
+    to_beat = 2 * ranking.best.coefficients - 2 * ranking.best.loglik / scatter + TOSS_UP
+    found = ""
+    for column in columns[:MOST_COLUMNS]:
+        if len(column.levels) > MOST_LEVELS or _is_outcome(column, trials):
+            continue
+        split = replace(trials, group=column.codes)
+        parts = [split.only(split.group == level) for level in range(len(column.levels))]
+        if any(_cannot_show_a_curve(part) for part in parts):
+            continue
+        fits = fit_groups(simple, split, tick)
+        if not isinstance(fits, Failure):
+            aic = sum(2 * fit.z.size - 2 * fit.loglik / scatter for fit in fits)
+            if aic < to_beat:
+                found, to_beat = column.heading, aic
+    return found
+
+
+def _cannot_show_a_curve(trials: Trials) -> bool:
+    hopeless = has_no_maximum(trials.eaten, exposure(trials), replaced=trials.replaced)
+    return bool(hopeless) or np.ptp(trials.offered) == 0
+
+
+def explanation(
+    groups: Sequence[Group], trials: Trials, columns: Sequence[OtherColumn]
+) -> Explanation | None:
+    """The column that explains the most, by a sandwich score test of BY or SLOPE with it.
+
+    `trials` are those with predators, in the order of the columns.
+    """
+    rows = np.arange(0, trials.eaten.size, trials.eaten.size // MOST_ROWS + 1)
+    labels = [free.label for free in groups[0].fit.candidate.feeding]
+    slopes = np.zeros((trials.eaten.size, len(labels)))
+    pearson, squares, count = np.zeros((3, trials.eaten.size))
+    for number, group in enumerate(groups):
+        fit, residuals = group.fit, residuals_of(group.fit)
+        own = (fit.trials.group == group.number) & (fit.trials.predators > 0)
+        here = trials.group == number
+        by_design = group.precision.slopes[[group.place(label) for label in labels]].T
+        slopes[here] = by_design[fit.designs.of_trial[own]] * np.sqrt(residuals.weight[own, None])
+        pearson[here], squares[here] = residuals.pearson[own], residuals.squares[own]
+        count[here] = residuals.count[own]
+    slopes, pearson, squares, count = slopes[rows], pearson[rows], squares[rows], count[rows]
+    fitted = _by_level(slopes, trials.group[rows])
+
+    def explained(more: Array) -> tuple[float, float]:
+        """The share of χ² that these columns take up, beyond chance, and its p."""
+        directions = added_directions(fitted, more)
+        if not directions.size:
+            return 0.0, 1.0
+        both = np.hstack([basis(fitted), directions])
+        left = pearson - both @ (both.T @ pearson)
+        unexplained = (squares - pearson**2 + left**2) / count
+        gain, spare = float(((directions.T @ pearson) ** 2).sum()), count.sum() - both.shape[1]
+        ratios = unexplained / (1 - np.minimum(leverage(both) / count, 0.99)) ** 2
+        test = rao_scott(gain, directions=directions, ratios=ratios, spare=spare)
+        by_chance = directions.shape[1] * float((unexplained * count).sum()) / max(spare, 1)
+        return (gain - by_chance) / float(squares.sum()), test.p
+
+    tried = []
+    for column in columns[:MOST_COLUMNS]:
+        if _is_outcome(column, trials) or _restates_the_design(column, trials):
+            continue
+        if len(column.levels) <= MOST_LEVELS:
+            tried.append((column, "", _by_level(slopes, column.codes[rows])))
+        elif column.values is not None:
+            offsets = (column.values - column.values.mean())[rows, None]
+            tried += [(column, label, offsets * slopes[:, [at]]) for at, label in enumerate(labels)]
+    found = []
+    for column, label, more in tried:
+        share, p = explained(more)
+        if share >= MUCH_OF_THE_SPREAD and p < SURELY / len(tried):
+            found.append(Explanation(heading=column.heading, share=share, slope_of=label))
+    return max(found, key=lambda each: each.share, default=None)
+
+
+def _by_level(columns: Array, codes: np.ndarray) -> Array:
+    """The columns of a linear model in which each level has coefficients of its own."""
+    return np.hstack([np.where((codes == code)[:, None], columns, 0) for code in np.unique(codes)])
+
+
+def _is_outcome(column: OtherColumn, trials: Trials) -> bool:
+    """Whether it only says again how many were eaten, as survivors or a share would."""
+    if column.values is None:
+        return False
+    offered, eaten = trials.offered, trials.eaten
+    share = eaten / offered
+    counts = [np.ones(eaten.size), offered, eaten, share, eaten / trials.predator_days, share > 0]
+    span = basis(np.column_stack(counts))
+    centred = column.values - column.values.mean()
+    return bool(((span.T @ centred) ** 2).sum() > RESTATED * (centred**2).sum())
+
+
+def _restates_the_design(column: OtherColumn, trials: Trials) -> bool:
+    """Whether it is a label for the treatments, and so could only show the model's own misfit."""
+    design = combined([trials.group, trials.offered, trials.predators, trials.days])
+    one_for_each = combined([design, column.codes]).max() == design.max()
+    return bool(one_for_each and len(column.levels) > design.max() / 2)
+
+
+def held_fixed(candidate: Candidate) -> list[str]:
+    """The variables that FIT would estimate unasked, and that FREE= left out."""
+    usual = candidate.model.fitting.free if candidate.model.fitting else ()
+    free = [each.label for each in candidate.free if each.role is Role.FEEDING]
+    return [name for name in usual if name not in free]

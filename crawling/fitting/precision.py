@@ -1,0 +1,154 @@
+"""How well a fit is determined: its standard errors, and the coefficients that have none."""
+
+import math
+from dataclasses import dataclass
+from itertools import product
+
+import numpy as np
+from scipy.special import ndtri, stdtrit
+
+from crawling.basics.numerics import Array, Mask
+from crawling.fitting.candidate import Role
+from crawling.fitting.estimate import Fit
+from crawling.fitting.kinds import counts_of
+from crawling.fitting.likelihood import Counts
+from crawling.fitting.prediction import Tick, predictor
+from crawling.fitting.residuals import residuals_of, spread_of
+from crawling.fitting.search import Predictor, jacobian
+from crawling.fitting.significance import leverage
+
+VAGUE = 10  # a standard error this many times a variable's size means that it is not identified
+KINKED = 0.3  # a move of one standard error should cost about 0.5 in log-likelihood
+CURVATURE_STEP = 1e-3  # in z
+FLAT = 1e-14  # the least information in any direction, as a share of the usual
+
+
+@dataclass(frozen=True, kw_only=True)
+class Precision:
+    """The arrays have a value, or a row, for each coefficient."""
+
+    covariance: Array  # of the values; NaN for a coefficient that has no standard error
+    freedom: float  # for Student's t; infinite where the normal distribution is used
+    on_bound: Mask
+    unidentified: Mask
+    kinked: bool  # the curvature at the maximum says nothing of the likelihood around it
+    underdetermined: bool  # there are fewer designs than coefficients
+    widening: Array  # how many times too narrow a plain percentile interval would be
+    slopes: Array  # of ln η by z, for each design
+    information: Array  # in z, as the search sees it
+
+    @property
+    def errors(self) -> Array:
+        return np.sqrt(np.diag(self.covariance))
+
+
+def precision_of(fit: Fit, *, robust: bool, tick: Tick) -> Precision:
+    """Errors from the observed information, or if `robust` from the sandwich."""
+    problem, z, coordinates = fit.problem, fit.z, fit.problem.coordinates
+    predict = predictor(problem, fit.designs, fine=True, tick=tick)
+    counts = counts_of(fit.trials, fit.designs, fit.candidate)
+    predicted = predict(z[None])
+    slopes = jacobian(predict, z[None], predicted, problem.bounds[1])[0]
+    information = (slopes * counts.score_and_curvature(predicted)[1]) @ slopes.T
+    slopes = slopes[:, : fit.designs.count]
+
+    on_bound = coordinates.on_bound(z)
+    inside = ~on_bound
+    observed = _observed_information(predict, counts, z, problem.bounds, inside)
+    is_maximum = (np.linalg.eigvalsh(observed[np.ix_(inside, inside)]) > 0).all()
+    covariance = _inverse(observed if is_maximum else information, inside)
+    of_counts = problem.with_role(Role.DISPERSION)
+    underdetermined = fit.designs.count < (~of_counts).sum()
+    unidentified = _vague(fit, covariance) | _vague(fit, _inverse(information, inside))
+    unidentified = (unidentified | underdetermined) & ~of_counts
+    kinked = False
+    if not fit.candidate.model.takes_arrays and inside.any() and not unidentified.any():
+        kinked = _is_kinked(predict, counts, z, problem.bounds, covariance, inside)
+
+    spare = max(spread_of(fit).freedom, 1)
+    freedom, widening = math.inf, np.ones(z.size)
+    if robust:
+        covariance, widening = _sandwich(fit, slopes, inside)
+        unidentified |= _vague(fit, covariance)
+    elif fit.candidate.dispersion:
+        widening *= math.sqrt(fit.trial_count / spare)
+    if robust or fit.candidate.dispersion:
+        freedom = spare
+        widening *= stdtrit(spare, 0.975) / ndtri(0.975)
+    scale = np.where(on_bound | unidentified | kinked, np.nan, coordinates.derivative(z))
+    return Precision(
+        covariance=covariance * np.outer(scale, scale),
+        freedom=freedom,
+        on_bound=on_bound,
+        unidentified=unidentified,
+        kinked=kinked,
+        underdetermined=bool(underdetermined),
+        widening=widening,
+        slopes=slopes,
+        information=information,
+    )
+
+
+def _inverse(information: Array, inside: Mask) -> Array:
+    """The covariance of z: 0 for what lies on a bound, and huge in a flat direction."""
+    matrix = information[np.ix_(inside, inside)]
+    scale = np.sqrt(np.maximum(np.abs(np.diag(matrix)), 1e-30))
+    scales = np.outer(scale, scale)
+    strengths, directions = np.linalg.eigh(matrix / scales)
+    covariance = np.zeros(information.shape)
+    inverse = (directions / np.maximum(strengths, FLAT)) @ directions.T
+    covariance[np.ix_(inside, inside)] = inverse / scales
+    return covariance
+
+
+def _vague(fit: Fit, covariance: Array) -> Mask:
+    coordinates = fit.problem.coordinates
+    values = np.abs(coordinates.values_of(fit.z))
+    size = np.where(coordinates.logarithmic, values, np.maximum(values, coordinates.typical))
+    return np.sqrt(np.abs(np.diag(covariance))) * coordinates.derivative(fit.z) > VAGUE * size
+
+
+def _sandwich(fit: Fit, slopes: Array, inside: Mask) -> tuple[Array, Array]:
+    """The HC3 covariance of z, and how many times its errors exceed those of HC0.
+
+    Resampling reproduces HC0, which is too small where a few trials carry much of the weight.
+    """
+    residuals = residuals_of(fit)
+    rows = slopes.T[fit.designs.of_trial] * np.sqrt(residuals.weight)[:, None]
+    influence = rows @ _inverse(rows.T @ rows, inside)
+    ratios = residuals.sandwich_ratio(leverage(rows[:, inside]))
+    covariance = (influence.T * ratios) @ influence
+    plain = (residuals.squares / residuals.count) @ influence**2
+    widening = np.sqrt(np.diag(covariance) / np.where(plain > 0, plain, 1))
+    return covariance, np.maximum(widening, 1)
+
+
+def _observed_information(
+    predict: Predictor, counts: Counts, z: Array, bounds: Array, inside: Mask
+) -> Array:
+    """Minus the second derivatives of the log-likelihood, by central differences."""
+    step = CURVATURE_STEP
+    centre = np.where(inside, np.clip(z, bounds[0] + 2 * step, bounds[1] - 2 * step), z)
+    moves = step * np.eye(z.size)
+    information = np.zeros((z.size, z.size))
+    places = np.flatnonzero(inside)
+    for row in places:
+        columns = places[places <= row]
+        corners = [
+            centre + along * moves[row] + across * moves[column]
+            for column in columns
+            for along, across in product((1, -1), repeat=2)
+        ]
+        logliks = np.maximum(counts.loglik(predict(np.array(corners))), -1e100).reshape(-1, 4)
+        curvatures = logliks @ [-1, 1, 1, -1] / (2 * step) ** 2
+        information[row, columns] = information[columns, row] = curvatures
+    return information
+
+
+def _is_kinked(
+    predict: Predictor, counts: Counts, z: Array, bounds: Array, covariance: Array, inside: Mask
+) -> bool:
+    """Whether some coefficient can move a standard error either way, and lose too little."""
+    moves = covariance[inside] / np.sqrt(np.maximum(np.diag(covariance)[inside], 1e-300))[:, None]
+    sides = [counts.loglik(predict(np.clip(z + sign * moves, *bounds))) for sign in (1, -1)]
+    return bool((counts.loglik(predict(z[None])) - np.min(sides, axis=0) < KINKED).any())

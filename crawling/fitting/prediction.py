@@ -1,0 +1,57 @@
+"""What a candidate predicts for each design, for any rows of coefficients."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from crawling.basics.numerics import Array
+from crawling.fitting.candidate import DEATHS, RHO
+from crawling.fitting.designs import Designs
+from crawling.fitting.feeding import Feeding, Values
+from crawling.fitting.problem import Problem
+from crawling.fitting.search import Predictor
+
+LOG_ETA = (-300.0, 40.0)
+NEVER = -200  # a ln η below this stands for no attacks at all
+CHUNK = 60_000  # numbers in an array; more would fall out of the processor's cache
+
+Tick = Callable[[], None]  # called often, so that long work can be stopped
+
+
+def predictor(problem: Problem, designs: Designs, *, fine: bool, tick: Tick) -> Predictor:
+    """From rows of z to rows of ln η for each design, and then θ for each if it is fitted.
+
+    It is NaN where the model has no answer. Unless `fine`, depletion is followed more roughly.
+    """
+    fed = ~designs.is_control
+    feeding = Feeding(problem, designs.only(fed), fine=fine, tick=tick)
+    dispersion = problem.candidate.dispersion
+
+    def predict_some(z: Array) -> Array:
+        tick()
+        values = problem.at_designs(z, designs)
+        if fed.all():
+            eta = feeding.eta(values)
+        else:
+            time_or_prey = designs.density if designs.replaced else designs.days
+            eta = values[DEATHS.name] * time_or_prey
+            eta[:, fed] = feeding.eta(_columns(values, fed))
+        log_eta = np.clip(np.log(np.maximum(eta, 0)), *LOG_ETA)
+        log_eta = np.broadcast_to(log_eta, (len(z), designs.count))
+        if not dispersion:
+            return log_eta
+        value = np.broadcast_to(values[dispersion.name], log_eta.shape)
+        return np.hstack([log_eta, value / (1 - value) if dispersion == RHO else value])
+
+    def predict(z: Array) -> Array:
+        if len(z) > 1 and (z == z[0]).all():
+            return predict(z[:1]).repeat(len(z), axis=0)
+        rows = max(CHUNK // feeding.width, 1)
+        with np.errstate(all="ignore"):  # wild guesses overflow, and then count as hopeless
+            return np.vstack([predict_some(z[at : at + rows]) for at in range(0, len(z), rows)])
+
+    return predict
+
+
+def _columns(values: Values, chosen: np.ndarray) -> Values:
+    return {label: each[:, chosen] if each.shape[1] > 1 else each for label, each in values.items()}

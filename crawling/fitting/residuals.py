@@ -1,0 +1,109 @@
+"""How far the counts lie from a fit, beside what binomial or Poisson counts would allow."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import chdtrc
+
+from crawling.basics.numerics import Array
+from crawling.fitting.candidate import Role
+from crawling.fitting.estimate import Fit
+from crawling.fitting.likelihood import elasticity, expected_count
+from crawling.trials.dataset import Trials
+
+LEAST_VARIANCE = 1e-12
+OVERDISPERSED_P = 0.01  # χ² must be both this surprising
+OVERDISPERSED_RATIO = 1.1  # and this far above its degrees of freedom
+GREATEST_LEVERAGE = 0.99  # a trial that decides a coefficient alone has no residual to enlarge
+
+
+@dataclass(frozen=True, kw_only=True)
+class Residuals:
+    """Each array has a value for each row. A row of means gives just what its trials would.
+
+    If the spread behind a mean is not known, the row counts as one large trial.
+    """
+
+    pearson: Array  # of the row's mean: its distance from the fit, in standard errors
+    squares: Array  # the sum of the squared Pearson residuals of its trials
+    count: Array  # of those trials
+    weight: Array  # the row's expected information on the linear predictor, such as ln η
+
+    def sandwich_ratio(self, leverage: Array) -> Array:
+        """How many times the likelihood understates each row's variance, by HC3.
+
+        `leverage` is that of the whole row.
+        """
+        of_one_trial = np.minimum(leverage / self.count, GREATEST_LEVERAGE)
+        return self.squares / self.count / (1 - of_one_trial) ** 2
+
+
+@dataclass(frozen=True, kw_only=True)
+class Spread:
+    """Pearson's χ² and its degrees of freedom."""
+
+    chi_squared: float
+    freedom: int
+
+    @property
+    def ratio(self) -> float:
+        return self.chi_squared / self.freedom if self.freedom > 0 else np.nan
+
+    def is_overdispersed(self, tests: int = 1) -> bool:
+        """`tests` is the number of such tests that are being made."""
+        if not self.ratio > OVERDISPERSED_RATIO:
+            return False
+        return bool(chdtrc(self.freedom, self.chi_squared) <= OVERDISPERSED_P / tests)
+
+
+def residuals_about(trials: Trials, *, mean: Array, variance: Array, slope: Array) -> Residuals:
+    """From the mean and variance of one trial's count, and the mean's slope by the predictor."""
+    variance = np.maximum(variance, LEAST_VARIANCE)
+    pearson = (trials.eaten - mean) * np.sqrt(trials.reps / variance)
+    known = ~np.isnan(trials.spread)
+    within = np.where(known, (trials.reps - 1) * trials.spread**2, 0)
+    return Residuals(
+        pearson=pearson,
+        squares=pearson**2 + within / variance,
+        count=np.where(known, trials.reps, 1),
+        weight=trials.reps * slope**2 / variance,
+    )
+
+
+def residuals_of(fit: Fit) -> Residuals:
+    log_eta = fit.log_eta[fit.designs.of_trial]
+    mean = expected_count(fit.trials, log_eta)
+    if fit.trials.replaced:
+        return residuals_about(fit.trials, mean=mean, variance=mean, slope=mean)
+    eta = np.exp(log_eta)
+    return residuals_about(
+        fit.trials, mean=mean, variance=mean * np.exp(-eta), slope=mean * elasticity(eta)
+    )
+
+
+def spread_of(fit: Fit) -> Spread:
+    residuals = residuals_of(fit)
+    coefficients = int((~fit.problem.with_role(Role.DISPERSION)).sum())
+    return Spread(
+        chi_squared=float(residuals.squares.sum()),
+        freedom=round(residuals.count.sum()) - coefficients,
+    )
+
+
+def total_spread(spreads: Sequence[Spread]) -> Spread:
+    return Spread(
+        chi_squared=sum(spread.chi_squared for spread in spreads),
+        freedom=sum(spread.freedom for spread in spreads),
+    )
+
+
+def variance_inflation(fit: Fit) -> Array:
+    """For each row, how many times a fitted ρ or k raises the variance of its count."""
+    trials, dispersion = fit.trials, fit.candidate.dispersion
+    if not dispersion:
+        return np.ones(trials.eaten.size)
+    value = fit.problem.coordinates.values_of(fit.z)[fit.problem.places[dispersion.name]]
+    if trials.replaced:
+        return 1 + value[trials.group] * expected_count(trials, fit.log_eta[fit.designs.of_trial])
+    return 1 + value[trials.group] * np.maximum(trials.offered - 1, 0)

@@ -1,0 +1,100 @@
+"""Where the search starts: guesses read off the data, and a wide scatter if little is known."""
+
+import numpy as np
+
+from crawling.basics.numerics import Array
+from crawling.fitting.candidate import Candidate, Free, Role
+from crawling.fitting.designs import Designs
+from crawling.fitting.likelihood import Counts, PooledCounts
+from crawling.fitting.problem import Problem
+from crawling.fitting.search import Predictor
+from crawling.responses.model import Scales
+
+POWERS_OF_TEN = (-4, -2, -1, -0.3, 0.3, 1, 2, 4)  # by which each variable is moved alone
+SCATTER = 16  # starts for each variable, with all of them moved by up to a thousandfold
+FORMULA_SCATTER = 150  # a formula is cheap, and its coefficients are often left at 1
+MOST_STARTS = 12
+FIRST_DISPERSION = 0.1
+
+
+def first_guesses(candidate: Candidate, designs: Designs, sums: PooledCounts) -> dict[str, Array]:
+    """For each label, its value in each of some guesses."""
+    fitting = candidate.model.fitting
+    guesses: list[dict[str, float]] = [{}]
+    if fitting:
+        rows = fitting.starts(_scales(designs, sums))
+        guesses = [dict(zip(fitting.free, row, strict=True)) for row in rows]
+    for free in candidate.free:
+        if free.label not in guesses[0]:
+            values = _guesses_of(free, candidate, designs, sums)
+            guesses = [guess | {free.label: value} for value in values for guess in guesses]
+    return {label: np.array([guess[label] for guess in guesses]) for label in candidate.labels}
+
+
+def _guesses_of(
+    free: Free, candidate: Candidate, designs: Designs, sums: PooledCounts
+) -> list[float]:
+    match free.role:
+        case Role.FEEDING:
+            current = getattr(candidate.parameters, free.variable.name)
+            return [current if free.position is None else current[free.position]]
+        case Role.INTERFERENCE if candidate.interfere == "HASSELL":
+            return [0.2, 1.0]
+        case Role.INTERFERENCE:
+            rivals = float(candidate.rivals(designs.predators, designs.arena).mean()) or 1.0
+            return [0.2 / rivals, 2 / rivals]
+        case Role.SLOPE:
+            return [0.0]
+        case Role.DEATHS:
+            controls = designs.is_control
+            prey_days = sums.exposure[0] * (designs.density if designs.replaced else designs.days)
+            return [float((sums.eaten[0, controls].sum() + 0.5) / prey_days[controls].sum())]
+        case Role.DISPERSION:
+            return [FIRST_DISPERSION]
+
+
+def _scales(designs: Designs, sums: PooledCounts) -> Scales:
+    fed = ~designs.is_control
+    eaten, exposure = sums.eaten[0, fed], sums.exposure[0, fed]
+    density, effort = designs.density[fed], designs.effort[fed]
+    if designs.replaced:
+        rate = eaten / exposure
+        slope = rate / density
+    else:
+        share = eaten / np.where(eaten >= exposure, exposure + 0.5, exposure)
+        rate, slope = share * density / effort, -np.log1p(-share) / effort
+    return Scales(
+        slope=float(slope.max()), ceiling=float(rate.max()), density=float(np.median(density))
+    )
+
+
+def starts(
+    problem: Problem, guesses: dict[str, Array], predict: Predictor, counts: Counts
+) -> Array:
+    """Rows of z, with the likeliest first. All the groups start alike."""
+    candidate = problem.candidate
+    fitting, feeding = candidate.model.fitting, [free.label for free in candidate.feeding]
+    keep = MOST_STARTS if candidate.model.takes_arrays else 2 + len(feeding)
+    if not fitting or set(feeding) != set(fitting.free):
+        guesses = _with_scatter(problem, guesses)
+    values = np.column_stack([guesses[free.label] for free in problem.free])
+    z = np.unique(problem.coordinates.z_of(values), axis=0)
+    return z[np.argsort(-counts.loglik(predict(z)), kind="stable")[:keep]]
+
+
+def _with_scatter(problem: Problem, guesses: dict[str, Array]) -> dict[str, Array]:
+    """Nothing is known of these variables but their present size, so look widely around it."""
+    model, feeding = problem.candidate.model, problem.candidate.feeding
+    count = len(feeding)
+    scatter = FORMULA_SCATTER if model.takes_arrays and not model.fitting else SCATTER
+    powers = np.vstack(
+        [
+            *(power * np.eye(count) for power in POWERS_OF_TEN),
+            np.random.default_rng(1973).uniform(-3, 3, (scatter * count, count)),
+        ]
+    )
+    more = {label: np.full(len(powers), values[0]) for label, values in guesses.items()}
+    for free, column in zip(feeding, powers.T, strict=True):
+        typical = problem.coordinates.typical[problem.places[free.label][0]]
+        more[free.label] = typical * 10**column
+    return {label: np.concatenate([guesses[label], more[label]]) for label in guesses}
