@@ -1,12 +1,11 @@
 """Archives: files of graphs, one to a line, that are only ever added to."""
 
-import os
-from collections.abc import Iterator
-from contextlib import contextmanager
+import codecs
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import NamedTuple
 
 from crawling.archive import companion
+from crawling.archive.lock import locked
 from crawling.archive.record import FORMAT, OPENING, DamagedError, NewerError, decode, encode
 from crawling.basics.errors import CrawlingError
 from crawling.basics.files import (
@@ -21,10 +20,12 @@ from crawling.basics.text import counted, printable
 from crawling.graphs.graph import Graph
 
 MOST_BYTES = 1024 * MEGABYTE
-LOCK_WAIT = 30  # seconds
+MOST_LISTED = 10  # damaged lines in one warning
+OPENING_BYTES = 4096  # enough to tell an archive and its encoding by
 
 
-class Contents(NamedTuple):
+@dataclass(frozen=True, kw_only=True)
+class Contents:
     lines: list[bytes]  # those that hold a graph
     damaged: list[int]  # the numbers of the others
 
@@ -32,14 +33,16 @@ class Contents(NamedTuple):
         return [decode(line) for line in self.lines]
 
     def damage(self, path: Path) -> str:
-        if not self.damaged:
-            return ""
-        numbers = ", ".join(map(str, self.damaged[:10])) + ", ..." * (len(self.damaged) > 10)
+        """The warning for an archive that has damaged lines."""
+        numbers = ", ".join(map(str, self.damaged[:MOST_LISTED]))
+        if len(self.damaged) > MOST_LISTED:
+            numbers += ", ..."
         which = f"line {numbers} is" if len(self.damaged) == 1 else f"lines {numbers} are"
         return f"{path}: {which} damaged, and skipped; {counted(len(self.lines), 'graph')} remain"
 
 
-class Stored(NamedTuple):
+@dataclass(frozen=True, kw_only=True)
+class Stored:
     first: int  # the number of the first graph added
     warnings: list[str]
 
@@ -61,9 +64,9 @@ def _remember(identity: tuple[int, ...], found: Contents) -> None:
 def contents(path: Path) -> Contents:
     with explained("read", path):
         identity = _identity(path)
-    if identity in _last:
-        return _last[identity]
-    found = Contents([], [])
+    if remembered := _last.get(identity):
+        return remembered
+    found = Contents(lines=[], damaged=[])
     for number, line in enumerate(_as_utf8(read_bytes(path, MOST_BYTES)).splitlines(), 1):
         if not line.strip():
             continue
@@ -75,7 +78,7 @@ def contents(path: Path) -> Contents:
         except NewerError as newer:
             raise CrawlingError(
                 f"{path} is an archive of a newer {printable(str(newer))}; this version reads "
-                f"format {FORMAT}, and leaves the file alone"
+                f"up to format {FORMAT}, and leaves the file alone"
             ) from None
     _remember(identity, found)
     return found
@@ -88,13 +91,13 @@ def _as_utf8(data: bytes) -> bytes:
 
 def _opening(path: Path) -> bytes:
     with explained("read", path), path.open("rb") as file:
-        return file.read(4096)
+        return file.read(OPENING_BYTES)
 
 
 def is_archive(path: Path) -> bool:
-    return path.is_file() and _as_utf8(_opening(path)).lstrip(b"\xef\xbb\xbf \n").startswith(
-        OPENING
-    )
+    if not path.is_file():
+        return False
+    return _as_utf8(_opening(path)).removeprefix(codecs.BOM_UTF8).lstrip().startswith(OPENING)
 
 
 def open_archive(path: Path) -> Contents:
@@ -105,37 +108,27 @@ def open_archive(path: Path) -> Contents:
     return found
 
 
-@contextmanager
-def _locked(path: Path) -> Iterator[None]:
-    from filelock import FileLock, Timeout
-
-    real = Path(os.path.realpath(path))
-    with explained("write", path):
-        real.parent.stat()  # or the lock would create the folder
-        try:
-            with FileLock(real.with_name(f".{real.name}.lock"), timeout=LOCK_WAIT):
-                yield
-        except Timeout:
-            raise CrawlingError(f"another program has held {path} for {LOCK_WAIT} s") from None
-
-
-def append(path: Path, graphs: list[Graph], with_companion: bool = True) -> Stored:
+def append(path: Path, graphs: list[Graph], *, with_companion: bool = True) -> Stored:
     """Add graphs to an archive and to its companion. Several programs may do so at once."""
     lines = [encode(graph) for graph in graphs]
-    with _locked(path):
-        before = open_archive(path) if path.exists() else Contents([], [])
+    with locked(path):
+        before = open_archive(path) if path.exists() else Contents(lines=[], damaged=[])
         if path.exists() and path.stat().st_size + sum(map(len, lines)) > MOST_BYTES:
             raise CrawlingError(f"{path} would pass the limit of {MOST_BYTES // MEGABYTE} MB")
         if path.is_file() and wide_encoding(_opening(path)):  # an editor has saved it as UTF-16
             replace_file(path, _as_utf8(read_bytes(path, MOST_BYTES)))
         append_lines(path, b"".join(lines))
-        after = Contents(before.lines + [line.rstrip() for line in lines], before.damaged)
+        after = replace(before, lines=before.lines + [line.rstrip() for line in lines])
         _remember(_identity(path), after)
         warnings = [after.damage(path)] if after.damaged else []
-        try:
-            if with_companion:
-                par = companion.companion_of(path)
-                companion.extend(par, len(before.lines), before.graphs, graphs)
-        except CrawlingError as error:
-            warnings.append(f"the graph is stored, but its parameter list is not: {error}")
-    return Stored(len(before.lines) + 1, warnings)
+        if with_companion:
+            try:
+                companion.extend(
+                    companion.companion_of(path),
+                    count=len(before.lines),
+                    earlier=before.graphs,
+                    new=graphs,
+                )
+            except CrawlingError as error:
+                warnings.append(f"the graph is stored, but its parameter list is not: {error}")
+    return Stored(first=len(before.lines) + 1, warnings=warnings)

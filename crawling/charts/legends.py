@@ -1,111 +1,218 @@
-"""Axis labels, and a legend that says which variables differ between the parts of a graph."""
+"""A heading, and a short legend that says what differs between the parts of a graph."""
 
-import re
+from dataclasses import dataclass, field
 
-from crawling.basics.declare import Scalar, Variable
+from crawling.basics.declare import Scalar, Value, Variable
 from crawling.basics.text import exactly, listed, rounded
+from crawling.charts.axis_labels import axis_label as axis_label
+from crawling.charts.axis_labels import index_label
 from crawling.common.listing import name_in
-from crawling.common.variables import (
-    DEFAULTS,
-    INPUTS,
-    OWNERS,
-    VARIABLES,
-    variable_named,
-    why_ignored,
-)
-from crawling.graphs.graph import PHASE, Graph
-from crawling.options import OPTIONS, RANGES, SEASON_RESULTS
+from crawling.common.presets import system_name
+from crawling.common.variables import ALIASES, DEFAULTS, INPUTS, OWNERS, VARIABLES, why_ignored
+from crawling.graphs.graph import PHASE, Curve, Graph, Mark
+from crawling.graphs.traces import FRAME, MOST_NAMED, changed_parameters
+from crawling.graphs.views import shown_curves, view_of
+from crawling.options import OPTIONS, SEASON_RESULTS
+from crawling.population.noise import Noise
+from crawling.responses import MODELS
+from crawling.responses.interference import Interference
 
-TITLES = {f"option{number}": option.title for number, option in OPTIONS.items()}
-# These choose what is looked at, and only tell curves apart when nothing else does.
-FRAME = {*RANGES, "NGEN", "NGRID", "ANOBOX", "PBOX"}
-
-
-def axis_label(*labels: str) -> str:
-    """The meaning, name and unit of one variable, or the names and units of several."""
-
-    def unit(variable: Variable) -> str:
-        return f" ({'per ' * variable.unit.startswith('/')}{variable.unit.lstrip('/')})"
-
-    variables = [variable_named(name_in(label)) for label in labels]
-    units = [unit(variable) if variable.unit else "" for variable in variables]
-    if len(labels) == 1:
-        meaning = variables[0].meaning.partition(";")[0]
-        if len(meaning) > 50 or re.search(r"\b([A-Z]{1,6}[0-9]?|[ijk])\b", meaning):
-            return labels[0] + units[0]  # a sentence of help, which would make a poor label
-        return f"{meaning[0].upper()}{meaning[1:]}, {labels[0]}{units[0]}"
-    if len(set(units)) == 1:
-        return listed(list(labels)) + units[0]
-    return listed([label + each for label, each in zip(labels, units, strict=True)])
+# The kinds of graph that can be added to. The others label themselves.
+HEADINGS = {f"option{number}": option.title for number, option in OPTIONS.items()}
+HEADINGS |= {"trial": "Timed trial", "array": ""}
+ON_THE_X_AXIS = {"option1": "TANO", "option2": "TANO", "option3": "P", "option4": "P"}
 
 
-def _bearing(graph: Graph, step: int, is_curve: bool) -> dict[str, Scalar]:
-    """The inputs of a step that bear on what it drew."""
-    inputs = graph.steps[step].inputs
-    values = DEFAULTS | inputs
-    feeding_only = graph.kind in ("option1", "array") and str(values["YVAR"]) not in SEASON_RESULTS
-    left_out = {"DICHL", "YVAR"} | {
-        "option1": {"TANO"},
-        "option2": {"TANO"},
-        "option3": {"P"},
-        "option4": {"P"},
-        "array": set(),
-        PHASE: set() if is_curve else {"TANO", "P"},
-    }[graph.kind]
+@dataclass(frozen=True, kw_only=True)
+class Part:
+    """A curve, a region or a mark, with the inputs that bear on it."""
 
-    def bears(variable: Variable) -> bool:
-        feeding = variable.name in OWNERS or variable.name in (*FRAME, "MODEL", "TANO")
-        wanted = variable.name not in left_out and (feeding or not feeding_only)
-        return wanted and not why_ignored(variable, values)
-
-    return {label: value for label, value in inputs.items() if bears(INPUTS[name_in(label)])}
-
-
-def _notes(parts: list[dict[str, Scalar]], curves: int) -> list[str]:
-    seen: dict[str, set[Scalar]] = {}
-    for part in parts:
-        for label, value in part.items():
-            seen.setdefault(label, set()).add(value)
-    differing = [label for label, values in seen.items() if len(values) > 1]
-    labels = [label for label in differing if name_in(label) not in FRAME]
-    if not labels and curves > 1:  # a region has its own grid and box, which is no news
-        labels = differing
-    # Values that rounding would make alike are written in full.
-    alike = {label for label in labels if len(set(map(rounded, seen[label]))) < len(seen[label])}
-
-    def write(label: str, value: Scalar) -> str:
-        return f"{label} = {exactly(value) if label in alike else rounded(value)}"
-
-    return [", ".join(write(each, part[each]) for each in labels if each in part) for part in parts]
+    model: str
+    system: str  # a preset's name, or else the model's
+    inputs: dict[str, Scalar]
+    later: list[tuple[str, Scalar]] = field(default_factory=list)  # as SET at its pauses
 
 
 def relabel(graph: Graph) -> Graph:
-    """Bring the labels up to date with the steps. Sweeps and fits label themselves."""
-    if graph.kind not in TITLES and graph.kind != "array":
+    """Bring the labels up to date with the steps, and return the same graph."""
+    if graph.kind not in HEADINGS:
         return graph
-    others = ([graph.region.step] if graph.region else []) + [mark.step for mark in graph.marks]
-    parts = [_bearing(graph, curve.step, True) for curve in graph.curves]
-    parts += [_bearing(graph, step, False) for step in others]
-    several = list(dict.fromkeys(curve.y for curve in graph.curves))
-    notes = _notes(parts, len(graph.curves))
-    taken = set()
-    for number, (curve, note) in enumerate(zip(graph.curves, notes, strict=False), 1):
-        curve.label = ": ".join(filter(None, [curve.y * (len(several) > 1), note]))
-        if curve.label in taken or (not curve.label and len(graph.curves) > 1):
-            curve.label = ", ".join(filter(None, [curve.label, f"curve {number}"]))
-        taken.add(curve.label)
-    notes = notes[len(graph.curves) :]
-    if graph.region:
-        graph.region.label = notes.pop(0)
-    for mark, note in zip(graph.marks, notes, strict=True):
-        kind = "saddle point" if mark.kind == "saddle" else f"{mark.kind} equilibrium"
-        mark.label = (kind if mark.x else f"no animals: {mark.kind}") + f" ({note})" * bool(note)
+    curves = {number: each for number, each in shown_curves(graph).items() if not each.fixed_label}
+    others = [graph.region.step] if graph.region else []
+    others += [mark.step for mark in graph.marks]
+    parts = [_part(graph, curve.step, is_run=True) for curve in curves.values()]
+    parts += [_part(graph, step, is_run=False) for step in others]
+    notes = iter(_notes(parts, several_curves=len(curves) > 1))
+    on_y_axis = list(dict.fromkeys(curve.y for curve in curves.values()))
 
-    models = {str(part.get("MODEL", "")) for part in parts}
-    title = TITLES.get(graph.kind) or listed(list(dict.fromkeys(map(name_in, several))))
-    if graph.kind == "array" and len({part.get("TANO") for part in parts}) == 1:
-        title += f" at TANO = {rounded(parts[0].get('TANO', ''))}"
-    graph.heading = title + (f", {models.pop()} model" if len(models) == 1 else "")
-    if several and all(name_in(name) in VARIABLES or name == "ANHA" for name in several):
-        graph.y_labels = [axis_label(*several)]
+    for curve in graph.curves:
+        if curve.removed and not curve.fixed_label:
+            curve.label = ""
+    _label_curves(curves, [next(notes) for _ in curves], name_y=len(on_y_axis) > 1)
+    if graph.region:
+        graph.region.label = next(notes)
+    _label_marks(graph.marks, list(notes))
+
+    fixed = {curve.step for curve in shown_curves(graph).values() if curve.fixed_label}
+    parts += [_part(graph, step, is_run=False) for step in fixed]
+    graph.heading = _heading(graph, parts, on_y_axis)
+    are_declared = all(name_in(name) in VARIABLES or name in ALIASES for name in on_y_axis)
+    if on_y_axis and are_declared and len(graph.y_labels) == 1 and graph.kind != "trial":
+        graph.y_labels = [axis_label(*on_y_axis)]
+        if graph.kind == "array":
+            graph.x_label = index_label(*on_y_axis)
     return graph
+
+
+def _part(graph: Graph, at: int, *, is_run: bool) -> Part:
+    step = graph.steps[at]
+    values = DEFAULTS | step.inputs  # an array is at its default here, which does not matter
+    inputs = {
+        label: value
+        for label, value in step.inputs.items()
+        if _bears(INPUTS[name_in(label)], values, kind=graph.kind, is_run=is_run)
+    }
+    if graph.kind == "trial":
+        keys = dict(word.split("=", 1) for word in step.command.split() if "=" in word)
+        inputs["ARENA"] = keys.get("ARENA", "none")
+    changes = step.changes if is_run else []
+    return Part(
+        model=str(values["MODEL"]),
+        system=system_name(values),
+        inputs=inputs,
+        later=[
+            (label, each.inputs[label]) for each in changes for label in changed_parameters(each)
+        ],
+    )
+
+
+def _bears(variable: Variable, values: dict[str, Value], *, kind: str, is_run: bool) -> bool:
+    """Whether an input could have made a difference to what a step drew."""
+    name, is_trajectory = variable.name, kind == PHASE and is_run
+    if name in ("MODEL", "YVAR", "DICHL", ON_THE_X_AXIS.get(kind)) or why_ignored(variable, values):
+        return False
+    if variable.group == Noise.group:
+        is_noisy = bool(values["NOISE"] or values["PNOISE"])
+        return is_trajectory and (name != "SEED" or is_noisy)
+    if kind == PHASE:
+        return is_trajectory or name not in ("TANO", "P")
+    of_a_season = kind.startswith("option") and name_in(str(values["YVAR"])) in SEASON_RESULTS
+    if kind in ("option2", "option3", "option4") or of_a_season:
+        return True
+    # The rest show feeding alone, and only option 1 has other predators about.
+    interferes = kind == "option1" and values["INTERFERE"] != "NONE"
+    if name == "P":
+        model = MODELS[str(values["MODEL"])]
+        return interferes or model.sees_predators(model.record(values))
+    if variable.group == Interference.group:
+        return interferes or (kind == "option1" and name == "INTERFERE")
+    return name in OWNERS or name == "TANO" or (name in FRAME and kind != "trial")
+
+
+def _notes(parts: list[Part], *, several_curves: bool) -> list[str]:
+    """For each part, its model if there are several, and the inputs that set it apart."""
+    names = _model_names(parts)
+    changed_to = {value for part in parts for label, value in part.later if label == "MODEL"}
+    several_models = len(names.keys() | changed_to) > 1
+    any_preset = any(model != name for model, name in names.items())
+    notes: dict[int, list[str]] = {}
+    for model, name in names.items():
+        own = {at: part for at, part in enumerate(parts) if part.model == model}
+        # A model's own variables are only compared among its parts, and so are all of a preset's.
+        seen = {
+            label: found
+            for label, found in _values(parts).items()
+            if not any_preset and name_in(label) not in OWNERS
+        }
+        seen = _values(list(own.values())) | seen
+        differing = [label for label, found in seen.items() if len(found) > 1]
+        labels = [label for label in differing if name_in(label) not in FRAME]
+        if not labels and several_curves and len(own) > 1:  # a region's own grid is no news
+            labels = differing
+        shown = _fewest(labels, list(own.values())) if len(labels) > MOST_NAMED else labels
+        for at, part in own.items():
+            notes[at] = [name] if several_models else []
+            notes[at] += [
+                _setting(each, part.inputs[each], seen[each])
+                for each in shown
+                if each in part.inputs
+            ]
+            if any(each in part.inputs and each not in shown for each in labels):
+                notes[at].append("...")
+    return [", ".join(notes[at]) for at in range(len(parts))]
+
+
+def _model_names(parts: list[Part]) -> dict[str, str]:
+    """Each model goes by the name of a preset, if all its parts are of that one."""
+    systems: dict[str, set[str]] = {}
+    for part in parts:
+        systems.setdefault(part.model, set()).add(part.system)
+    return {model: names.pop() if len(names) == 1 else model for model, names in systems.items()}
+
+
+def _values(parts: list[Part]) -> dict[str, set[Scalar]]:
+    """Every value that each input has among the parts."""
+    seen: dict[str, set[Scalar]] = {}
+    for part in parts:
+        for label, value in [*part.inputs.items(), *part.later]:
+            seen.setdefault(label, set()).add(value)
+    return seen
+
+
+def _fewest(labels: list[str], parts: list[Part]) -> list[str]:
+    """Of too many inputs to list, the first one, and those that tell further parts apart."""
+
+    def kinds(chosen: list[str]) -> int:
+        return len({tuple(part.inputs.get(label) for label in chosen) for part in parts})
+
+    chosen = labels[:1]
+    for label in labels[1:]:
+        if len(chosen) < MOST_NAMED and kinds([*chosen, label]) > kinds(chosen):
+            chosen.append(label)
+    return chosen
+
+
+def _setting(label: str, value: Scalar, among: set[Scalar]) -> str:
+    """Values that rounding would make alike are written in full."""
+    rounding_will_do = len(set(map(rounded, among))) == len(among)
+    return f"{label} = {rounded(value) if rounding_will_do else exactly(value)}"
+
+
+def _label_curves(curves: dict[int, Curve], notes: list[str], *, name_y: bool) -> None:
+    taken = set()
+    for (number, curve), note in zip(curves.items(), notes, strict=True):
+        label = note
+        if name_y:
+            label = f"{curve.y}: {note}" if note else curve.y
+        if label in taken or (not label and len(curves) > 1):
+            label = f"{label}, curve {number}" if label else f"curve {number}"
+        curve.label = label
+        taken.add(label)
+
+
+def _label_marks(marks: list[Mark], notes: list[str]) -> None:
+    """One EQUILIBRIUM made them all, so only the last kind of point says from which inputs."""
+    for mark, note in zip(marks, notes, strict=True):
+        mark.label = _kind_of(mark)
+        if note and mark.label == _kind_of(marks[-1]):
+            mark.label += f" ({note})"
+
+
+def _kind_of(mark: Mark) -> str:
+    if not mark.x and not mark.y:
+        return f"no animals: {mark.kind}"
+    return "saddle point" if mark.kind == "saddle" else f"{mark.kind} equilibrium"
+
+
+def _heading(graph: Graph, parts: list[Part], on_y_axis: list[str]) -> str:
+    heading = HEADINGS[graph.kind]
+    if graph.kind == PHASE and view_of(graph) != "PHASE":
+        heading = "Prey and predators"
+    elif graph.kind == "array":
+        heading = listed(list(dict.fromkeys(map(name_in, on_y_axis))))
+        densities = {part.inputs.get("TANO", "") for part in parts}
+        if len(densities) == 1:
+            heading += f" at TANO = {rounded(densities.pop())}"
+    names = list(_model_names(parts).values())
+    changes_model = any(label == "MODEL" for part in parts for label, _ in part.later)
+    return f"{heading}, {names[0]} model" if len(names) == 1 and not changes_model else heading

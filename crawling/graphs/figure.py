@@ -1,65 +1,48 @@
-"""A graph drawn by matplotlib."""
+"""A graph drawn by matplotlib.
+
+Each artist is given its own look, and nothing rests on matplotlib's settings, which belong to the
+whole process. So a figure can be made in any thread, and drawn at any later time.
+"""
 
 import io
-import textwrap
+import math
 import threading
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
+from dataclasses import replace
 from typing import Any
 
 import matplotlib as mpl
-import numpy as np
-from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.colors import ListedColormap
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure, SubFigure
-from matplotlib.lines import Line2D
-from matplotlib.patches import Patch
-from matplotlib.patheffects import withStroke
+from matplotlib.layout_engine import ConstrainedLayoutEngine
+from matplotlib.ticker import AutoLocator, LogFormatter, NullLocator, ScalarFormatter
 
-from crawling.analysis.space import centres
-from crawling.basics.numerics import Array
-from crawling.basics.text import percent, printable
-from crawling.graphs import layout
-from crawling.graphs.graph import PHASE, Change, Curve, Graph, Mark, Region
-from crawling.population.generation import Fate
+from crawling.basics.errors import CrawlingError, quoted
+from crawling.graphs import arrangement as room
+from crawling.graphs.arrangement import Arrangement, arranged
+from crawling.graphs.artists import draw_plot, legend_handle
+from crawling.graphs.graph import Graph
+from crawling.graphs.lettering import Lettering, lettering_for, wrapped
+from crawling.graphs.markup import superscript
+from crawling.graphs.page import SCREEN, Page, Style
+from crawling.graphs.scales import Scale
+from crawling.graphs.scene import Plot, Scene, scene_of
 
-DASHES = ("-", "--", "-.", ":")
-SHADES = {
-    Fate.NONE: "#FFFFFF",
-    Fate.PREY: "#FBF0C4",
-    Fate.BOTH: "#D3E7F3",
-    Fate.UNBOUNDED: "#DCC6D6",
-}
-MARKERS = {"stable": ("o", "black"), "neutral": ("o", "0.6"), "saddle": ("X", "white")}
-STYLE: Any = {
-    "text.parse_math": False,  # a $ in a title is a dollar sign
-    "text.usetex": False,
-    "axes.formatter.use_mathtext": False,
-    "axes.formatter.useoffset": False,
-    "axes.formatter.limits": (-4, 6),
-    "axes.spines.top": False,
-    "axes.spines.right": False,
-    "font.size": 10,
-    "legend.fontsize": 9,
-    "legend.frameon": False,
-    "svg.fonttype": "none",
+MOST_PIXELS = 100_000_000  # 400 MB while it is drawn
+PLAIN_POWERS = (-4, 6)  # numbers on an axis are written out in full between these powers of ten
+# The few settings that matplotlib takes in no other way. They hold only while a file is written.
+WHILE_WRITING: dict[Any, Any] = {
+    "svg.fonttype": "none",  # text stays text, which a journal can edit
     "pdf.fonttype": 42,
     "agg.path.chunksize": 10000,
+    "text.usetex": False,
+    "savefig.bbox": None,  # or the size would not be the one that was asked for
 }
 
-Legend = dict[str, Artist]
-
-_ONE_AT_A_TIME = threading.RLock()  # matplotlib's settings belong to the whole process
-
-
-@contextmanager
-def styled() -> Iterator[None]:
-    with _ONE_AT_A_TIME, mpl.rc_context(STYLE), warnings.catch_warnings():
-        # A title in a script that the font lacks, or too long to lay out, is no reason to complain.
-        warnings.simplefilter("ignore", UserWarning)
-        yield
+_ONE_AT_A_TIME = threading.RLock()  # matplotlib's fonts and settings are not safe to share
 
 
 class NotebookFigure(Figure):
@@ -71,172 +54,184 @@ class NotebookFigure(Figure):
         return data.getvalue()
 
 
-def figure_of(graph: Graph) -> Figure:
-    with styled():
-        figure = NotebookFigure(figsize=(7, 3.5 + 1.5 * len(graph.y_labels)), layout="constrained")
-        draw(figure, graph)
+class PlainLogFormatter(LogFormatter):
+    """0.01, 1 and 100, or else 10⁻⁸, with no mathtext."""
+
+    def __call__(self, x: float, pos: int | None = None) -> str:
+        if not super().__call__(x, pos):  # it chooses which ticks have room for a number
+            return ""
+        assert self.axis
+        low, high = self.axis.get_view_interval()
+        if low >= 10.0 ** (PLAIN_POWERS[0] - 1) and high < 10.0 ** PLAIN_POWERS[1]:
+            return f"{x:.10f}".rstrip("0").rstrip(".")
+        digits, power = f"{x:.6e}".split("e")
+        times = "" if float(digits) == 1 else f"{float(digits):g}×"
+        return f"{times}10{superscript(str(int(power)))}"
+
+
+def figure_of(graph: Graph, page: Page | None = None) -> Figure:
+    page = page or Page()
+    scene = _scene(graph, page.style)
+    with _ONE_AT_A_TIME:
+        size = page.size or _usual_size(scene, page.style)
+        fitted = arranged(scene, page.style, size)
+        if not fitted.has_room:
+            raise CrawlingError("this graph does not fit that SIZE; enlarge it, or try LEGEND OFF")
+        pad = 0.4 * fitted.type_size / room.POINTS_PER_INCH
+        figure = NotebookFigure(figsize=size, layout=ConstrainedLayoutEngine(h_pad=pad, w_pad=pad))
+        draw(figure, scene, page.style)
     return figure
 
 
-def picture(graph: Graph, kind: str) -> bytes:
+def picture(graph: Graph, kind: str, page: Page | None = None) -> bytes:
     """The graph as png, svg or pdf."""
-    data = io.BytesIO()
-    with styled():
-        figure_of(graph).savefig(data, format=kind, dpi=150)
+    page = page or Page()
+    dpi, data = page.dpi or page.style.dpi, io.BytesIO()
+    with writing([graph]):
+        figure = figure_of(graph, page)
+        if math.prod(figure.get_size_inches() * dpi) > MOST_PIXELS:
+            raise CrawlingError(
+                f"that SIZE and DPI pass the limit of {MOST_PIXELS // 1_000_000} million pixels"
+            )
+        figure.savefig(data, format=kind, dpi=dpi)
     return data.getvalue()
 
 
-def wrapped(text: str, width: int, most: int = 4) -> str:
-    lines = [part for line in text.splitlines() for part in textwrap.wrap(printable(line), width)]
-    return "\n".join(lines[:most]) + " ..." * (len(lines) > most)
+@contextmanager
+def writing(graphs: list[Graph]) -> Iterator[None]:
+    """Around the drawing of these graphs into a file."""
+    with _ONE_AT_A_TIME, ExitStack() as afterwards:
+        before = {name: mpl.rcParams[name] for name in WHILE_WRITING}
+        afterwards.callback(mpl.rcParams.update, before)
+        mpl.rcParams.update(WHILE_WRITING)
+        if font_warning(graphs):  # which takes the place of one from matplotlib for each character
+            afterwards.enter_context(warnings.catch_warnings())
+            warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not")
+        yield
 
 
-def draw(figure: Figure | SubFigure, graph: Graph, grid: bool = False) -> None:
-    panels = figure.subplots(len(graph.y_labels), sharex=True, squeeze=False)[:, 0]
-    legend: Legend = {}
-    for number, (axes, y_label) in enumerate(zip(panels, graph.y_labels, strict=True)):
-        left, right, bottom, top = layout.limits(graph, number)
-        axes.set(xlim=(left, right), ylim=(bottom, top), axisbelow=True)
-        axes.set_ylabel(wrapped(y_label, 55 if len(panels) == 1 else 24))
-        axes.grid(grid)
-    panels[0].set_title(wrapped(graph.name, 70), loc="left")
-    panels[-1].set_xlabel(wrapped(graph.x_label, 80))
-    if graph.kind == "array":
-        panels[-1].locator_params("x", integer=True)
-    for number, curve in enumerate(graph.curves):
-        handle = _curve(panels[curve.panel], graph, curve, layout.hue_of(curve, number))
-        if curve.label:
-            legend.setdefault(curve.label, handle)
-    if any(curve.style == "path" for curve in graph.curves):
-        colour = layout.COLOURS[0] if len(graph.curves) == 1 else "0.4"
-        legend["start"] = Line2D([], [], color=colour, marker="s", linestyle="")
-    if graph.region:
-        legend |= _region(panels[0], graph.region)
-    box = layout.limits(graph, 0)
-    for mark in (mark for mark in graph.marks if layout.shows(box, mark)):
-        legend.setdefault(mark.label, _mark(panels, mark))
-    for number, change in enumerate(layout.changes_of(graph), 1):
-        unit = "generation" if graph.kind == PHASE else "point"
-        note = f"{number}: {layout.change_note(change)} after {unit} {change.at}"
-        legend[note] = Line2D([], [], linestyle="")
-        if layout.shows(box, change):
-            legend[note] = _change(panels[0], change, number)
-    _legend(figure, legend)
+def font_warning(graphs: list[Graph]) -> str:
+    """What to tell the user if some characters cannot be drawn; otherwise empty."""
+    texts = []
+    for graph in graphs:
+        texts += [graph.name, graph.x_label, *graph.y_labels]
+        texts += [axis.label or "" for axis in graph.axes.values()]
+        texts += [each.user_label or each.label for each in graph.curves if not each.removed]
+    with _ONE_AT_A_TIME:
+        missing = lettering_for(texts).missing
+    if not missing:
+        return ""
+    return f"no installed font has {quoted(missing, 12)}, so the picture shows boxes in their place"
 
 
-def _legend(figure: Figure | SubFigure, legend: Legend) -> None:
-    if len(legend) > layout.MOST_LABELS:
-        more = f"and {len(legend) - layout.MOST_LABELS + 1} more"
-        legend = dict(list(legend.items())[: layout.MOST_LABELS - 1])
-        legend[more] = Line2D([], [], linestyle="")
-    # The space keeps matplotlib from hiding a label that begins with an underscore.
-    labels = [" " * text.startswith("_") + wrapped(text, 70, 3) for text in legend]
-    for columns in range(min(len(legend), 5), 0, -1):  # as many as fit
-        made = figure.legend(
-            list(legend.values()), labels, loc="outside lower center", ncols=columns
-        )
-        if columns == 1 or made.get_window_extent().width < 0.97 * figure.bbox.width:
-            break
-        made.remove()
+def _scene(graph: Graph, style: Style) -> Scene:
+    scene = scene_of(graph)
+    return scene if style.heading else replace(scene, title=graph.title)
 
 
-def _curve(axes: Axes, graph: Graph, curve: Curve, hue: int) -> Artist:
-    cycles, index = divmod(hue, len(layout.COLOURS))
-    colour = layout.COLOURS[index]
-    points, jumps = layout.strokes(graph, curve)
-    box = [*axes.get_xlim(), *axes.get_ylim()]
-    x, y = layout.cut_to(box, points).T
-    if curve.band:
-        across, low, high = (layout.column(curve, name) for name in (curve.x, *curve.band))
-        band = axes.fill_between(across, low, high, color=colour, alpha=0.2, linewidth=0)
-        if curve.style == "range":
-            for edge in (low, high):
-                axes.plot(across, edge, ".", color=colour, markersize=4, clip_on=False)
-            return band
-    if curve.style == "dots":
-        counts = layout.column(curve, "TRIALS") if "TRIALS" in curve.columns else np.ones(x.size)
-        sizes = np.clip(counts * min(14, 200 / np.nanmax(counts, initial=1)), 3, None)
-        return axes.scatter(
-            x,
-            y,
-            sizes,
-            colour,
-            marker="o^sDv"[hue % 5],
-            alpha=0.5,
-            linewidths=0,
-            clip_on=False,
-            rasterized=x.size > 5000,
-        )
-    dash = "--" if curve.style == "dashed" else DASHES[cycles % len(DASHES)]
-    (line,) = axes.plot(x, y, color=colour, linestyle=dash, linewidth=1.8, clip_on=False, zorder=3)
-    if np.isfinite(y).sum() == 1 or (graph.kind == "array" and y.size <= 50):
-        line.set(marker="o", markersize=5)
-    if curve.style == "path" and points.size:
-        shown = np.where(layout.inside(points, box)[:, None], points, np.nan)
-        line.set(linewidth=1.1)
-        axes.plot(*shown.T, ".", color=colour, markersize=4, clip_on=False, zorder=3)
-        axes.plot(*shown[0], "s", color=colour, markersize=7, clip_on=False, zorder=4)
-        _arrows(axes, shown, colour)
-        for jump in jumps:
-            axes.plot(*jump.T, ":", color=colour, linewidth=1.1)
-    return line
+def _usual_size(scene: Scene, style: Style) -> tuple[float, float]:
+    """The style's size, made taller if a long title or legend would crowd the plots."""
+    width = style.width if len(scene.columns) == 1 else style.width_side_by_side
+    height = style.height + style.extra_height * (len(scene.columns[0]) - 1)
+    while (
+        style.extra_height and arranged(scene, style, (width, height)).type_size < style.type_size
+    ):
+        height += style.extra_height / 4
+    return width, height
 
 
-def _arrows(axes: Axes, points: Array, colour: str) -> None:
-    """Show the direction on a few of the early steps that are long enough to carry an arrow."""
-    scale = np.array([np.ptp(axes.get_xlim()), np.ptp(axes.get_ylim())])
-    lengths = np.hypot(*(np.diff(points, axis=0) / scale).T)
-    long_enough = np.flatnonzero(lengths >= min(0.03, np.nanmax(lengths, initial=1e-9)))
-    for at in long_enough[:12:3]:
-        start, stride = points[at], points[at + 1] - points[at]
-        style = {"arrowstyle": "-|>", "color": colour, "shrinkA": 0, "shrinkB": 0, "linewidth": 0}
-        style["mutation_scale"] = 16
-        axes.annotate("", start + 0.65 * stride, start + 0.35 * stride, arrowprops=style)
-
-
-def _region(axes: Axes, region: Region) -> Legend:
-    left, right, bottom, top = region.box
-    axes.imshow(
-        region.fates,
-        ListedColormap([SHADES[fate] for fate in Fate]),
-        vmin=0,
-        vmax=max(Fate),
-        extent=(left, right, bottom, top),
-        origin="lower",
-        aspect="auto",
-        interpolation="nearest",
-    )
-    both, side = region.fates == Fate.BOTH, len(region.fates)
-    if both.any() and not both.all():
-        x, y = centres((left, right), side), centres((bottom, top), side)
-        axes.contour(x, y, both, levels=[0.5], colors="0.25", linewidths=0.9, zorder=1.5)
-    legend: Legend = {}
-    for fate, meaning in layout.FATES.items():
-        if share := (region.fates == fate).mean():
-            note = f" ({region.label})" if region.label and not legend else ""
-            legend[f"{meaning}: {percent(share)}{note}"] = Patch(
-                facecolor=SHADES[fate], edgecolor="0.25"
+def draw(figure: Figure | SubFigure, scene: Scene, style: Style = SCREEN) -> list[Axes]:
+    """Draw on an empty figure, and return the axes of each of the scene's plots."""
+    width, height = (pixels / figure.dpi for pixels in figure.bbox.size)
+    fitted = arranged(scene, style, (width, height))
+    axis_labels = [scale.label for plot in scene.plots for scale in (plot.x, plot.y)]
+    lettering = lettering_for([scene.title, *scene.legend, *axis_labels])
+    heights = [plot.height for plot in scene.columns[-1]]
+    grid = figure.add_gridspec(len(heights), len(scene.columns), height_ratios=heights)
+    every_axes = []
+    for at, column in enumerate(scene.columns):
+        above = None
+        for row, plot in enumerate(column):
+            axes = figure.add_subplot(
+                grid[row if len(column) > 1 else slice(None), at], sharex=above
             )
-    return legend
+            share = plot.height / sum(each.height for each in column)
+            _set_up(axes, plot, fitted, lettering, share_of_height=share)
+            if above:
+                above.tick_params("x", which="both", labelbottom=False)
+                above.xaxis.get_offset_text().set_visible(False)
+                above.set_xlabel("")
+            draw_plot(axes, plot, weight=fitted.type_size / 10)
+            every_axes.append(above := axes)
+        figure.align_ylabels(every_axes[-len(column) :])
+
+    title = lettering.options(fitted.title, room.TITLE_SCALE * fitted.type_size)
+    every_axes[0].set_title(title.pop("text"), loc="left", pad=0.6 * fitted.type_size, **title)
+    if scene.legend:
+        _legend(figure, scene, fitted, lettering)
+    return every_axes
 
 
-def _mark(panels: Any, mark: Mark) -> Artist:
-    if mark.y is None:
-        dash = ":" if mark.kind == "stability" else "-."
-        lines = [axes.axvline(mark.x, color="0.3", linestyle=dash, linewidth=1) for axes in panels]
-        return lines[0]
-    shape, fill = MARKERS.get(mark.kind, ("o", "white"))
-    return panels[0].plot(
-        mark.x, mark.y, shape, color=fill, markeredgecolor="black", ms=8, clip_on=False, zorder=5
-    )[0]
+def _set_up(
+    axes: Axes, plot: Plot, fitted: Arrangement, lettering: Lettering, *, share_of_height: float
+) -> None:
+    size = fitted.type_size
+    for scale, set_scale in ((plot.x, axes.set_xscale), (plot.y, axes.set_yscale)):
+        if scale.log:
+            set_scale("log", nonpositive="mask")
+    axes.set(xlim=(plot.x.low, plot.x.high), ylim=(plot.y.low, plot.y.high), axisbelow=True)
+    axes.spines[["top", "right"]].set_visible(False)
+    axes.spines[["left", "bottom"]].set_linewidth(0.08 * size)
+    axes.tick_params(which="both", labelsize=size, width=0.08 * size, pad=0.35 * size)
+    axes.tick_params(which="major", length=0.35 * size)
+    axes.tick_params(which="minor", length=0.2 * size, width=0.06 * size)
+    lengths = (fitted.plot_width, fitted.plots_height * share_of_height + room.BETWEEN_PANELS)
+    for axis, scale, length in zip(
+        (axes.xaxis, axes.yaxis), (plot.x, plot.y), lengths, strict=True
+    ):
+        _number(axis, scale)
+        axis.get_offset_text().set_fontsize(size)
+        axis.labelpad = 0.4 * size
+        label = wrapped(scale.label, max(length, room.AMPLE_PANEL), room.MOST_LABEL_LINES)
+        axis.label.set(**lettering.options(label, size))
 
 
-def _change(axes: Axes, change: Change, number: int) -> Artist:
-    y = axes.get_ylim()[0] if change.y is None else change.y
-    halo = [withStroke(linewidth=2.5, foreground="white")]
-    axes.annotate(
-        str(number), (change.x, y), (6, 6), textcoords="offset points", zorder=7, path_effects=halo
+def _number(axis: Axis, scale: Scale) -> None:
+    """Choose the ticks, and how their numbers are written."""
+    if scale.log:
+        axis.set_major_formatter(PlainLogFormatter())
+        axis.set_minor_formatter(PlainLogFormatter(labelOnlyBase=False))
+        if math.log10(scale.high) - math.log10(scale.low) > 8:  # they would run together
+            axis.set_minor_locator(NullLocator())
+        return
+    formatter = ScalarFormatter(useOffset=False, useMathText=False)
+    formatter.set_powerlimits(PLAIN_POWERS)
+    axis.set_major_formatter(formatter)
+    if scale.whole:
+        locator = AutoLocator()
+        locator.set_params(integer=True, steps=[1, 2, 5, 10])
+        axis.set_major_locator(locator)
+
+
+def _legend(
+    figure: Figure | SubFigure, scene: Scene, fitted: Arrangement, lettering: Lettering
+) -> None:
+    size = room.LEGEND_SCALE * fitted.type_size
+    handles: list[Any] = [
+        legend_handle(each, fitted.type_size / 10) for each in scene.legend.values()
+    ]
+    legend = figure.legend(
+        handles,
+        [" " for _ in handles],  # matplotlib would hide a label that begins with an underscore
+        loc="outside lower center",
+        ncols=fitted.legend_columns,
+        fontsize=size,
+        frameon=False,
+        handlelength=room.KEY_WIDTH,
+        handletextpad=room.KEY_GAP,
+        columnspacing=room.COLUMN_GAP,
+        labelspacing=room.ROW_GAP,
+        borderpad=0.1,
     )
-    return axes.plot(
-        change.x, y, "D", color="#F0E442", markeredgecolor="black", clip_on=False, zorder=6
-    )[0]
+    for text, label in zip(legend.get_texts(), fitted.legend_labels, strict=True):
+        text.set(**lettering.options(label, size))

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from crawling.basics.declare import Scalar
+from crawling.basics.declare import Scalar, Uncertainty
 
 Cell = float | str | None  # None where there is no value
 Table = dict[str, list[Cell]]
@@ -39,15 +39,6 @@ class Change:
     inputs: dict[str, Scalar]
     x: float  # where the run went on from
     y: float | None
-
-
-@dataclass(frozen=True, kw_only=True)
-class Uncertainty:
-    """The range in which UNCERTAIN says that an input lies."""
-
-    low: float
-    high: float
-    log: bool = False
 
 
 @dataclass
@@ -106,7 +97,7 @@ class Mark:
     step: int
     x: float
     y: float | None
-    kind: str  # of a point: stable, neutral, saddle, unstable or here; of a line: see layout.py
+    kind: str  # stable, neutral, saddle, unstable or here; a line is stability, collapse or regime
     label: str
 
 

@@ -1,190 +1,232 @@
 """A graph drawn with characters, for a terminal that has no screen behind it."""
 
-import math
+import itertools
 import re
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import click
 import numpy as np
 
 from crawling.basics.numerics import Array
 from crawling.basics.text import printable, rounded
-from crawling.graphs import layout
-from crawling.graphs.graph import Box, Graph, Region
+from crawling.graphs import regions
+from crawling.graphs.graph import Graph, Mark, Region
+from crawling.graphs.markup import as_plain
+from crawling.graphs.scales import Scale, cut_to, ticks
+from crawling.graphs.scene import Plot, Sample, Scene, Shade, scene_of
+from crawling.graphs.traces import UNJOINED, Pause, Trace, corners
 from crawling.population.generation import Fate
 
 COLOURS = ("blue", "red", "green", "magenta", "yellow", "cyan")
 SYMBOLS = "*+x%=&"  # tell curves apart where there is no colour
-SHADES = {Fate.BOTH: "░", Fate.PREY: "·", Fate.UNBOUNDED: "^"}
-MARKERS = {"stable": "●", "neutral": "◎", "saddle": "×", "stability": ":", "collapse": "!"}
-MARGIN = 9  # for the numbers beside the y axis
-MOST_POINTS = 2000  # of one curve: more than the characters could show
+POINTS = {"dots": "o", "rings": "O", "start": "S"}
+FATE_SHADES: dict[int, str] = {Fate.BOTH: "░", Fate.PREY: "·", Fate.UNBOUNDED: "^"}
+MAP_SHADES = '#=%:-~/\\"^<>abcdefghijklmn'
+MARKS = {"stable": "●", "neutral": "◎", "saddle": "×", "here": "+"}
+LINE_MARKS = {"stability": ":", "collapse": "!", "regime": "'"}
+IN_ASCII = str.maketrans("░·●◎○×│┤└─┬", ":.@0QX|++-+")
+NEEDED = "⣿░·●◎○×│┤└─┬"  # an output that cannot hold all these gets ASCII
+
+MARGIN = 9  # characters for the numbers beside the y axis
+WIDEST, TALLEST, SMALLEST = 110, 22, 4  # of a plot, in characters
+NARROWEST_COLUMN = 36  # in a narrower terminal, plots go one above the other
+MOST_JOINED = 4000  # points of one line: more than the characters could show
 
 Canvas = list[list[str]]
 
 
-class Look(NamedTuple):
+@dataclass(frozen=True)
+class Look:
+    """What the terminal can show."""
+
     width: int
     height: int
     colour: bool
+    ascii_only: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Pen:
+    look: Look
+    lettered: bool  # each colour is a symbol, in place of Braille dots
+
+    def plain(self, text: str) -> str:
+        return text.translate(IN_ASCII) if self.look.ascii_only else text
+
+    def stroke(self, style: str, hue: int | None, dots: str) -> str:
+        """One character of a trace, whose Braille `dots` are given."""
+        symbol = "." if hue is None else SYMBOLS[hue % len(SYMBOLS)]
+        char = POINTS.get(style, symbol if self.lettered else dots)
+        if self.look.colour and hue is not None:
+            return click.style(char, fg=COLOURS[hue % len(COLOURS)])
+        return char
 
 
 def text_plot(graph: Graph, look: Look) -> list[str]:
-    """Lines that are no wider than the terminal."""
-    width = max(min(look.width, 110) - MARGIN - 2, 4)
-    lettered = not look.colour and len(graph.y_labels) < len(graph.curves) and graph.kind != "sweep"
-    legend = _legend(graph, look, lettered)
-    panels = len(graph.y_labels)
-    height = max(min((look.height - 8 - len(legend)) // panels - 1, 22), 4)
-    lines = [_clipped(graph.name, look.width)]
-    for panel, y_label in enumerate(graph.y_labels):
-        box = layout.limits(graph, panel)
-        canvas = _curves(graph, panel, box, Look(width, height, look.colour), lettered)
-        if graph.region:
-            _shade(canvas, graph.region, box)
-        _put_marks(canvas, graph, box)
-        ticks = {
-            _cell(tick, box[3], box[2], height): tick
-            for tick in _ticks(box[2], box[3], height // 3)
-        }
-        lines.append(_clipped(y_label, look.width))
-        for row, cells in enumerate(canvas):
-            tick = f"{rounded(ticks[row], 4)} ┤" if row in ticks else "│"
-            lines.append(tick[-MARGIN - 1 :].rjust(MARGIN + 1) + "".join(cells).rstrip())
-    lines += _x_axis(box, width)
-    return [
-        *lines,
-        _clipped(graph.x_label.center(width + 2 * MARGIN).rstrip(), look.width),
-        *legend,
-    ]
+    """Lines that are narrower than the terminal."""
+    scene = scene_of(graph)
+    shares_a_plot = any(len({trace.hue for trace in plot.traces}) > 1 for plot in scene.plots)
+    needs_symbols = shares_a_plot and not look.colour and graph.kind != "sweep"
+    pen = _Pen(look=look, lettered=look.ascii_only or needs_symbols)
+    legend = _legend(scene, pen)
+    rows = look.height - 8 - len(legend)
+    if len(scene.columns) > 1 and look.width >= 2 * NARROWEST_COLUMN:
+        width = min(look.width // 2, WIDEST)
+        left, right = (
+            _column(each, pen, width=width, rows=min(rows, TALLEST)) for each in scene.columns
+        )
+        body = [
+            (one + " " * (width - len(click.unstyle(one))) + other).rstrip()
+            for one, other in itertools.zip_longest(left, right, fillvalue="")
+        ]
+    else:
+        width, rows = min(look.width, WIDEST), rows // len(scene.columns)
+        body = [
+            line for each in scene.columns for line in _column(each, pen, width=width, rows=rows)
+        ]
+    return [_clipped(scene.title, look.width), *body, *legend]
 
 
 def _clipped(text: str, width: int) -> str:
-    return printable(text)[: max(width - 1, 1)]
+    return printable(as_plain(text))[: max(width - 1, 1)]
 
 
-def _cell(value: float, start: float, end: float, count: int) -> int:
-    return min(max(int((value - start) / (end - start) * count), 0), count - 1)
+def _column(plots: list[Plot], pen: _Pen, *, width: int, rows: int) -> list[str]:
+    """Plots one above the other, over the x axis that they share."""
+    across = max(width - MARGIN - 2, SMALLEST)
+    total_height = sum(plot.height for plot in plots)
+    lines = []
+    for plot in plots:
+        down = min(max(int(rows * plot.height / total_height) - 1, SMALLEST), TALLEST)
+        numbers = {_row(plot.y, tick, down): tick for tick in ticks(plot.y, down // 3)}
+        lines.append(_clipped(plot.y.label, width))
+        for row, cells in enumerate(_canvas(plot, pen, across=across, down=down)):
+            edge = f"{rounded(numbers[row], 4)} ┤" if row in numbers else "│"
+            if len(edge) > MARGIN + 1:
+                edge = f"{rounded(numbers[row], 1)} ┤"
+            lines.append(pen.plain(edge).rjust(MARGIN + 1) + "".join(cells).rstrip())
+    x = plots[0].x
+    label = as_plain(x.label).center(min(across + 2 * MARGIN, width - 1)).rstrip()
+    return [*lines, *map(pen.plain, _x_axis(x, across)), _clipped(label, width)]
 
 
-def _ticks(low: float, high: float, most: int) -> list[float]:
-    rough = (high - low) / max(most, 2)
-    power = 10.0 ** math.floor(math.log10(rough))
-    step = next(power * times for times in (1, 2, 2.5, 5, 10) if power * times >= 0.999 * rough)
-    return [
-        n * step for n in range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)
-    ]
+def _place(scale: Scale, value: float, count: int) -> int:
+    """Which of `count` characters along an axis a value falls in."""
+    return min(max(int(scale.share(np.array(value)) * count), 0), count - 1)
 
 
-def _x_axis(box: Box, width: int) -> list[str]:
+def _row(scale: Scale, value: float, count: int) -> int:
+    return count - 1 - _place(scale, value, count)
+
+
+def _x_axis(scale: Scale, width: int) -> list[str]:
     axis, numbers = ["─"] * width, ""
-    for tick in _ticks(box[0], box[1], width // 11):
-        at, text = _cell(tick, box[0], box[1], width), rounded(tick, 5)
+    for tick in ticks(scale, width // 11):
+        at, text = _place(scale, tick, width), rounded(tick, 5)
         start = MARGIN + 1 + min(at - len(text) // 2, width - len(text))
         if start > len(numbers):
             axis[at], numbers = "┬", numbers.ljust(start) + text
     return [" " * MARGIN + "└" + "".join(axis), numbers]
 
 
-def _curves(graph: Graph, panel: int, box: Box, look: Look, lettered: bool) -> Canvas:
-    canvas = [[" "] * look.width for _ in range(look.height)]
-    # Data points go last, so that no line hides one.
-    for number, curve in sorted(enumerate(graph.curves), key=lambda each: each[1].style == "dots"):
-        if curve.panel != panel:
-            continue
-        hue = layout.hue_of(curve, number)
-        across = layout.column(curve, curve.x)
-        edges = [np.column_stack([across, layout.column(curve, name)]) for name in curve.band]
-        layers = [(edge, curve.style == "range") for edge in edges]
-        if curve.style != "range":
-            layers.append((layout.strokes(graph, curve)[0], curve.style not in ("dots", "dashed")))
-        for points, joined in layers:
-            for row, line in enumerate(_dots(points, joined, box, look)):
-                for at, char in enumerate(line):
-                    if char not in " \u2800":
-                        char = SYMBOLS[hue % len(SYMBOLS)] if lettered else char
-                        canvas[row][at] = _paint("o" if curve.style == "dots" else char, hue, look)
+def _canvas(plot: Plot, pen: _Pen, *, across: int, down: int) -> Canvas:
+    canvas = [[" "] * across for _ in range(down)]
+    if plot.region:
+        cells = regions.cells_at(plot.region, plot.x.centres(across), plot.y.centres(down)[::-1])
+        canvas = [
+            [pen.plain(_shade(plot.region, value)) for value in row] for row in cells.tolist()
+        ]
+    if plot.zero_line and plot.y.holds(0):
+        canvas[_row(plot.y, 0, down)] = [pen.plain("─")] * across
+    for mark in plot.marks:
+        if mark.y is None and plot.shows(mark):
+            for characters in canvas:
+                characters[_place(plot.x, mark.x, across)] = _symbol(mark, pen)
+    # Single points go last, so that no line hides one.
+    for trace in sorted(plot.traces, key=lambda trace: trace.style in POINTS):
+        for points, joined in _layers(trace):
+            for row, line in enumerate(_braille(plot, points, joined=joined, size=(across, down))):
+                for at, dots in enumerate(line):
+                    if dots not in " \u2800":
+                        canvas[row][at] = pen.stroke(trace.style, trace.hue, dots)
+    places: list[Mark | Pause] = [
+        *(mark for mark in plot.marks if mark.y is not None),
+        *plot.pauses,
+    ]
+    for place in filter(plot.shows, places):
+        row = _row(plot.y, plot.y.low if place.y is None else place.y, down)
+        canvas[row][_place(plot.x, place.x, across)] = _symbol(place, pen)
     return canvas
 
 
-def _dots(points: Array, joined: bool, box: Box, look: Look) -> list[str]:
-    """One curve in Braille dots. It is scaled into the unit square, which uniplot always takes."""
+def _shade(region: Region, value: int) -> str:
+    if region.categories and value != regions.OUTSIDE:
+        return MAP_SHADES[value % len(MAP_SHADES)]
+    return FATE_SHADES.get(value, " ")
+
+
+def _layers(trace: Trace) -> list[tuple[Array, bool]]:
+    """The sets of points that draw a trace, and whether each is joined up."""
+    layers = []
+    if trace.band is not None and trace.style != "dots":  # there is no room for error bars
+        for edge in trace.band.T:
+            layers.append((np.column_stack([trace.points[:, 0], edge]), trace.style == "range"))
+    if trace.style == "steps":
+        layers.append((corners(trace.points), True))
+    elif trace.style != "range":
+        layers.append((trace.points, trace.style not in (*UNJOINED, "dashed", "jump")))
+    return layers
+
+
+def _braille(plot: Plot, points: Array, *, joined: bool, size: tuple[int, int]) -> list[str]:
+    """Rows of Braille dots. The points go into the unit square, which uniplot always takes."""
     from uniplot import plot_to_string
 
-    if len(points) > MOST_POINTS:
-        points = points[np.linspace(0, len(points) - 1, MOST_POINTS).astype(int)]
-    points = layout.cut_to(box, points)
-    low, high = np.array(box[::2]), np.array(box[1::2])
-    x, y = np.clip((points - low) / (high - low), 1e-6, 1 - 1e-6).T
-    known = np.isfinite(x + y)
-    if not known.any():
+    shares = np.column_stack([plot.x.share(points[:, 0]), plot.y.share(points[:, 1])])
+    line = cut_to([0, 1, 0, 1], shares) if joined and len(shares) <= MOST_JOINED else shares[:0]
+    visible = shares[((shares >= 0) & (shares <= 1)).all(axis=1)]
+    series = [(np.clip(visible, 1e-6, 1 - 1e-6), False), (np.clip(line, 1e-6, 1 - 1e-6), True)]
+    series = [(each, is_line) for each, is_line in series if np.isfinite(each).all(axis=1).any()]
+    if not series:
         return []
     text = plot_to_string(
-        [y[known], y] if joined else [y[known]],
-        [x[known], x] if joined else [x[known]],
-        lines=[False, True] if joined else [False],
+        [each[:, 1] for each, _ in series],
+        [each[:, 0] for each, _ in series],
+        lines=[is_line for _, is_line in series],
         character_set="braille",
         color=False,
-        width=look.width,
-        height=look.height,
+        width=size[0],
+        height=size[1],
         **{"x_min": 0, "x_max": 1, "y_min": 0, "y_max": 1, "x_gridlines": [], "y_gridlines": []},
     )
     return re.findall(r"^│(.*)│", text, re.MULTILINE)
 
 
-def _paint(text: str, hue: int, look: Look) -> str:
-    return click.style(text, fg=COLOURS[hue % len(COLOURS)]) if look.colour else text
+def _symbol(sample: Sample, pen: _Pen) -> str:
+    if isinstance(sample, Trace):
+        return pen.stroke(sample.style, sample.hue, "⠂" if sample.style == "dashed" else "⠶")
+    if isinstance(sample, Shade):
+        return pen.plain(_shade(sample.region, sample.value))
+    if isinstance(sample, Mark):
+        symbols, other = (LINE_MARKS, "!") if sample.y is None else (MARKS, "○")
+        return pen.plain(symbols.get(sample.kind, other))
+    return str(sample.number % 10) if sample else " "
 
 
-def _shade(canvas: Canvas, region: Region, box: Box) -> None:
-    left, right, bottom, top = region.box
-    side = len(region.fates)
-    for row, cells in enumerate(canvas):
-        y = box[3] - (row + 0.5) / len(canvas) * (box[3] - box[2])
-        for at, char in enumerate(cells):
-            x = box[0] + (at + 0.5) / len(cells) * (box[1] - box[0])
-            if char == " " and left <= x <= right and bottom <= y <= top:
-                fate = region.fates[_cell(y, bottom, top, side), _cell(x, left, right, side)]
-                cells[at] = SHADES.get(fate, " ")
-
-
-def _put_marks(canvas: Canvas, graph: Graph, box: Box) -> None:
-    def put(x: float, y: float | None, char: str) -> None:
-        at = _cell(x, box[0], box[1], len(canvas[0]))
-        for row in range(len(canvas)) if y is None else [_cell(y, box[3], box[2], len(canvas))]:
-            canvas[row][at] = char
-
-    for curve in graph.curves:
-        start = layout.strokes(graph, curve)[0][:1] if curve.style == "path" else np.empty(0)
-        if start.size and layout.inside(start, box).all():
-            put(start[0, 0], start[0, 1], "S")
-    for mark in (mark for mark in graph.marks if layout.shows(box, mark)):
-        put(mark.x, mark.y, MARKERS.get(mark.kind, "○"))
-    for number, change in enumerate(layout.changes_of(graph), 1):
-        if layout.shows(box, change):
-            put(change.x, box[2] if change.y is None else change.y, str(number % 10))
-
-
-def _legend(graph: Graph, look: Look, lettered: bool) -> list[str]:
-    keys: dict[str, str] = {}
-    for number, curve in enumerate(graph.curves):
-        hue = layout.hue_of(curve, number)
-        key = SYMBOLS[hue % len(SYMBOLS)] if lettered else "⠂" if curve.style == "dashed" else "⠶"
-        if curve.label:
-            keys.setdefault(curve.label, _paint("o" if curve.style == "dots" else key, hue, look))
-    if any(curve.style == "path" for curve in graph.curves):
-        keys["start"] = "S"
-    for fate, char in SHADES.items():
-        if graph.region and (graph.region.fates == fate).any():
-            keys[layout.FATES[fate]] = char
-    keys |= {mark.label: MARKERS.get(mark.kind, "○") for mark in graph.marks}
-    for number, change in enumerate(layout.changes_of(graph), 1):
-        keys[f"{layout.change_note(change)} after {change.at}"] = str(number % 10)
-    lines, used = [""], 0
-    for label, key in list(keys.items())[: layout.MOST_LABELS]:
-        text = _clipped(label, look.width - 4)
-        if used and used + len(text) + 5 >= look.width:
-            lines, used = [*lines, ""], 0
-        lines[-1] += f"{'   ' if used else ' '}{key} {text}"
-        used += len(text) + 5
-    return lines if keys else []
+def _legend(scene: Scene, pen: _Pen) -> list[str]:
+    lines: list[str] = []
+    used = pen.look.width  # of the last line
+    for label, sample in scene.legend.items():
+        key = _symbol(sample, pen)
+        if isinstance(sample, Pause):  # its number is in its label
+            key = " " if sample.hue is None else pen.stroke("line", sample.hue, "⠶")
+        elif isinstance(sample, Shade) and key == " ":
+            label = f"(blank) {label}"
+        text = _clipped(label, pen.look.width - 4)
+        if used + len(text) + 5 >= pen.look.width:
+            lines.append(f" {key} {text}")
+            used = len(text) + 3
+        else:
+            lines[-1] += f"   {key} {text}"
+            used += len(text) + 5
+    return lines

@@ -4,6 +4,7 @@ It therefore stays responsive whatever the prompt or a simulation is doing, unde
 closing it cannot harm the session.
 """
 
+import _thread
 import os
 import pickle
 import subprocess
@@ -14,7 +15,11 @@ from pathlib import Path
 
 from crawling.graphs.graph import Graph
 
+# What the window says to the session
 READY = b"ready\n"
+INTERRUPT = b"interrupt\n"
+
+LAST_GRAPH_WAIT = 30  # seconds for which a window that stays open may take to read its graph
 
 
 def has_screen() -> bool:
@@ -43,6 +48,7 @@ class Window:
         )
         self._sender = threading.Thread(target=self._send, daemon=True)
         self._sender.start()
+        threading.Thread(target=self._listen, daemon=True).start()
 
     @property
     def is_open(self) -> bool:
@@ -60,19 +66,26 @@ class Window:
         with self._news:
             self._closing = True
             self._news.notify()
-        self._sender.join(30)
+        self._sender.join(LAST_GRAPH_WAIT)
+
+    def _listen(self) -> None:
+        assert self._process.stdout
+        with self._process.stdout as answers:
+            self.works = answers.readline() == READY
+            self.answered.set()
+            for answer in answers:
+                if answer == INTERRUPT and not self._closing:
+                    _thread.interrupt_main()  # just as Ctrl-C at the terminal does
 
     def _send(self) -> None:
-        assert self._process.stdin and self._process.stdout
-        with self._process.stdout as answer:
-            self.works = answer.readline() == READY
-        self.answered.set()
+        assert self._process.stdin
+        self.answered.wait()
         with suppress(OSError), self._process.stdin as pipe:  # the user may close the window
             while self.works:
                 with self._news:
                     self._news.wait_for(lambda: self._waiting or self._closing)
-                    line, self._waiting = self._waiting, None
-                if line is None:
+                    pickled, self._waiting = self._waiting, None
+                if pickled is None:
                     break
-                pipe.write(line)
+                pipe.write(pickled)
                 pipe.flush()

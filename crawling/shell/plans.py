@@ -3,8 +3,6 @@
 from dataclasses import replace
 from functools import partial
 
-import numpy as np
-
 from crawling import options
 from crawling.analysis.curve_shape import curve_shape
 from crawling.analysis.history import judge_history
@@ -15,7 +13,8 @@ from crawling.charts import runs as charts
 from crawling.common.block import Block
 from crawling.common.listing import differences
 from crawling.graphs.graph import Graph
-from crawling.graphs.layout import column, inside, limits, strokes
+from crawling.graphs.hidden import leaves_the_box
+from crawling.graphs.traces import column
 from crawling.jobs.runs import checked_setup
 from crawling.options import OPTIONS, RANGES, RESPONSE, TRAJECTORY
 from crawling.reports.history import history_report
@@ -139,8 +138,6 @@ def _trajectory_report(run: Simulation, graph: Graph, progress: Progress) -> lis
     )
     history = judge(progress=progress)
     report = history_report(history)
-    points = strokes(graph, run.curve)[0]
-    drawable = np.isfinite(points).all(axis=1)
-    if (drawable & ~inside(points, limits(graph, 0))).any():
+    if leaves_the_box(graph, run.curve):
         report.append(OUTSIDE_THE_BOX)
     return report

@@ -40,6 +40,8 @@ def start(session: Session, plan: Plan, mode: str = "", *, own: Block | None = N
     session.graph = graph
     graph.steps.append(step)
     graph.main_table = "CURVES"
+    if plan.kind == PHASE:
+        graph.view = graph.view or session.view
     if warning := idle_inputs(own):
         session.console.warn(warning)
     if not session.scripts:

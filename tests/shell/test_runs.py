@@ -75,9 +75,9 @@ def test_the_figure_fits_every_curve_and_says_what_differs():
     graph = run_script(lines).graph
     figure = graph.figure()
     assert [text.get_text() for text in figure.legends[0].get_texts()] == [
-        "MODEL = HOLLING, W = 0.0245",
-        "MODEL = HOLLING, W = 0.005",
-        "MODEL = SSS",
+        "HOLLING, W = 0.0245",
+        "HOLLING, W = 0.005",
+        "SSS",
     ]
     axes = figure.axes[0]
     assert axes.get_ylim()[1] > graph.table()["A"].max()
@@ -161,10 +161,7 @@ def test_phase_space_keeps_to_chosen_bounds_and_grows_past_default_ones(shell):
     assert axes.get_xlim() == (1, 3) and axes.get_ylim()[1] > 0.02
     assert "is not drawn" in shell("SET ANOBOX(2) = 3", "RUN 5")
     path = trajectory(ANOBOX=(0, 3))
-    x, y = path.figure().axes[0].lines[0].get_data()
-    assert np.nanmax(x) == 3 and y[np.nanargmax(x)] == approx(
-        np.interp(3, path.prey[1:3], path.predators[1:3])
-    )
+    assert path.figure().axes[0].get_xlim() == (0, 3) and path.prey.max() > 3
 
 
 def test_the_legend_has_every_curve_and_stays_on_the_page():

@@ -1,25 +1,25 @@
-"""DRAW, TITLE, STORE and EXPORT."""
+"""DRAW and STORE, and the guard that keeps stored work from being overwritten."""
 
 from dataclasses import replace
 from pathlib import Path
 
 from crawling.archive import store as archive
 from crawling.archive.companion import companion_of, is_companion
+from crawling.archive.recomputed import original_of
 from crawling.archive.record import encode
 from crawling.basics.errors import CrawlingError
-from crawling.basics.files import replace_file, same_file
-from crawling.basics.text import listed, rounded, unquote, words
+from crawling.basics.files import same_file
+from crawling.basics.text import rounded, unquote, words
 from crawling.charts.arrays import array_graph
 from crawling.charts.legends import relabel
 from crawling.charts.steps import step_of
 from crawling.common.subscripts import reference, split_references
-from crawling.graphs import tables
 from crawling.graphs.graph import Graph
+from crawling.graphs.markup import as_plain
 from crawling.jobs.arrays import row_of, with_fresh_results
-from crawling.shell.commands.registry import Purpose, arguments, command
+from crawling.shell.commands.registry import Purpose, command
 from crawling.shell.session import Session
 
-PICTURES = (".png", ".svg", ".pdf")
 MOST_PRINTED = 12  # values of one array
 
 
@@ -55,15 +55,7 @@ def draw(session: Session, text: str) -> None:
         session.console.say(f"{row.name}: {', '.join(values)}")
 
 
-@command("TITLE [title]")
-def title(session: Session, text: str) -> None:
-    """Give the current graph a title. With none, it gets its usual heading back."""
-    graph = session.current_graph()
-    graph.title = unquote(text)
-    session.screen.show(relabel(graph), finished=session.run is None)
-
-
-@command("STORE [title]")
+@command("STORE [title]", purpose=Purpose.KEEP)
 def store(session: Session, text: str) -> None:
     """Append the current graph to -PLOT, and its parameters to -PLTPAR.
 
@@ -74,18 +66,32 @@ def store(session: Session, text: str) -> None:
     path = session.settings.path("-PLOT", writing=True)
     # Running -PLTPAR recomputes the graphs of -PLOT. It should not double either file.
     recomputing = any(same_file(script.path, companion_of(path)) for script in session.scripts)
-    known = archive.contents(path).lines if recomputing and path.exists() else []
-    line = encode(graph).rstrip()
-    if line in known:
-        session.console.say(f"Recomputed graph {known.index(line) + 1} of {path}: it is the same.")
-    else:
+    stored = archive.contents(path).lines if recomputing and path.exists() else []
+    original = original_of(graph, stored) if stored else None
+    if original is None:
         number = append(session, path, [graph], with_companion=not recomputing)
-        session.console.say(f"Stored as graph {number} in {path}: {graph.name}")
-    session.current_graph().title, session.kept = graph.title, line
+        session.console.say(f"Stored as graph {number} in {path}: {as_plain(graph.name)}")
+        if session.input != path and not same_file(session.input, path):
+            session.console.chat(
+                f"PLOT and GRAPHS still read {session.input}; INPUT -PLOT changes that."
+            )
+    elif original.agrees:
+        session.console.say(f"Recomputed graph {original.number} of {path}: it is the same.")
+    else:
+        session.console.say(
+            f"Recomputed graph {original.number} of {path}: some numbers differ from the stored "
+            "ones, which are kept."
+        )
+    session.current_graph().title = graph.title
+    if original is None or original.agrees:
+        session.kept = encode(graph).rstrip()
 
 
-def append(session: Session, path: Path, graphs: list[Graph], with_companion: bool = True) -> int:
-    stored = archive.append(path, graphs, with_companion)
+def append(
+    session: Session, path: Path, graphs: list[Graph], *, with_companion: bool = True
+) -> int:
+    """Add graphs to an archive, and return the number of the first."""
+    stored = archive.append(path, graphs, with_companion=with_companion)
     session.archives.append(path)
     for warning in stored.warnings:
         session.console.warn(warning)
@@ -97,14 +103,7 @@ def replaceable(session: Session, name: str) -> Path:
     path = session.settings.path(name, writing=True)
     if any(same_file(script.path, path) for script in session.scripts):
         raise CrawlingError(f"{path} is the script that is running; choose another name")
-    steps = session.graph.steps if session.graph else []
-    fitted = {
-        Path(name)
-        for step in steps
-        if step.command.startswith("FIT")
-        for name in words(step.command)[1:2]
-    }
-    if any(same_file(each, path) for each in session.trial_files | fitted):
+    if any(same_file(each, path) for each in session.trial_files | _fitted_files(session.graph)):
         raise CrawlingError(f"{path} holds the trials, which would be lost; choose another name")
     reserved = path in map(session.settings.path, ("-PLOT", "-PLTPAR"))
     if reserved or archive.is_archive(path) or is_companion(path):
@@ -112,29 +111,9 @@ def replaceable(session: Session, name: str) -> Path:
     return path
 
 
-@command("EXPORT file [table]", completes="file", keywords=("CURVES", "REGION", "EQUILIBRIA"))
-def export(session: Session, text: str) -> None:
-    """Write the current graph as .png, .svg, .pdf or .csv.
-
-    A CSV file holds one table, at full precision: the curves or the stable region, whichever was
-    added last, or a sweep, or a fit's estimates. Name another to get it instead: CURVES, REGION,
-    EQUILIBRIA or MODELS.
-    """
-    name, *chosen = arguments("EXPORT", text, 1, 2)
-    kind = Path(name).suffix.lower()
-    if kind not in (*PICTURES, ".csv") or (chosen and kind != ".csv"):
-        raise CrawlingError(
-            "EXPORT writes one .png, .svg, .pdf or .csv file; quote a name with spaces"
-        )
-    graph, path, note = relabel(session.current_graph()), replaceable(session, name), ""
-    if kind == ".csv":
-        table = chosen[0].upper() if chosen else graph.main_table
-        data = tables.as_csv(tables.table_of(graph, table))
-        if others := [each for each in tables.table_names(graph) if each != table]:
-            note = f" (table {table}; this graph also has {listed(others)})"
-    else:
-        from crawling.graphs.figure import picture
-
-        data = picture(graph, kind[1:])
-    replace_file(path, data)
-    session.console.say(f"Wrote {path}{note}")
+def _fitted_files(graph: Graph | None) -> set[Path]:
+    """The files of trials that a graph rests on."""
+    fits = (
+        [step.command for step in graph.steps if step.command.startswith("FIT ")] if graph else []
+    )
+    return {Path(name) for line in fits for name in words(line)[1:2]}

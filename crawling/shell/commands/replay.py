@@ -7,21 +7,26 @@ from crawling.archive.record import decode, encode
 from crawling.archive.store import Contents, open_archive
 from crawling.basics.errors import CrawlingError, quoted
 from crawling.basics.files import replace_file, same_file
-from crawling.basics.text import WORD, counted, first_word, printable, unquote
+from crawling.basics.text import WORD, counted, first_word, plain, printable, unquote
 from crawling.charts.legends import relabel
 from crawling.common.block import Block
 from crawling.common.listing import snapshot
 from crawling.common.subscripts import span
 from crawling.graphs.graph import Graph
+from crawling.graphs.markup import as_plain
 from crawling.shell.commands.graphs import append, replaceable
-from crawling.shell.commands.registry import PROGRAMS, arguments, command
+from crawling.shell.commands.registry import PROGRAMS, Purpose, arguments, command
 from crawling.shell.dialog.questions import Dialog, Question
 from crawling.shell.session import Session
+
+MOST_LISTED = 4  # commands of one graph
+PAPERS = {"B": "blank", "BLANK": "blank", "L": "lined", "LINED": "lined"}
+SIZES = {"": "small", "S": "small", "SMALL": "small", "L": "large", "LARGE": "large"}
 
 
 def _opened(session: Session, path: Path) -> Contents:
     if path == session.settings.path("-PLOT") and not path.exists():
-        return Contents([], [])
+        return Contents(lines=[], damaged=[])
     found = open_archive(path)
     if found.damaged:
         session.console.warn(found.damage(path))
@@ -29,17 +34,29 @@ def _opened(session: Session, path: Path) -> Contents:
 
 
 def _chosen(session: Session, text: str) -> list[Graph]:
-    numbers, lines = span(text), _opened(session, session.input).lines
+    """The graphs of the INPUT archive that a number or a range names: 2...4, 2-4 or 2 4."""
+    numbers = span(re.sub(r"(?<=[0-9])\s*(?:-|\.\.\.?|\s)\s*(?=[0-9])", "...", plain(text)))
     if not numbers:
         raise CrawlingError(f"{quoted(text)} is not a graph's number, or a range such as 2...4")
+    lines = _opened(session, session.input).lines
     if numbers.start < 1 or numbers[-1] > len(lines):
         missing = numbers[-1] if numbers.start else 0
-        holds = counted(len(lines), "graph")
-        raise CrawlingError(f"there is no graph {missing}: {session.input} holds {holds}")
+        raise CrawlingError(
+            f"there is no graph {missing}: {session.input} holds {counted(len(lines), 'graph')}"
+            + _hint_at_plot(session)
+        )
     return [decode(lines[number - 1]) for number in numbers]
 
 
-@command("INPUT file", completes="file")
+def _hint_at_plot(session: Session) -> str:
+    """STORE numbers its graphs in -PLOT, whichever archive is being read."""
+    plot_file = session.settings.path("-PLOT")
+    if plot_file.exists() and not same_file(session.input, plot_file):
+        return "; STORE adds to -PLOT, so try INPUT -PLOT first"
+    return ""
+
+
+@command("INPUT file", purpose=Purpose.REPLAY, completes="file")
 def choose_input(session: Session, text: str) -> None:
     """Choose the archive that GRAPHS, PLOT and OUTPUT read. At first it is -PLOT."""
     open_input(session, arguments("INPUT", text, 1, 1)[0])
@@ -54,22 +71,30 @@ def open_input(session: Session, name: str) -> None:
     )
 
 
-@command("GRAPHS")
+@command("GRAPHS", purpose=Purpose.REPLAY)
 def list_graphs(session: Session, text: str) -> None:
     """List the graphs in the INPUT archive."""
     arguments("GRAPHS", text, 0, 0)
-    lines = []
-    for number, line in enumerate(_opened(session, session.input).lines, 1):
-        graph = decode(line)
-        commands = [step.command for step in graph.steps]
-        made = ["FIT" if each.startswith("FIT") else each for each in commands[:4]]
-        changes = sum(len(step.changes) for step in graph.steps)
-        made += ["..."] * (len(commands) > 4) + [counted(changes, "change")] * bool(changes)
-        lines.append(f"{number:3}  {printable(graph.name)}  [{', '.join(made)}]")
+    graphs = _opened(session, session.input).graphs()
+    lines = [
+        f"{number:3}  {printable(as_plain(graph.name))}  [{_made_by(graph)}]"
+        for number, graph in enumerate(graphs, 1)
+    ]
     session.console.lines(*lines or [f"{session.input} holds no graphs."])
 
 
-@command("PLOT n")
+def _made_by(graph: Graph) -> str:
+    """Its commands in brief. A FIT's keys would fill the line."""
+    commands = [step.command for step in graph.steps]
+    made = ["FIT" if line.startswith("FIT") else line for line in commands[:MOST_LISTED]]
+    if len(commands) > MOST_LISTED:
+        made.append("...")
+    if changes := sum(len(step.changes) for step in graph.steps):
+        made.append(counted(changes, "change"))
+    return ", ".join(made)
+
+
+@command("PLOT n", purpose=Purpose.REPLAY)
 def plot(session: Session, text: str) -> None:
     """Make graph n of the INPUT archive the current graph.
 
@@ -82,19 +107,19 @@ def plot(session: Session, text: str) -> None:
         raise CrawlingError("PLOT takes one graph at a time")
     try:
         for step in graph.steps:
-            step.inputs = snapshot(Block.of(step.inputs))
+            step.inputs = snapshot(Block.of(step.inputs))  # with inputs that came since
     except CrawlingError as error:
         raise CrawlingError(f"graph {text} of {session.input} is damaged: {error}") from None
     session.show(graph)
     session.kept = encode(relabel(graph)).rstrip()
-    session.console.say(f"Graph {text} of {session.input}: {graph.name}")
+    session.console.say(f"Graph {text} of {session.input}: {as_plain(graph.name)}")
 
 
-@command("OUTPUT file n[...m]", completes="file")
+@command("OUTPUT file n[...m]", purpose=Purpose.REPLAY, completes="file")
 def output(session: Session, text: str) -> None:
     """Append graphs of the INPUT archive to another archive.
 
-    Their parameters go to its companion, file.par.
+    Their parameters go to its companion, file.par. A range may be written 1...3, 1-3 or 1 3.
     """
     name, *numbers = arguments("OUTPUT", text, 2, 4)
     graphs, path = _chosen(session, " ".join(numbers)), session.settings.path(name, writing=True)
@@ -105,7 +130,9 @@ def output(session: Session, text: str) -> None:
 
 
 def plotq(session: Session, name: str, paper: str, size: str, out: str | None) -> None:
+    """Write every graph of an archive to a PDF file, which is name.pdf unless `out` is given."""
     from crawling.archive.plotter import plot_pages
+    from crawling.graphs.figure import font_warning
 
     source = session.settings.path(name)
     graphs = _opened(session, source).graphs()
@@ -113,9 +140,11 @@ def plotq(session: Session, name: str, paper: str, size: str, out: str | None) -
         raise CrawlingError(f"{source} holds no graphs")
     path = replaceable(session, out or f"{name}.pdf")
     with session.working("PLOTQ") as progress:
-        data = plot_pages(graphs, paper == "lined", size, progress)
+        data = plot_pages(graphs, lined=paper == "lined", size=size, progress=progress)
     replace_file(path, data)
     session.console.say(f"Wrote {counted(len(graphs), 'graph')} to {path}")
+    if warning := font_warning(graphs):
+        session.console.warn(warning)
 
 
 def ask_plotq(session: Session, text: str) -> None:
@@ -126,11 +155,9 @@ def ask_plotq(session: Session, text: str) -> None:
 
     def accept(answer: str) -> None:
         paper, size = first_word(answer or "B S")
-        papers = {"B": "blank", "BLANK": "blank", "L": "lined", "LINED": "lined"}
-        sizes = {"": "small", "S": "small", "SMALL": "small", "L": "large", "LARGE": "large"}
-        if paper not in papers or size.upper() not in sizes:
+        if paper not in PAPERS or size.upper() not in SIZES:
             raise CrawlingError(f"give BLANK or LINED, then SMALL or LARGE, not {quoted(answer)}")
-        plotq(session, unquote(found[1]), papers[paper], sizes[size.upper()], None)
+        plotq(session, unquote(found[1]), PAPERS[paper], SIZES[size.upper()], None)
 
     def dialog() -> Dialog:
         prompt = "Paper (BLANK or LINED) and size (SMALL or LARGE) [BLANK SMALL]: "

@@ -6,28 +6,33 @@ from pathlib import Path
 
 from crawling.basics.errors import CrawlingError
 from crawling.basics.files import explained, replace_file
+from crawling.graphs import hidden
+from crawling.graphs.editing import over_whole_run
 from crawling.graphs.graph import Graph
-from crawling.graphs.text_plot import Look, text_plot
+from crawling.graphs.text_plot import NEEDED, Look, text_plot
 from crawling.graphs.window import Window, has_screen
 from crawling.shell.settings import Settings
 from crawling.shell.terminal.attention import Attention
 from crawling.shell.terminal.console import Console
 
 FRAME = 0.06  # seconds between live frames, at the least
-WINDOW_WAIT = 30
+WINDOW_WAIT = 30  # seconds
+
+
+def _best_display(console: Console) -> str:
+    if not console.at_terminal:
+        return "none"
+    return "window" if has_screen() else "terminal"
 
 
 class Screen:
     def __init__(self, settings: Settings, console: Console, attention: Attention) -> None:
         self._settings, self._console, self._attention = settings, console, attention
-        self._mode = settings.display
-        if self._mode == "auto":
-            self._mode = (
-                "none" if not console.at_terminal else "window" if has_screen() else "terminal"
-            )
+        self._mode = _best_display(console) if settings.display == "auto" else settings.display
         self._window: Window | None = None
         self._next_frame = 0.0
-        self._pictured: tuple[Graph, Path] | None = None
+        self._pictured: tuple[Graph, Path] | None = None  # the last graph saved, and its file
+        self._told: list[str] = []  # what the user knows to be hidden
 
     @property
     def draws(self) -> bool:
@@ -50,9 +55,11 @@ class Screen:
             self._console.warn("no window can be opened (no screen, or no tkinter); drawing text")
 
     def live(self, graph: Graph, status: str) -> None:
+        """Draw a frame of a run that is under way, unless the last one is too recent."""
         began = time.monotonic()
         if began < self._next_frame:
             return
+        graph = over_whole_run(graph)
         if self._window:
             self._window.show(graph)
         as_text = self._mode == "terminal" and self._console.can_redraw
@@ -61,6 +68,7 @@ class Screen:
         self._next_frame = began + max(FRAME, 3 * (time.monotonic() - began))
 
     def show(self, graph: Graph, finished: bool = True) -> None:
+        """Draw a graph. Only a finished one opens the window, or gets a picture file."""
         if finished:
             self.prepare()
         if self._window:
@@ -69,6 +77,11 @@ class Screen:
             self._console.lines(*self._text(graph))
             if finished:
                 self._save_picture(graph)
+        notes = hidden.notes(graph)
+        for note in notes:
+            if note not in self._told:
+                self._console.say(note)
+        self._told = notes
 
     def close(self, keep_window: bool = False) -> None:
         if self._window:
@@ -76,10 +89,17 @@ class Screen:
         self._window = None
 
     def _text(self, graph: Graph) -> list[str]:
-        return text_plot(graph, Look(*self._console.size, self._console.colour))
+        console = self._console
+        look = Look(
+            width=console.size.columns,
+            height=console.size.lines,
+            colour=console.colour,
+            ascii_only=not console.can_show(NEEDED),
+        )
+        return text_plot(graph, look)
 
     def _save_picture(self, graph: Graph) -> None:
-        from crawling.graphs.figure import picture
+        from crawling.graphs.figure import font_warning, picture
 
         data = picture(graph, "png")
         try:
@@ -87,6 +107,8 @@ class Screen:
                 self._pictured = graph, self._unused_name()
             replace_file(self._pictured[1], data)
             self._console.say(f"Picture: {self._pictured[1]}")
+            if warning := font_warning([graph]):
+                self._console.warn(warning)
         except CrawlingError as error:
             self._console.warn(f"no picture was saved: {error}")
 

@@ -1,0 +1,65 @@
+"""Taking turns at an archive, among programs and among the accounts that share it."""
+
+import os
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+
+from crawling.basics.errors import CrawlingError
+from crawling.basics.files import explained
+
+LOCK_WAIT = 30  # seconds
+FOR_EVERYONE = 0o666  # the lock file is empty, and who may write the archive is not its affair
+
+
+@contextmanager
+def locked(archive: Path) -> Iterator[None]:
+    """Hold the archive's lock file, and its folder too where the system can lock one.
+
+    An account that cannot open a lock file, because another account left it or the folder is
+    read-only, still takes its turn through the folder.
+    """
+    from filelock import FileLock
+
+    real = Path(os.path.realpath(archive))
+    lock_file = real.with_name(f".{real.name}.lock")
+    with explained("write", archive), ExitStack() as held:
+        real.parent.stat()  # or the lock would create the folder
+        try:
+            has_folder = _lock_folder(real.parent, held)
+            try:
+                held.enter_context(FileLock(lock_file, timeout=LOCK_WAIT, mode=FOR_EVERYONE))
+            except PermissionError as error:
+                if not has_folder:
+                    raise CrawlingError(
+                        f"cannot open the lock file {lock_file}: {error.strerror}"
+                    ) from None
+        except TimeoutError:
+            raise CrawlingError(f"another program has held {archive} for {LOCK_WAIT} s") from None
+        yield
+
+
+def _lock_folder(folder: Path, held: ExitStack) -> bool:
+    """False where folders cannot be locked: on Windows, and on some network drives."""
+    if sys.platform == "win32":
+        return False
+    import fcntl
+
+    deadline = time.monotonic() + LOCK_WAIT
+    try:
+        descriptor = os.open(folder, os.O_RDONLY)
+    except OSError:
+        return False
+    held.callback(os.close, descriptor)
+    while time.monotonic() < deadline:
+        try:
+            fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            time.sleep(0.01)
+        except OSError:
+            return False
+        else:
+            return True
+    raise TimeoutError

@@ -1,0 +1,98 @@
+"""Recognising a graph that a companion has just recomputed among those that are stored.
+
+An earlier version listed fewer inputs, worded its labels otherwise and drew less, so equal lines
+are not enough to go by.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+
+from crawling.archive.record import decode, encode
+from crawling.basics.errors import CrawlingError
+from crawling.basics.text import words
+from crawling.common.block import Block
+from crawling.common.listing import differences
+from crawling.common.variables import DEFAULTS
+from crawling.graphs import tables
+from crawling.graphs.graph import Cell, Graph, Step
+
+SAME_NUMBER = 1e-6  # as a share: what another computer or a quicker method may differ by
+
+
+@dataclass(frozen=True, kw_only=True)
+class Original:
+    number: int  # in the archive
+    agrees: bool  # every number that it holds has come out again
+
+
+def original_of(graph: Graph, lines: list[bytes]) -> Original | None:
+    """The stored graph that was made by the same commands from the same inputs, if any was."""
+    line = encode(graph).rstrip()
+    if line in lines:
+        return Original(number=lines.index(line) + 1, agrees=True)
+    recipe, found = _recipe(line), None
+    for number, stored in enumerate(lines, 1):
+        if _recipe(stored) != recipe:
+            continue
+        old = decode(stored)
+        if all(map(_same_command, old.steps, graph.steps)):
+            found = Original(number=number, agrees=_agrees(old, graph))
+            if found.agrees:
+                break
+    return found
+
+
+@lru_cache(maxsize=10_000)
+def _recipe(line: bytes) -> object:
+    """What the user chose for a graph, but for its commands, and its view, which format 1 lacks."""
+    graph = decode(line)
+    try:
+        inputs = [differences(DEFAULTS, Block.of(step.inputs).inputs) for step in graph.steps]
+    except CrawlingError:
+        return None
+    pauses = [
+        ([(change.at, change.inputs) for change in step.changes], step.stopped_at, step.uncertain)
+        for step in graph.steps
+    ]
+    edits = [
+        (number, curve.user_label, curve.removed)
+        for number, curve in enumerate(graph.curves)
+        if curve.removed or curve.user_label is not None
+    ]
+    return graph.kind, graph.title, inputs, pauses, edits, graph.axes, graph.legend
+
+
+def _same_command(old: Step, new: Step) -> bool:
+    """A FIT may spell out more keys than it used to. CHECK= stands for its file, which may move."""
+    if old.command.startswith("FIT ") and new.command.startswith("FIT "):
+        return _keys(old.command) <= _keys(new.command)
+    return old.command == new.command
+
+
+def _keys(command: str) -> set[str]:
+    """The words of a FIT's keys, however they are quoted."""
+    try:
+        return {word.replace('"', "").upper() for word in words(command)[2:]}
+    except CrawlingError:
+        return {command}
+
+
+def _agrees(old: Graph, new: Graph) -> bool:
+    # Where a chart has a table of its own, its curves are only one way of drawing that.
+    derived = {"LEGEND", "CURVES"} if old.kind in ("sweep", "fit") else {"LEGEND"}
+    for name in set(tables.table_names(old)) - derived:
+        if name not in tables.table_names(new):
+            return False
+        again = tables.table_of(new, name)
+        for heading, cells in tables.table_of(old, name).items():
+            cells_again = again.get(heading, [])
+            if len(cells) != len(cells_again) or not all(map(_same_cell, cells, cells_again)):
+                return False
+    return True
+
+
+def _same_cell(old: Cell, new: Cell) -> bool:
+    if isinstance(old, int | float) and isinstance(new, int | float):
+        return math.isclose(old, new, rel_tol=SAME_NUMBER)
+    return old == new

@@ -1,0 +1,57 @@
+"""What a graph holds but does not show, so that the user can be told."""
+
+import numpy as np
+
+from crawling.basics.text import counted
+from crawling.graphs.graph import Axis, Curve, Graph
+from crawling.graphs.traces import column
+from crawling.graphs.views import GENERATIONS, axis_keys, panel_key, shown_curves, view_of
+
+
+def notes(graph: Graph) -> list[str]:
+    """A sentence for each thing that the user's axes or view leave out."""
+    found = []
+    names: dict[str, str] = {}
+    for name, key in axis_keys(graph).items():
+        names.setdefault(key, name)
+    for key, name in names.items():
+        if not graph.axes.get(key, Axis()).log:
+            continue
+        values = _values_along(graph, key)
+        if count := int((values <= 0).sum()):
+            where = "at or below 0" if (values < 0).any() else "at 0"
+            verb = "is" if count == 1 else "are"
+            found.append(
+                f"{counted(count, 'point')} {where} {verb} left out of the log axis {name}."
+            )
+    only_in_phase = any(curve.style != "path" for curve in shown_curves(graph).values())
+    if view_of(graph) == "TIME" and (only_in_phase or graph.region or graph.marks):
+        found.append("VIEW TIME shows only the trajectories; VIEW BOTH shows the phase space too.")
+    return found
+
+
+def _values_along(graph: Graph, key: str) -> np.ndarray:
+    curves = list(shown_curves(graph).values())
+    if view_of(graph) == "TIME" or key == GENERATIONS:
+        curves = [curve for curve in curves if curve.style == "path"]
+    if key == GENERATIONS:
+        values = [np.arange(len(curve.columns[curve.x]), dtype=float) for curve in curves]
+    elif key == "X":
+        values = [column(curve, curve.x)[~np.isnan(column(curve, curve.y))] for curve in curves]
+    else:
+        values = [column(curve, curve.y) for curve in curves if panel_key(curve.panel) == key]
+    return np.concatenate([np.empty(0), *values])
+
+
+def leaves_the_box(graph: Graph, trajectory: Curve) -> bool:
+    """Whether ANOBOX or PBOX cuts off part of a trajectory that no other plot shows."""
+    if view_of(graph) != "PHASE":
+        return False
+    sides = {"x": (trajectory.x, graph.box[:2]), "y": (trajectory.y, graph.box[2:])}
+    for side in graph.cropped:
+        name, (low, high) = sides[side]
+        values = column(trajectory, name)
+        overruled = graph.axes.get(side.upper(), Axis()).limits
+        if not overruled and ((values < low) | (values > high)).any():
+            return True
+    return False

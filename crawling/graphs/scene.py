@@ -1,0 +1,235 @@
+"""What a graph shows, with its view, axes and labels settled. Figure and text both draw this."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from crawling.basics.numerics import Array
+from crawling.graphs import regions, traces
+from crawling.graphs.graph import Axis, Graph, Mark, Panel, Region
+from crawling.graphs.scales import DRAWABLE, Scale, cut_to, fitted_range
+from crawling.graphs.traces import UNJOINED, Colours, Pause, Trace
+from crawling.graphs.views import GENERATIONS, PREDATORS, PREY, panel_key, shown_curves, view_of
+
+MOST_KEYS = 16  # in a legend
+TIME_LABELS = {GENERATIONS: "Generation", PREY: "Prey (per m²)", PREDATORS: "Predators (per m²)"}
+PLACE_IN_ROW = {GENERATIONS: 0, PREY: 1, PREDATORS: 2}  # of a trajectory's trace
+
+
+@dataclass(frozen=True)
+class Shade:
+    """The cells of a region that have one value."""
+
+    region: Region
+    value: int
+
+
+Sample = Trace | Shade | Mark | Pause | None  # what stands beside a label in the legend
+
+
+@dataclass(frozen=True, kw_only=True)
+class Plot:
+    """One pair of axes, and what is drawn in them."""
+
+    x: Scale
+    y: Scale
+    traces: list[Trace]
+    pauses: list[Pause]
+    marks: list[Mark] = field(default_factory=list)
+    region: Region | None = None
+    zero_line: bool = False
+    height: float = 1.0
+
+    def shows(self, place: Mark | Pause) -> bool:
+        return bool(self.x.holds(place.x) and (place.y is None or self.y.holds(place.y)))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Scene:
+    title: str
+    columns: list[list[Plot]]  # side by side; the plots of a column share their x axis
+    legend: dict[str, Sample]
+
+    @property
+    def plots(self) -> list[Plot]:
+        return [plot for column in self.columns for plot in column]
+
+
+def scene_of(graph: Graph) -> Scene:
+    colours, view = traces.colours_of(graph), view_of(graph)
+    columns = []
+    if view != "TIME":
+        columns.append(_panels(graph, colours))
+    if view != "PHASE":
+        columns.append(_against_time(graph, colours))
+    legend = _legend(columns[0]) if graph.legend else {}
+    return Scene(title=graph.name, columns=columns, legend=legend)
+
+
+def _panels(graph: Graph, colours: Colours) -> list[Plot]:
+    """The graph as its chart made it. For trajectories, that is phase space."""
+    drawn: list[list[Trace]] = [[] for _ in graph.y_labels]
+    for number, curve in shown_curves(graph).items():
+        if curve.style == "path":
+            whole = traces.trajectory_traces(graph, number, colours)
+            drawn[curve.panel] += [replace(each, points=each.points[:, 1:]) for each in whole]
+        else:
+            drawn[curve.panel] += traces.curve_traces(graph, number, colours)
+    pauses = _pauses(graph, colours, against_time=None)
+    lines_down = [mark for mark in graph.marks if mark.y is None]
+    boxes = [box for box in (graph.box, graph.region.box if graph.region else []) if box]
+    cell_xs, cell_ys = regions.cell_centres(graph.region) if graph.region else np.empty((2, 0))
+
+    xs = [trace.points[:, 0] for panel in drawn for trace in panel]
+    xs.append(np.array([*cell_xs, *(mark.x for mark in graph.marks)], dtype=float))
+    x = _scale(
+        graph,
+        "X",
+        label=graph.x_label,
+        values=xs,
+        least=[end for box in boxes for end in box[:2]],
+        fixed=graph.box[:2] if "x" in graph.cropped else [],
+        padded=bool(boxes) or graph.kind == "array",
+    )
+    x = replace(x, whole=graph.kind == "array")
+
+    plots = []
+    for at, panel in enumerate(graph.panels or [Panel() for _ in graph.y_labels]):
+        ys = [heights for trace in drawn[at] for heights in _heights(trace, x)]
+        least, fixed = panel.span or [0.0], panel.span if panel.cropped else []
+        if at == 0:
+            ys.append(np.array([*cell_ys, *(mark.y for mark in graph.marks)], dtype=float))
+        if at == 0 and boxes:
+            least = [*panel.span, *(end for box in boxes for end in box[2:])]
+            fixed = graph.box[2:] if "y" in graph.cropped else fixed
+        y = _scale(
+            graph,
+            panel_key(at),
+            label=graph.y_labels[at],
+            values=ys,
+            least=least,
+            fixed=fixed,
+            padded=True,
+            log=panel.log,
+        )
+        plots.append(
+            Plot(
+                x=x,
+                y=y,
+                traces=drawn[at],
+                pauses=pauses[at],
+                marks=lines_down if at else graph.marks,
+                region=None if at else graph.region,
+                zero_line=panel.zero_line,
+                height=panel.height,
+            )
+        )
+    return plots
+
+
+def _against_time(graph: Graph, colours: Colours) -> list[Plot]:
+    """The prey above the predators, as their densities may differ a thousandfold."""
+    trajectories = [
+        trace
+        for number, curve in shown_curves(graph).items()
+        if curve.style == "path"
+        for trace in traces.trajectory_traces(graph, number, colours)
+        if trace.style != "start"
+    ]
+    generations = [trace.points[:, 0] for trace in trajectories]
+    x = _scale(graph, GENERATIONS, label=TIME_LABELS[GENERATIONS], values=generations, least=[0, 1])
+    plots = []
+    for species in (PREY, PREDATORS):
+        series = [
+            replace(
+                trace,
+                points=trace.points[:, [0, PLACE_IN_ROW[species]]],
+                style="beaded" if trace.style == "path" else trace.style,
+            )
+            for trace in trajectories
+        ]
+        ys = [heights for trace in series for heights in _heights(trace, x)]
+        y = _scale(graph, species, label=TIME_LABELS[species], values=ys, least=[0], padded=True)
+        pauses = _pauses(graph, colours, against_time=species)[0]
+        plots.append(Plot(x=replace(x, whole=True), y=y, traces=series, pauses=pauses))
+    return plots
+
+
+def _heights(trace: Trace, x: Scale) -> list[Array]:
+    """The y values of a trace and of its band, as far as they lie along the x axis."""
+    across = trace.points[:, 0]
+    edges = [trace.points[:, 1], *(() if trace.band is None else trace.band.T)]
+    if trace.style in UNJOINED or len(across) == 1:
+        return [edge[x.holds(across)] for edge in edges]
+    strip = [x.low, x.high, -DRAWABLE, DRAWABLE]
+    return [cut_to(strip, np.column_stack([across, edge]))[:, 1] for edge in edges]
+
+
+def _scale(
+    graph: Graph,
+    key: str,
+    *,
+    label: str,
+    values: list[Array],
+    least: list[float],
+    fixed: list[float] | None = None,
+    padded: bool = False,
+    log: bool = False,
+) -> Scale:
+    """The user's choices, or else the chart's: `fixed` ends, or the `least` that it must show."""
+    chosen = graph.axes.get(key, Axis())
+    log = log if chosen.log is None else chosen.log
+    low, high = fitted_range(np.concatenate([[], *values]), least=least, log=log, padded=padded)
+    if ends := chosen.limits or fixed:
+        if ends[0] > 0 or not log:
+            low, high = ends
+        elif ends[1] > 0:  # a log axis cannot reach 0, so the data decide its low end
+            low, high = min(low, ends[1] / 10), ends[1]
+    label = label if chosen.label is None else chosen.label
+    return Scale(key=key, label=label, low=low, high=high, log=log)
+
+
+def _pauses(graph: Graph, colours: Colours, *, against_time: str | None) -> list[list[Pause]]:
+    """For each panel, where runs were changed. `against_time` is the species of a time plot."""
+    pauses: list[list[Pause]] = [[] for _ in graph.y_labels]
+    number = 0
+    for at, step in enumerate(graph.steps):
+        curve = traces.run_curve(graph, at) if step.changes else None
+        if curve and curve.removed:
+            continue
+        for change in step.changes:
+            number += 1
+            pause = Pause(
+                number=number,
+                label=f"{number}: {traces.change_note(graph, change)}",
+                x=change.x,
+                y=change.y,
+                hue=colours.after_change.get((at, change.at)),
+            )
+            if against_time:
+                pause = replace(
+                    pause, x=change.at, y=change.x if against_time == PREY else change.y
+                )
+            pauses[curve.panel if curve else 0].append(pause)
+    return pauses
+
+
+def _legend(plots: list[Plot]) -> dict[str, Sample]:
+    drawn = [trace for plot in plots for trace in plot.traces]
+    legend: dict[str, Sample] = {}
+    for trace in drawn:
+        if trace.label:
+            legend.setdefault(trace.label, trace)
+    legend |= {pause.label: pause for plot in plots for pause in plot.pauses}
+    if starts := [trace for trace in drawn if trace.style == "start"]:
+        legend.setdefault("start", starts[0] if len(starts) == 1 else replace(starts[0], hue=None))
+    if region := plots[0].region:
+        for value, label in regions.legend_labels(region).items():
+            legend[label] = Shade(region, value)
+    for mark in plots[0].marks:
+        if mark.label and plots[0].shows(mark):
+            legend.setdefault(mark.label, mark)
+    if len(legend) > MOST_KEYS:
+        kept = dict(list(legend.items())[: MOST_KEYS - 1])
+        return kept | {f"and {len(legend) - len(kept)} more": None}
+    return legend

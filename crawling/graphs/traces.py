@@ -1,0 +1,158 @@
+"""Curves as the strokes that draw them. A curve takes a new colour where a parameter changed."""
+
+import itertools
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from crawling.basics.numerics import Array
+from crawling.basics.text import rounded
+from crawling.graphs.graph import PHASE, Change, Curve, Graph
+from crawling.graphs.scales import DRAWABLE
+from crawling.options import POPULATIONS, RANGES
+
+# These choose what is looked at, and have no bearing on the biology.
+FRAME = {*RANGES, "NGEN", "NGRID", "ANOBOX", "PBOX"}
+MOST_NAMED = 3  # inputs in one entry of a legend
+COUNTED_IN = {PHASE: "generation", "trial": "step"}  # other runs count points
+UNJOINED = ("dots", "cloud", "rings", "start")
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Trace:
+    """Points in one style and colour.
+
+    Besides the styles of a Curve there are "beaded", a line whose points are marked; "start", the
+    first point of a trajectory; and "jump", where a SET moved a population.
+    """
+
+    points: Array  # rows of x and y
+    style: str
+    hue: int | None  # None is grey
+    label: str = ""
+    band: Array | None = None  # rows of low and high
+    counts: Array | None = None  # how many observations each point stands for
+
+
+@dataclass(frozen=True, kw_only=True)
+class Pause:
+    """The place on a plot where a run was changed."""
+
+    number: int
+    label: str
+    x: float
+    y: float | None  # None is on the x axis
+    hue: int | None  # the colour that the curve goes on in, if that is a new one
+
+
+@dataclass(frozen=True, kw_only=True)
+class Colours:
+    of_curve: dict[int, int | None]  # by its number
+    after_change: dict[tuple[int, int], int]  # by the step, and the point at which it was paused
+
+
+def column(curve: Curve, name: str) -> Array:
+    """NaN where there is no value, or none that can be drawn."""
+    values = np.array(curve.columns[name], dtype=float)
+    return np.where(np.abs(values) < DRAWABLE, values, np.nan)
+
+
+def label_of(curve: Curve) -> str:
+    return curve.label if curve.user_label is None else curve.user_label
+
+
+def run_curve(graph: Graph, step: int) -> Curve | None:
+    """The curve that a step's changes are marked on. REFINE has none of its own."""
+    made = (curve for curve in graph.curves if curve.step == step and not curve.fixed_label)
+    return next(made, None)
+
+
+def changes_of(graph: Graph, curve: Curve) -> list[Change]:
+    changes = graph.steps[curve.step].changes
+    return changes if changes and run_curve(graph, curve.step) is curve else []
+
+
+def changed_parameters(change: Change) -> list[str]:
+    """What makes the run another system from here on. Moving a population does not."""
+    ignored = FRAME | set(POPULATIONS)
+    return [label for label in change.inputs if label.partition("(")[0] not in ignored]
+
+
+def change_note(graph: Graph, change: Change) -> str:
+    notes = [f"{name} = {rounded(value)}" for name, value in change.inputs.items()]
+    if len(notes) > MOST_NAMED:
+        notes[MOST_NAMED:] = ["..."]
+    return f"{', '.join(notes)} after {COUNTED_IN.get(graph.kind, 'point')} {change.at}"
+
+
+def colours_of(graph: Graph) -> Colours:
+    """A removed curve keeps its colour, so that the others keep theirs."""
+    panels = {curve.panel for curve in graph.curves if curve.hue is None}
+    taken = {curve.hue for curve in graph.curves if curve.panel in panels}
+    free = (hue for hue in itertools.count() if hue not in taken)
+    colours = Colours(of_curve={}, after_change={})
+    for number, curve in enumerate(graph.curves, 1):
+        if curve.hue is not None or curve.style == "guide":
+            colours.of_curve[number] = curve.hue
+            continue
+        colours.of_curve[number] = next(free)
+        for change in changes_of(graph, curve):
+            if changed_parameters(change):
+                colours.after_change[curve.step, change.at] = next(free)
+    return colours
+
+
+def curve_traces(graph: Graph, number: int, colours: Colours) -> list[Trace]:
+    """Any curve but a trajectory."""
+    curve = graph.curves[number - 1]
+    x = column(curve, curve.x)
+    whole = Trace(
+        points=np.column_stack([x, column(curve, curve.y)]),
+        style="beaded" if graph.kind == "array" else curve.style,
+        hue=colours.of_curve[number],
+        label=label_of(curve),
+        band=np.column_stack([column(curve, name) for name in curve.band]) if curve.band else None,
+        counts=column(curve, "TRIALS") if "TRIALS" in curve.columns else None,
+    )
+    changes = changes_of(graph, curve)
+    if not changes or curve.band or curve.style in UNJOINED:
+        return [whole]
+    traces, first = [whole], 0
+    for change in changes:
+        if (curve.step, change.at) in colours.after_change:
+            last = max(int(np.searchsorted(x, change.x, side="right")) - 1, first)
+            hue = colours.after_change[curve.step, change.at]
+            traces[-1] = replace(traces[-1], points=whole.points[first : last + 1])
+            traces.append(Trace(points=whole.points[last:], style=whole.style, hue=hue))
+            first = last
+    return traces
+
+
+def trajectory_traces(graph: Graph, number: int, colours: Colours) -> list[Trace]:
+    """A trajectory, with rows of generation, prey and predators in place of x and y."""
+    curve = graph.curves[number - 1]
+    prey, predators = column(curve, curve.x), column(curve, curve.y)
+    rows = np.column_stack([np.arange(prey.size), prey, predators])
+    hue, label = colours.of_curve[number], label_of(curve)
+    start, traces = Trace(points=rows[:1], style="start", hue=hue), []
+    resumed_from, first = rows[:0], 0
+    for change in changes_of(graph, curve):
+        if not first <= change.at < len(rows):
+            continue
+        stretch = np.vstack([resumed_from, rows[first : change.at + 1]])
+        traces.append(Trace(points=stretch, style="path", hue=hue, label=label))
+        hue, label = colours.after_change.get((curve.step, change.at), hue), ""
+        resumed_from = np.array([[change.at, change.x, change.y]], dtype=float)
+        first = change.at + 1
+        if (resumed_from != rows[change.at]).any():
+            traces.append(
+                Trace(points=np.vstack([rows[change.at], resumed_from]), style="jump", hue=hue)
+            )
+    stretch = np.vstack([resumed_from, rows[first:]])
+    return [*traces, Trace(points=stretch, style="path", hue=hue, label=label), start]
+
+
+def corners(points: Array) -> Array:
+    """The line of a staircase that keeps each y until the next x."""
+    doubled = np.repeat(points, 2, axis=0)
+    return np.column_stack([doubled[1:, 0], doubled[:-1, 1]])

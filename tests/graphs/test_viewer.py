@@ -1,0 +1,50 @@
+"""The window's zoom and keys, on a figure with no screen behind it."""
+
+import copy
+
+import pytest
+from matplotlib.backend_bases import KeyEvent
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+
+from crawling.graphs import viewer
+
+
+@pytest.fixture
+def window(shell):
+    shell("SET MODEL = TYPE2", "SET NPTS = 5")
+    return viewer.Viewer(FigureCanvasAgg(Figure(dpi=30)).figure)
+
+
+def show(window, shell, *lines):
+    shell(*lines)
+    window.arrived.append(copy.deepcopy(shell.session.graph))
+    window.refresh()
+    return window.figure.axes[0]
+
+
+def press(window, key):
+    canvas = window.figure.canvas
+    canvas.callbacks.process("key_press_event", KeyEvent("key_press_event", canvas, key))
+    window.refresh()
+    return window.figure.axes[0]
+
+
+def test_a_zoom_lasts_until_there_is_a_new_graph_or_axis_sets_that_axis(window, shell):
+    show(window, shell, "RUN 1").set(xlim=(10, 20), ylim=(5, 25))
+    axes = show(window, shell, "RUN 1 ADD", "LABEL X prey")
+    assert (axes.get_xlim(), axes.get_ylim()) == ((10, 20), (5, 25))
+    assert window.axis_commands() == ["AXIS X 10 20", "AXIS Y 5 25"]
+    axes = show(window, shell, "AXIS X 0 30")
+    assert (axes.get_xlim(), axes.get_ylim()) == ((0, 30), (5, 25))
+    assert show(window, shell, "RUN 2").get_ylim()[0] == 0
+
+
+def test_the_log_keys_draw_what_axis_log_would(window, shell):
+    show(window, shell, "RUN 1")
+    by_key = press(window, "k")
+    assert by_key.get_xscale() == "log" and window.axis_commands() == ["AXIS X LOG"]
+    limits = by_key.get_xlim()
+    assert not any("$" in label.get_text() for label in by_key.get_xticklabels(which="both"))
+    assert press(window, "k").get_xlim() == (0, 50) and not window.axis_commands()
+    assert show(window, shell, "AXIS X LOG").get_xlim() == limits
