@@ -77,7 +77,7 @@ def designs_of(trials: Trials, candidate: Candidate, *, merged: bool = False) ->
 
     conditions = [classes(offset, CLASSES_OF_OTHERS) for offset in offsets]
     if not candidate.effort_suffices:
-        predators = np.where(is_control, trials.predators.max(), trials.predators)
+        predators = np.where(is_control, 1, trials.predators)
         conditions += [
             classes(np.log(each), CLASSES_OF_OTHERS) for each in (predators, trials.arena)
         ]

@@ -20,7 +20,8 @@ from crawling.trials.read import OtherColumn
 
 MUCH_OF_THE_SPREAD = 0.15  # the least share of χ² that is worth a remark
 SURELY = 0.01  # the chance of a remark on any of the columns, if none of them matters
-MOST_LEVELS = 8  # of a column that is tried as groups; a numeric one with more is tried as a slope
+MOST_LEVELS = 12  # of a column that is tried as groups
+SLOPE_BONUS = 1.5  # a trend is simpler than groups, and is preferred if it explains nearly as much
 MOST_COLUMNS = 30
 MOST_ROWS = 3000  # that are looked at; a share so large needs no more
 RESTATED = 0.9  # a column that the counts predict this well (R²) is an outcome, and no cause
@@ -81,12 +82,11 @@ def is_sigmoid(model: Ranked, group: int) -> bool:
 
 def disagrees(test: TypeTest | None, ranking: Ranking, group: int) -> bool:
     """Whether none of the models that the ranking leaves in has the shape that the test finds."""
-    could_be_sigmoid = any("Q" in model.candidate.labels for model in ranking.models)
-    if not test or len(ranking.models) < 2 or not could_be_sigmoid:
+    if not test or not ranking.best.candidate.model.fitting:  # whose shape is not known
         return False
     sigmoid = [is_sigmoid(model, group) for model in (ranking.best, *ranking.close)]
     if test.shape is Shape.TYPE_II:
-        return all(sigmoid)
+        return len(ranking.models) > 1 and all(sigmoid)
     return test.shape is not Shape.UNCLEAR and not any(sigmoid)
 
 
@@ -98,7 +98,7 @@ def pooled_column(
     Pooling groups whose type II curves differ can make a sigmoid one.
     """
     trials = ranking.best.fits[0].trials
-    scatter = ranking.spread.ratio if ranking.quasi else 1.0
+    scatter = ranking.scatter
     to_beat = 2 * ranking.best.coefficients - 2 * ranking.best.loglik / scatter + TOSS_UP
     found = ""
     for column in columns[:MOST_COLUMNS]:
@@ -163,7 +163,7 @@ def explanation(
             continue
         if len(column.levels) <= MOST_LEVELS:
             tried.append((column, "", _by_level(slopes, column.codes[rows])))
-        elif column.values is not None:
+        if column.values is not None and len(column.levels) > 2:
             offsets = (column.values - column.values.mean())[rows, None]
             tried += [(column, label, offsets * slopes[:, [at]]) for at, label in enumerate(labels)]
     found = []
@@ -171,7 +171,9 @@ def explanation(
         share, p = explained(more)
         if share >= MUCH_OF_THE_SPREAD and p < SURELY / len(tried):
             found.append(Explanation(heading=column.heading, share=share, slope_of=label))
-    return max(found, key=lambda each: each.share, default=None)
+    return max(
+        found, key=lambda each: each.share * (SLOPE_BONUS if each.slope_of else 1), default=None
+    )
 
 
 def _by_level(columns: Array, codes: np.ndarray) -> Array:

@@ -24,18 +24,19 @@ def predictor(problem: Problem, designs: Designs, *, fine: bool, tick: Tick) -> 
     It is NaN where the model has no answer. Unless `fine`, depletion is followed more roughly.
     """
     fed = ~designs.is_control
-    feeding = Feeding(problem, designs.only(fed), fine=fine, tick=tick)
+    feeding = Feeding(problem, designs.only(fed), fine=fine, tick=tick) if fed.any() else None
     dispersion = problem.candidate.dispersion
 
     def predict_some(z: Array) -> Array:
         tick()
         values = problem.at_designs(z, designs)
-        if fed.all():
+        if feeding and fed.all():
             eta = feeding.eta(values)
         else:
             time_or_prey = designs.density if designs.replaced else designs.days
             eta = values[DEATHS.name] * time_or_prey
-            eta[:, fed] = feeding.eta(_columns(values, fed))
+            if feeding:
+                eta[:, fed] = feeding.eta(_columns(values, fed))
         log_eta = np.clip(np.log(np.maximum(eta, 0)), *LOG_ETA)
         log_eta = np.broadcast_to(log_eta, (len(z), designs.count))
         if not dispersion:
@@ -46,7 +47,7 @@ def predictor(problem: Problem, designs: Designs, *, fine: bool, tick: Tick) -> 
     def predict(z: Array) -> Array:
         if len(z) > 1 and (z == z[0]).all():
             return predict(z[:1]).repeat(len(z), axis=0)
-        rows = max(CHUNK // feeding.width, 1)
+        rows = max(CHUNK // (feeding.width if feeding else designs.count), 1)
         with np.errstate(all="ignore"):  # wild guesses overflow, and then count as hopeless
             return np.vstack([predict_some(z[at : at + rows]) for at in range(0, len(z), rows)])
 

@@ -68,6 +68,11 @@ class Ranking:
         return total_spread(self.spreads)
 
     @property
+    def scatter(self) -> float:
+        """What the log-likelihoods are divided by."""
+        return max(self.spread.ratio, 1) if self.quasi else 1.0
+
+    @property
     def criterion(self) -> str:
         return "QAICc" if self.quasi else "AICc"
 
@@ -78,7 +83,12 @@ class Ranking:
 
     @property
     def rejected(self) -> list[Ranked]:
-        return [model for model in self.models if DECISIVE < model.gap < math.inf]
+        """Those that trail far because they fit worse, and not just for their coefficients."""
+        return [
+            model
+            for model in self.models
+            if min(model.gap, 2 * (self.best.loglik - model.loglik) / self.scatter) > DECISIVE
+        ]
 
     @property
     def gain_from_interference(self) -> float:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 from crawling.basics.text import counted, listed, printable, rounded
 from crawling.fitting.comparison import Comparison, Difference
@@ -50,6 +51,8 @@ def _p(p: float) -> str:
 def _ranking(study: Study) -> list[Paragraph]:
     """The best few, and the best without interference, which shows what interference gains."""
     models, name = study.ranking.models, study.ranking.criterion
+    if len(models) == 1:  # QAICc means nothing alone, and cannot be compared between fits
+        models, name = (replace(models[0], score=models[0].aicc),), "AICc"
     shown = list(models[:MODELS_SHOWN])
     plain = [model for model in models if model.candidate.interfere == "NONE"]
     if plain and all(model.candidate.interfere != "NONE" for model in shown):

@@ -157,7 +157,8 @@ def _of_the_resamples(study: Study) -> list[str]:
 
 def _conflict(conflict: Conflict, study: Study) -> str:
     best, where = study.ranking.best.name, f" for {conflict.group}" if conflict.group else ""
-    opening = f"Juliano's test and the ranking disagree{where}:"
+    other = "ranking" if len(study.ranking.models) > 1 else "model"
+    opening = f"Juliano's test and the {other} disagree{where}:"
     if conflict.shape is not Shape.TYPE_II:
         return f"{opening} the share eaten rises at first, yet {best} as fitted is not sigmoid."
     note = f"{opening} the share eaten falls overall, yet {best} is sigmoid."

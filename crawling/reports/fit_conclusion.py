@@ -35,7 +35,7 @@ def _supported(study: Study) -> list[str]:
         clauses.append(f"a difference between the groups{where}")
     if ranking.gain_from_interference > DECISIVE or study.hindrance:
         clauses.append("interference among the predators")
-    elif ranking.rejected:
+    elif ranking.rejected and not _may_be_pooling(study):
         names = [model.name for model in ranking.rejected]
         others = listed(names) if len(names) <= MOST_NAMED else f"{len(names)} of the other models"
         clauses.append(f"{ranking.best.name} over {others}")
@@ -44,9 +44,13 @@ def _supported(study: Study) -> list[str]:
         if signs in ({1}, {-1}):
             change = "a rise" if signs == {1} else "a fall"
             clauses.append(f"{change} in {slope.target} with {slope.column}")
-    if not clauses and not study.dataset.by and not study.settling_days:
+    if not (clauses or study.dataset.by or study.settling_days or study.conflicts):
         clauses += _precision(study)
     return clauses
+
+
+def _may_be_pooling(study: Study) -> bool:
+    return any(conflict.resolved_by for conflict in study.conflicts)
 
 
 def _precision(study: Study) -> list[str]:
@@ -67,6 +71,8 @@ def _unsupported(study: Study) -> list[str]:
     ranking, comparison, clauses = study.ranking, study.comparison, []
     if comparison and comparison.p >= SIGNIFICANT:
         clauses.append("show that the groups differ")
+    if _may_be_pooling(study):
+        clauses.append("show that the response is sigmoid")
     if ranking.close:
         names = [model.name for model in ranking.close]
         others = listed(names, "or") if len(names) <= MOST_NAMED else f"{len(names)} other models"
@@ -98,8 +104,9 @@ def _next_step(study: Study) -> str:
         if conflict.resolved_by:
             return f"Next, try {key_text('BY', conflict.resolved_by)}."
     if study.explanation:
-        key = key_for(study.explanation, study)
-        return f"Next, try {key}, unless that column is itself an outcome of the trials."
+        return f"Next, try {key_for(study.explanation, study)}, if that column could be a cause."
+    if study.conflicts and len(ranking.models) == 1:
+        return "Next, try MODEL=TYPE3."
     if _unidentified(study):
         fewer = ", or estimate fewer variables" if len(candidate.feeding) > 1 else ""
         return f"Next, run trials over a wider range of densities{fewer}."
@@ -108,7 +115,7 @@ def _next_step(study: Study) -> str:
     contenders = [ranking.best, *ranking.close]
     if len({model.candidate.interfere for model in contenders}) > 1:
         return "Next, trials over a wider range of predator numbers would help to choose."
-    if len({is_sigmoid(model, 0) for model in contenders}) > 1:
+    if study.conflicts or len({is_sigmoid(model, 0) for model in contenders}) > 1:
         return "Next, more trials at the lowest densities would show whether the curve is sigmoid."
     if ranking.close:
         return "Next, more trials at the highest and lowest densities would help to choose."
