@@ -8,7 +8,7 @@ from crawling.basics.numerics import Array
 from crawling.population.dispersion import attacks_needed, attacks_per_prey, log_unattacked
 from crawling.population.parameters import Competition
 from crawling.population.starve import can_starve, starve, survivors
-from crawling.population.steps import attacks_in, full_steps, where_hunting
+from crawling.population.steps import attacks_in, full_steps
 from crawling.responses.response import Response
 
 __all__ = ["Attacks", "adcom", "attacks_needed"]
@@ -40,7 +40,7 @@ def adcom(competition: Competition, response: Response, tano: Array, predators: 
     attacks, attacked, left = _one_step(competition, response, density, alive, days)
     debt = done.debt
     if can_starve(competition, response):
-        gut = where_hunting(Response.gut, response, density, alive)
+        _, gut = response.rate_and_gut(density, alive)
         debt = starve(competition, debt, days, gut)
     return Attacks(
         P=predators,
@@ -77,7 +77,18 @@ def _one_step(
     days: Array | float,
 ) -> tuple[Array, Array, Array]:
     """The attacks (eq. 29), the prey attacked (eq. 30) and the prey missed, each per m²."""
-    rate = where_hunting(Response.rate, response, density, predators)
+    rate = _rate_where_hunting(response, density, predators)
     attacks = np.where(density > 0, rate, 0) * days * predators
     log_missed = log_unattacked(competition, attacks_per_prey(attacks, density))
     return attacks, -density * np.expm1(log_missed), density * np.exp(log_missed)
+
+
+def _rate_where_hunting(response: Response, density: Array, predators: Array) -> Array:
+    """A. Where there are no predators it does not matter, and a formula such as N/P has none."""
+    if not response.sees_predators or predators.all():
+        return response.rate(density, predators)
+    density, predators = np.broadcast_arrays(density, predators)
+    hunting, rates = predators > 0, np.zeros(density.shape)
+    if hunting.any():
+        rates[hunting] = response.some(hunting).rate(density[hunting], predators[hunting])
+    return rates

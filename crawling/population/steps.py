@@ -6,7 +6,7 @@ step's effort is its length in days times the density of predators, T·P.
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
@@ -18,7 +18,7 @@ from crawling.basics.progress import checkpoint
 from crawling.population.dispersion import attacks_needed
 from crawling.population.parameters import Competition
 from crawling.population.starve import can_starve, starve, survivors
-from crawling.responses.response import Response
+from crawling.responses.response import Response, some_values
 
 MOST_AT_ONCE = 1 << 15  # steps times cells: so many stay in the processor's cache
 FEW_AT_ONCE = 2000  # steps times cells: fewer than this take hardly less time
@@ -38,20 +38,19 @@ def full_steps(
     competition: Competition, response: Response, tano: Array, predators: Array
 ) -> FullSteps:
     """The steps that end within TAG days."""
+    starving = can_starve(competition, response)
     # A step that never ends, because there are no attacks, takes an infinite or NaN time.
     with np.errstate(over="ignore", divide="ignore", invalid="ignore"):
-        if can_starve(competition, response):
+        if starving and not response.sees_predators:
             return _starving_steps(competition, response, tano, predators)
         if _is_grid(competition, response, tano, predators):
-            steps, effort = _fed_steps_on_grid(competition, response, tano, predators)
-        elif tano.ndim == 1 and tano.shape == predators.shape:
-            steps, effort = _fed_steps(competition, response, tano, predators)
-        else:
-            prey, hunters = np.broadcast_arrays(tano, predators)
-            steps, effort = _fed_steps(competition, response, prey.ravel(), hunters.ravel())
-            steps, effort = steps.reshape(prey.shape), effort.reshape(prey.shape)
-        days = np.where(steps, effort / predators, 0)
-    return FullSteps(steps=steps, days=days, debt=np.zeros(days.shape))
+            return _fed_steps_on_grid(competition, response, tano, predators)
+        take_steps = _starving_rivals_steps if starving else _fed_steps
+        if tano.ndim == 1 and tano.shape == predators.shape:
+            return take_steps(competition, response, tano, predators)
+        prey, hunters = np.broadcast_arrays(tano, predators)
+        done = take_steps(competition, response, prey.ravel(), hunters.ravel())
+        return FullSteps(*(each.reshape(prey.shape) for each in done))
 
 
 def attacks_in(competition: Competition, steps: Indices) -> Array:
@@ -63,25 +62,6 @@ def attacks_in(competition: Competition, steps: Indices) -> Array:
         taken = np.arange(block.start, block.stop)[:, None] < steps
         attacks += np.sum(_step_attacks(competition, block), axis=0, where=taken)
     return attacks
-
-
-def where_hunting(
-    quantity: Callable[[Response, Array, Array], Array],
-    response: Response,
-    density: Array,
-    predators: Array,
-) -> Array:
-    """Response.rate or Response.gut. If it sees P, it is asked only where there are predators."""
-    if not response.sees_predators:
-        return quantity(response, density, predators)
-    density, predators = np.broadcast_arrays(density, predators)
-    hunting = predators > 0
-    if hunting.all():
-        return quantity(response, density, predators)
-    values = np.zeros(density.shape)
-    if hunting.any():
-        values[hunting] = quantity(response.some(hunting), density[hunting], predators[hunting])
-    return values
 
 
 @lru_cache(maxsize=4)
@@ -134,8 +114,8 @@ def _blocks(steps: int, cells: int, cheap: bool = True) -> Iterator[slice]:
 
 def _fed_steps(
     competition: Competition, response: Response, tano: Array, predators: Array
-) -> tuple[Indices, Array]:
-    """The full steps of a row of cells, and their effort.
+) -> FullSteps:
+    """The full steps of a row of cells.
 
     With a constant P, a step is full if the effort up to its end is within P·TAG.
     """
@@ -155,7 +135,12 @@ def _fed_steps(
         steps[going] += full
         effort[going] = np.where(full, totals[full - 1, np.arange(going.size)], so_far)
         going = going[full == len(totals)]
-    return steps, effort
+    return _without_hunger(steps, effort, predators)
+
+
+def _without_hunger(steps: Indices, effort: Array, predators: Array) -> FullSteps:
+    days = np.where(steps, effort / predators, 0)
+    return FullSteps(steps=steps, days=days, debt=np.zeros(days.shape))
 
 
 def _is_grid(competition: Competition, response: Response, tano: Array, predators: Array) -> bool:
@@ -171,41 +156,28 @@ def _is_grid(competition: Competition, response: Response, tano: Array, predator
 
 def _fed_steps_on_grid(
     competition: Competition, response: Response, tano: Array, predators: Array
-) -> tuple[Indices, Array]:
+) -> FullSteps:
     """As `_fed_steps`, for each prey density with each predator density."""
     checkpoint()
     prey, available = tano.ravel(), predators.ravel() * competition.TAG
     rates = response.rate(prey * _shares(competition.STEP))
     totals = (prey * _step_attacks(competition, slice(None)) / rates).cumsum(axis=0).T
     steps = np.array([row.searchsorted(available) for row in totals])
-    return steps, np.where(steps, np.take_along_axis(totals, steps - 1, axis=1), 0)
+    return _without_hunger(steps, np.take_along_axis(totals, steps - 1, axis=1), predators)
 
 
 def _starving_steps(
     competition: Competition, response: Response, tano: Array, predators: Array
 ) -> FullSteps:
-    """Each step's hunger kills some predators (B7), which lengthens the steps that follow.
-
-    The dead no longer interfere, so a response that sees P is asked one step at a time.
-    """
+    """Each step's hunger kills some predators (B7), which lengthens the steps that follow."""
     shape = np.broadcast_shapes(tano.shape, predators.shape)
     steps, days, debt = np.zeros(shape, dtype=np.intp), np.zeros(shape), np.zeros(shape)
     going = np.ones(shape, dtype=bool)
     shares = _shares(competition.STEP)
     for block in _blocks(shares.size, tano.size, response.cheap):
-        densities = tano * shares[block].reshape(-1, *[1] * tano.ndim)
-        if not response.sees_predators:
-            rates, guts = response.rate(densities), response.gut(densities)
-        for number, attacks in enumerate(_step_attacks(competition, block)):
-            alive = survivors(competition, predators, debt)
-            if response.sees_predators:
-                checkpoint()
-                hunting = np.where(going, alive, 0)
-                rate = where_hunting(Response.rate, response, densities[number], hunting)
-                gut = where_hunting(Response.gut, response, densities[number], hunting)
-            else:
-                rate, gut = rates[number], guts[number]
-            length = tano * attacks / rate / alive
+        rates, guts = response.rate_and_gut(tano * shares[block].reshape(-1, *[1] * tano.ndim))
+        for attacks, rate, gut in zip(_step_attacks(competition, block), rates, guts, strict=True):
+            length = tano * attacks / rate / survivors(competition, predators, debt)
             going &= days + length < competition.TAG
             if not going.any():
                 return FullSteps(steps=steps, days=days, debt=debt)
@@ -213,4 +185,30 @@ def _starving_steps(
             steps += going
             days += length
             debt = starve(competition, debt, length, gut)
+    return FullSteps(steps=steps, days=days, debt=debt)
+
+
+def _starving_rivals_steps(
+    competition: Competition, response: Response, tano: Array, predators: Array
+) -> FullSteps:
+    """As `_starving_steps`, for a row of cells whose predators interfere.
+
+    The dead no longer interfere, so no step's rate is known until the one before has ended.
+    """
+    steps, days, debt = np.zeros(tano.size, dtype=np.intp), np.zeros(tano.size), np.zeros(tano.size)
+    going = np.arange(tano.size)
+    for number, share in enumerate(_shares(competition.STEP)):
+        checkpoint()
+        prey, owed = tano[going], debt[going]
+        alive = survivors(competition, predators[going], owed)
+        rate, gut = response.rate_and_gut(prey * share, alive)
+        length = prey * _step_attacks(competition, slice(number, number + 1))[0] / rate / alive
+        ends, owed = days[going] + length, starve(competition, owed, length, gut)
+        full = ends < competition.TAG
+        if not full.all():
+            going, ends, owed = going[full], ends[full], owed[full]
+            competition, response = some_values(competition, full), response.some(full)
+        if not going.size:
+            break
+        steps[going], days[going], debt[going] = number + 1, ends, owed
     return FullSteps(steps=steps, days=days, debt=debt)

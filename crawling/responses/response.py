@@ -15,7 +15,7 @@ from crawling.responses.interference import (
     hunting_share,
 )
 from crawling.responses.model import Model
-from crawling.responses.table import GUT, RATE, WASTE, Table, table_of
+from crawling.responses.table import GUT, RATE, WASTE, Table, quantities_at, table_of
 
 Record = TypeVar("Record")
 
@@ -37,18 +37,21 @@ class Response:
         """A, in prey per predator per day."""
         if not self._table:
             return attack_rate(self.model, self.parameters, self.interference, prey, predators)
-        return self._hindered(self._read(RATE, prey, predators), predators)
+        (rate,) = self._read([RATE], prey, predators)
+        return rate * hunting_share(self.interference, predators)
 
-    def gut(self, prey: Array, predators: Array | float = 0.0) -> Array:
-        """Grams in the gut after a meal, if it `has_gut`.
+    def rate_and_gut(self, prey: Array, predators: Array | float = 0.0) -> tuple[Array, Array]:
+        """A, and the grams in the gut after a meal, if it `has_gut`.
 
         Digestion is in proportion to what the gut holds, so that falls in step with feeding.
         """
-        return self._hindered(self._read(GUT, prey, predators), predators)
+        rate, gut = self._read([RATE, GUT], prey, predators)
+        share = hunting_share(self.interference, predators)
+        return rate * share, gut * share
 
     def waste(self, prey: Array, predators: Array | float = 0.0) -> Array:
         """WD/W, the share of each prey that is not eaten."""
-        return self._read(WASTE, prey, predators) if self.has_gut else np.zeros_like(prey)
+        return self._read([WASTE], prey, predators)[0] if self.has_gut else np.zeros_like(prey)
 
     @property
     def has_gut(self) -> bool:
@@ -90,16 +93,13 @@ class Response:
             return table_of(self.model, self.parameters)
         return None
 
-    def _read(self, quantity: int, prey: Array, predators: Array | float) -> Array:
+    def _read(self, quantities: list[int], prey: Array, predators: Array | float) -> list[Array]:
         """The model's own RATE, GUT or WASTE, at the density that the predator meets."""
         met = density_met(self.interference, prey, predators, self.limit)
         if self._table:
-            return self._table.look_up(quantity, met, self.smoothed)
-        assert self.model.meals
-        return self.model.meals(self.parameters, met)[quantity]
-
-    def _hindered(self, values: Array, predators: Array | float) -> Array:
-        return values * hunting_share(self.interference, predators)
+            return self._table.look_up(quantities, met, self.smoothed)
+        rows = quantities_at(self.model, self.parameters, met)
+        return [rows[quantity] for quantity in quantities]
 
 
 def cell_values(record: Any) -> dict[str, Array]:

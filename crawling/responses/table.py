@@ -83,16 +83,20 @@ class Table:
         self.ragged = False  # whether more than slivers have failed
         self._built: _Built | None = None
 
-    def look_up(self, quantity: int, densities: Array, smoothed: bool = False) -> Array:
-        """RATE, GUT or WASTE at each density."""
-        shape, densities = densities.shape, densities.ravel()
-        if not densities.size:
-            return densities.reshape(shape)
-        if not densities.all():  # zero has no logarithm
-            some = densities != 0
-            values = np.full(densities.size, self._at_zero[quantity])
-            values[some] = self.look_up(quantity, densities[some], smoothed)
-            return values.reshape(shape)
+    def look_up(
+        self, quantities: list[int], densities: Array, smoothed: bool = False
+    ) -> list[Array]:
+        """Each of these quantities, such as RATE, at each density."""
+        if densities.size and densities.all():
+            found = self._interpolate(quantities, densities.ravel(), smoothed)
+            return [values.reshape(densities.shape) for values in found]
+        some = densities != 0  # zero has no logarithm
+        rows = np.multiply.outer(self._at_zero[quantities], np.ones(densities.shape))
+        if some.any():
+            rows[:, some] = self._interpolate(quantities, densities[some], smoothed)
+        return list(rows)
+
+    def _interpolate(self, quantities: list[int], densities: Array, smoothed: bool) -> list[Array]:
         logs = np.log(densities)
         logs -= self._top
         np.minimum(logs, JUST_BELOW_TOP, out=logs)
@@ -100,16 +104,20 @@ class Table:
         pieces, piece = built.pieces, built.find(logs)
         along = logs - pieces.starts.take(piece)
         along *= pieces.scales.take(piece)
-        quartics = pieces.quartics[quantity]
-        polynomial = quartics[0].take(piece)
-        for power in range(1, 5):  # Horner's rule
-            polynomial *= along
-            polynomial += quartics[power].take(piece)
-        values = np.clip(polynomial, 0, 1) if quantity == WASTE else np.exp(polynomial)
+        found = []
+        for quantity in quantities:
+            quartics = pieces.quartics[quantity]
+            polynomial = quartics[0].take(piece)
+            for power in range(1, 5):  # Horner's rule
+                polynomial *= along
+                polynomial += quartics[power].take(piece)
+            found.append(np.clip(polynomial, 0, 1) if quantity == WASTE else np.exp(polynomial))
         if not smoothed and (failed := pieces.failed.take(piece)).any():
             distinct, where = np.unique(densities[failed], return_inverse=True)
-            values[failed] = self._model(distinct)[quantity][where]
-        return values.reshape(shape)
+            exact = self._model(distinct)
+            for quantity, values in zip(quantities, found, strict=True):
+                values[failed] = exact[quantity][where]
+        return found
 
     @cached_property
     def _at_zero(self) -> Array:

@@ -213,6 +213,8 @@ def test_an_interrupted_table_stays_sound():
 
     for _ in range(3):
         with watched_by(interrupt_now_and_then), pytest.raises(InterruptError):
-            table.look_up(RATE, densities)
+            table.look_up([RATE], densities)
     whole = Table(rows, limit=1e3, depth=16)
-    assert table.look_up(RATE, densities).tolist() == whole.look_up(RATE, densities).tolist()
+    assert (
+        table.look_up([RATE], densities)[0].tolist() == whole.look_up([RATE], densities)[0].tolist()
+    )
