@@ -14,6 +14,8 @@ from crawling.common.block import Block
 from crawling.common.variables import VARIABLES, why_ignored
 from crawling.graphs.graph import Graph
 from crawling.jobs.fit_keys import KEYS
+from crawling.jobs.hand_over import hand_over
+from crawling.reports.hand_over import hand_over_report
 from crawling.reports.layout import as_text
 from crawling.trials.keys import pairs_of
 from crawling.trials.source import source_of
@@ -109,7 +111,8 @@ def _run(data: Any, block: Block, keys: Mapping[str, Any]) -> tuple["Study", str
         warn(caution)
     step = step_of(command_of(plan, dataset), block)
     publish(block, study, step.command)
-    return study, as_text(fit_report(study)), fit_graph(study, step)
+    next_steps = [] if study.dataset.by else hand_over_report(hand_over(block))
+    return study, as_text(fit_report(study, next_steps)), fit_graph(study, step)
 
 
 def _fit_of(study: "Study", group: "Group", block: Block, *, report: str, graph: Graph) -> Fit:

@@ -9,9 +9,8 @@ from crawling.analysis.risk.follow import Ending
 from crawling.analysis.risk.summary import Risk
 from crawling.basics.numerics import Array
 from crawling.charts.steps import step_of
-from crawling.common.block import Block
 from crawling.common.presets import system_name
-from crawling.graphs.graph import Cell, Curve, Graph, Panel, Table
+from crawling.graphs.graph import Cell, Curve, Graph, Panel, Step, Table
 from crawling.jobs.risk import RiskPlan
 from crawling.population.generation import Fate
 
@@ -31,7 +30,7 @@ BAND_PARTS = ("LOW", "MID", "HIGH")
 def risk_graph(found: Risk, plan: RiskPlan) -> Graph:
     steps = [step_of("RISK FIT" if plan.fit else "RISK", plan.block)]
     if plan.fit:
-        steps.insert(0, step_of(plan.fit.command, Block(inputs=dict(plan.fit.before))))
+        steps.insert(0, Step(command=plan.fit.command, inputs=dict(plan.fit.inputs)))
     step, over_time = len(steps) - 1, _over_time(found)
     tables = {"RISK": over_time, "HISTORIES": _histories(found)}
     if found.models:
@@ -100,7 +99,7 @@ def _band(step: int, over_time: Table, species: str, panel: int) -> Curve:
         x="GEN",
         y=middle,
         columns={name: over_time[name] for name in ("GEN", low, middle, high)},
-        label="median and 90% of those persisting",
+        label="persisting: median and 90%",
         band=[low, high],
         panel=panel,
         hue=BAND_HUE,
