@@ -21,6 +21,7 @@ if TYPE_CHECKING:
         isoclines,
         stable_region,
     )
+    from crawling.api.risk import Risk, risk
     from crawling.api.runs import Trajectory, response, trajectory
     from crawling.api.script import ScriptRun, run_script
     from crawling.api.stored import Graph, read_archive
@@ -34,6 +35,7 @@ __all__ = [
     "Fit",
     "Graph",
     "Isoclines",
+    "Risk",
     "ScriptRun",
     "StableRegion",
     "Sweep",
@@ -45,6 +47,7 @@ __all__ = [
     "isoclines",
     "read_archive",
     "response",
+    "risk",
     "run_script",
     "stable_region",
     "sweep",
@@ -65,6 +68,7 @@ _HOMES = {
         "isoclines",
         "stable_region",
     ),
+    "risk": ("Risk", "risk"),
     "runs": ("Trajectory", "response", "trajectory"),
     "script": ("ScriptRun", "run_script"),
     "stored": ("Graph", "read_archive"),

@@ -5,6 +5,7 @@ anywhere, and go on with other inputs.
 """
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, fields
 from functools import cached_property, partial
 from typing import Any, ClassVar
@@ -21,6 +22,7 @@ from crawling.population.chcom import chcom
 from crawling.population.generation import Season, generation, season_of, state_of, unbounded
 from crawling.population.noise import year_of
 from crawling.population.parameters import System
+from crawling.responses.own import BadRateError
 
 RESULTS = (
     *results(
@@ -166,7 +168,8 @@ def y_column(option: int, setup: Setup) -> str:
 def results_at(system: System, tano: float, p: float, in_season: bool = True) -> Results:
     """FR's results at these densities, and a whole season's if that is asked for."""
     found = system.model.details(system.parameters, system.density_met(tano, p))
-    found["A"] = system.exact_rate(np.array([tano]), p).item()
+    with suppress(BadRateError):  # a formula such as N/P has no rate once the predators are gone
+        found["A"] = system.exact_rate(np.array([tano]), p).item()
     return found | population.details(system, tano, p) if in_season else found
 
 

@@ -26,7 +26,7 @@ class Result:
 
     def table(self, name: str | None = None) -> Columns:
         """The columns that EXPORT would write as CSV, with NaN where a number is missing."""
-        found = tables.table_of(self._graph, str(name or self._graph.main_table).upper())
+        found = tables.table_of(self._graph, str(name or tables.main_table(self._graph)).upper())
         columns = {}
         for heading, cells in found.items():
             if any(isinstance(cell, str) for cell in cells):

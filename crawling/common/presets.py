@@ -73,7 +73,7 @@ def system_name(inputs: Mapping[str, Any]) -> str:
     The name goes by the equations and not by the last PRESET, so it stays true after any SET. An
     input that is not listed has its default.
     """
-    values = DEFAULTS | dict(inputs)
+    values: dict[str, Any] = {**DEFAULTS, **inputs}
     if values["DISC"] > 0 or any(values[name] != value for name, value in _ASSUMED.items()):
         return str(values["MODEL"])
     growth = f"{values['GROWTH']} {values['CROWD']}" if values["REPRO"] > 0 else "geometric"

@@ -15,8 +15,10 @@ from crawling.common.listing import differences
 from crawling.graphs.graph import Graph
 from crawling.graphs.hidden import leaves_the_box
 from crawling.graphs.traces import column
+from crawling.jobs.hand_over import cautions_at
 from crawling.jobs.runs import checked_setup
 from crawling.options import OPTIONS, RANGES, RESPONSE, TRAJECTORY
+from crawling.reports.hand_over import caution_lines
 from crawling.reports.history import history_report
 from crawling.reports.layout import Paragraph
 from crawling.reports.responses import response_report
@@ -128,16 +130,17 @@ def _refinement_report(
 
 
 def _trajectory_report(run: Simulation, graph: Graph, progress: Progress) -> list[Paragraph]:
-    judge = partial(
-        judge_history,
+    prey, predators, dichl = (column(run.curve, name) for name in ("ANO", "P", "DICHL"))
+    history = judge_history(
         run.setup.system,
-        prey=column(run.curve, "ANO"),
-        predators=column(run.curve, "P"),
-        dichl=column(run.curve, "DICHL"),
+        prey=prey,
+        predators=predators,
+        dichl=dichl,
         changed_at=max((change.at for change in run.step.changes), default=0),
+        progress=progress,
     )
-    history = judge(progress=progress)
     report = history_report(history)
+    report += caution_lines(cautions_at(run.own, prey=prey, predators=predators))
     if leaves_the_box(graph, run.curve):
         report.append(OUTSIDE_THE_BOX)
     return report

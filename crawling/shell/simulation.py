@@ -12,7 +12,7 @@ from crawling.charts.steps import step_of
 from crawling.common.block import Block
 from crawling.common.listing import choices_first, differences
 from crawling.graphs.graph import PHASE, Change, Graph
-from crawling.graphs.layout import DRAWABLE
+from crawling.graphs.scales import DRAWABLE
 from crawling.jobs.runs import idle_inputs
 from crawling.options import POPULATIONS
 from crawling.shell.run import Plan, Simulation

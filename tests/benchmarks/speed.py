@@ -4,10 +4,13 @@ python tests/benchmarks/speed.py
 """
 
 import contextlib
+import importlib
 import os
 import sys
 import tempfile
 import time
+import warnings
+from pathlib import Path
 
 import baselines
 import numpy as np
@@ -15,12 +18,9 @@ import pexpect
 from timing import commands, python, seconds
 
 import crawling
-from crawling.common.block import Block
-from crawling.fitting.bootstrap import bootstrap
-from crawling.fitting.estimate import estimate
-from crawling.jobs.candidates import candidates
 from crawling.responses import MODELS
-from crawling.trials.dataset import trials_of
+
+HERE = Path(__file__).absolute().parent
 
 
 def write_trials(name, rows, varied=False):
@@ -52,44 +52,24 @@ def terminal_delays():
     return opened, paused
 
 
-def measurements():
+def simulator(plain, loop):
     """Rows of: what, its time, the baseline, its time, and the highest ratio allowed."""
-    assert abs(baselines.plain_basin() - crawling.stable_region().basin) < 1e-3
-    plain = "plain NumPy BOUNDARY", seconds(baselines.plain_basin, 3)
     boundary = commands("BOUNDARY")
     yield "BOUNDARY, with its tables", boundary, *plain, 0.2
-    yield (
-        "BOUNDARY, NGRID = 1000",
-        commands("S NGRID=1000", "BOUNDARY", repeats=1),
-        "NGRID = 200",
-        boundary,
-        25,
-    )
-    yield "SWEEP SPR 0.003 0.005", commands("SWEEP SPR 0.003 0.005", repeats=3), *plain, 4
+    fine = commands("S NGRID=1000", "BOUNDARY", repeats=1)
+    yield "BOUNDARY, NGRID = 1000", fine, "NGRID = 200", boundary, 25
     old = commands("SET METHOD = 1973", "RUN 1")
     yield "RUN 1, METHOD = EXACT", commands("RUN 1"), "METHOD = 1973", old, 1
     yield "slowest of RUN 1 to RUN 5", max(commands(f"RUN {n}") for n in range(1, 6)), *plain, 0.38
     slowest = max(commands(f"SET MODEL = {name}", "RUN 1") for name in MODELS)
     yield "RUN 1 with the slowest model", slowest, *plain, 0.38
 
-    offered, eaten, days = baselines.simulated_trials(112)
-    fit = estimate(
-        candidates(Block(), "TYPE2", "")[0],
-        trials_of(offered=1.0 * offered, eaten=1.0 * eaten, days=days),
-        lambda: None,
-    )
-    loop = (
-        "a loop of simplex searches",
-        seconds(lambda: baselines.simplex_bootstrap(offered, eaten, days, fit.values), 2),
-    )
-    yield (
-        "999 resamples of TYPE2",
-        seconds(lambda: bootstrap(fit, 999, 1, lambda _: None)),
-        *loop,
-        1 / 30,
-    )
+
+def whole_program(plain, loop):
     for rows, varied, allowed in ((224, False, 1), (100_000, False, 2), (100_000, True, 5)):
-        what = f"`crawling -c FIT`, {rows:,} rows" + ", all of different length" * varied
+        what = f"`crawling -c FIT`, {rows:,} rows"
+        if varied:
+            what += ", all of different length"
         path = write_trials("trials.csv", rows, varied)
         yield what, python("-m", "crawling", "-c", f"FIT {path}"), *loop, allowed
 
@@ -99,6 +79,22 @@ def measurements():
     yield "Ctrl-C to the prompt", paused, *imports, 1
 
 
+def measurements():
+    """Every row: of this file, and of each speed_*.py beside it."""
+    assert abs(baselines.plain_basin() - crawling.stable_region().basin) < 1e-3
+    plain = "plain NumPy BOUNDARY", seconds(baselines.plain_basin, 3)
+    offered, eaten, days = baselines.simulated_trials(112)
+    fitted = crawling.fit(write_trials("trials.csv", 112), model="TYPE2", boot=0)
+    start = list(fitted.estimates.values())
+    loop_time = seconds(lambda: baselines.simplex_bootstrap(offered, eaten, days, start), 2)
+    loop = "a loop of simplex searches", loop_time
+
+    yield from simulator(plain, loop)
+    for path in sorted(HERE.glob("speed_*.py")):
+        yield from importlib.import_module(path.stem).measurements(plain, loop)
+    yield from whole_program(plain, loop)
+
+
 def main():
     print("| what | seconds | baseline | seconds | ratio | at most |\n|---|---|---|---|---|---|")
     missed = False
@@ -106,12 +102,12 @@ def main():
         ratio = time_taken / baseline_time
         missed |= ratio > allowed
         cells = [what, f"{time_taken:.3g}", baseline, f"{baseline_time:.3g}", f"{ratio:.2g}"]
-        print(
-            "|", " | ".join(cells), f"| {allowed:.2g}{' MISSED' * (ratio > allowed)} |", flush=True
-        )
+        cells.append(f"{allowed:.2g} MISSED" if ratio > allowed else f"{allowed:.2g}")
+        print("|", " | ".join(cells), "|", flush=True)
     return int(missed)
 
 
 if __name__ == "__main__":
+    warnings.simplefilter("ignore", UserWarning)  # the cautions of a fit
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
         sys.exit(main())

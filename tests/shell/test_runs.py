@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from crawling import response, run_script, trajectory
+from crawling import options, response, run_script, trajectory
+from crawling.basics.progress import checkpoint
 from crawling.charts.legends import relabel
 from crawling.graphs.text_plot import Look, text_plot
 
@@ -170,3 +171,35 @@ def test_the_legend_has_every_curve_and_stays_on_the_page():
     figure.draw_without_rendering()
     (legend,) = figure.legends
     assert len(legend.get_texts()) == 4 and legend.get_window_extent().x0 >= 0
+
+
+@pytest.mark.parametrize("changed", [False, True])
+def test_ctrl_c_within_a_generation_pauses_before_it_and_loses_nothing(shell, monkeypatch, changed):
+    shell.set(MODEL="TYPE2", NGEN=8)
+    changes = ["SET SPR = 0.004", "SET P = 0.002"] if changed else []
+    shell("BREAK 3", "RUN 5", *changes, "CONTINUE", "STORE")
+
+    def interrupted(*arguments):
+        shell.session.attention.asked = True
+        checkpoint()
+
+    shell.console.interactive = True
+    shell("BREAK 3", "RUN 5", *changes[:1])
+    with monkeypatch.context() as patch:
+        patch.setattr(options, "generation", interrupted)
+        assert "Paused after generation 3" in shell("CONTINUE")
+    shell.session.attention.asked = False
+    shell(*changes[1:], "CONTINUE", "STORE")
+    undisturbed, resumed = Path("plots/-PLOT").read_bytes().splitlines()
+    assert resumed == undisturbed
+
+
+def test_results_can_be_shown_when_a_ratio_dependent_predator_is_gone(shell):
+    shell.set(MODEL="OWN", FORMULA='"0.001*N/P"', SPR=1e-9, NGEN=5)("RUN 5")
+    assert shell.value("PROG") == 0 and "not computed" in shell("DISPLAY A")
+
+
+def test_option_1_says_what_interference_does_at_the_current_p(shell):
+    shell.set(MODEL="TYPE2", CI=2, P=0.5)
+    assert "density of 50 acts as one of 25." in shell.set(INTERFERE="BEDDINGTON")("RUN 1")
+    assert "free to hunt for 50.0% of" in shell.set(INTERFERE="CROWLEY")("RUN 1")
