@@ -72,9 +72,8 @@ def text_plot(graph: Graph, look: Look) -> list[str]:
     rows = look.height - 8 - len(legend)
     if len(scene.columns) > 1 and look.width >= 2 * NARROWEST_COLUMN:
         width = min(look.width // 2, WIDEST)
-        left, right = (
-            _column(each, pen, width=width, rows=min(rows, TALLEST)) for each in scene.columns
-        )
+        rows = min(rows, TALLEST) // 2 * 2  # so that two panels are as tall as one
+        left, right = (_column(each, pen, width=width, rows=rows) for each in scene.columns)
         body = [
             (one + " " * (width - len(click.unstyle(one))) + other).rstrip()
             for one, other in itertools.zip_longest(left, right, fillvalue="")

@@ -1,5 +1,6 @@
 """The window's own process. It draws each graph that arrives on standard input."""
 
+import math
 import os
 import pickle
 import signal
@@ -34,7 +35,7 @@ class Viewer:
         self._drawn: list[
             tuple[Any, Scale]
         ] = []  # each matplotlib Axis, and the scale it was given
-        self._zoom: dict[str, tuple[float, float]] = {}  # these two by the key of the axis
+        self._zoom: dict[str, tuple[float, ...]] = {}  # these two by the key of the axis
         self._log: dict[str, bool] = {}
         self._rescaled: set[str] = set()  # by a key, since the last drawing
         self._stale = self._dragging = False
@@ -58,13 +59,16 @@ class Viewer:
         if self._graph:
             self._redraw(self._graph)
 
-    def _zoom_now(self) -> dict[str, tuple[float, float]]:
+    def _zoom_now(self) -> dict[str, tuple[float, ...]]:
         """The limits of each axis that the user has moved, unless a key has changed its scale."""
         zoom = {}
         for axis, scale in self._drawn:
-            low, high = axis.get_view_interval()
-            if scale.key not in self._rescaled and (low, high) != (scale.low, scale.high):
-                zoom[scale.key] = low, high
+            ends = tuple(map(float, axis.get_view_interval()))
+            if scale.key in self._rescaled or ends == (scale.low, scale.high):
+                continue
+            # Two plots may show one species. The one that has just been moved counts.
+            if scale.key not in zoom or ends != self._zoom.get(scale.key):
+                zoom[scale.key] = ends
         return zoom
 
     def _take(self, new: Graph) -> None:
@@ -95,7 +99,7 @@ class Viewer:
         self.figure.canvas.draw_idle()
 
     def _on_key(self, event: Any) -> None:
-        if event.key == "ctrl+c":
+        if event.key in ("ctrl+c", "ctrl+C"):
             _tell_the_session(INTERRUPT)
         for axis, scale in self._drawn:
             under_pointer = event.inaxes or self._drawn[0][0].axes
@@ -122,12 +126,18 @@ class Viewer:
         zoom = self._zoom_now()
         commands: dict[str, str] = {}
         for name, key in axis_keys(self._graph).items() if self._graph else ():
-            words = [rounded(end, 4) for end in zoom.get(key, ())]
+            words = _in_few_digits(*zoom[key]) if key in zoom else []
             if key in self._log:
                 words.insert(0, "LOG" if self._log[key] else "LINEAR")
             if words:
                 commands.setdefault(key, " ".join(["AXIS", name, *words]))
         return list(commands.values())
+
+
+def _in_few_digits(low: float, high: float) -> list[str]:
+    """The ends of a range, to about a hundredth of its width."""
+    digits = 3 + max(math.floor(math.log10(max(abs(low), abs(high)) / abs(high - low))), 0)
+    return [rounded(end, digits) for end in sorted((low, high))]
 
 
 def _origin(graph: Graph) -> object:
