@@ -1,6 +1,7 @@
 """One graph as one line of JSON, in the formats that docs/archive.md describes."""
 
 import base64
+import codecs
 import json
 import math
 import zlib
@@ -57,7 +58,7 @@ def _plain(value: Any) -> Any:
 def decode(line: bytes) -> Graph:
     """The graph in a line of any format so far."""
     try:
-        record = json.loads(line.decode("utf-8-sig"))
+        record = json.loads(line.removeprefix(codecs.BOM_UTF8).decode())
         number = typed(record["format"], int)
         if number > FORMAT:
             version = str(record.get("version", "a later version"))[:20]

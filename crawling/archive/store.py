@@ -38,7 +38,7 @@ class Contents:
         if len(self.damaged) > MOST_LISTED:
             numbers += ", ..."
         which = f"line {numbers} is" if len(self.damaged) == 1 else f"lines {numbers} are"
-        return f"{path}: {which} damaged, and skipped; {counted(len(self.lines), 'graph')} remain"
+        return f"{path}: {which} damaged, and skipped, leaving {counted(len(self.lines), 'graph')}"
 
 
 @dataclass(frozen=True, kw_only=True)
