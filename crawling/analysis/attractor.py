@@ -6,43 +6,36 @@ ignored, and a ragged response is smoothed.
 """
 
 import math
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
-from enum import StrEnum
+from dataclasses import dataclass, field, replace
+from functools import partial
+from itertools import pairwise
 
 import numpy as np
 
 from crawling.analysis import regimes
 from crawling.analysis.lyapunov import growth
-from crawling.analysis.orbits import PREDATORS, PREY, VANISHING, follow_cells
-from crawling.analysis.regimes import Named, Paths
+from crawling.analysis.orbits import PREDATORS, PREY, VANISHING, Paths, follow_cells
+from crawling.analysis.regimes import Finding
+from crawling.analysis.regimes import Regime as Regime
 from crawling.analysis.regimes import Trend as Trend
 from crawling.basics.declare import results
 from crawling.basics.numerics import Array, Indices
 from crawling.basics.progress import Progress, checkpoint, no_progress, part_of
 from crawling.population.cells import some_cells
 from crawling.population.generation import Fate, State, fate
+from crawling.population.noise import Noise
 from crawling.population.parameters import System
 
 BUDGET = 65_536  # generations, for one start
 SHARED_BUDGET = 4096  # for each of many
 FIRST_STRETCH, LONGEST_STRETCH = 64, 32_768
-MOST_STATES = 600_000  # in the paths held at once, which then take about 15 MB
+MOST_STATES = 2_500_000  # in the paths held at once, which then take 60 MB
+TESTED_STATES = 250_000  # in those tested at once, which make several working copies
 SAMPLE = 2048  # points kept of an attractor that never repeats
 LEAST_LYAP = -10.0  # a disturbance that vanishes at once has an exponent of −∞
 COPIES = 64  # of a chaotic path, which must all stay chaotic
 COPY_GENERATIONS = 2048
 COPY_NUDGE = 1e-6
-
-
-class Regime(StrEnum):
-    NONE = "NONE"  # nothing lives on, or growth is unbounded
-    STEADY = "STEADY"
-    CYCLE = "CYCLE"
-    QUASIPERIODIC = "QUASIPERIODIC"
-    CHAOS = "CHAOS"
-    UNDECIDED = "UNDECIDED"
-
 
 RESULTS = results(
     "ANALYSIS",
@@ -105,11 +98,21 @@ class _Effort:
         return min(max(self.budget // 8, 512), 2048)
 
 
+@dataclass(kw_only=True)
+class _Run:
+    """How far each cell has got."""
+
+    states: Array  # [species, cell]
+    ages: Indices  # generations followed
+    predator_lost: dict[int, int] = field(default_factory=dict)
+    found: dict[int, Attractor] = field(default_factory=dict)
+
+
 def attractor(
     system: System, start: State, *, budget: int = BUDGET, progress: Progress = no_progress
 ) -> Attractor:
     """The long run from one start. Chaos is named only if paths beside this one stay chaotic."""
-    system = _prepared(system)
+    system = as_followed(system)
     effort = _Effort(budget=budget, sample=SAMPLE, chaos_after=min(budget, SHARED_BUDGET))
     (found,) = _attractors(system, np.array(start), effort, progress)
     if found.regime != Regime.CHAOS:
@@ -134,64 +137,55 @@ def attractors(
 ) -> list[Attractor]:
     """The long run of each cell. The cells may differ in their inputs as well as their starts."""
     effort = _Effort(budget=budget, sample=sample, chaos_after=budget)
-    return _attractors(_prepared(system), np.array(starts), effort, progress)
+    return _attractors(as_followed(system), np.array(starts), effort, progress)
 
 
-def _prepared(system: System) -> System:
+def as_followed(system: System) -> System:
+    """The system that is analysed: smoothed, with no noise, and with a floor under EXTNCT."""
     extinct = np.maximum(system.reproduction.EXTNCT, VANISHING)
-    return replace(system, reproduction=replace(system.reproduction, EXTNCT=extinct), smoothed=True)
+    reproduction = replace(system.reproduction, EXTNCT=extinct)
+    return replace(system, reproduction=reproduction, noise=Noise(), smoothed=True)
 
 
 def _attractors(
     system: System, states: Array, effort: _Effort, progress: Progress
 ) -> list[Attractor]:
     """First the cells with both species, then those with prey alone, on a budget of their own."""
-    limit, count = system.response.limit, states.shape[1]
-    ages = np.zeros(count, dtype=np.intp)
-    found: dict[int, Attractor] = {}
-
-    def settle(present: Fate, progress: Progress) -> None:
-        cells = np.flatnonzero(fate(State(*states), limit) == present)
-        for cell, result in _settle(system, states, ages, cells, effort, progress):
-            found[cell] = result
-
-    settle(Fate.BOTH, part_of(progress, 0, 0.9))
-    # Predators that are left with no prey leave no progeny.
-    predator_lost = ages + (states[PREDATORS] > 0)
-    outlived = states[PREDATORS] > 0
-    settle(Fate.PREY, part_of(progress, 0.9, 1))
-
-    ordered = []
-    for cell, ending in enumerate(map(Fate, fate(State(*states), limit).tolist())):
-        result = found.get(cell) or _ended(ending, states[:, cell], int(ages[cell]))
-        if ending == Fate.NONE or not outlived[cell]:
-            result = replace(result, predator_lost=int(predator_lost[cell]))
-        ordered.append(result)
-    return ordered
+    run = _Run(states=states, ages=np.zeros(states.shape[1], dtype=np.intp))
+    _settle(system, run, Fate.BOTH, effort, part_of(progress, 0, 0.9))
+    for cell in np.flatnonzero(run.states[PREDATORS] == 0).tolist():
+        run.predator_lost[cell] = int(run.ages[cell])
+    _settle(system, run, Fate.PREY, effort, part_of(progress, 0.9, 1))
+    endings = fate(State(*run.states), system.response.limit).tolist()
+    return [
+        run.found.get(cell) or _ended(Fate(ending), run, cell)
+        for cell, ending in enumerate(endings)
+    ]
 
 
-def _ended(ending: Fate, state: Array, generation: int) -> Attractor:
-    tano, predators, dichl = (0.0, 0.0, 0.0) if ending == Fate.NONE else state.tolist()
+def _ended(ending: Fate, run: _Run, cell: int) -> Attractor:
+    age, last = int(run.ages[cell]), run.states[:, [cell]]
+    predator_lost = run.predator_lost.get(cell)
+    if ending is Fate.NONE:
+        last = np.zeros_like(last)
+        if predator_lost is None:  # those left with no prey leave no progeny
+            predator_lost = age + 1
+    tano, predators, _ = last.ravel().tolist()
     return Attractor(
         fate=ending,
         regime=Regime.NONE,
-        generations=generation,
-        points=State(*np.array([[tano], [predators], [dichl]])),
+        generations=age,
+        points=State(*last),
         prey_range=(tano, tano),
         predator_range=(predators, predators),
-        prey_lost=generation if ending == Fate.NONE else None,
+        prey_lost=age if ending is Fate.NONE else None,
+        predator_lost=predator_lost,
     )
 
 
-def _settle(
-    system: System,
-    states: Array,
-    ages: Indices,
-    cells: Indices,
-    effort: _Effort,
-    progress: Progress,
-) -> Iterator[tuple[int, Attractor]]:
-    """Follow some cells until each is named or its fate changes, updating `states` and `ages`."""
+def _settle(system: System, run: _Run, present: Fate, effort: _Effort, progress: Progress) -> None:
+    """Follow the cells with this fate until each is named, or its fate changes."""
+    cells = np.flatnonzero(fate(State(*run.states), system.response.limit) == present)
     done = 0
     while cells.size:
         length = min(max(done, FIRST_STRETCH), LONGEST_STRETCH)
@@ -199,73 +193,61 @@ def _settle(
             length = max(effort.budget - done, FIRST_STRETCH)
         # Early generations cost the most, because few cells have dropped out.
         before, after = (math.sqrt(min(each / effort.budget, 1)) for each in (done, done + length))
-        groups = np.array_split(cells, math.ceil(cells.size * length / MOST_STATES))
-        edges = np.linspace(before, after, len(groups) + 1).tolist()
+        groups = _split(cells, MOST_STATES // length)
+        edges = pairwise(np.linspace(before, after, len(groups) + 1).tolist())
         done += length
-        going: list[int] = []
-        for number, group in enumerate(groups):
+        going = []
+        for group, (first, last) in zip(groups, edges, strict=True):
             own = some_cells(system, group)
-            stage = part_of(progress, edges[number], edges[number + 1])
-            stretch = follow_cells(own, states[:, group], length, stage)
-            states[:, group] = stretch.last
-            ages[group] += stretch.lengths
-            paths = Paths(own, stretch.path).only(~stretch.changed)
-            unnamed = dict(enumerate(group[~stretch.changed].tolist()))
-            for place, result in _name(paths, done, effort):
-                cell = unnamed.pop(place)
-                yield cell, replace(result, generations=int(ages[cell]))
-            going += unnamed.values()
+            stretch = follow_cells(
+                own, run.states[:, group], length, part_of(progress, first, last)
+            )
+            run.states[:, group] = stretch.last
+            run.ages[group] += stretch.lengths
+            for places in _split(np.flatnonzero(~stretch.changed), TESTED_STATES // length):
+                _name(Paths(own, stretch.path).only(places), group[places], run, done, effort)
+            going += [cell for cell in group[~stretch.changed].tolist() if cell not in run.found]
         cells = np.array(going, dtype=np.intp)
 
 
-def _name(paths: Paths, done: int, effort: _Effort) -> Iterator[tuple[int, Attractor]]:
-    """Each cell that can be named after `done` generations, by its place among the paths."""
-    places = np.arange(paths.path.shape[2])
-    tests = [Regime.STEADY, Regime.CYCLE]
+def _split(cells: Indices, most: int) -> list[Indices]:
+    return np.array_split(cells, math.ceil(cells.size / most)) if cells.size else []
+
+
+def _name(paths: Paths, cells: Indices, run: _Run, done: int, effort: _Effort) -> None:
+    """Record the attractor of each of these cells that can be named after `done` generations."""
+    tests = [regimes.steady, regimes.periodic]
     if paths.generations >= effort.curve_stretch:
-        tests.append(Regime.QUASIPERIODIC)
+        tests.append(partial(regimes.quasiperiodic, longer_than=effort.curve_stretch // 8))
     if done >= effort.chaos_after:
-        tests.append(Regime.CHAOS)
-    for regime in tests:
-        if not places.size:
-            return
+        tests.append(partial(regimes.chaotic, give_up=done >= effort.budget))
+    for test in tests:
         checkpoint()
-        points = paths.path
-        if regime == Regime.STEADY:
-            named, fixed = regimes.steady(paths)
-            points = fixed[None]
-        elif regime == Regime.CYCLE:
-            named = regimes.periodic(paths)
-        elif regime == Regime.QUASIPERIODIC:
-            named = regimes.quasiperiodic(paths, longer_than=effort.curve_stretch // 8)
-        else:
-            named = regimes.chaotic(paths)
-        for cell in np.flatnonzero(named.sure).tolist():
-            yield places[cell], _living(regime, named, cell, points, effort.sample)
-        if regime == Regime.CHAOS and done >= effort.budget:
-            trends = regimes.trends(paths)
-            for cell in np.flatnonzero(~named.sure).tolist():
-                late = points[paths.generations // 2 :]
-                result = _living(Regime.UNDECIDED, named, cell, late, effort.sample)
-                yield places[cell], replace(result, trend=Trend(trends[cell]))
-        elif named.sure.any():
-            paths, places = paths.only(~named.sure), places[~named.sure]
+        unnamed = np.ones(cells.size, dtype=bool)
+        for finding in test(paths):
+            cell = int(cells[finding.place])
+            run.found[cell] = _living(finding, run, cell, effort.sample)
+            unnamed[finding.place] = False
+        if not unnamed.any():
+            return
+        paths, cells = paths.only(np.flatnonzero(unnamed)), cells[unnamed]
 
 
-def _living(regime: Regime, named: Named, cell: int, path: Array, sample: int) -> Attractor:
-    period = int(named.period[cell])
-    points = path[-period:, :, cell] if period else path[:, :, cell]
-    low, high = points.min(axis=0).tolist(), points.max(axis=0).tolist()
+def _living(finding: Finding, run: _Run, cell: int, sample: int) -> Attractor:
+    points = finding.points.T.copy()
+    low, high = points.min(axis=1).tolist(), points.max(axis=1).tolist()
     return Attractor(
         fate=Fate.BOTH if high[PREDATORS] else Fate.PREY,
-        regime=Regime.STEADY if period == 1 else regime,
-        generations=0,
-        points=State(*points[-(period or sample) :].T.copy()),
+        regime=finding.regime,
+        generations=int(run.ages[cell]),
+        points=State(*points[:, -(finding.period or sample) :].copy()),
         prey_range=(low[PREY], high[PREY]),
         predator_range=(low[PREDATORS], high[PREDATORS]),
-        period=period,
-        lyap=max(float(named.lyap[cell]), LEAST_LYAP),
-        neutral=bool(named.neutral[cell]),
+        period=finding.period,
+        lyap=max(finding.lyap, LEAST_LYAP),
+        neutral=finding.neutral,
+        trend=finding.trend,
+        predator_lost=run.predator_lost.get(cell),
     )
 
 
@@ -280,7 +262,7 @@ def _confirmed_chaos(system: System, found: Attractor, progress: Progress) -> At
     if stretch.changed.any():
         return None
     copies = Paths(system, stretch.path)
-    if regimes.periodic(copies).sure.any() or regimes.steady(copies)[0].sure.any():
+    if regimes.periodic(copies) or regimes.steady(copies):
         return None
     low, high = stretch.path.min(axis=(0, 2)).tolist(), stretch.path.max(axis=(0, 2)).tolist()
     return replace(

@@ -19,13 +19,13 @@ def jacobians(system: System, before: Array, after: Array, cells: Indices) -> Ar
     `cells` says whose inputs each state has. DICHL is left out where nothing is in diapause.
     """
     size = 3 if before[RESTING].any() or after[RESTING].any() else 2
-    species, states = np.nonzero(before)
-    nudged = before[:, states]
-    nudged[species, np.arange(states.size)] *= 1 + NUDGE
-    unmoved = after[:size, states]
-    moved = advance(system, nudged, cells[states])[:size]
+    unmoved = after[:size]
+    scale = np.where(unmoved > 0, NUDGE * unmoved, np.inf)
     found = np.zeros((size, size, cells.size))
-    found[:, species, states] = (moved - unmoved) / np.where(unmoved > 0, NUDGE * unmoved, np.inf)
+    for species in np.flatnonzero(before.any(axis=1)):
+        nudged = before.copy()
+        nudged[species] *= 1 + NUDGE
+        found[:, species] = (advance(system, nudged, cells)[:size] - unmoved) / scale
     return found
 
 
@@ -35,11 +35,15 @@ def log_multipliers(system: System, path: Array, lengths: Indices) -> Array:
     Over one period of a cycle these are its Floquet multipliers.
     """
     found = np.zeros((2, lengths.size))
-    # Cells whose lengths are alike go together, so that little is padded.
-    octaves = np.ceil(np.log2(lengths))
-    for octave in np.unique(octaves):
-        cells = np.flatnonzero(octaves == octave)
-        products, log_scales = _product(_along(system, path, cells, lengths[cells]))
+    # Cells whose lengths are alike go together, so that little work is wasted.
+    classes = np.ceil(2 * np.log2(lengths))
+    for each in np.unique(classes):
+        cells = np.flatnonzero(classes == each)
+        longest = lengths[cells].max()
+        matrices = _along(system, path[-longest - 1 :].take(cells, axis=2), cells)
+        too_early = np.arange(longest)[:, None] < longest - lengths[cells]
+        identity = np.eye(len(matrices))[:, :, None, None]
+        products, log_scales = _product(np.where(too_early, identity, matrices))
         moduli = np.abs(np.linalg.eigvals(products.transpose(2, 0, 1)))
         largest = -np.sort(-moduli)[:, :2].T
         found[:, cells] = np.log(np.maximum(largest, VANISHING)) + log_scales
@@ -48,20 +52,16 @@ def log_multipliers(system: System, path: Array, lengths: Indices) -> Array:
 
 def growth(system: System, path: Array) -> Array:
     """ln of the most that a disturbance grows from one end of each cell's path to the other."""
-    cells = np.arange(path.shape[2])
-    return _product(_along(system, path, cells, np.full(cells.size, len(path) - 1)))[1]
+    return _product(_along(system, path, np.arange(path.shape[2])))[1]
 
 
-def _along(system: System, path: Array, cells: Indices, lengths: Indices) -> Array:
-    """The last Jacobians of some cells: [i, j, generations ago, cell], padded with the identity."""
-    ago, place = np.nonzero(np.arange(lengths.max())[:, None] < lengths)
-    own = cells[place]
-    some = jacobians(system, path[-2 - ago, :, own].T, path[-1 - ago, :, own].T, own)
-    size = len(some)
-    found = np.zeros((size, size, lengths.max(), cells.size))
-    found[range(size), range(size)] = 1
-    found[:, :, ago, place] = some
-    return found
+def _along(system: System, path: Array, cells: Indices) -> Array:
+    """The Jacobians along the path of some cells, as an array [i, j, generation, cell]."""
+    generations = len(path) - 1
+    states = path.transpose(1, 0, 2).reshape(3, -1)
+    before, after = states[:, : -cells.size], states[:, cells.size :]
+    found = jacobians(system, before, after, np.tile(cells, generations))
+    return found.reshape(*found.shape[:2], generations, cells.size)
 
 
 def _product(matrices: Array) -> tuple[Array, Array]:
@@ -78,6 +78,6 @@ def _product(matrices: Array) -> tuple[Array, Array]:
         if count == 1:
             return matrices[:, :, 0], log_scales
         paired = count - count % 2
-        later, earlier = matrices[:, :, 0:paired:2], matrices[:, :, 1:paired:2]
+        earlier, later = matrices[:, :, 0:paired:2], matrices[:, :, 1:paired:2]
         products = np.einsum("ik...,kj...->ij...", later, earlier)
         matrices = np.concatenate([products, matrices[:, :, paired:]], axis=2)

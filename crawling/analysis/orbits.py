@@ -5,10 +5,11 @@ path is an array [generation, species, cell]. The System may hold a value of an 
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from crawling.basics.numerics import Array, Indices
+from crawling.basics.numerics import Array, Indices, Mask
 from crawling.basics.progress import Progress, checkpoint
 from crawling.population.cells import some_cells
 from crawling.population.generation import Season, State, fate, generation, season_of
@@ -16,6 +17,7 @@ from crawling.population.parameters import System
 
 PREY, PREDATORS, RESTING = range(3)  # the rows of a state
 VANISHING = 1e-290  # counts as extinct even if EXTNCT is 0: below it floats lose their digits
+BLOCKS = 8  # of a path, compared with one another to see drift
 BATCH = 8000  # states advanced in one call: few enough for the cache, and for a prompt Ctrl-C
 
 
@@ -25,11 +27,48 @@ class Stretch:
 
     path: Array
     lengths: Indices  # the generations for which each cell was followed
-    changed: np.ndarray  # whether its fate changed in the last of those
+    changed: Mask  # whether its fate changed in the last of those
 
     @property
     def last(self) -> Array:
         return self.path[self.lengths, :, np.arange(self.lengths.size)].T
+
+
+@dataclass(frozen=True)
+class Paths:
+    """Some cells' system and path, and some measures of it that are worked out once."""
+
+    system: System
+    path: Array  # [generation, species, cell]
+
+    def only(self, cells: Indices) -> "Paths":
+        if cells.size == self.path.shape[2]:
+            return self
+        return Paths(some_cells(self.system, cells), self.path.take(cells, axis=2))
+
+    @property
+    def generations(self) -> int:
+        return len(self.path) - 1
+
+    @cached_property
+    def logs(self) -> Array:
+        """ln(density), without the row of DICHL if that is empty."""
+        species = 3 if self.path[:, RESTING].any() else 2
+        return logarithms(self.path[:, :species])
+
+    @cached_property
+    def returns(self) -> Array:
+        """How far each earlier state is from the last: [generations ago − 1, cell]."""
+        gaps = self.logs[:-1] - self.logs[-1]
+        return np.abs(gaps, out=gaps).max(axis=1)[::-1]
+
+    @cached_property
+    def blocks(self) -> Array:
+        """ln(density) as [block, generation, species, cell]. Prey in diapause count as prey."""
+        path = self.path[len(self.path) % BLOCKS :]
+        prey = np.maximum(path[:, PREY], path[:, RESTING])
+        logs = logarithms(np.stack([prey, path[:, PREDATORS]], axis=1))
+        return logs.reshape(BLOCKS, -1, *logs.shape[1:])
 
 
 def follow_cells(system: System, states: Array, generations: int, progress: Progress) -> Stretch:
@@ -73,6 +112,20 @@ def advance(system: System, states: Array, cells: Indices) -> Array:
 def logarithms(densities: Array) -> Array:
     """Distances are taken in logarithms, so that a rare species counts as much as a common one."""
     return np.log(np.maximum(densities, VANISHING))
+
+
+def means_of_halves(values: Array) -> Array:
+    """Weighted Birkhoff averages of the two halves of the first axis.
+
+    With weights that fade smoothly to 0 at both ends, the mean of a regular swing is right to many
+    digits, wherever in a swing the half begins and ends.
+    """
+    half = len(values) // 2
+    place = (np.arange(half) + 0.5) / half
+    weights = np.exp(-1 / (place * (1 - place)))
+    weights /= weights.sum()
+    halves = values[-2 * half : -half], values[-half:]
+    return np.array([np.einsum("g,g...->...", weights, each) for each in halves])
 
 
 def _season_for(system: System, states: Array) -> Season:

@@ -1,5 +1,6 @@
 """How the long-run behaviour changes as one input changes, and where it tips."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
@@ -7,60 +8,69 @@ from itertools import pairwise
 
 import numpy as np
 
-from crawling.analysis.equilibria import Equilibrium, coexistence_point, equilibria
-from crawling.analysis.region import stable_region
-from crawling.analysis.space import Space
+from crawling.analysis.attractor import SHARED_BUDGET, Attractor, Regime
+from crawling.analysis.basins import basins
+from crawling.analysis.ensemble import Case, CaseAt, long_runs
+from crawling.analysis.equilibria import Equilibrium, Stability, coexistence_point, equilibria
+from crawling.analysis.outlook import Outlook
+from crawling.analysis.region import region_outlook
+from crawling.analysis.spans import Span, spans
 from crawling.basics.progress import Progress, checkpoint, part_of
-from crawling.population.generation import Fate, State, fate, generation, season_of
+from crawling.population.generation import Fate
 from crawling.population.parameters import System
 
-LONGER = 4  # populations get this many times NGEN to settle, and the last NGEN are measured
-STILL = 1e-8  # populations that change by a smaller share in a generation have settled
+ORBITS = 600  # values in the orbit diagram, where they can be followed together
+STEPPED_ORBITS = 200  # the same when ADCOM goes in steps, which costs some fifty times as much
+ORBIT_POINTS = 128  # drawn for an orbit that never repeats
 MOST_TIPS = 4  # of each kind that are narrowed down
-MOST_HALVINGS = 30
+MOST_ROUNDS = 30  # of narrowing; a tip at 0 never reaches a relative precision
 STABILITY_PRECISION = 1e-6  # relative; the place is printed to four digits
-COLLAPSE_PRECISION = 1e-4  # each halving costs a whole run
+COLLAPSE_PRECISION = 1e-4
+COLLAPSE_TRIES = 15  # values in each round, where they can be followed together
+COLLAPSE_BUDGET = 512  # generations for each; they only need to show a loss
 SMALL_BASIN = 0.01
 
 
 @dataclass(frozen=True, kw_only=True)
-class Case:
-    """The system at one value of the input, and where its populations start."""
-
-    system: System
-    space: Space
-    start: State
-
-
-@dataclass(frozen=True, kw_only=True)
-class Settled:
-    fate: Fate
-    prey_range: tuple[float, float]  # lowest and highest, per m²
-    predator_range: tuple[float, float]
-
-
-@dataclass(frozen=True, kw_only=True)
 class Tip:
-    """A place where something that holds on one side fails on the other."""
+    """The first value at which something fails that held at the values before, or after."""
 
     value: float
     lost_above: bool
-    start_only: bool = False  # a collapse that other starting points escape
-    fate: Fate = Fate.BOTH  # on the side where it fails
+
+
+@dataclass(frozen=True, kw_only=True)
+class Collapse(Tip):
+    """Where the two species, from TANO and P, stop lasting."""
+
+    fate: Fate  # on the side where they do not
+    start_only: bool  # the equilibrium is stable there, so other starts escape
+    undecided_from: float | None  # they are only known to last this far, if that is clearly short
 
 
 @dataclass(frozen=True, kw_only=True)
 class Sweep:
-    """`basins`, `points` and `settled` have an entry for each of the `values`."""
+    """`basins`, `points` and `attractors` go with `values`, and `orbits` with `orbit_values`."""
 
     values: list[float]
     basins: list[float]
     points: list[Equilibrium | None]  # of coexistence
-    settled: list[Settled]
+    attractors: list[Attractor]
+    orbit_values: list[float]  # the `values`, and perhaps more between them
+    orbits: list[Attractor]
     destabilised: list[Tip]
-    collapsed: list[Tip]
-    ragged: bool
-    sliding: float  # as in StableRegion, where BASIN is largest
+    collapsed: list[Collapse]
+    outlook: Outlook  # of the stable region, where BASIN is largest
+    system: System  # at the last value
+
+    @property
+    def spans(self) -> list[Span]:
+        return spans(self.orbit_values, self.orbits)
+
+    @property
+    def has_predators(self) -> bool:
+        """Whether there are any at the start."""
+        return any(orbit.predator_lost != 0 for orbit in self.orbits)
 
     @property
     def basin_crossings(self) -> list[Tip]:
@@ -74,49 +84,63 @@ class Sweep:
 
 
 def sweep(
-    case_at: Callable[[float], Case], values: Sequence[float], *, whole: bool, progress: Progress
+    case_at: CaseAt, name: str, values: Sequence[float], *, whole: bool, progress: Progress
 ) -> Sweep:
     """Analyse each of the rising `values`. Between `whole` numbers there is nothing to look at."""
-    point_at = cache(lambda value: _coexistence(case_at(value)))
-    settled_at = cache(lambda value: _settle(case_at(value)))
+    cases = [case_at({name: value}) for value in values]
+    together = cases[0].shares(name)
+    point_at = cache(lambda value: _coexistence(case_at({name: value})))
 
     def stable(value: float) -> bool | None:
         point = point_at(value)
-        return point.kind == "stable" if point else None
+        return point.kind is Stability.STABLE if point else None
 
-    def persists(value: float) -> bool:
-        return settled_at(value).fate == Fate.BOTH
+    def follow(some: Sequence[float], budget: int, stage: Progress) -> list[Attractor]:
+        own = {name: np.array(some)}
+        return long_runs(case_at, own, budget=budget, sample=ORBIT_POINTS, progress=stage)
 
-    def explained(tip: Tip) -> Tip:
-        # The fate is taken at the next value swept, because the very edge can be untypical.
-        if tip.lost_above:
-            beyond = min(value for value in values if value >= tip.value)
-        else:
-            beyond = max(value for value in values if value <= tip.value)
-        return replace(tip, start_only=bool(stable(tip.value)), fate=settled_at(beyond).fate)
+    def lost(some: Sequence[float]) -> list[bool]:
+        ends = follow(some, COLLAPSE_BUDGET, lambda _: progress(0.85))
+        return [end.fate is not Fate.BOTH for end in ends]
 
-    basins, ragged = [], False
-    for number, value in enumerate(values):
-        case = case_at(value)
-        stage = part_of(progress, number / len(values), (number + 1) / len(values))
-        basins.append(stable_region(case.system, case.space, stage, look_ahead=False).basin)
-        point_at(value)  # while this value's table is still at hand
-        settled_at(value)
-        ragged |= case.system.ragged
-    collapses = _tips(persists, values, 0 if whole else COLLAPSE_PRECISION)
+    orbit_values = _finer(values, cases[-1]) if together else list(values)
+    orbits = follow(orbit_values, SHARED_BUDGET, part_of(progress, 0, 0.5))
+    shares = basins([(case.system, case.space) for case in cases], part_of(progress, 0.5, 0.85))
+
+    collapses = []
+    for number, collapse in enumerate(_collapses(orbit_values, orbits)):
+        value = collapse.value
+        if not whole and number < MOST_TIPS:
+            kept = orbit_values[orbit_values.index(value) + (-1 if collapse.lost_above else 1)]
+            tries = COLLAPSE_TRIES if together else 1
+            value = _narrowed(lost, kept, value, tries=tries, precision=COLLAPSE_PRECISION)
+        collapses.append(replace(collapse, value=value, start_only=bool(stable(value))))
     # A narrow stable range may hide between two values, and a collapse is often at its edge.
-    tried = sorted({*values, *(tip.value for tip in collapses)})
-    widest = case_at(values[int(np.argmax(basins))])
+    tried = sorted({*values, *(collapse.value for collapse in collapses)})
+    destabilised = _losses_of_stability(stable, tried, whole=whole)
+
+    widest = cases[int(np.argmax(shares))]
+    by_value = dict(zip(orbit_values, orbits, strict=True))
     return Sweep(
         values=list(values),
-        basins=basins,
+        basins=shares,
         points=[point_at(value) for value in values],
-        settled=[settled_at(value) for value in values],
-        destabilised=_tips(stable, tried, 0 if whole else STABILITY_PRECISION),
-        collapsed=[explained(tip) for tip in collapses],
-        ragged=ragged,
-        sliding=stable_region(widest.system, widest.space, lambda _: progress(1)).sliding,
+        attractors=[by_value[value] for value in values],
+        orbit_values=orbit_values,
+        orbits=orbits,
+        destabilised=destabilised,
+        collapsed=collapses,
+        outlook=region_outlook(widest.system, widest.space, part_of(progress, 0.95, 1)),
+        system=cases[-1].system,
     )
+
+
+def _finer(values: Sequence[float], case: Case) -> list[float]:
+    """The values, with enough others evenly between them for a clean orbit diagram."""
+    stepped = case.system.competition.DISC > 0 and case.p > 0
+    parts = math.ceil((STEPPED_ORBITS if stepped else ORBITS) / len(values))
+    between = np.linspace(values[:-1], values[1:], parts, endpoint=False, axis=1)
+    return np.unique([*between.flat, *values]).tolist()
 
 
 def _coexistence(case: Case) -> Equilibrium | None:
@@ -127,43 +151,64 @@ def _coexistence(case: Case) -> Equilibrium | None:
     return coexistence_point(inside) or coexistence_point(points)
 
 
-def _settle(case: Case) -> Settled:
-    system, state = replace(case.system, smoothed=True), case.start
-    season, limit = season_of(system), system.response.limit
-    path = [np.ravel(state)]
-    for _ in range(LONGER * case.space.NGEN):
-        if path[-1].max() > limit and fate(state, limit)[0] == Fate.UNBOUNDED:
-            break
-        checkpoint()
-        state = generation(season, system.reproduction, state)
-        path.append(np.concatenate(state))
-        if (np.abs(path[-1] - path[-2]) <= STILL * path[-1]).all():
-            path = path[-1:]
-            break
-    prey, predators, _ = np.array(path[-case.space.NGEN :]).T.tolist()
-    return Settled(
-        fate=Fate(fate(state, limit)[0]),
-        prey_range=(min(prey), max(prey)),
-        predator_range=(min(predators), max(predators)) if state.P[0] else (0.0, 0.0),
-    )
+def _collapses(values: list[float], orbits: list[Attractor]) -> list[Collapse]:
+    """Each change between coexistence that lasts and a loss, passing over what is undecided."""
+    known = [
+        place
+        for place, orbit in enumerate(orbits)
+        if orbit.fate is not Fate.BOTH or orbit.regime is not Regime.UNDECIDED
+    ]
+    found = []
+    for low, high in pairwise(known):
+        if orbits[low].coexists == orbits[high].coexists:
+            continue
+        kept, lost = (low, high) if orbits[low].coexists else (high, low)
+        found.append(
+            Collapse(
+                value=values[lost],
+                lost_above=lost == high,
+                fate=orbits[lost].fate,
+                start_only=False,
+                undecided_from=values[kept] if high - low > 1 else None,
+            )
+        )
+    return found
 
 
-def _tips(
-    holds: Callable[[float], bool | None], values: Sequence[float], precision: float
+def _losses_of_stability(
+    stable: Callable[[float], bool | None], values: Sequence[float], *, whole: bool
 ) -> list[Tip]:
-    """Where `holds` changes between neighbours, by halving. It names the side where it fails."""
+    """Where the point passes from stable to not; `stable` gives None where there is no point."""
     tips: list[Tip] = []
     for low, high in pairwise(values):
-        below = holds(low)
-        if {below, holds(high)} != {True, False}:
+        if {stable(low), stable(high)} != {True, False}:
             continue
-        for _ in range(MOST_HALVINGS if precision and len(tips) < MOST_TIPS else 0):
-            middle = (low + high) / 2
-            if high - low <= precision * abs(middle):
-                break
-            if bool(holds(middle)) == below:
-                low = middle
-            else:
-                high = middle
-        tips.append(Tip(value=high if below else low, lost_above=bool(below)))
+        kept, lost = (low, high) if stable(low) else (high, low)
+        if not whole and len(tips) < MOST_TIPS:
+            lost = _narrowed(
+                lambda some: [not stable(value) for value in some],
+                kept,
+                lost,
+                tries=1,
+                precision=STABILITY_PRECISION,
+            )
+        tips.append(Tip(value=lost, lost_above=kept == low))
     return tips
+
+
+def _narrowed(
+    fails: Callable[[Sequence[float]], list[bool]],
+    kept: float,
+    lost: float,
+    *,
+    tries: int,
+    precision: float,
+) -> float:
+    """The value nearest to `kept` that is seen to fail, as `lost` does. One try a round halves."""
+    for _ in range(MOST_ROUNDS // int(math.log2(tries + 1))):
+        if abs(lost - kept) <= precision * abs(lost):
+            break
+        ladder = np.linspace(kept, lost, tries + 2).tolist()
+        first = [*fails(ladder[1:-1]), True].index(True)
+        kept, lost = ladder[first], ladder[first + 1]
+    return lost

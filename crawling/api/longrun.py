@@ -1,17 +1,24 @@
 """What the populations do in the long run, and how that turns on the inputs."""
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from crawling.analysis.attractor import Attractor as Outcome
 from crawling.api.inputs import as_numbers, block_of
 from crawling.api.results import Result
 from crawling.basics.errors import CrawlingError
+from crawling.charts.legends import relabel
+from crawling.charts.longrun import map_graph, outcome_columns, with_attractor
+from crawling.charts.phase import phase_space
 from crawling.charts.sweep import sweep_graph
+from crawling.jobs.longrun import MAP_COUNT, checked_map, find_long_run, run_map
 from crawling.jobs.sweep import COUNT, checked_sweep, run_sweep
 from crawling.reports.layout import as_text
+from crawling.reports.longrun import long_run_report, map_report
 from crawling.reports.sweep import sweep_report
 
 
@@ -23,26 +30,109 @@ class Sweep(Result):
     values: NDArray[np.float64]
     basins: NDArray[np.float64]
     fates: NDArray[np.str_]
+    regimes: NDArray[np.str_]
+    periods: NDArray[np.int_]
+    lyap: NDArray[np.float64]  # NaN where nothing lives on
     stability_limits: tuple[float, ...]  # the values at which the equilibrium turns unstable
     collapses: tuple[float, ...]  # those past which the two species, from TANO and P, do not last
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Attractor(Result):
+    """`prey` and `predators` (per m²) are the fixed point, the cycle in order, or a sample."""
+
+    fate: str  # BOTH, PREY, NONE or UNBOUNDED
+    regime: str  # STEADY, CYCLE, QUASIPERIODIC, CHAOS, NONE or UNDECIDED
+    period: int  # 1 if steady, and 0 if nothing repeats
+    lyap: float  # per generation; NaN if nothing lives on
+    prey: NDArray[np.float64]
+    predators: NDArray[np.float64]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class RegimeMap(Result):
+    """`fates[j, i]` is the fate at `x[i]` and `y[j]`, and so for the other arrays."""
+
+    names: tuple[str, str]  # of the inputs along x and y
+    x: NDArray[np.float64]
+    y: NDArray[np.float64]
+    fates: NDArray[np.str_]
+    regimes: NDArray[np.str_]
+    periods: NDArray[np.int_]
+    lyap: NDArray[np.float64]  # NaN where nothing lives on
+
+
+def attractor(**inputs: Any) -> Attractor:
+    """What the populations do in the long run from TANO and P, as ATTRACTOR gives it."""
+    block = block_of(inputs)
+    long_run = find_long_run(block)
+    found = long_run.attractor
+    return Attractor(
+        fate=found.fate.name,
+        regime=found.regime.name,
+        period=found.period,
+        lyap=math.nan if found.lyap is None else found.lyap,
+        prey=found.points.TANO,
+        predators=found.points.P,
+        report=as_text(long_run_report(long_run)),
+        _graph=relabel(with_attractor(phase_space("ATTRACTOR", block), found)),
+    )
+
+
+def regime_map(
+    x_name: str,
+    x_low: float,
+    x_high: float,
+    y_name: str,
+    y_low: float,
+    y_high: float,
+    count: int = MAP_COUNT,
+    **inputs: Any,
+) -> RegimeMap:
+    """The long run at `count` by `count` values of two inputs, as MAP gives it."""
+    block = block_of(inputs)
+    across, upwards = (str(x_name), _ends(x_low, x_high)), (str(y_name), _ends(y_low, y_high))
+    x, y = axes = checked_map(block, across, upwards, _number(count, "the count"))
+    found = run_map(block, axes)
+    return RegimeMap(
+        names=(x.label, y.label),
+        x=np.array(x.values),
+        y=np.array(y.values),
+        **_outcomes(found.cells, found.shape),
+        report=as_text(map_report(found, block)),
+        _graph=map_graph(found, axes, block),
+    )
 
 
 def sweep(name: str, low: float, high: float, count: int = COUNT, **inputs: Any) -> Sweep:
     """The long run at `count` values of the input `name`, as SWEEP gives it."""
     block = block_of(inputs)
-    ends = _number(low, "low"), _number(high, "high")
-    swept = checked_sweep(block, str(name), ends, _number(count, "count"))
+    swept = checked_sweep(block, str(name), _ends(low, high), _number(count, "the count"))
     found = run_sweep(block, swept)
     return Sweep(
         name=swept.label,
         values=np.array(found.values),
         basins=np.array(found.basins),
-        fates=np.array([each.fate.name for each in found.settled]),
+        **_outcomes(found.attractors, (len(found.values),)),
         stability_limits=tuple(tip.value for tip in found.destabilised),
         collapses=tuple(tip.value for tip in found.collapsed),
         report=as_text(sweep_report(found, swept.label, block)),
         _graph=sweep_graph(found, swept, block),
     )
+
+
+def _outcomes(found: list[Outcome], shape: tuple[int, ...]) -> dict[str, NDArray[Any]]:
+    columns = outcome_columns(found)
+    return {
+        "fates": np.array(columns["FATE"], str).reshape(shape),
+        "regimes": np.array(columns["REGIME"], str).reshape(shape),
+        "periods": np.array(columns["PERIOD"], int).reshape(shape),
+        "lyap": np.array(columns["LYAP"], float).reshape(shape),
+    }
+
+
+def _ends(low: Any, high: Any) -> tuple[float, float]:
+    return _number(low, "each end"), _number(high, "each end")
 
 
 def _number(value: Any, what: str) -> float:

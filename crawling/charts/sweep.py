@@ -1,42 +1,105 @@
-"""The graph of a sweep: both populations and BASIN against the input."""
+"""The graph of a sweep: an orbit diagram, with the Lyapunov exponent and BASIN below it."""
 
-from crawling.analysis.sweep import Sweep
+from itertools import pairwise
+
+from crawling.analysis.attractor import Regime
+from crawling.analysis.equilibria import Stability
+from crawling.analysis.sweep import MOST_TIPS, Sweep
 from crawling.charts.legends import axis_label
+from crawling.charts.longrun import outcome_columns
 from crawling.charts.steps import step_of
 from crawling.common.block import Block
-from crawling.graphs.graph import Cell, Curve, Graph, Mark, Table
+from crawling.common.presets import system_name
+from crawling.graphs.graph import Cell, Curve, Graph, Mark, Panel, Table
 from crawling.jobs.varied import Varied
 from crawling.population.generation import Fate
-from crawling.reports.sweep import beyond
+from crawling.reports.sweep import MOST_SPANS, beyond
 
-RANGE_HUE, EQUILIBRIUM_HUE, BASIN_HUE = range(3)
+ORBIT_HUE, EQUILIBRIUM_HUE, BASIN_HUE, LYAP_HUE = 0, 1, 2, 6
+Y_LABELS = {
+    "ANO": "Prey (per m²)",
+    "P": "Predators (per m²)",
+    "LYAP": "Lyapunov exponent",
+    "BASIN": "BASIN (share of the box)",
+}
+LOWER_HEIGHT = 0.55  # of the panels of LYAP and BASIN, beside those of the populations
+LYAP_SHOWN = -1.5  # and above. Its dips are bottomless, and would flatten what happens near 0.
 
 
 def sweep_graph(found: Sweep, swept: Varied, block: Block) -> Graph:
     name = swept.label
-    table = _table(found, name)
+    shown = list(Y_LABELS) if found.has_predators else ["ANO", "LYAP"]
+    species = [each for each in ("ANO", "P") if each in shown]
+    table, orbits = _table(found, name), _orbits(found, name)
+    regimes: Table = {name: list(found.orbit_values), **outcome_columns(found.orbits)}
+
     curves = []
-    for panel, species in enumerate(("ANO", "P")):
-        curves.append(_range(table, name, species, panel))
-        curves += _equilibria(found, table, name, species, panel)
-    columns = {name: table[name], "BASIN": table["BASIN"]}
-    curves.append(Curve(step=0, x=name, y="BASIN", columns=columns, panel=2, hue=BASIN_HUE))
+    for panel, each in enumerate(species):
+        curves.append(_extremes(table, name, each, panel))
+        if found.has_predators:
+            curves += _equilibria(found, table, name, each, panel)
+    if found.has_predators:
+        curves.append(_curve(table, name, "BASIN", shown, hue=BASIN_HUE, table="CURVES"))
+    curves += [
+        _curve(orbits, name, each, shown, hue=ORBIT_HUE, style="cloud", label="long-run densities")
+        for each in species
+    ]
+    curves.append(_curve(regimes, name, "LYAP", shown, hue=LYAP_HUE, style="guide"))
     return Graph(
         kind="sweep",
-        heading=f"Long-run behaviour against {name}, {block.model.name} model",
+        heading=f"Long-run behaviour against {name}, {system_name(block.inputs)} model",
         x_label=axis_label(name),
-        y_labels=["Prey (per m²)", "Predators (per m²)", "BASIN (share of the box)"],
+        y_labels=[Y_LABELS[each] for each in shown],
+        panels=[_panel(found, each) for each in shown],
+        box=[swept.values[0], swept.values[-1], 0, 0],
         steps=[step_of(f"SWEEP {swept.as_typed} {swept.count}", block)],
         curves=curves,
         marks=_marks(found, name),
-        tables={"SWEEP": table},
+        tables={"SWEEP": table, "REGIMES": regimes, "ORBITS": orbits},
         main_table="SWEEP",
     )
 
 
+def _curve(
+    source: Table,
+    name: str,
+    y: str,
+    shown: list[str],
+    *,
+    hue: int,
+    style: str = "line",
+    label: str = "",
+    table: str = "",
+) -> Curve:
+    """The column `y` of a table against the input, in the panel that is `shown` for it."""
+    return Curve(
+        step=0,
+        x=name,
+        y=y,
+        columns={name: source[name], y: source[y]},
+        label=label,
+        style=style,
+        panel=shown.index(y),
+        hue=hue,
+        table=table,
+    )
+
+
+def _panel(found: Sweep, quantity: str) -> Panel:
+    if quantity == "BASIN":
+        return Panel(height=LOWER_HEIGHT)
+    if quantity != "LYAP":
+        return Panel()
+    exponents = [0.0, *(orbit.lyap for orbit in found.orbits if orbit.lyap is not None)]
+    panel = Panel(zero_line=True, height=LOWER_HEIGHT)
+    if min(exponents) < LYAP_SHOWN < sorted(exponents)[len(exponents) // 2]:
+        panel.span, panel.cropped = [LYAP_SHOWN, max(exponents) + 0.1], True
+    return panel
+
+
 def _table(found: Sweep, name: str) -> Table:
     points = found.points
-    bounded = [None if each.fate == Fate.UNBOUNDED else each for each in found.settled]
+    bounded = [None if each.fate is Fate.UNBOUNDED else each for each in found.attractors]
     return {
         name: list(found.values),
         "BASIN": list(found.basins),
@@ -47,12 +110,27 @@ def _table(found: Sweep, name: str) -> Table:
         "ANOHIGH": [each.prey_range[1] if each else None for each in bounded],
         "PLOW": [each.predator_range[0] if each else None for each in bounded],
         "PHIGH": [each.predator_range[1] if each else None for each in bounded],
-        "FATE": [each.fate.name for each in found.settled],
+        **outcome_columns(found.attractors),
     }
 
 
-def _range(table: Table, name: str, species: str, panel: int) -> Curve:
-    """The band from the lowest density to the highest. It does not bridge a change of fate."""
+def _orbits(found: Sweep, name: str) -> Table:
+    """Every point of the orbit diagram. Six digits are ample, and keep the archive small."""
+    table: Table = {name: [], "ANO": [], "P": []}
+    for value, orbit in zip(found.orbit_values, found.orbits, strict=True):
+        if orbit.fate is Fate.UNBOUNDED:
+            continue
+        table[name] += [float(f"{value:.12g}") for _ in orbit.points.P]
+        for column, densities in (("ANO", orbit.points.TANO), ("P", orbit.points.P)):
+            table[column] += [float(f"{density:.6g}") for density in densities.tolist()]
+    return table
+
+
+def _extremes(table: Table, name: str, species: str, panel: int) -> Curve:
+    """The lowest and highest density, with an empty row at each change of fate.
+
+    The orbits show them already. This curve keeps their columns in the table CURVES.
+    """
     low, high = f"{species}LOW", f"{species}HIGH"
     columns: Table = {name: [], low: [], high: []}
     fates = table["FATE"]
@@ -62,17 +140,7 @@ def _range(table: Table, name: str, species: str, panel: int) -> Curve:
                 columns[heading].append(gap)
         for heading, cells in columns.items():
             cells.append(table[heading][row])
-    return Curve(
-        step=0,
-        x=name,
-        y=high,
-        columns=columns,
-        label="long-run range",
-        style="range",
-        band=[low, high],
-        panel=panel,
-        hue=RANGE_HUE,
-    )
+    return Curve(step=0, x=name, y=high, columns=columns, style="cloud", panel=panel, hue=ORBIT_HUE)
 
 
 def _equilibria(found: Sweep, table: Table, name: str, species: str, panel: int) -> list[Curve]:
@@ -81,7 +149,7 @@ def _equilibria(found: Sweep, table: Table, name: str, species: str, panel: int)
     stable: list[Cell] = []
     unstable: list[Cell] = []
     for point, density in zip(found.points, table[y], strict=True):
-        is_stable = point is not None and point.kind == "stable"
+        is_stable = point is not None and point.kind is Stability.STABLE
         stable.append(density if is_stable else None)
         unstable.append(None if is_stable else density)
     return [
@@ -101,12 +169,16 @@ def _equilibria(found: Sweep, table: Table, name: str, species: str, panel: int)
 
 
 def _marks(found: Sweep, name: str) -> list[Mark]:
-    marks = [
-        Mark(step=0, x=tip.value, y=None, kind="stability", label=f"unstable {beyond(tip, name)}")
-        for tip in found.destabilised
-    ]
-    return marks + [
-        Mark(step=0, x=tip.value, y=None, kind="collapse", label=f"collapse {beyond(tip, name)}")
-        for tip in found.collapsed
-        if not tip.start_only
-    ]
+    """A line at each tipping point, and a fainter one at each change of regime."""
+    lines = []
+    spans = [span for span in found.spans if span.outcome.regime is not Regime.UNDECIDED]
+    for below, above in pairwise(spans[:MOST_SPANS]):
+        if below.outcome.fate == above.outcome.fate:
+            lines.append(((below.high + above.low) / 2, "regime", "change of regime"))
+    if found.has_predators:
+        for tip in found.destabilised:
+            lines.append((tip.value, "stability", f"unstable {beyond(tip, name)}"))
+        for collapse in found.collapsed[:MOST_TIPS]:
+            if not collapse.start_only:
+                lines.append((collapse.value, "collapse", f"collapse {beyond(collapse, name)}"))
+    return [Mark(step=0, x=x, y=None, kind=kind, label=label) for x, kind, label in lines]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any, ClassVar
 
 from crawling import options
-from crawling.analysis import equilibria, region, resilience, risk
+from crawling.analysis import attractor, equilibria, region, resilience, risk
 from crawling.analysis.space import Space
 from crawling.basics.declare import Range, Variable, choice, declared_in, results, var
 from crawling.basics.errors import CrawlingError, did_you_mean, quoted
@@ -56,6 +56,7 @@ _DECLARED = (
     *equilibria.RESULTS,
     *resilience.RESULTS,
     *risk.RESULTS,
+    *attractor.RESULTS,
     *FIT_RESULTS,
 )
 VARIABLES = {variable.name: variable for variable in _DECLARED}

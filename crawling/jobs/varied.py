@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from crawling.analysis.sweep import Case
+from crawling.analysis.ensemble import Case
 from crawling.basics.errors import CrawlingError
 from crawling.basics.text import exactly, rounded
 from crawling.common.block import Block
@@ -14,9 +14,11 @@ from crawling.common.subscripts import Reference, label, reference
 from crawling.common.values import takes_words
 from crawling.common.variables import why_ignored
 from crawling.jobs.phase import phase_setup
+from crawling.jobs.runs import checked_setup
 from crawling.jobs.values import read_value
-from crawling.options import check_system
-from crawling.population.generation import state_of
+from crawling.options import TRAJECTORY
+
+Ends = tuple[float | str, float | str]  # numbers or their text, in either order
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,10 +41,8 @@ class Varied:
         return f"{self.label} {exactly(self.low)} {exactly(self.high)}"
 
 
-def varied_input(
-    command: str, block: Block, name: str, ends: tuple[float | str, float | str], count: int
-) -> Varied:
-    """The input `name` between two ends, which are numbers or their text, in either order."""
+def varied_input(command: str, block: Block, name: str, ends: Ends, count: int) -> Varied:
+    """The input `name` between two ends, or CrawlingError if it cannot be varied so."""
     ref = reference(name)
     element = _one_element(command, block, ref)
     low, high = sorted(float(read_value(ref.variable, exactly(end))) for end in ends)
@@ -68,15 +68,24 @@ def _one_element(command: str, block: Block, ref: Reference) -> str:
     return label(variable, element)
 
 
-def case_at(block: Block, values: Mapping[str, float]) -> Case:
-    """The block's system with these values in place. A refusal says at which values."""
-    changed = Block(block.inputs.copy())
+def case_of(block: Block) -> Case:
+    """The block's system and start, checked as for RUN 5."""
+    setup = checked_setup(TRAJECTORY, block)
+    start = setup.populations
+    return Case(system=setup.system, space=setup.space, tano=start.TANO, p=start.P)
+
+
+def case_at(block: Block, values: Mapping[str, float], *, whole_box: bool = False) -> Case:
+    """The same with these values in place. A refusal says at which values.
+
+    With `whole_box`, the model must also take every density of the box.
+    """
+    changed = Block(inputs=block.inputs.copy())
     try:
         changed.update(values)
-        setup = phase_setup(changed)
-        check_system(setup.system, setup.populations.TANO)
+        if whole_box:
+            phase_setup(changed)
+        return case_of(changed)
     except CrawlingError as error:
         where = ", ".join(f"{name} = {rounded(value)}" for name, value in values.items())
         raise CrawlingError(f"at {where}: {error}") from None
-    start = state_of(setup.populations.TANO, setup.populations.P)
-    return Case(system=setup.system, space=setup.space, start=start)

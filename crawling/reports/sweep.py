@@ -1,12 +1,15 @@
 """What is said after a sweep: where the system tips, and how BASIN changes."""
 
-from crawling.analysis.region import SLIDING
-from crawling.analysis.sweep import SMALL_BASIN, Sweep, Tip
-from crawling.basics.text import rounded
+from crawling.analysis.attractor import Regime
+from crawling.analysis.equilibria import Stability
+from crawling.analysis.spans import Span
+from crawling.analysis.sweep import MOST_TIPS, SMALL_BASIN, Collapse, Sweep, Tip
+from crawling.basics.text import counted, listed, rounded
 from crawling.common.block import Block
 from crawling.population.generation import Fate
-from crawling.reports.layout import Paragraph
-from crawling.reports.phase import SMOOTHED
+from crawling.reports.layout import Lines, Paragraph, aligned
+from crawling.reports.longrun import outcome_name, start_of
+from crawling.reports.phase import caveats, outlook_report
 
 LOSSES = {
     Fate.NONE: "both die out",
@@ -14,26 +17,60 @@ LOSSES = {
     Fate.UNBOUNDED: "growth is unbounded",
 }
 MOST_CROSSINGS = 2  # of SMALL_BASIN that are named
+MOST_SPANS = 14
+ALSO = {
+    Regime.CYCLE: "cycles",
+    Regime.QUASIPERIODIC: "quasiperiodic swings",
+    Regime.CHAOS: "chaos",
+    Regime.UNDECIDED: "undecided values",
+}
 
 
 def sweep_report(found: Sweep, name: str, block: Block) -> list[Paragraph]:
     """`name` is the input that was swept, and `block` holds the others."""
-    start = ", ".join(
-        f"{each} = {rounded(block.inputs[each])}" for each in ("TANO", "P") if each != name
-    )
-    report: list[Paragraph] = [
-        *_stability(found, name),
-        *_collapses(found, name, start),
-        _basin(found, name),
+    start = start_of(block, name)
+    report = _spans(found, name, start)
+    if found.has_predators:
+        report += [*_stability(found, name), *_collapses(found, name, start), _basin(found, name)]
+        if cautions := outlook_report(found.outlook):
+            report.append(f"Where BASIN is largest: {' '.join(map(str, cautions))}")
+    return report + caveats(found.system)
+
+
+def _spans(found: Sweep, name: str, start: str) -> list[Paragraph]:
+    spans = found.spans
+    if not spans:
+        return []
+    digits = _digits(found.orbit_values)
+    rows = []
+    for span in spans[:MOST_SPANS]:
+        ends = dict.fromkeys(rounded(value, digits) for value in (span.low, span.high))
+        rows.append([" to ".join(ends), _behaviour(span)])
+    lines = aligned(rows, word_columns=2)
+    if len(spans) > MOST_SPANS:
+        lines.append(f"and {len(spans) - MOST_SPANS} more: see the table REGIMES")
+    return [
+        f"The long run from {start}, at {len(found.orbit_values)} values of {name}:",
+        Lines(["  " + line for line in lines]),
     ]
-    if found.sliding >= SLIDING:
-        report.append(
-            f"Where BASIN is largest, about {found.sliding:.0%} of it is still sliding towards "
-            "extinction; raise NGEN."
-        )
-    if found.ragged:
-        report.append(SMOOTHED)
-    return report
+
+
+def _digits(values: list[float]) -> int:
+    """Four, or as many more as it takes to tell the values apart."""
+    for digits in range(4, 17):
+        if len({rounded(value, digits) for value in values}) == len(values):
+            break
+    return digits
+
+
+def _behaviour(span: Span) -> str:
+    words = outcome_name(*span.outcome)
+    others = [
+        f"other {ALSO[regime]}" if regime is span.outcome.regime else ALSO[regime]
+        for regime in ALSO
+        if regime in span.others
+    ]
+    return f"{words}; in places {listed(others)}" if others else words
 
 
 def beyond(tip: Tip, name: str) -> str:
@@ -47,7 +84,8 @@ def _stability(found: Sweep, name: str) -> list[str]:
         return [
             f"The equilibrium loses stability {beyond(tip, name)}." for tip in found.destabilised
         ]
-    kinds = {"stable" if each.kind == "stable" else "not stable" for each in found.points if each}
+    points = [point for point in found.points if point]
+    kinds = {"stable" if point.kind is Stability.STABLE else "not stable" for point in points}
     if not kinds:
         return ["No coexistence point was found in this range."]
     where = "throughout" if all(found.points) else "wherever one was found"
@@ -55,20 +93,30 @@ def _stability(found: Sweep, name: str) -> list[str]:
 
 
 def _collapses(found: Sweep, name: str, start: str) -> list[str]:
-    if not found.collapsed:
-        if found.settled[0].fate == Fate.BOTH:
-            return [f"From {start}, both species persist throughout."]
-        return [f"From {start}, the two never both persist."]
-    sentences = []
-    for tip in found.collapsed:
-        where, loss = beyond(tip, name), LOSSES[tip.fate]
-        if tip.start_only:
-            sentences.append(
-                f"From {start} {loss} {where}, though the equilibrium is stable there."
-            )
-        else:
-            sentences.append(f"The system collapses {where}, starting from {start}: {loss}.")
-    return sentences
+    sentences = [_collapse(each, name, start) for each in found.collapsed[:MOST_TIPS]]
+    if len(found.collapsed) > MOST_TIPS:
+        more = counted(len(found.collapsed) - MOST_TIPS, "more time")
+        sentences.append(f"Coexistence and collapse change places {more}.")
+    if sentences:
+        return sentences
+    if all(orbit.coexists for orbit in found.orbits):
+        return [f"From {start}, both species persist throughout."]
+    if any(orbit.coexists for orbit in found.orbits):
+        return [f"From {start}, both species persist wherever the long run was decided."]
+    if any(orbit.fate is Fate.BOTH for orbit in found.orbits):
+        return [f"From {start}, the two never both persist where the long run was decided."]
+    return [f"From {start}, the two never both persist."]
+
+
+def _collapse(collapse: Collapse, name: str, start: str) -> str:
+    where, loss = beyond(collapse, name), LOSSES[collapse.fate]
+    if collapse.start_only:
+        sentence = f"From {start} {loss} {where}, though the equilibrium is stable there."
+    else:
+        sentence = f"The system collapses {where}, starting from {start}: {loss}."
+    if collapse.undecided_from is not None:
+        sentence += f" Between {rounded(collapse.undecided_from, 4)} and there it is undecided."
+    return sentence
 
 
 def _basin(found: Sweep, name: str) -> str:

@@ -18,9 +18,10 @@ OPTIONAL_COUNT = r"(?:\s+(\S+))?"
 def sweep(session: Session, text: str) -> None:
     """Find where the system tips as one input changes.
 
-    For each of count values (40 by default) it draws the coexistence point and BASIN,
-    and follows the populations from TANO and P for four times NGEN generations. The variable is
-    left as it was.
+    It draws an orbit (bifurcation) diagram: the densities that the populations go through in the
+    long run from TANO and P, with the Lyapunov exponent below. A cascade of period doublings shows
+    as a line that forks again and again. At each of count values (40 by default) it also finds the
+    coexistence point and BASIN. The variable is left as it was.
 
     Example: SWEEP SPR 0.003 0.005
     """

@@ -1,0 +1,51 @@
+"""The long run over the plane of two inputs."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from crawling.analysis.attractor import SHARED_BUDGET, Attractor, Regime
+from crawling.analysis.ensemble import CaseAt, long_runs
+from crawling.basics.numerics import Array
+from crawling.basics.progress import Progress
+from crawling.population.generation import Fate
+from crawling.population.parameters import System
+
+
+@dataclass(frozen=True, kw_only=True)
+class RegimeMap:
+    values: dict[str, Array]  # of the two inputs in each cell; the first runs fastest
+    cells: list[Attractor]
+    shape: tuple[int, int]  # values of the second input, and of the first
+    budget: int  # generations
+    system: System  # in one corner
+
+    @property
+    def shares(self) -> dict[tuple[Fate, Regime], float]:
+        """The share of the cells with each outcome that occurs, the commonest first."""
+        counts = Counter((cell.fate, cell.regime) for cell in self.cells)
+        return {outcome: count / len(self.cells) for outcome, count in counts.most_common()}
+
+    @property
+    def coexistence(self) -> float:
+        """The share of the cells in which both species are known to last."""
+        return sum(cell.coexists for cell in self.cells) / len(self.cells)
+
+
+def regime_map(
+    case_at: CaseAt, axes: Mapping[str, Sequence[float]], progress: Progress
+) -> RegimeMap:
+    """`axes` has the values of each of the two inputs, under its label."""
+    grids = np.meshgrid(*axes.values())
+    values = {name: grid.ravel() for name, grid in zip(axes, grids, strict=True)}
+    corner = case_at({name: each[-1] for name, each in axes.items()})
+    rows, columns = grids[0].shape
+    return RegimeMap(
+        values=values,
+        cells=long_runs(case_at, values, budget=SHARED_BUDGET, sample=1, progress=progress),
+        shape=(rows, columns),
+        budget=corner.budget(SHARED_BUDGET),
+        system=corner.system,
+    )

@@ -1,0 +1,142 @@
+"""The attractor analysis against long plain runs, on seeded systems.
+
+python tests/benchmarks/verify_attractors.py [seed] [family ...]
+
+The plain run just repeats the generation, and carries a twin 1e-8 away for its Lyapunov exponent.
+It is judged by what it does at its very end, with none of the analysis's shortcuts.
+"""
+
+import sys
+from collections import Counter
+
+import numpy as np
+
+from crawling.analysis.attractor import attractors
+from crawling.api.inputs import block_of
+from crawling.population.cells import some_cells, with_cells
+from crawling.population.generation import Fate, State, fate, generation, season_of
+
+MEASURED = 4000  # the last generations of the plain run
+RICKER = {"preset": "NICHOLSON", "REPRO": 1, "GROWTH": "RICKER", "KCAP": 10, "TANO": 5, "P": 1.5}
+BEDDINGTON = RICKER | {"CROWD": "BEFORE"}
+
+# name: fixed inputs, inputs drawn between two values, systems, and generations of the plain run
+FAMILIES = {
+    "ricker": (RICKER | {"P": 0}, {"RMAX": (1.8, 3.6)}, 150, 40_000),
+    "beddington": (BEDDINGTON, {"RMAX": (0.1, 3), "SA": (0.002, 0.022)}, 300, 40_000),
+    "slow-predator": (BEDDINGTON, {"RMAX": (1.5, 3), "SA": (0.00331, 0.00335)}, 100, 40_000),
+    "may": ({"preset": "MAY"}, {"AK": (0.9, 1.1), "PRATE": (1.2, 3)}, 100, 40_000),
+    "diapause": (
+        RICKER,
+        {"RMAX": (0.5, 4), "SA": (0.005, 0.04), "DIAP": (0.05, 0.6), "AK": (1, 20)},
+        150,
+        40_000,
+    ),
+    "interference": (
+        BEDDINGTON | {"MODEL": "TYPE2", "INTERFERE": "HASSELL"},
+        {"RMAX": (0.5, 3), "SA": (0.008, 0.03), "TH": (0, 2), "MI": (0, 0.4)},
+        150,
+        40_000,
+    ),
+    "mantid": ({}, {"SPR": (0.0028, 0.0045), "MAXCH": (1.5, 3)}, 100, 20_000),
+    "mantid-edge": ({}, {"SPR": (0.00368, 0.00374)}, 40, 20_000),
+}
+
+
+def plain_run(system, start, generations):
+    """Each cell's fate, its last states [generation, species, cell], and its exponent."""
+    count, limit = start.P.size, system.response.limit
+    fates, cells, state = fate(start, limit), np.arange(count), start
+    own, season = system, season_of(system)
+    for _ in range(generations - MEASURED):
+        state = generation(season, own.reproduction, state)
+        fates[cells] = fate(state, limit)
+        going = (fates[cells] == Fate.BOTH) | (fates[cells] == Fate.PREY)
+        if not going.all():
+            cells, state = cells[going], State(*(each[going] for each in state))
+            own = some_cells(system, cells)
+            season = season_of(own)
+    own = some_cells(system, np.tile(cells, 2))
+    season, here = season_of(own), np.array(state)
+    apart = np.random.default_rng(0).uniform(0.5, 1, here.shape) * 1e-8
+    path, lyap = np.zeros((MEASURED, 3, count)), np.zeros(count)
+    for number in range(MEASURED):
+        both = State(*np.hstack([here, here * (1 + apart)]))
+        here, twin = np.hsplit(np.array(generation(season, own.reproduction, both)), 2)
+        apart = (twin - here) / np.where(here > 0, here, np.inf)
+        size = np.maximum(np.linalg.norm(apart, axis=0), 1e-17) / 1e-8
+        apart = np.where(apart.any(axis=0), apart / size, 1e-8)
+        lyap[cells] += np.log(size) / MEASURED
+        path[number][:, cells] = here = np.minimum(here, limit)
+    fates[cells] = fate(State(*here), 0.99 * limit)
+    return fates, path, lyap
+
+
+def plain_regime(ending, path, lyap):
+    """The regime and period that the end of a plain run shows; OPEN if it shows nothing yet."""
+    if ending in (Fate.NONE, Fate.UNBOUNDED):
+        return "NONE", 0
+    for period in range(1, MEASURED // 4):
+        if np.allclose(path[-1], path[-1 - period], rtol=1e-7, atol=0) and np.allclose(
+            path[-period:], path[-2 * period : -period], rtol=1e-7, atol=0
+        ):
+            shortest = next(
+                each
+                for each in range(1, period + 1)
+                if np.allclose(path[-period:], path[-period - each : -each], rtol=1e-4, atol=0)
+            )
+            return ("STEADY" if shortest == 1 else "CYCLE"), shortest
+    early, late = np.ptp(path[: MEASURED // 2, 0]), np.ptp(path[MEASURED // 2 :, 0])
+    if lyap > 0.002:
+        return "CHAOS", 0
+    if abs(lyap) < 0.001 and abs(late / early - 1) < 0.01:
+        return "QUASIPERIODIC", 0
+    return "OPEN", 0
+
+
+def compare(name, seed):
+    """Count the verdicts of one family, and print each that the plain run contradicts."""
+    fixed, drawn, count, generations = FAMILIES[name]
+    random = np.random.default_rng(seed)
+    values = {label: random.uniform(*ends, count) for label, ends in drawn.items()}
+    setup = block_of(fixed).setup()
+    system = with_cells(setup.system, values)
+    first = setup.populations
+    start = State(np.full(count, first.TANO), np.full(count, first.P), np.zeros(count))
+    fates, path, lyaps = plain_run(system, start, generations)
+    tally = Counter()
+    for cell, found in enumerate(attractors(system, start)):
+        regime, period = plain_regime(fates[cell], path[:, :, cell], lyaps[cell])
+        tally[found.regime] += 1
+        if found.regime == "UNDECIDED":
+            continue
+        same = (found.fate, found.regime, found.period) == (fates[cell], regime, period)
+        # A plain run may not yet have reached a point whose approach the analysis foresaw.
+        foreseen = regime == "OPEN" and found.regime == "STEADY" and lyaps[cell] < 0
+        allowed = 0.05 if regime == "CHAOS" else 0.004
+        close = regime == "NONE" or lyaps[cell] < -3 or abs((found.lyap or 0) - lyaps[cell]) < allowed
+        if not ((same or foreseen) and close):
+            tally["wrong"] += 1
+            inputs = ", ".join(f"{label}={each[cell]:.17g}" for label, each in values.items())
+            print(
+                f"  {inputs}: {found.fate.name} {found.regime} {found.period} {found.lyap}, but "
+                f"{Fate(fates[cell]).name} {regime} {period} {lyaps[cell]:.5f}",
+                file=sys.stderr,
+            )
+    return count, tally
+
+
+def main(seed=0, *names):
+    columns = ["NONE", "STEADY", "CYCLE", "QUASIPERIODIC", "CHAOS", "UNDECIDED", "wrong"]
+    print("| family | systems |", " | ".join(columns), "|\n" + "|---" * (len(columns) + 2) + "|")
+    systems = wrong = 0
+    for name in names or FAMILIES:
+        count, tally = compare(name, int(seed))
+        print(f"| {name} | {count} |", " | ".join(str(tally[each]) for each in columns), "|")
+        systems, wrong = systems + count, wrong + tally["wrong"]
+    # Chaos can end, and a curve can lock, after any number of generations: a few are to be expected.
+    return int(wrong > 0.005 * systems)
+
+
+if __name__ == "__main__":
+    sys.exit(main(*sys.argv[1:]))
