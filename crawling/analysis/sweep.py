@@ -20,14 +20,14 @@ from crawling.population.generation import Fate
 from crawling.population.parameters import System
 
 ORBITS = 600  # values in the orbit diagram, where they can be followed together
-STEPPED_ORBITS = 200  # the same when ADCOM goes in steps, which costs some fifty times as much
+STEPPED_ORBITS = 190  # the same when ADCOM goes in steps, which costs some fifty times as much
 ORBIT_POINTS = 128  # drawn for an orbit that never repeats
 MOST_TIPS = 4  # of each kind that are narrowed down
 MOST_ROUNDS = 30  # of narrowing; a tip at 0 never reaches a relative precision
 STABILITY_PRECISION = 1e-6  # relative; the place is printed to four digits
-COLLAPSE_PRECISION = 1e-4
-COLLAPSE_TRIES = 15  # values in each round, where they can be followed together
-COLLAPSE_BUDGET = 512  # generations for each; they only need to show a loss
+COLLAPSE_PRECISION = 2e-4
+COLLAPSE_TRIES = 23  # values in each round, where they can be followed together
+COLLAPSE_BUDGET = 2048  # generations for each; they only need to show a loss
 SMALL_BASIN = 0.01
 
 
@@ -138,7 +138,7 @@ def sweep(
 def _finer(values: Sequence[float], case: Case) -> list[float]:
     """The values, with enough others evenly between them for a clean orbit diagram."""
     stepped = case.system.competition.DISC > 0 and case.p > 0
-    parts = math.ceil((STEPPED_ORBITS if stepped else ORBITS) / len(values))
+    parts = math.ceil((STEPPED_ORBITS if stepped else ORBITS) / (len(values) - 1))
     between = np.linspace(values[:-1], values[1:], parts, endpoint=False, axis=1)
     return np.unique([*between.flat, *values]).tolist()
 

@@ -51,7 +51,6 @@ def sweep_graph(found: Sweep, swept: Varied, block: Block) -> Graph:
         x_label=axis_label(name),
         y_labels=[Y_LABELS[each] for each in shown],
         panels=[_panel(found, each) for each in shown],
-        box=[swept.values[0], swept.values[-1], 0, 0],
         steps=[step_of(f"SWEEP {swept.as_typed} {swept.count}", block)],
         curves=curves,
         marks=_marks(found, name),

@@ -33,7 +33,8 @@ def sweep_report(found: Sweep, name: str, block: Block) -> list[Paragraph]:
     if found.has_predators:
         report += [*_stability(found, name), *_collapses(found, name, start), _basin(found, name)]
         if cautions := outlook_report(found.outlook):
-            report.append(f"Where BASIN is largest: {' '.join(map(str, cautions))}")
+            text = " ".join(map(str, cautions))
+            report.append(f"Where BASIN is largest, {text[0].lower()}{text[1:]}")
     return report + caveats(found.system)
 
 

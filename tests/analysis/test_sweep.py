@@ -2,13 +2,16 @@
 
 import pickle
 import re
+from itertools import pairwise
 
 import numpy as np
 import pytest
 from pytest import approx
 
 from crawling import CrawlingError
+from crawling.api.inputs import block_of
 from crawling.api.longrun import sweep
+from crawling.jobs.sweep import checked_sweep, run_sweep
 
 
 def test_the_sweep_finds_both_tipping_points(shell):
@@ -23,10 +26,6 @@ def test_the_sweep_finds_both_tipping_points(shell):
         table["ANOHIGH"][1] == approx(4.575156)
         and np.ptp([table["ANOLOW"][3], table["ANOHIGH"][3]]) > 2
     )
-
-
-def test_a_sweep_of_may_tips_at_1(shell):
-    assert "stability above AK = 1." in shell("PRESET MAY", "SET NGRID = 5", "SWEEP AK 0.5 1.7 4")
 
 
 @pytest.mark.parametrize(
@@ -54,13 +53,13 @@ def test_an_interrupt_stops_long_work_cleanly(shell, line):
 
 def test_a_sweep_sees_a_narrow_stable_range_and_slow_extinctions(shell):
     text = shell("SET MODEL = TYPE3", "SET NGRID = 15", "SWEEP Q -0.25 0.25 3")
-    assert "loses stability above Q = -0.0" in text and "still sliding" in text
+    assert "loses stability above Q = -0.0" in text and "slow decline" in text
 
 
 def test_python_sweeps_as_the_command_does(shell):
-    found = pickle.loads(pickle.dumps(sweep("ak", 1.7, 0.5, 4, preset="MAY", NGRID=5)))
-    assert found.report == shell("PRESET MAY", "SET NGRID = 5", "SWEEP AK 0.5 1.7 4")
-    assert found.name == "AK" and found.stability_limits == approx([1], rel=1e-5)
+    found = pickle.loads(pickle.dumps(sweep("ak", 0.6, 0.2, 4, preset="MAY", NGRID=5)))
+    assert found.report == shell("PRESET MAY", "SET NGRID = 5", "SWEEP AK 0.2 0.6 4")
+    assert found.name == "AK" and set(found.regimes) == {"STEADY"}
     assert found.table()["EQMOD"] == approx(shell.table()["EQMOD"])
 
 
@@ -68,3 +67,39 @@ def test_python_sweeps_as_the_command_does(shell):
 def test_python_refuses_bad_ends_and_counts(arguments):
     with pytest.raises(CrawlingError):
         sweep("SPR", *arguments)
+
+
+def test_the_orbit_diagram_forks_where_may_found_it_to():
+    block = block_of({"GROWTH": "RICKER", "KCAP": 10, "P": 0, "NGRID": 2})
+    found = run_sweep(block, checked_sweep(block, "RMAX", (1.8, 3), 4))
+    periods = [span.outcome.period for span in found.spans]
+    assert periods[:4] == [1, 2, 4, 8] and found.spans[-1].outcome.regime == "CHAOS"
+    forks = [(below.high + above.low) / 2 for below, above in pairwise(found.spans)]
+    assert [*forks[:3], forks[-1]] == approx([2, 2.526, 2.656, 2.692], abs=0.003)
+    assert len(found.orbits) > 500 and not found.collapsed
+
+
+def test_the_table_keeps_its_columns_and_gains_three(shell):
+    shell.set(GROWTH="RICKER", KCAP=10, P=0, NGRID=2)("SWEEP RMAX 1.5 2.3 2")
+    table = shell.table()
+    assert " ".join(table) == (
+        "RMAX BASIN EQMOD EQANO EQP ANOLOW ANOHIGH PLOW PHIGH FATE REGIME PERIOD LYAP"
+    )
+    assert list(table["REGIME"]) == ["STEADY", "CYCLE"] and list(table["PERIOD"]) == [1, 2]
+    assert table["LYAP"] == approx([-0.693, -0.901], abs=1e-3)
+    assert table["ANOLOW"] + table["ANOHIGH"] == approx([20, 20], rel=1e-5)
+
+
+def test_slowly_growing_swings_are_not_taken_to_persist():
+    # They grow for every AK above 1, though at 1.02 it takes some 900 generations to end.
+    found = sweep("AK", 0.9, 1.1, 11, preset="MAY", NGRID=2)
+    assert 1 < found.collapses[0] < 1.01 and "BOTH" not in found.fates[6:]
+    assert found.stability_limits == approx([1], rel=1e-5) and "is undecided" in found.report
+
+
+def test_a_whole_number_or_a_start_can_be_swept():
+    assert list(sweep("NGEN", 1, 3, NGRID=2).values) == [1, 2, 3]
+    # The prey alone recovers from above the lower density at which CHILD is 1.
+    found = sweep("TANO", 0.1, 2, 3, P=0, NGRID=2).table("REGIMES")
+    ratio = (found["TANO"] - 0.2).clip(0) / 1.8
+    assert ((found["FATE"] == "PREY") == (2 * (ratio * np.exp(1 - ratio)) ** 1.8 > 1)).all()
