@@ -164,8 +164,13 @@ def quasiperiodic(paths: Paths, longer_than: int) -> list[Finding]:
     area_rate = (along + across) / lap  # shear can blur the two, but not their sum
     neutral = np.abs(area_rate) <= NEUTRAL
     closed_in = -np.expm1(np.minimum(area_rate, 0) * paths.generations / 2)
+    # On a curve, a lap stretches a disturbance only in so far as it fails to close. A path that is
+    # locking to a long cycle closes ever better, and yet each lap shrinks the disturbance.
+    gaps = np.minimum.accumulate(paths.returns[:, cells])
+    columns = np.arange(cells.size)
+    unclosed = gaps[-1] / np.maximum(gaps[lap - 2, columns], ROUNDING)
     # A slow spiral into a cycle shrinks disturbances alike in both directions. A curve does not.
-    unstretched = np.abs(along) < np.minimum(CURVE_STRETCH, -ALONG_TO_ACROSS * across)
+    unstretched = np.abs(along) < np.minimum(CURVE_STRETCH * unclosed, -ALONG_TO_ACROSS * across)
     attracting = unstretched & (drift < DRIFT_LEFT * closed_in)
     return [
         Finding(

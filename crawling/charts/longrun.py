@@ -7,7 +7,7 @@ import numpy as np
 
 from crawling.analysis.attractor import Attractor, Regime
 from crawling.analysis.regime_map import RegimeMap
-from crawling.charts.legends import axis_label
+from crawling.charts.axis_labels import axis_label
 from crawling.charts.steps import step_of
 from crawling.common.block import Block
 from crawling.common.presets import system_name

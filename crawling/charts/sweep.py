@@ -5,7 +5,7 @@ from itertools import pairwise
 from crawling.analysis.attractor import Regime
 from crawling.analysis.equilibria import Stability
 from crawling.analysis.sweep import MOST_TIPS, Sweep
-from crawling.charts.legends import axis_label
+from crawling.charts.axis_labels import axis_label
 from crawling.charts.longrun import outcome_columns
 from crawling.charts.steps import step_of
 from crawling.common.block import Block
