@@ -34,6 +34,7 @@ TESTED_STATES = 250_000  # in those tested at once, which make several working c
 SAMPLE = 2048  # points kept of an attractor that never repeats
 LEAST_LYAP = -10.0  # a disturbance that vanishes at once has an exponent of −∞
 COPIES = 64  # of a chaotic path, which must all stay chaotic
+COPIES_KEPT = 5  # as its points, which are then enough to show its folds
 COPY_GENERATIONS = 2048
 COPY_NUDGE = 1e-6
 
@@ -267,6 +268,7 @@ def _confirmed_chaos(system: System, found: Attractor, progress: Progress) -> At
     low, high = stretch.path.min(axis=(0, 2)).tolist(), stretch.path.max(axis=(0, 2)).tolist()
     return replace(
         found,
+        points=State(*stretch.path[1:, :, :COPIES_KEPT].transpose(1, 2, 0).reshape(3, -1)),
         lyap=float(growth(system, stretch.path).mean()) / COPY_GENERATIONS,
         prey_range=(low[PREY], high[PREY]),
         predator_range=(low[PREDATORS], high[PREDATORS]),

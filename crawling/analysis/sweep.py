@@ -19,9 +19,10 @@ from crawling.basics.progress import Progress, checkpoint, part_of
 from crawling.population.generation import Fate
 from crawling.population.parameters import System
 
-ORBITS = 600  # values in the orbit diagram, where they can be followed together
-STEPPED_ORBITS = 190  # the same when ADCOM goes in steps, which costs some fifty times as much
-ORBIT_POINTS = 128  # drawn for an orbit that never repeats
+PARTS = 20  # of each interval in the orbit diagram, where its values can be followed together
+STEPPED_PARTS = 7  # the same when ADCOM goes in steps, which costs some fifty times as much
+ENOUGH_ORBITS = 1200  # for any picture
+ORBIT_POINTS = 160  # drawn for an orbit that never repeats
 MOST_TIPS = 4  # of each kind that are narrowed down
 MOST_ROUNDS = 30  # of narrowing; a tip at 0 never reaches a relative precision
 STABILITY_PRECISION = 1e-6  # relative; the place is printed to four digits
@@ -138,7 +139,7 @@ def sweep(
 def _finer(values: Sequence[float], case: Case) -> list[float]:
     """The values, with enough others evenly between them for a clean orbit diagram."""
     stepped = case.system.competition.DISC > 0 and case.p > 0
-    parts = math.ceil((STEPPED_ORBITS if stepped else ORBITS) / (len(values) - 1))
+    parts = min(STEPPED_PARTS if stepped else PARTS, math.ceil(ENOUGH_ORBITS / len(values)))
     between = np.linspace(values[:-1], values[1:], parts, endpoint=False, axis=1)
     return np.unique([*between.flat, *values]).tolist()
 

@@ -15,6 +15,7 @@ from crawling.charts.legends import relabel
 from crawling.charts.longrun import map_graph, outcome_columns, with_attractor
 from crawling.charts.phase import phase_space
 from crawling.charts.sweep import sweep_graph
+from crawling.graphs.hidden import leaves_the_box
 from crawling.jobs.longrun import MAP_COUNT, checked_map, find_long_run, run_map
 from crawling.jobs.sweep import COUNT, checked_sweep, run_sweep
 from crawling.reports.layout import as_text
@@ -67,6 +68,8 @@ def attractor(**inputs: Any) -> Attractor:
     block = block_of(inputs)
     long_run = find_long_run(block)
     found = long_run.attractor
+    graph = relabel(with_attractor(phase_space("ATTRACTOR", block), found))
+    cut_off = leaves_the_box(graph, graph.curves[-1])
     return Attractor(
         fate=found.fate.name,
         regime=found.regime.name,
@@ -74,8 +77,8 @@ def attractor(**inputs: Any) -> Attractor:
         lyap=math.nan if found.lyap is None else found.lyap,
         prey=found.points.TANO,
         predators=found.points.P,
-        report=as_text(long_run_report(long_run)),
-        _graph=relabel(with_attractor(phase_space("ATTRACTOR", block), found)),
+        report=as_text(long_run_report(long_run, cut_off=cut_off)),
+        _graph=graph,
     )
 
 

@@ -23,6 +23,7 @@ Y_LABELS = {
     "BASIN": "BASIN (share of the box)",
 }
 LOWER_HEIGHT = 0.55  # of the panels of LYAP and BASIN, beside those of the populations
+CROWDED = 0.01  # lines nearer than this share of the x axis would blur into one
 LYAP_SHOWN = -1.5  # and above. Its dips are bottomless, and would flatten what happens near 0.
 
 
@@ -128,7 +129,7 @@ def _orbits(found: Sweep, name: str) -> Table:
 def _extremes(table: Table, name: str, species: str, panel: int) -> Curve:
     """The lowest and highest density, with an empty row at each change of fate.
 
-    The orbits show them already. This curve keeps their columns in the table CURVES.
+    They are for the table CURVES. With no band nothing is drawn, as the orbits show them already.
     """
     low, high = f"{species}LOW", f"{species}HIGH"
     columns: Table = {name: [], low: [], high: []}
@@ -139,7 +140,7 @@ def _extremes(table: Table, name: str, species: str, panel: int) -> Curve:
                 columns[heading].append(gap)
         for heading, cells in columns.items():
             cells.append(table[heading][row])
-    return Curve(step=0, x=name, y=high, columns=columns, style="cloud", panel=panel, hue=ORBIT_HUE)
+    return Curve(step=0, x=name, y=high, columns=columns, style="range", panel=panel, hue=ORBIT_HUE)
 
 
 def _equilibria(found: Sweep, table: Table, name: str, species: str, panel: int) -> list[Curve]:
@@ -170,14 +171,16 @@ def _equilibria(found: Sweep, table: Table, name: str, species: str, panel: int)
 def _marks(found: Sweep, name: str) -> list[Mark]:
     """A line at each tipping point, and a fainter one at each change of regime."""
     lines = []
-    spans = [span for span in found.spans if span.outcome.regime is not Regime.UNDECIDED]
-    for below, above in pairwise(spans[:MOST_SPANS]):
-        if below.outcome.fate == above.outcome.fate:
-            lines.append(((below.high + above.low) / 2, "regime", "change of regime"))
     if found.has_predators:
         for tip in found.destabilised:
             lines.append((tip.value, "stability", f"unstable {beyond(tip, name)}"))
         for collapse in found.collapsed[:MOST_TIPS]:
             if not collapse.start_only:
                 lines.append((collapse.value, "collapse", f"collapse {beyond(collapse, name)}"))
+    room = CROWDED * (found.values[-1] - found.values[0])
+    spans = [span for span in found.spans if span.outcome.regime is not Regime.UNDECIDED]
+    for below, above in pairwise(spans[:MOST_SPANS]):
+        change = (below.high + above.low) / 2
+        if all(abs(change - x) > room for x, _, _ in lines):
+            lines.append((change, "regime", "change of regime"))
     return [Mark(step=0, x=x, y=None, kind=kind, label=label) for x, kind, label in lines]

@@ -40,7 +40,8 @@ def start_of(block: Block, *varied: str) -> str:
     )
 
 
-def long_run_report(found: LongRun) -> list[Paragraph]:
+def long_run_report(found: LongRun, *, cut_off: bool) -> list[Paragraph]:
+    """`cut_off` says that the graph's axes leave out some of the attractor."""
     attractor = found.attractor
     losses = loss_clauses(found.extinctions, found.ending, found.system)
     sentences = [f"{clause[0].upper()}{clause[1:]}." for clause in losses]
@@ -55,7 +56,10 @@ def long_run_report(found: LongRun) -> list[Paragraph]:
         results.append(f"PERIOD = {attractor.period}")
     if attractor.lyap is not None:
         results.append(f"LYAP = {rounded(attractor.lyap, 3)} per generation")
-    return [" ".join(sentences), ", ".join(results) + ".", *caveats(found.system)]
+    report: list[Paragraph] = [" ".join(sentences), ", ".join(results) + "."]
+    if cut_off:
+        report.append("Some or all of it is outside ANOBOX and PBOX, and is not drawn.")
+    return report + caveats(found.system)
 
 
 def _unbounded(found: LongRun) -> str:

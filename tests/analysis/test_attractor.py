@@ -66,7 +66,7 @@ def test_a_slow_approach_is_steady_and_is_not_waited_for():
     found = long_run(preset="MAY", AK=0.97)
     assert found.regime is Regime.STEADY and found.generations <= 1024
     assert math.exp(found.lyap) == approx(0.9953, abs=5e-5)
-    assert found.points.P == approx([0.97 * (2 ** (1 / 0.97) - 1) / 0.6])
+    assert approx([0.97 * (2 ** (1 / 0.97) - 1) / 0.6]) == found.points.P
 
 
 @pytest.mark.parametrize(

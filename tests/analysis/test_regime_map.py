@@ -69,7 +69,7 @@ def test_each_cell_is_what_attractor_gives(axes):
 def test_the_graphs_are_stored_replayed_and_recomputed(shell, lines):
     shell(*lines, "STORE")
     first = shell.table()
-    for again in ("PLOT 1", "SOURCE -PLOT.par"):
+    for again in ("PLOT 1", "SOURCE -PLTPAR"):
         shell("PRESET MANTID", "RUN 1", again)
         np.testing.assert_equal(shell.table(), first)
 

@@ -17,13 +17,14 @@ from crawling.population.cells import some_cells, with_cells
 from crawling.population.generation import Fate, State, fate, generation, season_of
 
 MEASURED = 4000  # the last generations of the plain run
+TURNING = 200  # of those, in which the twin is still turning to the direction that grows most
 RICKER = {"preset": "NICHOLSON", "REPRO": 1, "GROWTH": "RICKER", "KCAP": 10, "TANO": 5, "P": 1.5}
 BEDDINGTON = RICKER | {"CROWD": "BEFORE"}
 
 # name: fixed inputs, inputs drawn between two values, systems, and generations of the plain run
 FAMILIES = {
     "ricker": (RICKER | {"P": 0}, {"RMAX": (1.8, 3.6)}, 150, 40_000),
-    "beddington": (BEDDINGTON, {"RMAX": (0.1, 3), "SA": (0.002, 0.022)}, 300, 40_000),
+    "beddington": (BEDDINGTON, {"RMAX": (0.1, 3), "SA": (0.002, 0.03)}, 300, 40_000),
     "slow-predator": (BEDDINGTON, {"RMAX": (1.5, 3), "SA": (0.00331, 0.00335)}, 100, 40_000),
     "may": ({"preset": "MAY"}, {"AK": (0.9, 1.1), "PRATE": (1.2, 3)}, 100, 40_000),
     "diapause": (
@@ -66,7 +67,8 @@ def plain_run(system, start, generations):
         apart = (twin - here) / np.where(here > 0, here, np.inf)
         size = np.maximum(np.linalg.norm(apart, axis=0), 1e-17) / 1e-8
         apart = np.where(apart.any(axis=0), apart / size, 1e-8)
-        lyap[cells] += np.log(size) / MEASURED
+        if number >= TURNING:
+            lyap[cells] += np.log(size) / (MEASURED - TURNING)
         path[number][:, cells] = here = np.minimum(here, limit)
     fates[cells] = fate(State(*here), 0.99 * limit)
     return fates, path, lyap
@@ -114,7 +116,9 @@ def compare(name, seed):
         # A plain run may not yet have reached a point whose approach the analysis foresaw.
         foreseen = regime == "OPEN" and found.regime == "STEADY" and lyaps[cell] < 0
         allowed = 0.05 if regime == "CHAOS" else 0.004
-        close = regime == "NONE" or lyaps[cell] < -3 or abs((found.lyap or 0) - lyaps[cell]) < allowed
+        close = (
+            regime == "NONE" or lyaps[cell] < -3 or abs((found.lyap or 0) - lyaps[cell]) < allowed
+        )
         if not ((same or foreseen) and close):
             tally["wrong"] += 1
             inputs = ", ".join(f"{label}={each[cell]:.17g}" for label, each in values.items())
@@ -134,7 +138,7 @@ def main(seed=0, *names):
         count, tally = compare(name, int(seed))
         print(f"| {name} | {count} |", " | ".join(str(tally[each]) for each in columns), "|")
         systems, wrong = systems + count, wrong + tally["wrong"]
-    # Chaos can end, and a curve can lock, after any number of generations: a few are to be expected.
+    # Chaos can end, and a curve can lock, after any number of generations, so a few must slip by.
     return int(wrong > 0.005 * systems)
 
 

@@ -4,6 +4,7 @@ import re
 
 from crawling.basics.errors import CrawlingError
 from crawling.charts.longrun import map_graph, with_attractor
+from crawling.graphs.hidden import leaves_the_box
 from crawling.jobs.longrun import MAP_COUNT, checked_map, find_long_run, long_run_results, run_map
 from crawling.jobs.runs import idle_inputs
 from crawling.reports.longrun import long_run_report, map_report
@@ -28,8 +29,9 @@ def attractor(session: Session, text: str) -> None:
     with session.working("ATTRACTOR") as progress:
         found = find_long_run(session.block, progress)
     session.block.results |= long_run_results(found)
-    session.show(with_attractor(graph, found.attractor))
-    session.tell(long_run_report(found))
+    graph = with_attractor(graph, found.attractor)
+    session.show(graph)
+    session.tell(long_run_report(found, cut_off=leaves_the_box(graph, graph.curves[-1])))
 
 
 @command(MAP_USAGE, purpose=Purpose.LONG_RUN, completes="variable")
