@@ -6,7 +6,7 @@ Sizes are in points, for type of 10 points. `weight` scales them with the type.
 from typing import Any
 
 import numpy as np
-from matplotlib.artist import Artist
+from matplotlib.artist import Artist, allow_rasterization
 from matplotlib.axes import Axes
 from matplotlib.backend_bases import RendererBase
 from matplotlib.colors import ListedColormap
@@ -46,6 +46,7 @@ OVERHANG = 0.004  # the share by which a line may pass the axes, so that one alo
 class Markers(Line2D):
     """Points that are drawn whole at the edge of the axes, and not at all beyond it."""
 
+    @allow_rasterization  # type: ignore[untyped-decorator]
     def draw(self, renderer: RendererBase) -> None:
         assert self.axes
         x, y = np.asarray(self.get_xydata()).T

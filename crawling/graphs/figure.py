@@ -15,10 +15,8 @@ from typing import Any
 
 import matplotlib as mpl
 from matplotlib.axes import Axes
-from matplotlib.axis import Axis
 from matplotlib.figure import Figure, SubFigure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
-from matplotlib.ticker import AutoLocator, LogFormatter, NullLocator, ScalarFormatter
 
 from crawling.basics.errors import CrawlingError, quoted
 from crawling.graphs import arrangement as room
@@ -26,13 +24,11 @@ from crawling.graphs.arrangement import Arrangement, arranged
 from crawling.graphs.artists import draw_plot, legend_handle
 from crawling.graphs.graph import Graph
 from crawling.graphs.lettering import Lettering, lettering_for, wrapped
-from crawling.graphs.markup import superscript
+from crawling.graphs.numbering import set_ticks
 from crawling.graphs.page import SCREEN, Page, Style
-from crawling.graphs.scales import Scale
 from crawling.graphs.scene import Plot, Scene, scene_of
 
 MOST_PIXELS = 100_000_000  # 400 MB while it is drawn
-PLAIN_POWERS = (-4, 6)  # numbers on an axis are written out in full between these powers of ten
 # The few settings that matplotlib takes in no other way. They hold only while a file is written.
 WHILE_WRITING: dict[Any, Any] = {
     "svg.fonttype": "none",  # text stays text, which a journal can edit
@@ -52,21 +48,6 @@ class NotebookFigure(Figure):
         data = io.BytesIO()
         self.savefig(data, format="png")
         return data.getvalue()
-
-
-class PlainLogFormatter(LogFormatter):
-    """0.01, 1 and 100, or else 10⁻⁸, with no mathtext."""
-
-    def __call__(self, x: float, pos: int | None = None) -> str:
-        if not super().__call__(x, pos):  # it chooses which ticks have room for a number
-            return ""
-        assert self.axis
-        low, high = self.axis.get_view_interval()
-        if low >= 10.0 ** (PLAIN_POWERS[0] - 1) and high < 10.0 ** PLAIN_POWERS[1]:
-            return f"{x:.10f}".rstrip("0").rstrip(".")
-        digits, power = f"{x:.6e}".split("e")
-        times = "" if float(digits) == 1 else f"{float(digits):g}×"
-        return f"{times}10{superscript(str(int(power)))}"
 
 
 def figure_of(graph: Graph, page: Page | None = None) -> Figure:
@@ -189,28 +170,11 @@ def _set_up(
     for axis, scale, length in zip(
         (axes.xaxis, axes.yaxis), (plot.x, plot.y), lengths, strict=True
     ):
-        _number(axis, scale)
+        set_ticks(axis, scale)
         axis.get_offset_text().set_fontsize(size)
         axis.labelpad = 0.4 * size
         label = wrapped(scale.label, max(length, room.AMPLE_PANEL), room.MOST_LABEL_LINES)
         axis.label.set(**lettering.options(label, size))
-
-
-def _number(axis: Axis, scale: Scale) -> None:
-    """Choose the ticks, and how their numbers are written."""
-    if scale.log:
-        axis.set_major_formatter(PlainLogFormatter())
-        axis.set_minor_formatter(PlainLogFormatter(labelOnlyBase=False))
-        if math.log10(scale.high) - math.log10(scale.low) > 8:  # they would run together
-            axis.set_minor_locator(NullLocator())
-        return
-    formatter = ScalarFormatter(useOffset=False, useMathText=False)
-    formatter.set_powerlimits(PLAIN_POWERS)
-    axis.set_major_formatter(formatter)
-    if scale.whole:
-        locator = AutoLocator()
-        locator.set_params(integer=True, steps=[1, 2, 5, 10])
-        axis.set_major_locator(locator)
 
 
 def _legend(
