@@ -184,7 +184,7 @@ def test_ctrl_c_within_a_generation_pauses_before_it_and_loses_nothing(shell, mo
         checkpoint()
 
     shell.console.interactive = True
-    shell("BREAK 3", "RUN 5", *changes[:1])
+    shell("SET SPR = 0.0036", "BREAK 3", "RUN 5", *changes[:1])
     with monkeypatch.context() as patch:
         patch.setattr(options, "generation", interrupted)
         assert "Paused after generation 3" in shell("CONTINUE")
