@@ -11,7 +11,7 @@ from crawling.basics.version import VERSION as __version__  # noqa: F401
 
 if TYPE_CHECKING:
     from crawling.api.fits import Comparison, Fit, compare, fit
-    from crawling.api.longrun import Sweep, sweep
+    from crawling.api.longrun import Attractor, RegimeMap, Sweep, attractor, regime_map, sweep
     from crawling.api.phase import (
         Equilibria,
         Equilibrium,
@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from crawling.api.trial import Trial, trial
 
 __all__ = [
+    "Attractor",
     "Comparison",
     "CrawlingError",
     "Equilibria",
@@ -35,17 +36,20 @@ __all__ = [
     "Fit",
     "Graph",
     "Isoclines",
+    "RegimeMap",
     "Risk",
     "ScriptRun",
     "StableRegion",
     "Sweep",
     "Trajectory",
     "Trial",
+    "attractor",
     "compare",
     "equilibria",
     "fit",
     "isoclines",
     "read_archive",
+    "regime_map",
     "response",
     "risk",
     "run_script",
@@ -58,7 +62,7 @@ __all__ = [
 # The module of crawling.api that holds each name
 _HOMES = {
     "fits": ("Comparison", "Fit", "compare", "fit"),
-    "longrun": ("Sweep", "sweep"),
+    "longrun": ("Attractor", "RegimeMap", "Sweep", "attractor", "regime_map", "sweep"),
     "phase": (
         "Equilibria",
         "Equilibrium",
