@@ -1,66 +1,269 @@
 """Signs that a file of trials may not mean what FIT has taken it to mean."""
 
 import re
-from collections import Counter
-from collections.abc import Mapping
-from dataclasses import dataclass
-from enum import Enum, auto
+from collections.abc import Iterator
 
-from crawling.trials.columns import unit_in
-from crawling.trials.sheet import Row, Sheet, key_of
+import numpy as np
 
-TOTALS = {"total", "totals", "subtotal", "grandtotal", "sum", "summe"}
-STATISTICS = {"mean", "means", "average", "avg", "median", "sd", "stdev", "se", "sem"}
-SURVIVORS = re.compile(r"alive|surviv|remain|left|uneaten", re.IGNORECASE)
+from crawling.basics.text import exactly
+from crawling.trials import evidence, units
+from crawling.trials.cells import is_missing
+from crawling.trials.dataset import Caution, Doubt, Trials
+from crawling.trials.evidence import Column
+from crawling.trials.headings import LIKELY, POSSIBLE, Role, is_time_of_day
+from crawling.trials.reading import Reading
+from crawling.trials.roles import MAY_BE_NUMBERS, Roles, has_means
+from crawling.trials.rows import summary_word
+from crawling.trials.sheet import Sheet
+from crawling.trials.words import Sense, words_of
 
-
-class Doubt(Enum):
-    PREY_AS_DENSITY = auto()
-    EATEN_AS_SURVIVORS = auto()
-    UNUSED_TIME = auto()
-    OTHER_SHEETS = auto()
-    FRACTIONS = auto()
-    CONTROL_LOSSES = auto()
-
-
-@dataclass(frozen=True, kw_only=True)
-class Caution:
-    doubt: Doubt
-    names: tuple[str, ...] = ()  # of the columns or sheets concerned
-    count: int = 0
+_LONG_TRIAL = 6  # days; a time with no unit that reaches this is more often in hours or minutes
+_MOST_PREDATORS = 50  # a larger count of some unknown animal is not of the predators
+_CONTROL = re.compile(
+    r"(controls?|ctrl|ctl|blank|(no|without|zero)[\W_]*pred\w*|pred\w*[\W_]*(free|absent))[\W_0-9]*"
+)
+_ABSENT = {"no", "n", "absent", "absence", "without", "false", "-"}
+_PRESENT = {"yes", "y", "true", "1", "x"}
 
 
-def without_summaries(rows: list[Row], text_columns: list[int]) -> list[Row]:
-    """Leave out rows marked Total or Mean, unless such a word is the name of a treatment."""
-    for at in text_columns:
-        counts = Counter(cells[at] for _, cells in rows)
-        marks = set()
-        for cell, count in counts.items():
-            word = cell.casefold().rstrip(":").replace(" ", "")
-            if (word in TOTALS and 2 * count < len(rows)) or (word in STATISTICS and count == 1):
-                marks.add(cell)
-        rows = [row for row in rows if row[1][at] not in marks] if marks else rows
-    return rows
-
-
-def about_headings(
-    sheet: Sheet, places: Mapping[str, int | float], time_given: bool
-) -> list[Caution]:
-    used = {role: sheet.header[at] for role, at in places.items() if isinstance(at, int)}
-    unused = [heading for heading in sheet.header if heading not in used.values()]
-    found = []
-    if re.search(r"(/|\bper)\s*(c?m[2²3³]?|m?l)\b", used["PREY"], re.IGNORECASE):
-        found.append(Caution(doubt=Doubt.PREY_AS_DENSITY, names=(used["PREY"],)))
-    if SURVIVORS.search(used.get("EATEN", "")):
-        found.append(Caution(doubt=Doubt.EATEN_AS_SURVIVORS, names=(used["EATEN"],)))
-    timed = [each for each in unused if re.search(r"[(\[_]", each) and unit_in(each)]
-    if timed and "TIME" not in used and not time_given:
-        found.append(Caution(doubt=Doubt.UNUSED_TIME, names=tuple(timed)))
-    if sheet.others:
-        found.append(Caution(doubt=Doubt.OTHER_SHEETS, names=sheet.others))
+def about_columns(sheet: Sheet, columns: list[Column], roles: Roles, how: Reading) -> list[Caution]:
+    """The cautions that the headings and the unused columns give."""
+    unused = roles.unused(columns)
+    found = [
+        _about(sheet, Doubt.RIVAL, column, role)
+        for role, column in dict.fromkeys(roles.rivals)
+        if column in unused
+    ]
+    found += _about_counts(sheet, unused, roles, how)
+    if Role.PRED not in roles:
+        found += _about_predators(sheet, unused, roles)
+    if Role.TIME not in roles:
+        found += _about_no_time(sheet, unused, roles, how)
+    elif Role.TIME in roles.columns and not how.unit:
+        found += _about_unit(sheet, unused, roles.columns[Role.TIME])
+    if Role.REPS not in roles:
+        found += _about_means(sheet, unused, roles)
+    if Role.ARENA not in roles:
+        areas = [each for each in unused if each.is_numeric and Role.ARENA in each.claims]
+        found += [
+            _about(sheet, Doubt.UNUSED, each, Role.ARENA)
+            for each in areas
+            if units.area_unit_in(each.heading) is not None
+        ]
+    if how.prey.isdigit() or how.eaten.isdigit():
+        found += _about_positions(unused, roles)
     return found
 
 
-def survivors_hint(sheet: Sheet) -> str:
-    found = [heading for heading in sheet.header if SURVIVORS.search(key_of(heading))]
-    return f"; or give ALIVE={found[0]} for the survivors" if found else ""
+def _about(sheet: Sheet, doubt: Doubt, column: Column, role: Role) -> Caution:
+    """A caution whose remedy gives this role to the column."""
+    keys = ((role, sheet.name_of(column.at)),)
+    return Caution(doubt=doubt, names=(sheet.heading(column.at),), role=role, keys=keys)
+
+
+def _about_counts(
+    sheet: Sheet, unused: list[Column], roles: Roles, how: Reading
+) -> Iterator[Caution]:
+    for role in (Role.PREY, Role.PRED):
+        if role in roles.columns and Sense.PER_AREA in roles.columns[role].senses:
+            yield _about(sheet, Doubt.DENSITY_AS_COUNT, roles.columns[role], role)
+    prey, outcome = roles.columns[Role.PREY], roles.columns[roles.outcome]
+    has_sum = any(evidence.add_up(outcome, each, prey) for each in unused)
+    if not how.prey and prey.strength(Role.PREY) < LIKELY and not has_sum:
+        yield _about(sheet, Doubt.GUESSED, prey, Role.PREY)
+    if not (how.eaten or how.alive or has_sum) and outcome.strength(roles.outcome) < LIKELY:
+        yield _about(sheet, Doubt.GUESSED, outcome, roles.outcome)
+    if has_sum and roles.outcome in outcome.claims:
+        return
+    if roles.outcome is Role.EATEN and Role.ALIVE in outcome.claims:
+        yield _about(sheet, Doubt.EATEN_AS_SURVIVORS, outcome, Role.ALIVE)
+    may_be_share = evidence.is_share(outcome.values) and Role.REPS not in roles
+    if may_be_share or outcome.senses & {Sense.SHARE, Sense.RATE, Sense.PER_AREA, Sense.QUANTITY}:
+        yield _about(sheet, Doubt.NOT_A_COUNT, outcome, roles.outcome)
+    if roles.outcome is Role.ALIVE and not how.alive:
+        for each in unused:
+            if each.is_numeric and Role.EATEN in each.claims and not evidence.is_share(each.values):
+                yield _about(sheet, Doubt.RIVAL, each, Role.EATEN)
+
+
+def _about_predators(sheet: Sheet, unused: list[Column], roles: Roles) -> Iterator[Caution]:
+    """What says otherwise, when every trial is taken to have one predator."""
+    for each in unused:
+        if each.is_numeric and _may_count_predators(each, roles):
+            yield _about(sheet, Doubt.UNUSED, each, Role.PRED)
+        elif marks := _marks_of_controls(each):
+            name = sheet.name_of(each.at)
+            name = f"#{each.at + 1}" if re.search("[=<>!]", name) else name
+            keys = tuple(("WHERE", f"{name}!={mark}") for mark in marks)
+            yield Caution(
+                doubt=Doubt.CONTROLS_AS_TRIALS, names=(sheet.heading(each.at),), keys=keys
+            )
+        elif _spells_out_predators(each):
+            yield Caution(doubt=Doubt.PREDATORS_IN_WORDS, names=(sheet.heading(each.at),))
+
+
+def _may_count_predators(column: Column, roles: Roles) -> bool:
+    numbers = column.numbers
+    if (numbers == 1).all() or (numbers < 0).any():
+        return False
+    if Role.PRED in column.claims and Sense.PREDATOR in column.senses:
+        return True
+    if not evidence.is_whole(numbers) or numbers.max() > _MOST_PREDATORS:
+        return False
+    prey, outcome = roles.columns[Role.PREY], roles.columns[roles.outcome]
+    if evidence.alike(column.values, prey.values) or evidence.add_up(outcome, column, prey):
+        return False
+    if Role.PRED in column.claims:
+        return not evidence.numbers_the_rows(column)
+    # Whatever its heading, a column that is 0 just where hardly any prey died marks the controls.
+    if not column.senses <= {Sense.UNKNOWN, Sense.TRIAL} or np.unique(numbers).size > 5:
+        return False
+    eaten = outcome.values if roles.outcome is Role.EATEN else prey.values - outcome.values
+    without, others = eaten[column.values == 0], eaten[column.values > 0]
+    if without.size < 2 or others.size < 2:
+        return False
+    return bool(np.nansum(without) / without.size < 0.2 * np.nansum(others) / others.size)
+
+
+def _marks_of_controls(column: Column) -> list[str]:
+    """The cells of a column that may say that a row had no predator."""
+    says_present = column.senses & {Sense.PREDATOR, Sense.HUNTER}
+    says_control = words_of(column.heading) in (("control",), ("ctrl",), ("is", "control"))
+    marks = [
+        cell
+        for cell in sorted(column.levels)
+        if _CONTROL.fullmatch(cell.casefold())
+        or (says_present and cell.casefold() in {*_ABSENT, "none"})
+        or (says_control and cell.casefold() in _PRESENT)
+    ]
+    return marks[:5] if len(marks) < len(column.levels) else []
+
+
+def _spells_out_predators(column: Column) -> bool:
+    if column.is_numeric:
+        return False
+    several = r"([2-9]|[1-9][0-9]|two|three|four|five|six)"
+    if column.strength(Role.PRED) >= LIKELY:
+        pattern = rf"{several}([\W_]+[a-z].*)?|pairs?|groups?"
+    else:
+        pattern = rf"(.*[\W_])?{several}[\W_]*pred.*"
+    return any(re.fullmatch(pattern, cell.casefold()) for cell in column.texts if len(cell) < 40)
+
+
+def _about_no_time(
+    sheet: Sheet, unused: list[Column], roles: Roles, how: Reading
+) -> Iterator[Caution]:
+    """What says otherwise, when every trial is taken to last one unit of time."""
+    moments = []
+    for each in unused:
+        are_clocks = bool(each.texts) and all(map(units.is_clock, each.texts))
+        is_free = not each.senses & {Sense.OTHER_TIME, Sense.LABEL}
+        if is_time_of_day(each.heading) or (are_clocks and each.senses & {Sense.START, Sense.END}):
+            moments.append(sheet.heading(each.at))
+        elif each.has_durations and is_free and (Role.TIME in each.claims or not are_clocks):
+            yield _about(sheet, Doubt.UNUSED, each, Role.TIME)
+        elif each.is_numeric and Role.TIME in each.claims:
+            unit = units.time_unit_in(each.heading) or how.unit or "day"
+            if unit != (how.unit or "day") or (each.numbers != 1).any():
+                yield _about(sheet, Doubt.UNUSED, each, Role.TIME)
+        elif each.texts and each.strength(Role.TIME) > POSSIBLE:
+            yield Caution(doubt=Doubt.TIME_IN_WORDS, names=(sheet.heading(each.at),))
+    if len(moments) > 1:
+        yield Caution(doubt=Doubt.TIME_IN_WORDS, names=tuple(moments))
+    texts = [roles.columns[roles.outcome].heading]
+    texts += [" ".join(filter(None, row.cells)) for row in sheet.preamble]
+    for text in texts:
+        if length := units.length_mentioned(text):
+            amount, unit = length
+            if not np.isclose(float(amount) * units.DAYS[unit], units.DAYS[how.unit or "day"]):
+                keys = (("TIME", amount), ("UNIT", unit))
+                yield Caution(doubt=Doubt.TIME_MENTIONED, names=(f"{amount} {unit}",), keys=keys)
+            return
+
+
+def _about_unit(sheet: Sheet, unused: list[Column], time: Column) -> Iterator[Caution]:
+    if units.time_unit_in(time.heading) or not time.numbers.size:
+        return
+    named = {
+        units.UNIT_NAMED.get(cell.casefold())
+        for each in unused
+        if {"unit", "units"} & set(words_of(each.heading))
+        for cell in each.texts
+    } - {None}
+    if named - {"day"} or (not named and time.numbers.max() >= _LONG_TRIAL):
+        unit = min((each for each in named if each and each != "day"), default="h")
+        yield Caution(doubt=Doubt.NO_UNIT, names=(sheet.heading(time.at),), keys=(("UNIT", unit),))
+
+
+def _about_means(sheet: Sheet, unused: list[Column], roles: Roles) -> Iterator[Caution]:
+    """What says otherwise, when every row is taken to be one trial."""
+    outcome = roles.columns[roles.outcome]
+    means_are_elsewhere = any(Sense.MEAN in each.senses for each in unused)
+    sizes = [
+        each
+        for each in unused
+        if each.is_numeric
+        and each.strength(Role.REPS) >= LIKELY
+        and (each.numbers > 1).all()
+        and not evidence.alike(each.values, roles.columns[Role.PREY].values)
+    ]
+    if sizes and not means_are_elsewhere:
+        yield _about(sheet, Doubt.UNUSED, sizes[0], Role.REPS)
+    elif has_means(outcome, unused):
+        yield Caution(doubt=Doubt.MEANS_AS_TRIALS, names=(sheet.heading(outcome.at),))
+
+
+def _about_positions(unused: list[Column], roles: Roles) -> Iterator[Caution]:
+    """After PREY=1 EATEN=2, TIME=3 may well be meant as a column too."""
+    for role in MAY_BE_NUMBERS:
+        number = roles.numbers.get(role)
+        if number and any(each.at + 1 == number and each.is_numeric for each in unused):
+            keys = ((role, f"#{exactly(number)}"),)
+            yield Caution(
+                doubt=Doubt.NUMBER_OR_POSITION, names=(exactly(number),), role=role, keys=keys
+            )
+
+
+def about_layout(sheet: Sheet, columns: list[Column], depended_on: list[int]) -> Iterator[Caution]:
+    """The cautions about the sheet itself. `depended_on` are the columns that set the design."""
+    if sheet.others:
+        yield Caution(doubt=Doubt.OTHER_SHEETS, names=sheet.others)
+    if sheet.repeated_header:
+        yield Caution(doubt=Doubt.SEVERAL_TABLES, lines=sheet.repeated_header)
+    for at in dict.fromkeys(depended_on):
+        empty = sum(not row.cells[at] for row in sheet.rows)
+        if 2 * empty >= len(sheet.rows) and not is_missing(sheet.rows[0].cells[at]):
+            keys = (("FILL", sheet.name_of(at)),)
+            yield Caution(doubt=Doubt.EMPTY_AS_REPEAT, names=(sheet.heading(at),), keys=keys)
+    for each in columns:
+        marks = [cell for cell in each.texts if summary_word(cell) in ("mean", "means", "avg")]
+        if marks and len(each.texts) > 1:
+            keys = (("WHERE", f"{sheet.name_of(each.at)}!={min(marks)}"),)
+            yield Caution(
+                doubt=Doubt.SUMMARIES_AS_TRIALS, names=(sheet.heading(each.at),), keys=keys
+            )
+
+
+def about_trials(sheet: Sheet, trials: Trials, roles: Roles, how: Reading) -> Iterator[Caution]:
+    """The cautions that the numbers themselves give."""
+    if hidden := sheet.hidden.intersection(trials.line.tolist() if sheet.hidden else ()):
+        yield Caution(doubt=Doubt.HIDDEN_ROWS, lines=tuple(sorted(hidden)))
+    counted = roles.columns.get(Role.PRED)
+    has_controls = counted is not None and 0 in counted.numbers
+    if (
+        counted
+        and not (how.pred or has_controls)
+        and evidence.may_be_names(trials.predators, trials.offered, trials.eaten)
+    ):
+        names = (sheet.heading(counted.at),)
+        yield Caution(doubt=Doubt.PREDATORS_AS_NAMES, names=names, keys=(("PRED", "1"),))
+    is_mean = trials.reps > 1
+    whole_offers = trials.replaced or evidence.is_whole(trials.offered)
+    if not (whole_offers and evidence.is_whole(trials.eaten[~is_mean])):
+        yield Caution(doubt=Doubt.FRACTIONS)
+    if Role.SE in roles and not trials.replaced:
+        # Counts from 0 to N vary most if each is 0 or N. The margin is for rounding.
+        means = trials.only(is_mean)
+        widest = means.eaten * (means.offered - means.eaten) * means.reps / (means.reps - 1)
+        if (means.spread > 1.2 * np.sqrt(widest) + 0.05 * np.sqrt(means.reps)).any():
+            yield _about(sheet, Doubt.SPREAD_TOO_WIDE, roles.columns[Role.SE], Role.SD)

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from crawling.basics.numerics import Array, Indices, Mask
-from crawling.trials.cautions import Caution
+from crawling.trials.headings import Role
 from crawling.trials.sheet import Sheet
 from crawling.trials.source import Source
 
@@ -83,33 +83,83 @@ class Basis(Enum):
 
     KEY = auto()
     HEADING = auto()
+    CELLS = auto()  # each has its own, as 24h does
     DEFAULT = auto()  # a time was given with no unit
     NO_TIME = auto()
 
 
-class Omission(Enum):
+class Reason(Enum):
     """Why rows are not fitted as trials."""
 
+    SKIP = auto()
     SUMMARY = auto()  # marked as a total or a mean
+    NOTE = auto()
     WHERE = auto()
     GAP = auto()
     CONTROL = auto()
 
 
 @dataclass(frozen=True, kw_only=True)
-class Account:
-    """How a file was read."""
+class Omission:
+    reason: Reason
+    lines: tuple[int, ...]
+    heading: str = ""  # of the column that has the gaps
 
-    places: Mapping[str, int | float]  # for PREY, EATEN and so on: a column's place, or a number
-    unit: str
+
+@dataclass(frozen=True, kw_only=True)
+class Account:
+    """How a file was read. A role with neither a column nor a number has the value 1."""
+
+    columns: Mapping[Role, int]  # their places in the sheet
+    numbers: Mapping[Role, float]
+    unused: tuple[int, ...]
+    unit: str  # of time
     unit_basis: Basis
-    omitted: Mapping[Omission, int]
+    area_unit: str  # if a heading gives one
+    omitted: tuple[Omission, ...]
+    as_released: bool
+
+
+class Doubt(Enum):
+    """A way in which a file may not mean what FIT has taken it to mean."""
+
+    UNUSED = auto()  # a column may fill a role that has been left at its default
+    RIVAL = auto()  # another column could fill a role
+    GUESSED = auto()
+    DENSITY_AS_COUNT = auto()
+    NOT_A_COUNT = auto()
+    EATEN_AS_SURVIVORS = auto()
+    CONTROLS_AS_TRIALS = auto()
+    PREDATORS_AS_NAMES = auto()
+    PREDATORS_IN_WORDS = auto()
+    TIME_IN_WORDS = auto()
+    TIME_MENTIONED = auto()
+    NO_UNIT = auto()
+    MEANS_AS_TRIALS = auto()
+    SUMMARIES_AS_TRIALS = auto()
+    SPREAD_TOO_WIDE = auto()
+    NUMBER_OR_POSITION = auto()
+    EMPTY_AS_REPEAT = auto()
+    SEVERAL_TABLES = auto()
+    OTHER_SHEETS = auto()
+    HIDDEN_ROWS = auto()
+    FRACTIONS = auto()
+    CONTROL_LOSSES = auto()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Caution:
+    doubt: Doubt
+    names: tuple[str, ...] = ()  # of the columns or sheets concerned
+    role: Role | None = None
+    lines: tuple[int, ...] = ()
+    keys: tuple[tuple[str, str], ...] = ()  # that would give the other reading
 
 
 @dataclass(frozen=True, kw_only=True)
 class Dataset:
     source: Source
-    sheet: Sheet = field(repr=False)
+    sheet: Sheet = field(repr=False)  # with a row for each of the trials
     trials: Trials
     controls: Trials  # with no predator; `eaten` is the prey lost, and negative if they grew
     by: tuple[str, ...]  # the headings of the columns that make the groups

@@ -2,12 +2,14 @@
 
 import datetime
 from collections.abc import Mapping, Set
+from itertools import repeat
 from typing import Any
 
 import numpy as np
 
 from crawling.basics.errors import CrawlingError, quoted
-from crawling.trials.sheet import MOST_COLUMNS, MOST_ROWS, Sheet
+from crawling.basics.text import counted
+from crawling.trials.sheet import MOST_COLUMNS, Row, Sheet, check_size
 
 _GAPS = {"None", "nan", "<NA>", "NaT", "--"}  # as Python, NumPy and pandas print a missing value
 
@@ -17,23 +19,26 @@ def sheet_of_table(table: Any) -> Sheet:
     columns = _columns(table)
     if len(columns) > MOST_COLUMNS:
         raise CrawlingError(f"the table has more than the limit of {MOST_COLUMNS} columns")
-    lengths = {heading: len(values) for heading, values in columns if _is_column(heading, values)}
+    lengths = {
+        at: len(values)
+        for at, (heading, values) in enumerate(columns)
+        if _is_column(heading, values)
+    }
     size = max(lengths.values(), default=0)
     if not size:
         raise CrawlingError("the table has no rows")
-    if size > MOST_ROWS:
-        raise CrawlingError(f"the table has more than the limit of {MOST_ROWS:,} rows")
-    for heading, length in lengths.items():
+    check_size(size, "the table")
+    for at, length in lengths.items():
         if length != size:
-            raise CrawlingError(
-                f"the column {quoted(heading)} has {length:,} values, and another has {size:,}"
-            )
+            heading, _ = columns[at]
+            has = counted(length, "value")
+            raise CrawlingError(f"the column {quoted(heading)} has {has}, and another has {size:,}")
     texts = [
-        _texts(values) if heading in lengths else _texts([values]) * size
-        for heading, values in columns
+        [_text(value) for value in (values if at in lengths else repeat(values, size))]
+        for at, (_, values) in enumerate(columns)
     ]
-    rows = [(line, list(cells)) for line, cells in enumerate(zip(*texts, strict=True), 1)]
-    return Sheet([heading for heading, _ in columns], rows, "from Python")
+    rows = [Row(line, list(cells)) for line, cells in enumerate(zip(*texts, strict=True), 1)]
+    return Sheet(header=[heading for heading, _ in columns], rows=rows)
 
 
 def _columns(table: Any) -> list[tuple[str, Any]]:
@@ -54,6 +59,8 @@ def _columns(table: Any) -> list[tuple[str, Any]]:
 
 def _heading(name: Any) -> str:
     """A heading of several levels, such as ("eaten", "mean"), becomes one."""
+    if isinstance(name, int):  # pandas numbers the columns of a file with no header
+        return ""
     return " ".join(map(str, name if isinstance(name, tuple) else [name])).strip()
 
 
@@ -68,10 +75,6 @@ def _is_column(heading: str, values: Any) -> bool:
     return True
 
 
-def _texts(values: Any) -> list[str]:
-    return [_text(value) for value in values]
-
-
 def _text(value: Any) -> str:
     if isinstance(value, str):
         return value.strip()
@@ -79,7 +82,7 @@ def _text(value: Any) -> str:
     if text in _GAPS:
         return ""
     if isinstance(value, np.timedelta64):
-        return f"{value / np.timedelta64(1, 's')} s"
+        return f"{value / np.timedelta64(1, 'h')} h"
     if isinstance(value, datetime.timedelta):
-        return f"{value.total_seconds()} s"
+        return f"{value / datetime.timedelta(hours=1)} h"
     return text.removesuffix(".0")

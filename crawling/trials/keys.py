@@ -4,7 +4,7 @@ The command, HELP, completion, the companion script and Python all read these de
 """
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, fields, replace
 from typing import Any, TypeVar
 
@@ -21,7 +21,7 @@ LARGEST = 1e12
 
 _YES = ("YES", "Y", "ON", "TRUE", "OK", "1")
 _NO = ("NO", "N", "OFF", "FALSE", "0")
-_RELEASED_KEYS = {
+RELEASED_KEYS = {
     *("PREY", "EATEN", "ALIVE", "TIME", "PRED", "UNIT", "ARENA", "REPLACED", "SHEET", "WHERE"),
     *("BY", "MODEL", "FREE", "BOOT", "SEED", "CHECK"),
 }
@@ -34,7 +34,7 @@ class Key:
     shown: str  # the default, as HELP prints it
     parse: Parser | None  # None takes one of `choices`, or else any text
     choices: tuple[str, ...]
-    offers: str  # what else Tab offers: "variable", "model", "column" or nothing
+    offers: str  # what else Tab offers: "variable", "model" or nothing
     repeats: bool  # may be given several times, and its value is a tuple
 
     def value(self, text: str) -> Any:
@@ -123,13 +123,21 @@ def pairs_of(keywords: Mapping[str, Any], keys: Mapping[str, Key]) -> Pairs:
 def is_released_line(pairs: Pairs) -> bool:
     """Whether this is the FIT line of a companion script that version 1.0 wrote."""
     given = {name for name, _ in pairs}
-    return "CHECK" in given and given <= _RELEASED_KEYS
+    return "CHECK" in given and given <= RELEASED_KEYS
+
+
+def value_text(text: str) -> str:
+    """A key's value as it would be typed, with quotes only where they are needed."""
+    needs_no_quotes = re.fullmatch(r"#[0-9]+|[\w.@+-]+(,[\w.@+-]+)*", text)
+    return text if needs_no_quotes else quote(text)
 
 
 def key_text(name: str, text: str) -> str:
-    """KEY=value as it would be typed, with quotes only where they are needed."""
-    needs_no_quotes = re.fullmatch(r"[\w.@+-]+(,[\w.@+-]+)*", text)
-    return f"{name}={text if needs_no_quotes else quote(text)}"
+    return f"{name}={value_text(text)}"
+
+
+def pairs_text(pairs: Iterable[tuple[str, str]]) -> str:
+    return " ".join(key_text(name, text) for name, text in pairs)
 
 
 def whole(low: int, high: int) -> Parser:

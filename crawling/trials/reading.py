@@ -3,12 +3,13 @@
 from dataclasses import dataclass, replace
 
 from crawling.basics.errors import CrawlingError, quoted
-from crawling.trials.columns import unit_in
-from crawling.trials.keys import Pairs, is_released_line, key, positive, record_from, yes_or_no
+from crawling.trials.keys import Pairs, is_released_line, key, keys_of, record_from, yes_or_no
+from crawling.trials.rows import line_ranges
+from crawling.trials.units import UNIT_NAMED
 
 
 def _unit(name: str, text: str) -> str:
-    unit = unit_in(text) if text.isalpha() else None
+    unit = UNIT_NAMED.get(text.casefold())
     if not unit:
         raise CrawlingError(f"{name} must be week, day, h, min or s, not {quoted(text)}")
     return unit
@@ -18,10 +19,10 @@ def _unit(name: str, text: str) -> str:
 class Reading:
     """An empty value means that the key was not given."""
 
-    prey: str = key("", "the column of prey offered", offers="column")
-    eaten: str = key("", "the column of prey eaten", offers="column")
-    alive: str = key("", "a column of survivors, in place of EATEN", offers="column")
-    time: str = key("", "a trial's length: a column or a number", offers="column", shown="1")
+    prey: str = key("", "the column of prey offered")
+    eaten: str = key("", "the column of prey eaten; several, as a,b, if each holds a trial")
+    alive: str = key("", "a column of survivors, in place of EATEN")
+    time: str = key("", "a trial's length: a column or a number", shown="1")
     unit: str = key(
         "",
         "week, day, h, min or s, for TIME",
@@ -29,8 +30,15 @@ class Reading:
         choices=("week", "day", "h", "min", "s"),
         shown="the heading's, or day",
     )
-    pred: str = key("", "predators in a trial: a column or a number", offers="column", shown="1")
-    arena: float = key(1.0, "the arena's area in m²", parse=positive, shown="1")
+    pred: str = key("", "predators in a trial: a column or a number", shown="1")
+    arena: str = key("", "the arena's area: a column, or a number of m²", shown="1")
+    reps: str = key(
+        "",
+        "for means, the trials behind each row: a column or a number",
+        shown="1",
+    )
+    se: str = key("", "the column of the means' standard errors")
+    sd: str = key("", "a column of standard deviations, in place of SE")
     replaced: bool = key(
         False,
         "NO: prey run down, binomial counts. YES: Poisson counts",
@@ -42,15 +50,30 @@ class Reading:
     where: tuple[str, ...] = key(
         (), 'only some rows: "size=large", "temp>=20"; may be repeated', repeats=True
     )
+    skip: tuple[range, ...] = key((), "lines to leave out, such as 12,40-45", parse=line_ranges)
+    fill: str = key("", "columns in which an empty cell repeats the one above")
     by: tuple[str, ...] = key(
         (),
-        "a fit for each value of a column, with tests of the differences",
-        parse=lambda _name, text: (text,),
-        offers="column",
+        "a fit for each value of a column, or of several as a,b, with tests of the differences",
+        parse=lambda _name, text: tuple(text.split(",")),
     )
     check: str = key("", "the file's fingerprint; a companion script has it, to detect a change")
     as_released: bool = False  # by the rules of version 1.0, for a companion that it wrote
 
+    def __post_init__(self) -> None:
+        if self.alive and (self.eaten or self.replaced):
+            raise CrawlingError(
+                "ALIVE= stands in for EATEN=, and only where prey were not replaced"
+            )
+        if self.se and self.sd:
+            raise CrawlingError("give SE= or SD=, and not both")
+
 
 def reading_from(pairs: Pairs) -> Reading:
     return replace(record_from(Reading, pairs), as_released=is_released_line(pairs))
+
+
+def with_keys(how: Reading, pairs: Pairs) -> Reading:
+    """The same reading, but for these keys."""
+    keys = keys_of(Reading)
+    return replace(how, **{name.lower(): keys[name].value(text) for name, text in pairs})

@@ -1,13 +1,16 @@
 """Where trials come from: a file, or a table in Python."""
 
+import codecs
 import hashlib
 import os
+import re
 from dataclasses import dataclass, field
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 from typing import Any
 
 from crawling.basics.errors import CrawlingError
-from crawling.basics.files import read_bytes
+from crawling.basics.files import read_bytes, wide_encoding
+from crawling.basics.paths import expanded
 from crawling.trials.frames import sheet_of_table
 from crawling.trials.sheet import Sheet
 
@@ -26,14 +29,35 @@ def fingerprint_of(data: bytes) -> str:
 
 
 def file_source(path: Path, check: str = "") -> Source:
-    """A file's contents. With `check`, they must have that fingerprint."""
-    if check and not path.exists() and Path(path.name).exists():
-        path = Path(path.name)  # the work has moved, and the fingerprint will vouch for the file
-    data = read_bytes(path)
-    fingerprint = fingerprint_of(data)
-    if check and check.lower() != fingerprint:
-        raise CrawlingError(f"{path} has changed since this fit; remove CHECK= to fit it as it is")
-    return Source(name=str(path), path=path, fingerprint=fingerprint, data=data)
+    """A file's contents. With `check`, they must have that fingerprint but for their line ends."""
+    if not check:
+        data = read_bytes(path)
+        # Mixed line ends could not be put back once an editor had made them alike.
+        forms = _with_each_line_end(data)
+        fingerprint = fingerprint_of(data if data in forms else forms[0])
+        return Source(name=str(path), path=path, fingerprint=fingerprint, data=data)
+    # The work may have moved, even from Windows, and the fingerprint will vouch for the file.
+    nearby = Path(PureWindowsPath(path).name)
+    places = [each for each in (path, nearby) if os.path.isfile(each)] or [path]  # noqa: PTH113
+    for place in places:
+        data = read_bytes(place)
+        if check.lower() in map(fingerprint_of, (data, *_with_each_line_end(data))):
+            return Source(name=str(place), path=place, fingerprint=check.lower(), data=data)
+    raise CrawlingError(f"{places[0]} has changed since this fit; remove CHECK= to fit it as it is")
+
+
+def _with_each_line_end(data: bytes) -> list[bytes]:
+    """A text file as Unix, Windows and the old Mac OS would save it. Any other stays as it is."""
+    if data.startswith(b"PK\x03\x04"):
+        return [data]
+    encoding = wide_encoding(data) or "latin-1"  # which keeps every byte
+    if encoding in ("utf-16", "utf-32"):  # name the byte order, so that its mark is kept
+        encoding += "-le" if data.startswith(codecs.BOM_UTF16_LE) else "-be"
+    try:
+        text = re.sub(r"\r{1,2}\n|\r", "\n", data.decode(encoding))
+    except UnicodeDecodeError:
+        return [data]
+    return [text.replace("\n", end).encode(encoding) for end in ("\n", "\r\n", "\r")]
 
 
 def table_source(table: Any) -> Source:
@@ -45,11 +69,13 @@ def table_source(table: Any) -> Source:
 def source_of(data: Any, check: str = "") -> Source:
     """The source that Python's `data` argument means: a file's name, or a table."""
     if isinstance(data, str | os.PathLike):
-        name = os.fsdecode(data)
-        if not name or "\0" in name:
-            raise CrawlingError("a file name cannot be empty, or hold a zero byte")
-        # Unlike Path's method, this leaves a ~ alone if it names no user.
-        return file_source(Path(os.path.expanduser(name)).absolute(), check)  # noqa: PTH111
+        return file_source(_path_named(os.fsdecode(data)), check)
     if check:
         raise CrawlingError("CHECK= is the fingerprint of a file, and a table has none")
     return table_source(data)
+
+
+def _path_named(name: str) -> Path:
+    if not name or "\0" in name:
+        raise CrawlingError("a file name cannot be empty, or hold a zero byte")
+    return expanded(Path(name)).absolute()

@@ -3,16 +3,23 @@
 import re
 
 from crawling.basics.errors import CrawlingError, quoted
-from crawling.basics.text import QUOTED, WORD, unquote
+from crawling.basics.text import QUOTED, WORD, listed, printable, unquote
 from crawling.charts.steps import step_of
 from crawling.jobs.fit_keys import KEYS
+from crawling.reports.trials import question
 from crawling.shell.commands.registry import Offers, Purpose, command, variable_offers
+from crawling.shell.dialog.questions import Dialog, Question
 from crawling.shell.session import Session
-from crawling.trials.keys import checked
+from crawling.trials.ambiguity import AmbiguousError, Choice
+from crawling.trials.keys import Pairs, checked, pairs_text
 from crawling.trials.source import file_source
 
 # A value is quoted, or runs to the next space that does not follow a comma.
-_PAIR = re.compile(rf"\s*(\w+)\s*=\s*((?:{QUOTED})(?!\S)|\S+(?:(?<=,)\s+(?!\w+\s*=)\S+)*)")
+_VALUE = rf"(?:{QUOTED})(?!\S)|\S+(?:(?<=,)\s+(?!\w+\s*=)\S+)*"
+# In a list, each name may have quotes of its own.
+_NAME = rf"""{QUOTED}|[^\s,="']+"""
+_LIST = rf"(?:{_NAME})(?:,\s*(?:{_NAME}))+(?!\S)(?!\s*=)"
+_PAIR = re.compile(rf"\s*(?P<key>\w+)\s*=\s*(?:(?P<list>{_LIST})|(?P<value>{_VALUE}))")
 
 
 def _key_help() -> str:
@@ -43,40 +50,26 @@ def fit(session: Session, text: str) -> None:
     """Fit feeding trials, and put the best model into the common block.
 
     The fit is by maximum likelihood. The file is delimited text or .xlsx, with a row for each
-    trial.
+    trial or for the mean of several. Usual headings are recognised. A key names any other column,
+    by its heading or by its position, as in PREY=#2.
 
     {generated}
 
     LOGLIK and AICC describe the best fit, and LOWER(i) and UPPER(i) hold the 95% interval of its
-    i-th estimate. With BY the common block is left as it is.
+    i-th estimate. With BY the inputs are left as they are, and PVALUE is the test that the
+    groups differ.
 
     Example: FIT trials.csv TIME=24 UNIT=h ARENA=0.25
     """
-    from crawling.charts.fit import fit_graph  # SciPy is slow to load
-    from crawling.jobs.fit import command_of, fit_trials, plan_fit, publish, read_for
-    from crawling.reports.fit import fit_report
-
     session.require_no_run("FIT")
-    name = re.match(WORD, text)
-    if not name or _PAIR.match(text):
+    file = re.match(WORD, text)
+    if not file or _PAIR.match(text):
         raise CrawlingError("usage: FIT file [KEY=value]...")
-    plan = plan_fit(session.block, keys_in(text[name.end() :]))
-    with session.attention.idle():
-        source = file_source(session.settings.path(unquote(name[0])), plan.reading.check)
-        dataset = read_for(plan, source)
-    with session.working("FIT") as progress:
-        study = fit_trials(plan, dataset, progress)
-    step = step_of(command_of(plan, dataset), session.block)
-    graph = fit_graph(study, step)
-    publish(session.block, study, step.command)
-    if source.path:
-        session.trial_files.add(source.path.absolute())
-    session.show(graph)
-    session.tell(fit_report(study))
+    _fit_or_ask(session, file[0], _pairs_in(text[file.end() :]))
 
 
-def keys_in(text: str) -> list[tuple[str, str]]:
-    pairs: list[tuple[str, str]] = []
+def _pairs_in(text: str) -> Pairs:
+    pairs = []
     at = 0
     while at < len(text):
         found = _PAIR.match(text, at)
@@ -84,10 +77,68 @@ def keys_in(text: str) -> list[tuple[str, str]]:
             raise CrawlingError(
                 f"FIT expects KEY=value, not {quoted(text[at:].strip())}; quote any spaces"
             )
-        pairs.append((found[1].upper(), unquote(found[2])))
+        parts = re.findall(_NAME, found["list"]) if found["list"] else [found["value"]]
+        pairs.append((found["key"].upper(), ",".join(map(unquote, parts))))
         at = found.end()
-    return checked_keys(pairs)
-
-
-def checked_keys(pairs: list[tuple[str, str]]) -> list[tuple[str, str]]:
     return checked(pairs, KEYS)
+
+
+def _fit_or_ask(session: Session, file: str, pairs: Pairs) -> None:
+    """`file` is the file's name as it was typed, with any quotes."""
+    try:
+        _fit(session, unquote(file), pairs)
+    except AmbiguousError as doubt:
+        if session.is_typing:
+            session.tell(question(doubt, session.console.size.columns - 1))
+            session.dialogs.begin(_ask(session, file, pairs, doubt.choices))
+            return
+        first = doubt.choices[0]
+        whole = pairs_text([*pairs, *first.keys, *first.further])
+        raise CrawlingError(f"{doubt}, as in: FIT {file} {whole}") from None
+
+
+def _ask(session: Session, file: str, pairs: Pairs, choices: tuple[Choice, ...]) -> Dialog:
+    numbered = {str(number): choice for number, choice in enumerate(choices, 1)}
+    numbers = listed(list(numbered), "or")
+
+    def accept(text: str) -> Choice | None:
+        if text and text not in numbered:
+            raise CrawlingError(f"answer {numbers}, or press Enter to fit nothing")
+        return numbered.get(text)
+
+    choice = yield Question(
+        prompt=lambda: f"Choose {numbers} [fit nothing]: ",
+        accept=accept,
+        choices=tuple(numbered),
+        topic="FIT",
+        lapses=True,
+    )
+    if choice:
+        pairs = [*pairs, *choice.keys]
+        session.console.chat(f"FIT {printable(file)} {pairs_text(pairs)}")
+        _fit_or_ask(session, file, pairs)
+
+
+def _fit(session: Session, name: str, pairs: Pairs) -> None:
+    from crawling.charts.fit import fit_graph  # SciPy is slow to load
+    from crawling.jobs.fit import command_of, fit_trials, plan_fit, publish, read_for
+    from crawling.jobs.hand_over import hand_over
+    from crawling.reports.fit import fit_report
+    from crawling.reports.hand_over import hand_over_report
+
+    plan = plan_fit(session.block, pairs)
+    with session.attention.idle():
+        source = file_source(session.settings.path(name), plan.reading.check)
+        dataset = read_for(plan, source)
+    step = step_of(command_of(plan, dataset), session.block)
+    with session.working("FIT") as progress:
+        study = fit_trials(plan, dataset, progress)
+        fitted = session.block.copy()  # so that Ctrl-C still changes nothing
+        publish(fitted, study, step.command)
+        next_steps = [] if dataset.by else hand_over_report(hand_over(fitted))
+    graph = fit_graph(study, step)
+    publish(session.block, study, step.command)
+    if source.path:
+        session.trial_files.add(source.path.absolute())
+    session.show(graph)
+    session.tell(fit_report(study, next_steps))

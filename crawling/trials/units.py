@@ -1,0 +1,91 @@
+"""Units of time and area, in headings and in cells."""
+
+import re
+
+from crawling.trials.cells import value_of
+from crawling.trials.words import TIME_UNITS, Sense, sense_of, words_of
+
+DAYS = {"week": 7.0, "day": 1.0, "h": 1 / 24, "min": 1 / 1440, "s": 1 / 86400}
+SQUARE_METRES = {
+    "m²": 1.0,
+    "dm²": 1e-2,
+    "cm²": 1e-4,
+    "mm²": 1e-6,
+    "km²": 1e6,
+    "ha": 1e4,
+    "ft²": 0.3048**2,
+    "in²": 0.0254**2,
+}
+UNIT_NAMED = {word: unit for unit, words in TIME_UNITS.items() for word in words.split()}
+
+_AMOUNT = r"([0-9]+(?:[.,][0-9]+)?(?:e[+-]?[0-9]+)?)[\s-]*([a-z]+)\.?,?\s*"
+_CLOCK = r"([0-9]{1,6}):([0-5][0-9])(?::([0-5][0-9](?:\.[0-9]+)?))?"
+_LONGEST_DURATION = 60  # characters
+
+
+def time_unit_in(heading: str) -> str | None:
+    """The unit that a heading such as "Time (h)" or ElapsedHrs declares."""
+    for text in (*re.findall(r"[(\[]([^()\[\]]*)[)\]]", heading), heading):
+        if units := [UNIT_NAMED[word] for word in words_of(text) if word in UNIT_NAMED]:
+            return units[-1]
+    return None
+
+
+def length_mentioned(text: str) -> tuple[str, str] | None:
+    """The number and the unit of a length of time in some text, such as eaten_48h."""
+    for amount, word in re.findall(r"(?<![0-9.:])" + _AMOUNT, text.casefold()):
+        if word in UNIT_NAMED and value_of(amount):
+            return amount.replace(",", "."), UNIT_NAMED[word]
+    return None
+
+
+def is_clock(cell: str) -> bool:
+    """Whether a cell such as 9:30 could be a time of day."""
+    found = re.fullmatch(_CLOCK, cell)
+    return found is not None and int(found[1]) < 24
+
+
+def has_two_parts(cell: str) -> bool:
+    """Whether a cell such as 6:30 could be hours and minutes, or minutes and seconds."""
+    found = re.fullmatch(_CLOCK, cell)
+    return found is not None and found[3] is None
+
+
+def days_in(cell: str, unit: str = "h") -> float | None:
+    """A duration such as 24h, "1 h 30 min", 6:00:00 or "2 days 06:00:00", in days.
+
+    `unit` says whether 6:30 begins with hours or with minutes.
+    """
+    found = re.fullmatch(rf"(?P<amounts>(?:{_AMOUNT})*)(?P<clock>{_CLOCK})?", _spelled(cell))
+    if not found or not found[0]:
+        return None
+    days = 0.0
+    for amount, word in re.findall(_AMOUNT, found["amounts"]):
+        value = value_of(amount)
+        if word not in UNIT_NAMED or value is None:
+            return None
+        days += value * DAYS[UNIT_NAMED[word]]
+    if found["clock"]:
+        parts = [float(part) for part in found["clock"].split(":")]
+        first = "min" if len(parts) == 2 and unit == "min" else "h"
+        days += sum(part / 60**place for place, part in enumerate(parts)) * DAYS[first]
+    return days
+
+
+def _spelled(cell: str) -> str:
+    """1h30 as 1h30min. A cell that is too long to be a duration becomes empty."""
+    if len(cell) > _LONGEST_DURATION:
+        return ""
+    return re.sub(r"^([0-9]+ ?h ?[0-5][0-9])m?$", r"\1min", cell.casefold())
+
+
+def area_unit_in(heading: str) -> str | None:
+    """The unit of area in a heading: "" if it gives none, and None if it gives another unit."""
+    text = " ".join(words_of(heading))
+    text = re.sub(r"\b(?:sq|square) ?([a-z]+)", r"\1 2", text)
+    text = re.sub(r"(?:(c)enti|(m)illi)?met(?:er|re)s?\b", r"\1\2m", text)
+    for unit in SQUARE_METRES:
+        if re.search(rf"\b{unit.replace('²', ' 2')}\b", text):
+            return unit
+    other_unit = any(sense_of(word) in (Sense.SPACE_UNIT, Sense.QUANTITY) for word in text.split())
+    return None if other_unit or re.search(r"[(\[].+[)\]]", heading) else ""

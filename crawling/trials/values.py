@@ -1,0 +1,93 @@
+"""The numbers in the chosen columns, checked, with the line of any that is wrong."""
+
+import re
+
+import numpy as np
+
+from crawling.basics.errors import CrawlingError, quoted
+from crawling.basics.numerics import Array, Indices, Mask
+from crawling.basics.text import rounded
+from crawling.trials.cells import is_missing, value_of
+from crawling.trials.dataset import Trials
+from crawling.trials.keys import LARGEST, SMALLEST
+from crawling.trials.sheet import Row, Sheet
+from crawling.trials.units import DAYS, days_in
+
+MOST_REPS = 1_000_000
+_MAYBE_THOUSANDS = re.compile(r"[1-9][0-9]{0,2}([.,][0-9]{3})+")
+
+
+class Cells:
+    """The rows of a file that are to be read, a column at a time."""
+
+    def __init__(self, sheet: Sheet, rows: list[Row], name: str) -> None:
+        self._sheet, self._rows, self._name = sheet, rows, name
+        self.lines: Indices = np.array([row.line for row in rows], dtype=np.intp)
+
+    def texts(self, at: int) -> list[str]:
+        return [row.cells[at] for row in self._rows]
+
+    def numbers(self, at: int, *, are_counts: bool = False) -> Array:
+        """A column's numbers, with NaN for a gap."""
+        cells = self.texts(at)
+        values = {cell: value_of(cell) for cell in set(cells)}
+        if are_counts:
+            self._refuse_doubtful_marks(at, cells)
+        return self._checked(at, cells, values)
+
+    def days(self, at: int, unit: str) -> Array:
+        """A column of times in days. A cell such as 24h has its own unit."""
+        cells = self.texts(at)
+        values: dict[str, float | None] = {}
+        for cell in set(cells):
+            number = value_of(cell)
+            values[cell] = days_in(cell, unit) if number is None else number * DAYS[unit]
+        return self._checked(at, cells, values)
+
+    def refuse(self, at: int, wrong: Mask, why: str) -> None:
+        """Refuse the first of a column's cells that is wrong, if any is."""
+        for place in np.flatnonzero(wrong)[:1]:
+            line, cells = self._rows[place]
+            raise CrawlingError(
+                f"{self._name}:{line}: {self._sheet.heading(at)} is {quoted(cells[at])}, {why}"
+            )
+
+    def _checked(self, at: int, cells: list[str], values: dict[str, float | None]) -> Array:
+        words = {cell for cell, value in values.items() if value is None and not is_missing(cell)}
+        if words:
+            why = "which is not a number; correct it, or write NA to skip the row"
+            self.refuse(at, np.array([cell in words for cell in cells]), why)
+        numbers = np.array([values[cell] for cell in cells], dtype=float)
+        size = np.abs(numbers)
+        extreme = (size > LARGEST) | ((size > 0) & (size < SMALLEST))
+        self.refuse(at, extreme, "which is outside the limits of 1e-12 to 1e12")
+        return numbers
+
+    def _refuse_doubtful_marks(self, at: int, cells: list[str]) -> None:
+        """1,000 may be one or a thousand, unless other cells show what the mark means."""
+        mark = "." if self._sheet.separator == ";" else ","
+        marked = {cell for cell in set(cells) if mark in cell and not is_missing(cell)}
+        if marked and all(map(_MAYBE_THOUSANDS.fullmatch, marked)):
+            why = "which could be thousands or a decimal; remove the separator"
+            self.refuse(at, np.array([cell in marked for cell in cells]), why)
+
+
+def check_counts(trials: Trials, name: str, prey_heading: str) -> None:
+    """Refuse counts that no trial can give. The prey of a control may have grown."""
+    has_predators = trials.predator_days > 0
+    for at in np.flatnonzero((trials.eaten < 0) & has_predators)[:1]:
+        raise CrawlingError(
+            f"{name}:{trials.line[at]}: more prey are alive than were offered; "
+            f"correct the row, or leave it out with SKIP={trials.line[at]}"
+        )
+    impossible = trials.eaten > trials.offered
+    if trials.replaced:
+        impossible &= trials.offered == 0
+    for at in np.flatnonzero(impossible)[:1]:
+        remedy = f"correct the row, or leave it out with SKIP={trials.line[at]}"
+        if trials.offered[at]:
+            remedy += "; add REPLACED=YES if eaten prey were replaced"
+        raise CrawlingError(
+            f"{name}:{trials.line[at]}: {rounded(trials.eaten[at])} eaten of "
+            f"{rounded(trials.offered[at])} offered (column {prey_heading}); {remedy}"
+        )

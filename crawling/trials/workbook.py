@@ -1,0 +1,151 @@
+"""One sheet of an .xlsx workbook, as the person who saved it saw it."""
+
+import datetime
+import io
+import re
+import threading
+import warnings
+import zipfile
+from bisect import bisect_left, bisect_right
+from dataclasses import replace
+from itertools import islice
+from typing import Any
+from xml.etree import ElementTree
+
+from crawling.basics.errors import CrawlingError, quoted
+from crawling.basics.files import MEGABYTE, MOST_BYTES
+from crawling.basics.text import exactly, listed
+from crawling.trials.header import HEAD, header_in, sheet_from
+from crawling.trials.keys import key_text, value_text
+from crawling.trials.reading import Reading
+from crawling.trials.sheet import MOST_COLUMNS, Row, Sheet, check_size
+
+MOST_UNPACKED = 8 * MOST_BYTES
+_EXCEL_ROWS = 1_048_576
+# The Strict form of .xlsx differs from the usual one, which openpyxl reads, in these names.
+_STRICT_NAMES = {
+    b"purl.oclc.org/ooxml/spreadsheetml/": b"schemas.openxmlformats.org/spreadsheetml/2006/",
+    b"purl.oclc.org/ooxml/officeDocument/": b"schemas.openxmlformats.org/officeDocument/2006/",
+}
+# catch_warnings changes the whole process, and two threads would restore each other's filters.
+_FILTERS = threading.Lock()
+
+
+def sheet_of_workbook(data: bytes, name: str, how: Reading) -> Sheet:
+    from openpyxl import load_workbook
+
+    try:
+        package = zipfile.ZipFile(io.BytesIO(data))
+        if "content.xml" in package.namelist():
+            raise CrawlingError(f"{name} is an OpenDocument file; save it as .xlsx or .csv")
+        if sum(part.file_size for part in package.infolist()) > MOST_UNPACKED:
+            raise CrawlingError(f"{name} unpacks to over {MOST_UNPACKED // MEGABYTE} MB")
+        if b"purl.oclc.org" in package.read("_rels/.rels"):
+            data = _in_usual_form(package)
+        with _FILTERS, warnings.catch_warnings():
+            # They are about styles and extensions, which we do not read.
+            warnings.filterwarnings("ignore", module="openpyxl")
+            book = load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+            chosen, others = _choose(book.worksheets, name, how)
+            rows = _rows_of(chosen, _EXCEL_ROWS, how)
+        # To read quickly openpyxl passes over the layout, so that is taken from the XML.
+        xml = package.read(_part_of(package, chosen.title))
+        merged = {} if how.as_released else _fill_merged(rows, xml)
+    except CrawlingError:
+        raise
+    except Exception as error:  # a damaged workbook fails in many ways, deep in the library
+        raise CrawlingError(f"{name} is not a readable .xlsx file; save it as .csv") from error
+    check_size(len(rows) - HEAD, name)
+    sheet = sheet_from(rows, name, how)
+    return replace(sheet, title=chosen.title, others=others, hidden=_hidden(xml), merged=merged)
+
+
+def _in_usual_form(package: zipfile.ZipFile) -> bytes:
+    copy = io.BytesIO()
+    with zipfile.ZipFile(copy, "w") as usual:
+        for part in package.namelist():
+            content = package.read(part)
+            for strict_name, usual_name in _STRICT_NAMES.items():
+                content = content.replace(strict_name, usual_name)
+            usual.writestr(part, content)
+    return copy.getvalue()
+
+
+def _choose(sheets: list[Any], name: str, how: Reading) -> tuple[Any, tuple[str, ...]]:
+    """The sheet to read, and the titles of others that look like trials."""
+    if how.sheet:
+        for sheet in sheets:
+            if sheet.title.casefold() == how.sheet.casefold():
+                return sheet, ()
+        titles = listed([value_text(sheet.title) for sheet in sheets])
+        raise CrawlingError(f"{name} has no sheet {quoted(how.sheet)}, only {titles}")
+    merits = {sheet: header_in(_rows_of(sheet, HEAD, how), how)[0] for sheet in sheets}
+    with_trials = [sheet for sheet, merit in merits.items() if merit.known and merit.over_a_table]
+    shown = [sheet for sheet in sheets if how.as_released or sheet.sheet_state == "visible"]
+    chosen = max(shown, key=lambda sheet: merits[sheet]._replace(over_numbers=False))
+    if with_trials and not any(merits[chosen]):
+        choice = key_text("SHEET", with_trials[0].title)
+        raise CrawlingError(f"{name} has trials only on a hidden sheet; {choice} reads it")
+    return chosen, tuple(each.title for each in with_trials if each in shown and each is not chosen)
+
+
+def _rows_of(sheet: Any, most: int, how: Reading) -> list[Row]:
+    sheet.reset_dimensions()  # some programs record them wrongly
+    text_of = _released_text if how.as_released else _text
+    rows = []
+    for line, values in enumerate(islice(sheet.iter_rows(values_only=True), most), 1):
+        cells = [text_of(value) for value in values[:MOST_COLUMNS]]
+        if any(cells):
+            rows.append(Row(line, cells))
+    return rows
+
+
+def _released_text(value: Any) -> str:
+    return "" if value is None else str(value).strip()
+
+
+def _text(value: Any) -> str:
+    # Excel keeps 24 hours or more, in a cell formatted as a time, as a date early in 1900.
+    if isinstance(value, datetime.datetime) and value < datetime.datetime(1900, 3, 1):
+        value -= datetime.datetime(1899, 12, 31)
+    if isinstance(value, datetime.timedelta):
+        return f"{exactly(value / datetime.timedelta(hours=1))} h"
+    return _released_text(value)
+
+
+def _part_of(package: zipfile.ZipFile, title: str) -> str:
+    """The name of the XML file that holds a sheet."""
+    targets = {
+        link.get("Id"): link.get("Target", "")
+        for link in ElementTree.fromstring(package.read("xl/_rels/workbook.xml.rels"))
+    }
+    sheets = ElementTree.fromstring(package.read("xl/workbook.xml")).iterfind(".//{*}sheet")
+    sheet = next(each for each in sheets if each.get("name") == title)
+    target = next(targets[value] for key, value in sheet.items() if key.endswith("}id"))
+    return target[1:] if target.startswith("/") else f"xl/{target}"
+
+
+def _fill_merged(rows: list[Row], xml: bytes) -> dict[int, set[int]]:
+    """Repeat each merged cell in the rows that it spans. Returns those lines, for each column."""
+    from openpyxl.utils import column_index_from_string
+
+    lines = [row.line for row in rows]
+    filled: dict[int, set[int]] = {}
+    spans = re.findall(rb"""mergeCell\s+ref=["']([A-Z]+)([0-9]+):[A-Z]+([0-9]+)""", xml)
+    for letters, top, bottom in spans:
+        at = column_index_from_string(letters.decode()) - 1
+        spanned = rows[bisect_left(lines, int(top)) : bisect_right(lines, int(bottom))]
+        if not spanned or spanned[0].line != int(top) or at >= len(spanned[0].cells):
+            continue
+        for line, cells in spanned[1:]:
+            cells.extend("" for _ in range(at + 1 - len(cells)))
+            cells[at] = spanned[0].cells[at]
+            filled.setdefault(at, set()).add(line)
+    return filled
+
+
+def _hidden(xml: bytes) -> frozenset[int]:
+    """The lines that were hidden, by hand or by a filter."""
+    tags = re.findall(rb"""<(?:\w+:)?row(\s[^>]*\bhidden=["'](?:1|true)["'][^>]*)>""", xml)
+    numbers = [re.search(rb"""\sr=["']([0-9]{1,7})""", tag) for tag in tags]
+    return frozenset(int(found[1]) for found in numbers if found)

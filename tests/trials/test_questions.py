@@ -1,0 +1,77 @@
+"""FIT asks at a terminal, and in a script it gives a command that works."""
+
+import pickle
+from pathlib import Path
+
+import pytest
+from prompt_toolkit.completion import CompleteEvent
+from prompt_toolkit.document import Document
+from trials.helpers import read, text_of
+
+from crawling import CrawlingError
+from crawling.jobs.fit_keys import KEYS
+from crawling.shell.terminal.completion import SessionCompleter
+from crawling.trials.ambiguity import AmbiguousError
+
+DOUBTFUL = text_of("density:offered|Eaten whole:eaten|Killed (all):few|Predator:serial")
+FIT = 'FIT "my trials.csv" MODEL=TYPE1 BOOT=0'
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        text_of("density:offered|Clams eaten:eaten|Clams killed:few|Predator:serial|time:morning"),
+        text_of('a #1:offered|b "=" 2:eaten'),
+        text_of(f"{'long ' * 30}:offered|b:eaten"),
+        "5,2\n10,4\n20,5\n",
+        'density,"eaten\nat dawn","eaten\nat dusk"\n5,1,2\n10,3,4\n',
+    ],
+)
+def test_the_command_in_a_refusal_works_as_printed(shell, text):
+    Path("my trials.csv").write_text(text)
+    command = shell.refuses(FIT).partition("as in: ")[2]
+    assert command.startswith(FIT) and "rows used" in shell(command)
+
+
+@pytest.fixture
+def asked(shell):
+    Path("my trials.csv").write_text(DOUBTFUL.replace("Killed", "Larvae killed"))
+    shell.console.interactive = True
+    return shell(FIT)
+
+
+def test_a_terminal_is_asked_until_all_is_clear(shell, asked):
+    assert "Larvae killed (all)" in asked and '1  EATEN="Eaten whole"' in asked
+    with pytest.raises(CrawlingError, match="answer 1 or 2"):
+        shell("3")
+    assert "2  PRED=Predator" in shell("1")
+    assert "Eaten: column Eaten whole" in shell("1") and not shell.session.dialogs.question
+    assert shell("DISPLAY MODEL").startswith("MODEL = TYPE1")
+
+
+@pytest.mark.parametrize("answer", ["", "DISPLAY SA"])
+def test_no_answer_fits_nothing(shell, asked, answer):
+    shell(answer)
+    assert shell.session.graph is None and not shell.session.dialogs.question
+
+
+def test_a_question_can_cross_between_processes():
+    with pytest.raises(AmbiguousError) as asked:
+        read("5,2\n10,4")
+    assert str(pickle.loads(pickle.dumps(asked.value))) == str(asked.value)
+
+
+def test_each_name_in_a_list_may_have_quotes(shell):
+    Path("t.csv").write_text(text_of("n0:offered|ne:eaten|prey size:word|the site:word"))
+    for names in ('"prey size","the site"', '"prey size, the site"', 'preysize, "the site"'):
+        assert "b, b" in shell(f"FIT t.csv BY={names} MODEL=TYPE1 BOOT=0")
+
+
+def test_help_and_completion_come_from_the_keys(shell):
+    def offers(line):
+        found = SessionCompleter(shell.session).get_completions(Document(line), CompleteEvent())
+        return [each.text for each in found]
+
+    assert offers("FIT t.csv UNIT=") == ["week", "day", "h", "min", "s"]
+    assert offers("FIT t.csv ") == [f"{name}=" for name in KEYS]
+    assert all(f"  {name}=" in shell("HELP FIT") for name in KEYS)
