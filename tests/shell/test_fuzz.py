@@ -8,10 +8,11 @@ from pathlib import Path
 
 import numpy as np
 from conftest import ROOT, Shell
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from crawling import CrawlingError
+from crawling.archive.record import decode, encode
 from crawling.basics.errors import StopError
 from crawling.basics.text import quote, unquote, without_comment, words
 from crawling.charts.legends import relabel
@@ -19,8 +20,9 @@ from crawling.common.variables import INPUTS, OWNERS, VARIABLES
 from crawling.graphs.text_plot import Look, text_plot
 from crawling.responses import MODELS
 from crawling.shell.commands import COMMANDS
+from crawling.shell.commands.registry import every_command
 
-SMALL = {"NPTS": 4, "NGEN": 4, "NGRID": 3}
+SMALL = {"NPTS": 4, "NGEN": 4, "NGRID": 3, "NRUNS": 20}
 # No slash or tilde, so that any file which a command writes stays in the test's own folder
 TEXT = st.text(st.characters(exclude_characters="/\\~"), max_size=12)
 PIECES = st.sampled_from(
@@ -54,6 +56,11 @@ LINES = st.one_of(
 )
 
 
+def costly(times):
+    """For a property whose examples take that many times as long as a simple one's."""
+    return settings(max_examples=max(settings().max_examples // times, 1))
+
+
 def survives(shell, *lines):
     """Whether the lines were accepted. A refusal must be a plain one."""
     try:
@@ -72,6 +79,75 @@ def test_commands(lines):
             survives(shell, line)
 
 
+# Lines that work, in this order. Every command has one, but for those that leave the prompt.
+EXAMPLES = """\
+PRESET BEDDINGTON; SET NGEN = 4; SET NGRID = 3; SET NPTS = 4; SET NRUNS = 20; DISPLAY SA; HELP log
+RUN 1; SET SA = 0.007; RUN 1 ADD; RUN 1 REFINE; AXIS X LOG 0.1 10; AXIS Y 0 2; LABEL X prey
+LABEL 1 first; LEGEND OFF; LEGEND; REMOVE 2; TITLE mine; STORE; EXPORT a.csv CURVES; EXPORT a.xlsx
+SAVE inputs; RESET SA; SOURCE inputs; UNDO 1; REDO 1; SET NOISE = 0.1; BREAK 2; RUN 5; VIEW BOTH
+SET P = 2; CONTINUE; BOUNDARY; EQUILIBRIUM; ISOCLINES; ATTRACTOR; BREAK 1; RUN 5 ADD; CANCEL; STORE
+UNCERTAIN SA 0.006 0.007 LOG; RISK; UNCERTAIN SA OFF; SWEEP RMAX 0.5 0.7 2; AXIS Y2 -1 1
+MAP RMAX 0.5 0.7 SA 0.006 0.007 2; TRIAL 2 ARENA=1; TRIAL 1 ADD; DRAW ANOBOX; INPUT -PLOT; GRAPHS
+PLOT 1; OUTPUT copy 1-2; FIT trials MODEL=TYPE1 BOOT=20; RISK FIT; MENU"""
+EXAMPLES = re.split(r"; |\n", EXAMPLES)
+EDGES = st.sampled_from(["0", "-1", "1", "2", "0.5", "1e-30", "1e30", "INF", "AUTO", "NGEN", "P"])
+
+
+def shell_with_trials():
+    Path("trials").write_text("density,eaten\n5,1\n5,2\n10,2\n10,4\n20,5\n20,7\n40,11\n40,12")
+    return Shell()
+
+
+def present(shell):
+    """All that UNDO must put back, and that a refusal must leave alone."""
+    session = shell.session
+    graph = session.graph and encode(relabel(session.graph))
+    return dict(session.block.inputs), dict(session.block.uncertain), session.view, graph
+
+
+def test_every_command_can_be_undone_and_redone():
+    without_example = {each.name for each in every_command()} - {e.split()[0] for e in EXAMPLES}
+    assert without_example == {"EDIT", "MTS", "STOP"}
+    shell = shell_with_trials()
+    before = present(shell)
+    for line in EXAMPLES:
+        shell(line)
+        if shell.session.run:
+            continue
+        after = present(shell)
+        if after != before and line not in ("UNDO 1", "REDO 1"):
+            shell("UNDO")
+            assert present(shell) == before, line
+            shell("REDO")
+            assert present(shell) == after, line
+        before = after
+
+
+@st.composite
+def slips(draw):
+    """The examples, with one word changed in about a third of them."""
+    lines = []
+    for line in EXAMPLES:
+        verb, *rest = re.findall(r"\w+=|\S+", line)
+        if verb not in ("SET", "PRESET") and draw(st.integers(0, 2)) == 2:
+            place = draw(st.integers(0, len(rest)))
+            rest[place : place + 1] = [draw(st.one_of(EDGES, EDGES, WORDS))]
+        lines.append(" ".join([verb, *rest]).replace("= ", "="))
+    return lines
+
+
+@costly(10)
+@given(slips())
+def test_a_slip_in_any_command_is_obeyed_or_changes_nothing(lines):
+    shell = shell_with_trials()
+    for line in lines:
+        before = present(shell)
+        if not survives(shell, line):
+            assert present(shell) == before, line
+        elif (after := present(shell)) != before and after[-1]:
+            assert decode(after[-1]) and text_plot(shell.session.graph, Look(60, 20, False))
+
+
 @given(st.sampled_from(["V", "RATE", "XPT", "AD"]), st.text("0123(),.…AL -", max_size=14))
 def test_subscripts(name, subscript):
     shell = Shell()
@@ -85,7 +161,12 @@ def test_quoting(text):
     assert words(without_comment(f"x {quote(text)} # note")) == ["x", text]
 
 
+FORMULAS = ["K1*N/(K2 + N)", "K1*N^K3/(1 + K2*P)", "K1*N0*exp(-K2*N)", "min(K1*N, K2)/P", "log(N)"]
+
+
 def values_of(variable):
+    if variable.name == "FORMULA":
+        return st.sampled_from(FORMULAS)
     if variable.choices:
         return st.sampled_from(variable.choices)
     span = variable.range
@@ -114,6 +195,7 @@ def systems(draw):
     return inputs
 
 
+@costly(2)
 @given(systems())
 def test_valid_inputs_through_every_option(inputs):
     shell = Shell().set(**SMALL, **inputs)
@@ -142,6 +224,7 @@ def test_trial_files(header, rows, separator, tail):
     survives(Shell(), "FIT trials BOOT=3")
 
 
+@costly(4)
 @given(
     st.lists(st.tuples(st.floats(0, 5), st.floats(0, 1), st.floats(-3, 3)), min_size=1, max_size=8),
     st.booleans(),
@@ -161,6 +244,7 @@ JUNK = st.sampled_from(
 )
 
 
+@costly(2)
 @given(st.sampled_from(STORED), st.data())
 def test_archives(line, data):
     part = record = json.loads(line)

@@ -10,7 +10,7 @@ SPELLINGS = {
     **dict.fromkeys("“”", '"'),
     **dict.fromkeys("│┤├", "|"),
     **dict.fromkeys("┬┴└┘┌┐┼", "+"),
-    "·": "*",
+    **dict.fromkeys("·⋅", "*"),
     "×": "x",
     "÷": "/",
     "±": "+/-",
