@@ -1,6 +1,7 @@
 """The graph of a timed trial: hunger through each stage of each cycle, above the kills so far."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 from crawling.basics.declare import SMALLEST
 from crawling.graphs.graph import Curve, Graph, Step, Table
@@ -26,8 +27,8 @@ class Look:
 LOOKS = {
     Stage.PAUSE: Look(label="digestive pause", style="dashed", hue=3),
     Stage.SEARCH: Look(label="search", style="line", hue=2),
-    Stage.PURSUIT: Look(label="pursuit", style="dots", hue=1),
-    Stage.EATING: Look(label="eating", style="guide", hue=4),
+    Stage.PURSUIT: Look(label="pursuit", style="dots", hue=6),
+    Stage.EATING: Look(label="eating", style="line", hue=1),
 }
 
 
@@ -40,7 +41,6 @@ class TrialChart:
 
     def __init__(self, design: Design) -> None:
         self._hours = design.hours
-        self._hours_so_far = 0.0
         self._most_hunger = SMALLEST
         # The columns of the curves in the upper panel. They fill only for Holling's predator.
         self._stages: dict[Stage, Table] = {stage: {"TIME": [], stage.name: []} for stage in Stage}
@@ -50,13 +50,15 @@ class TrialChart:
 
     def add_curve(self, graph: Graph, setup: Setup, first: Point) -> Curve:
         """Add the curve of kills for the graph's last step, with no points yet."""
-        step = len(graph.steps) - 1
+        step, feeder = len(graph.steps) - 1, first.carried.state.feeder
+        # A hoarded prey counts bit by bit, for it is eaten long after it is killed.
+        one_at_a_time = feeder.has_cycles and feeder.parameters.NWST <= 0
         curve = Curve(
             step=step,
             x="TIME",
             y="KILLS",
             columns={name: [] for name in first.row},
-            style="steps" if first.carried.state.feeder.has_cycles else "line",
+            style="steps" if one_at_a_time else "line",
             panel=len(graph.y_labels) - 1,
             hue=step % TRIAL_HUES,
         )
@@ -75,10 +77,9 @@ class TrialChart:
             self._most_hunger = max(self._most_hunger, state.conditions.predator.HK)
             self._record_stages(state)
             self._record_thresholds(state)
-        self._hours_so_far = state.hours
 
     def _record_stages(self, state: State) -> None:
-        start = self._hours_so_far
+        start = state.hours_before
         for stretch in state.stretches:
             times, hungers = hunger_along(
                 state.feeder.parameters, stretch, start=start, spacing=self._hours / PIECES
@@ -95,16 +96,15 @@ class TrialChart:
             level = getattr(state.conditions, name)
             if not levels or levels[-1] != level:
                 if times:
-                    times[-1] = self._hours_so_far
-                times += (self._hours_so_far, self._hours)
+                    times[-1] = state.hours_before
+                times += (state.hours_before, self._hours)
                 levels += (level, level)
 
     def redraw(self, graph: Graph, curve: Curve, setup: Setup) -> None:
         """Bring the panels, the axes and the looks of the curves up to date."""
         has_hunger = bool(self._thresholds["HTP"]["TIME"])
-        if has_hunger and not any(
-            _is_hunger(each) for each in graph.curves if each.step == curve.step
-        ):
+        is_drawn = any(_is_hunger(each) and each.step == curve.step for each in graph.curves)
+        if has_hunger and not is_drawn:
             _add_hunger_panel(graph, curve)
             graph.curves += self._hunger_curves(curve.step)
         _, longest, _, highest = graph.box or [0.0, 0.0, 0.0, 0.0]
@@ -112,24 +112,17 @@ class TrialChart:
         graph.curves[:] = [_styled(each, graph) for each in graph.curves]
 
     def _hunger_curves(self, step: int) -> list[Curve]:
-        def in_upper_panel(y: str, columns: Table, style: str) -> Curve:
-            return Curve(
-                step=step,
-                x="TIME",
-                y=y,
-                columns=columns,
-                style=style,
-                table="HUNGER",
-                fixed_label=True,
-            )
-
-        return [
-            *(
-                in_upper_panel(stage.name, self._stages[stage], LOOKS[stage].style)
-                for stage in Stage
-            ),
-            *(in_upper_panel(name, columns, "guide") for name, columns in self._thresholds.items()),
+        """A curve for each stage and each threshold, which `_styled` then labels and colours."""
+        shared: dict[str, Any] = {"step": step, "x": "TIME", "table": "HUNGER", "fixed_label": True}
+        stages = [
+            Curve(y=stage.name, columns=columns, style=LOOKS[stage].style, **shared)
+            for stage, columns in self._stages.items()
         ]
+        thresholds = [
+            Curve(y=name, columns=columns, style="guide", **shared)
+            for name, columns in self._thresholds.items()
+        ]
+        return stages + thresholds
 
 
 def _is_hunger(curve: Curve) -> bool:
@@ -163,8 +156,13 @@ def _styled(curve: Curve, graph: Graph) -> Curve:
         ]
         return replace(curve, label=f"threshold {' = '.join(equal)}", hue=THRESHOLD_HUES[equal[0]])
     look = LOOKS[Stage[curve.y]]
-    hue = look.hue if len(graph.steps) == 1 else curve.step % TRIAL_HUES
-    return replace(curve, label=look.label if curve.columns["TIME"] else "", hue=hue)
+    label = look.label if curve.columns["TIME"] else ""
+    if len(graph.steps) == 1:
+        return replace(curve, label=label, hue=look.hue)
+    style = (
+        "guide" if Stage[curve.y] is Stage.EATING else look.style
+    )  # or it would look like search
+    return replace(curve, label=label, hue=curve.step % TRIAL_HUES, style=style)
 
 
 def trial_graph(step: Step, design: Design, setup: Setup, points: list[Point]) -> Graph:

@@ -61,7 +61,8 @@ def checked_setup(design: Design, block: Block) -> Setup:
     model.check(parameters)
     feeder, density = _feeder(setup), setup.populations.TANO
     trial.check_trial(design, feeder, density)
-    if not feeder.has_cycles:  # a model explains its own limit, and a formula its own fault
+    if not model.costly or density > model.limit(parameters):
+        # A formula explains its own fault, and a model its own limit.
         trial.rate_in_trial(design, feeder, density=density, start=density)
     return setup
 

@@ -11,7 +11,7 @@ ALONE = "The predator is alone, so INTERFERE has no effect."
 def trial_report(outcome: Outcome) -> list[Paragraph]:
     sentences = [_kills(outcome)]
     if outcome.steady_kills:
-        sentences.append(f"At its steady rate it would kill {rounded(outcome.steady_kills, 4)}.")
+        sentences.append(f"At its steady rate it would kill {_count(outcome.steady_kills)}.")
     report: list[Paragraph] = [" ".join(sentences)]
     if outcome.hunger and outcome.time:
         first, last = (rounded(hunger, 4) for hunger in outcome.hunger)
@@ -28,10 +28,15 @@ def duration(hours: float) -> str:
     return "1 hour" if hours == 1 else f"{rounded(hours)} hours"
 
 
+def _count(prey: float) -> str:
+    """To four digits, or to more where that spares an exponent."""
+    return rounded(prey, 4 if prey < 1000 else 6)
+
+
 def _kills(outcome: Outcome) -> str:
     text = f"In {duration(outcome.design.hours)} the predator kills {rounded(outcome.kills)} prey"
     if outcome.prey_left is not None:
-        left = rounded(outcome.prey_left, 4) if outcome.prey_left else "none"
+        left = _count(outcome.prey_left) if outcome.prey_left else "none"
         return f"{text}, and leaves {left} in the arena."
     if outcome.changed:
         return f"{text}."

@@ -65,6 +65,7 @@ class State:
     """A trial after one of its steps."""
 
     hours: float  # since the start
+    hours_before: float  # when the step began
     kills: float
     density: float  # of the prey, per m²
     starting_density: float  # N0
@@ -104,6 +105,7 @@ def check_trial(design: Design, feeder: Feeder, density: float) -> None:
 def first_state(design: Design, feeder: Feeder, density: float) -> State:
     state = State(
         hours=0.0,
+        hours_before=0.0,
         kills=0.0,
         density=density,
         starting_density=density,
@@ -160,6 +162,7 @@ def _after_cycle(design: Design, state: State) -> State:
     stretches = stretches_within(conditions, state.gut, cycle, math.inf if is_whole else hours_left)
     return State(
         hours=min(state.hours + cycle.T1, design.hours) if is_whole else design.hours,
+        hours_before=state.hours,
         kills=kills,
         density=_density_after(design, state, kills),
         starting_density=state.starting_density,
@@ -181,6 +184,7 @@ def _after_time_step(design: Design, state: State) -> State:
     kills = min(max(forecast(hours), state.kills), state.offered)
     return State(
         hours=hours,
+        hours_before=state.hours,
         kills=kills,
         density=_density_after(design, state, kills),
         starting_density=state.starting_density,

@@ -20,6 +20,7 @@ import numpy as np
 
 from crawling.basics.errors import CrawlingError
 from crawling.basics.numerics import Array
+from crawling.basics.progress import checkpoint
 from crawling.basics.text import listed
 from crawling.responses.own.tokens import Token, mistake, tokens_of
 
@@ -70,6 +71,7 @@ class Formula:
 
     def value(self, variables: Mapping[str, Array | float]) -> Array:
         """With arrays broadcast together. What has no value is NaN, and gives no warning."""
+        checkpoint()
         values: list[Any] = []
         with np.errstate(all="ignore"):
             for step in self.steps:

@@ -18,6 +18,7 @@ from crawling.shell.commands.registry import Purpose, arguments, command
 from crawling.shell.run import Plan, Simulation
 from crawling.shell.session import Session
 
+MOST_FRAMES = 300  # so that even a trial of many cycles is drawn live in some ten seconds
 KEYWORDS = {
     "ARENA=": "area in m², in which the prey run down",
     "ADD": "put it on the current graph",
@@ -85,9 +86,16 @@ def _plan(design: Design) -> Plan:
         add_curve=chart.add_curve,
         record=chart.record,
         redraw=chart.redraw,
+        is_frame=partial(_is_frame, design),
         results=job.results_of,
         unchangeable=("NPTS", "YVAR"),
     )
+
+
+def _is_frame(design: Design, point: Point) -> bool:
+    """Whether the step passes one of MOST_FRAMES even marks in time."""
+    state, spacing = point.carried.state, design.hours / MOST_FRAMES
+    return bool(state.hours // spacing > state.hours_before // spacing)
 
 
 def _position(design: Design, point: Point) -> str:
