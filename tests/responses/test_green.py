@@ -1,5 +1,9 @@
+import runpy
+from pathlib import Path
+
 import numpy as np
 import pytest
+from conftest import ROOT
 from pytest import approx
 
 from crawling import response
@@ -79,3 +83,10 @@ def test_rich_patches_do_not_overflow_and_richer_ones_are_refused(shell):
     rate = response(1250, MODEL="GREEN")
     assert 0.97 * 1600 < rate < 1600  # 1600 is what a forager gets if it knows each patch at once
     assert "at most 2000 prey" in shell.set(MODEL="GREEN", ANOMAX=1251).refuses("RUN 1")
+
+
+def test_in_figure_2_the_forager_leaves_at_0_point_6049():
+    Path("plots").mkdir()
+    script = runpy.run_path(str(ROOT / "plots" / "green-2.py"))
+    assert (script["leaves"], script["leaves_by_waage"]) == approx((0.6049, 0.6), abs=5e-5)
+    assert Path("plots/green-2a.png").exists() and Path("plots/green-2b.png").exists()

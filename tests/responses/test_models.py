@@ -1,13 +1,18 @@
 """What every model must do, and the classics, SSS and HENSON against their papers."""
 
+import itertools
 import math
+from pathlib import Path
 
 import numpy as np
 import pytest
+from conftest import ROOT
 from pytest import approx
 from scipy.integrate import solve_ivp
 
 from crawling import response
+from crawling.basics.errors import InterruptError
+from crawling.basics.progress import watched_by
 from crawling.responses import MODELS
 
 N = np.array([0, 0.3, 4, 50, 2000])
@@ -124,3 +129,34 @@ def test_henson_names_the_bottleneck(shell):
     assert "bottleneck is task 1" in shell.set(MODEL="HENSON", ANOMAX=1)("RUN 1")
     assert "bottleneck is task 3" in shell.set(ANOMAX=1000)("RUN 1")
     assert shell.value("BOTTLE") == 3
+
+
+def test_jeschke_figure_3c_has_the_values_of_its_caption(shell):
+    Path("plots").mkdir()
+    shell(f'SOURCE "{ROOT / "plots" / "jeschke-3c.txt"}"')
+    table = shell.table()
+    for curve, (a, b) in enumerate([(2, 0.01), (1, 0.015)], 1):
+        rows = table["CURVE"] == curve
+        expected = response(table["ANO"][rows], MODEL="SSS", SA=a, TH=b, TC=0.02)
+        assert table["A"][rows] == approx(expected)
+
+
+SLOW = {
+    "cycles that never settle": ("HOLLING", {"VR": 1e-4, "W": 0.3}, 150),
+    "learning with a large AM": ("HOLLING", {"LEARN": 1, "AM": 1e4}, 100),
+    "rich patches": ("GREEN", {}, 1250),
+    "the best diet": ("MARTEN", {}, 10),
+}
+
+
+@pytest.mark.parametrize("case", SLOW)
+def test_a_slow_model_can_be_interrupted_within_one_density(case):
+    name, inputs, density = SLOW[case]
+    model, looks = MODELS[name], itertools.count(1)
+
+    def pressed_after_a_while():
+        if next(looks) >= (1 if name == "MARTEN" else 5):
+            raise InterruptError
+
+    with watched_by(pressed_after_a_while), pytest.raises(InterruptError):
+        model.rate(model.parameters(**inputs), np.array([density]))
