@@ -128,3 +128,14 @@ def prey_left(rate, start, predator_days):
         atol=1e-12,
     )
     return math.exp(solved.y[0, -1])
+
+
+def kills_in_trial(p, density, hours, arena=math.inf, predators=1):
+    """Whole cycles and the share of the last, each at the density with which it starts."""
+    h, kills, offered = min(p.HINIT, p.HK), 0, density * arena
+    while kills < offered:
+        length, h = cycle(p, h, density - kills / arena)
+        if length > hours:
+            return min(kills + predators * hours / length, offered)
+        kills, hours = kills + predators, hours - length
+    return offered
