@@ -23,7 +23,7 @@ def axis_label(*labels: str) -> str:
         part = f"{meaning}, {listed(members)}" if meaning else listed(members)
         parts.append(f"{part} ({unit})" if unit else part)
     text = "; ".join(parts)
-    return text[0].upper() + text[1:]
+    return text if text.startswith("ln") else text[0].upper() + text[1:]
 
 
 def index_label(*labels: str) -> str:

@@ -27,7 +27,7 @@ COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#0
 GREY, DARK_GREY, YELLOW = "0.4", "0.25", "#F0E442"
 DASHES = ("-", "--", "-.", ":")  # for when the colours come round again
 SHAPES = "o^sDv"  # of observations, so that groups can be told apart in grey too
-LINE_WIDTHS = {"path": 1.1, "beaded": 1.3, "jump": 1.1, "guide": 0.9}
+LINE_WIDTHS = {"path": 1.1, "beaded": 1.3, "jump": 1.1, "guide": 1.1}
 USUAL_WIDTH = 1.8
 POINT_MARKS = {  # the shape and its filling; other kinds are open circles
     "stable": ("o", "black"),
@@ -112,7 +112,10 @@ def _line_look(trace: Trace, weight: float) -> dict[str, Any]:
 def _point_look(trace: Trace, weight: float) -> dict[str, Any]:
     looks: dict[str, dict[str, Any]] = {
         "dots": {"marker": SHAPES[(trace.hue or 0) % len(SHAPES)], "markersize": 5, "alpha": 0.55},
-        "cloud": {"markersize": 0.8 if len(trace.points) > MOST_VECTOR_POINTS else 1.6},
+        "cloud": {
+            "markersize": 0.8 if len(trace.points) > MOST_VECTOR_POINTS else 1.6,
+            "zorder": 2.8,
+        },
         "rings": {
             "markersize": 9,
             "markerfacecolor": "none",

@@ -28,6 +28,7 @@ from crawling.graphs.numbering import set_ticks
 from crawling.graphs.page import SCREEN, Page, Style
 from crawling.graphs.scene import Plot, Scene, scene_of
 
+PLOTS_SHARE = 0.62  # of a style's usual height, which the plots keep however long the legend is
 MOST_PIXELS = 100_000_000  # 400 MB while it is drawn
 # The few settings that matplotlib takes in no other way. They hold only while a file is written.
 WHILE_WRITING: dict[Any, Any] = {
@@ -114,9 +115,11 @@ def _usual_size(scene: Scene, style: Style) -> tuple[float, float]:
     """The style's size, made taller if a long title or legend would crowd the plots."""
     width = style.width if len(scene.columns) == 1 else style.width_side_by_side
     height = style.height + style.extra_height * (len(scene.columns[0]) - 1)
-    while (
-        style.extra_height and arranged(scene, style, (width, height)).type_size < style.type_size
-    ):
+    least = PLOTS_SHARE * height * room.POINTS_PER_INCH / style.type_size
+    while style.extra_height:
+        fitted = arranged(scene, style, (width, height))
+        if fitted.type_size == style.type_size and fitted.plots_height >= least:
+            break
         height += style.extra_height / 4
     return width, height
 

@@ -89,7 +89,7 @@ def _panels(graph: Graph, colours: Colours) -> list[Plot]:
         values=xs,
         least=[end for box in boxes for end in box[:2]],
         fixed=graph.box[:2] if "x" in graph.cropped else [],
-        padded=bool(boxes) or graph.kind == "array",
+        padded=bool(boxes) or any(each.style in ("dots", "beaded") for each in drawn[0]),
     )
     x = replace(x, whole=graph.kind == "array")
 
