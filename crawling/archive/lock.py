@@ -9,6 +9,7 @@ from pathlib import Path
 
 from crawling.basics.errors import CrawlingError
 from crawling.basics.files import explained
+from crawling.basics.progress import checkpoint
 
 LOCK_WAIT = 30  # seconds
 FOR_EVERYONE = 0o666  # the lock file is empty, and who may write the archive is not its affair
@@ -57,6 +58,7 @@ def _lock_folder(folder: Path, held: ExitStack) -> bool:
         try:
             fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
         except BlockingIOError:
+            checkpoint()
             time.sleep(0.01)
         except OSError:
             return False

@@ -17,7 +17,8 @@ from crawling.graphs.lettering import lettering_for
 from crawling.graphs.scene import scene_of
 
 PAGES = {"small": (8.27, 11.69), "large": (11.69, 16.54)}  # A4 and A3, in inches
-MARGIN = 0.4  # inches
+MARGIN = 0.4  # inches, at each side
+PARTS = (0.15, 3, 2)  # the heights of the top margin, the graph and the parameter list
 # The parameter list on a small page. A longer one shrinks, to half this size at the most.
 TYPE_SIZE, CHARACTERS, ROWS = 8, 104, 26
 FILLED = 0.85  # the share of those characters that wrapped lines use
@@ -32,7 +33,7 @@ def plot_pages(graphs: list[Graph], *, lined: bool, size: str, progress: Progres
             progress(number / len(graphs))
             layout = ConstrainedLayoutEngine(w_pad=MARGIN, h_pad=0.1)
             page = Figure(PAGES[size], layout=layout)
-            above, below = page.subfigures(2, 1, squeeze=False, height_ratios=(3, 2))[:, 0]
+            _, above, below = page.subfigures(3, 1, squeeze=False, height_ratios=PARTS)[:, 0]
             for axes in draw(above, scene_of(graph)):
                 axes.grid(lined)
             _list_parameters(below, number, graph, type_size)

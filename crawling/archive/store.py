@@ -16,6 +16,7 @@ from crawling.basics.files import (
     replace_file,
     wide_encoding,
 )
+from crawling.basics.progress import checkpoint
 from crawling.basics.text import counted, printable
 from crawling.graphs.graph import Graph
 
@@ -70,6 +71,7 @@ def contents(path: Path) -> Contents:
     for number, line in enumerate(_as_utf8(read_bytes(path, MOST_BYTES)).splitlines(), 1):
         if not line.strip():
             continue
+        checkpoint()
         try:
             decode(line)
             found.lines.append(line)
@@ -111,6 +113,8 @@ def open_archive(path: Path) -> Contents:
 def append(path: Path, graphs: list[Graph], *, with_companion: bool = True) -> Stored:
     """Add graphs to an archive and to its companion. Several programs may do so at once."""
     lines = [encode(graph) for graph in graphs]
+    for line in lines:  # a fault must show now, and not when the graph is next wanted
+        decode(line)
     with locked(path):
         before = open_archive(path) if path.exists() else Contents(lines=[], damaged=[])
         if path.exists() and path.stat().st_size + sum(map(len, lines)) > MOST_BYTES:

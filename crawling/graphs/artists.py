@@ -39,6 +39,7 @@ LINE_MARKS = {"stability": (":", "0.3"), "collapse": ("-.", "0.3"), "regime": ("
 BAND_OPACITY = 0.2
 MOST_BEADS = 300  # with more points than this, their marks would only thicken the line
 MOST_VECTOR_POINTS = 5000  # more are drawn as pixels, to keep a PDF or SVG small
+LONGEST_LINE = 10_000  # points; matplotlib may run out of room for a longer, tangled one
 LOG_CELLS = 500  # along a log axis, into which a region is cut again
 OVERHANG = 0.004  # the share by which a line may pass the axes, so that one along an edge is whole
 
@@ -159,8 +160,10 @@ def _markers(axes: Axes, points: Array, **look: Any) -> None:
 
 
 def _line(axes: Axes, points: Array, **look: Any) -> None:
-    (line,) = axes.plot(*points.T, **look, in_layout=False)
-    line.set_clip_box(TransformedBbox(Bbox.unit().padded(OVERHANG), axes.transAxes))
+    clip_box = TransformedBbox(Bbox.unit().padded(OVERHANG), axes.transAxes)
+    for first in range(0, max(len(points) - 1, 1), LONGEST_LINE):
+        (line,) = axes.plot(*points[first : first + LONGEST_LINE + 1].T, **look, in_layout=False)
+        line.set_clip_box(clip_box)
 
 
 def _trace(axes: Axes, plot: Plot, trace: Trace, weight: float) -> None:

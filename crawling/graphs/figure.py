@@ -34,7 +34,6 @@ MOST_PIXELS = 100_000_000  # 400 MB while it is drawn
 WHILE_WRITING: dict[Any, Any] = {
     "svg.fonttype": "none",  # text stays text, which a journal can edit
     "pdf.fonttype": 42,
-    "agg.path.chunksize": 10000,
     "text.usetex": False,
     "savefig.bbox": None,  # or the size would not be the one that was asked for
 }

@@ -24,14 +24,14 @@ STYLES = (
     "steps",  # a count, which keeps each value until the next
     "guide",  # a thin line: a threshold or an isocline
     "path",  # a trajectory, with its start and its direction
-    "range",  # a band with no line
+    "range",  # a band with no line; without a band, columns that are only exported
     "dots",  # observations: a band becomes error bars, and a column TRIALS sets their areas
     "cloud",  # thousands of fine points: an orbit diagram or a strange attractor
     "rings",  # a few points that must stand out: those of a cycle
 )
 
 
-@dataclass
+@dataclass(kw_only=True)
 class Change:
     """Inputs that were SET at a pause."""
 
@@ -41,7 +41,7 @@ class Change:
     y: float | None
 
 
-@dataclass
+@dataclass(kw_only=True)
 class Step:
     """One command that added to a graph, with all that is needed to repeat it."""
 
@@ -52,7 +52,7 @@ class Step:
     uncertain: dict[str, Uncertainty] = field(default_factory=dict)
 
 
-@dataclass
+@dataclass(kw_only=True)
 class Curve:
     """Columns of numbers, two of which are drawn. A y of None leaves a gap; x is always finite."""
 
@@ -79,7 +79,7 @@ class Category:
     colour: str  # such as "#D3E7F3"
 
 
-@dataclass
+@dataclass(kw_only=True)
 class Region:
     """A grid of coloured cells that fills a box."""
 
@@ -90,7 +90,7 @@ class Region:
     categories: list[Category] = field(default_factory=list)
 
 
-@dataclass
+@dataclass(kw_only=True)
 class Mark:
     """An equilibrium or another point in the top panel; with no y, a line down every panel."""
 
@@ -112,7 +112,7 @@ class Panel:
     height: float = 1.0  # beside the other panels'
 
 
-@dataclass(kw_only=True)
+@dataclass(frozen=True, kw_only=True)
 class Axis:
     """What the user has chosen for one axis. None or empty leaves the choice to the chart."""
 
@@ -121,7 +121,7 @@ class Axis:
     label: str | None = None
 
 
-@dataclass
+@dataclass(kw_only=True)
 class Graph:
     kind: str  # option1 to option5, array, sweep, map, fit, trial or risk
     heading: str

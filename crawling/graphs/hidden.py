@@ -40,6 +40,9 @@ def _values_along(graph: Graph, key: str) -> np.ndarray:
         values = [column(curve, curve.x)[~np.isnan(column(curve, curve.y))] for curve in curves]
     else:
         values = [column(curve, curve.y) for curve in curves if panel_key(curve.panel) == key]
+    if key in ("X", "Y") and view_of(graph) != "TIME":
+        places = [mark.x if key == "X" else mark.y for mark in graph.marks if mark.y is not None]
+        values.append(np.array(places, dtype=float))
     return np.concatenate([np.empty(0), *values])
 
 

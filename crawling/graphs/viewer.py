@@ -56,8 +56,14 @@ class Viewer:
             self._take(self.arrived.pop())
         self._stale = False
         self._rescaled.clear()
-        if self._graph:
-            self._redraw(self._graph)
+        try:
+            if self._graph:
+                self._redraw(self._graph)
+        except Exception as error:  # or the timer would stop, and the window would never change
+            self._drawn = []
+            self.figure.clear()
+            self.figure.text(0.05, 0.5, f"Cannot draw this: {error!r}", wrap=True, parse_math=False)
+            self.figure.canvas.draw_idle()
 
     def _zoom_now(self) -> dict[str, tuple[float, ...]]:
         """The limits of each axis that the user has moved, unless a key has changed its scale."""
@@ -164,7 +170,6 @@ def main() -> None:
         "keymap.yscale": [],
         "keymap.copy": [],
         "text.usetex": False,
-        "agg.path.chunksize": 10000,
     }
     pyplot.rcParams.update(settings)
     figure = pyplot.figure(NAME, figsize=SIZE, layout="constrained")

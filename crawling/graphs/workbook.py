@@ -9,7 +9,7 @@ from openpyxl import Workbook
 from openpyxl.cell import WriteOnlyCell
 from openpyxl.utils import get_column_letter
 
-from crawling.basics.errors import CrawlingError
+from crawling.basics.errors import CrawlingError, InterruptError
 from crawling.basics.progress import Progress
 from crawling.graphs.graph import Cell, Table
 
@@ -37,8 +37,11 @@ def as_workbook(tables: dict[str, Table], progress: Progress) -> bytes:
                 sheet.append([_cell(sheet, cell) for cell in row])
                 done += 1
                 progress(done / total)
-    finally:  # also after Ctrl-C, as this is what removes openpyxl's temporary files
-        workbook.save(data)
+    except InterruptError:
+        for sheet in workbook:  # each is being written to a temporary file
+            sheet.close()
+        raise
+    workbook.save(data)
     return data.getvalue()
 
 

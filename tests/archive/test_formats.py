@@ -13,6 +13,7 @@ from crawling import read_archive
 from crawling.archive import lock
 from crawling.archive.record import DamagedError, decode, encode
 from crawling.archive.script import script
+from crawling.common.variables import INPUTS
 from crawling.shell.commands import split_command
 
 PLOT, PLTPAR = Path("plots/-PLOT"), Path("plots/-PLTPAR")
@@ -24,6 +25,7 @@ SESSIONS = {
     "time, no x": "RUN 5|VIEW TIME|AXIS Y LOG",
     "back to phase": "VIEW BOTH|RUN 5|AXIS X2 0 3|VIEW PHASE|EQUILIBRIUM|REMOVE 1",
     "no trajectory": "BOUNDARY|AXIS Y LOG|VIEW TIME",
+    "risk": "UNCERTAIN SPR 0.003 0.004 LOG|UNCERTAIN TH 0.01 0.03|S NRUNS = 9|RISK|AXIS Y2 LINEAR",
     "formula": "S MODEL = OWN|S FORMULA = 'K1*N/(1 + N)'|BREAK 2|RUN 1|S FORMULA = 'N / 2'|C",
     "trial": "BREAK 2|TRIAL 3|S TANO = 9|C|AXIS Y LOG|S MODEL = HOLLING|TRIAL 2 ARENA=1 ADD",
 }
@@ -38,7 +40,7 @@ def test_the_companion_recomputes_the_view_axes_labels_and_removals(shell, name)
 
 
 @pytest.mark.filterwarnings("ignore:.*ignores")
-@pytest.mark.parametrize("sample", ["format-1"])
+@pytest.mark.parametrize("sample", ["format-1", "format-2"])
 def test_a_sample_is_recomputed_without_doubling_and_added_to_without_rewriting(shell, sample):
     """Each sample was written by the version that brought in its format. Never rewrite one."""
     PLOT.parent.mkdir()
@@ -81,6 +83,11 @@ def test_a_line_that_would_put_another_command_in_a_companion_is_damaged(record,
     record["steps"][0] |= step
     with pytest.raises(DamagedError):
         decode(json.dumps(record).encode())
+
+
+def test_every_input_can_be_stored(record):
+    record["steps"][0]["inputs"] = dict.fromkeys(INPUTS, 1)
+    assert decode(json.dumps(record).encode()).steps[0].inputs.keys() == INPUTS.keys()
 
 
 def test_stored_text_stays_inside_its_own_line_of_a_companion(record):

@@ -85,6 +85,7 @@ def test_a_log_axis_says_how_many_points_it_leaves_out(shell):
     assert "2 points at 0 are left out" in shell("AXIS Y LOG")
     axes = figure_of(shell.session.graph).axes[0]
     assert axes.get_yscale() == "log" and 0.5 < axes.get_ylim()[0] < 1 / 1.1
+    assert "2 points" in shell("AXIS Y LOG")
     shell("REMOVE 1")
     assert "1 point at 0 is left out" in shell("EXPORT log.svg")
 

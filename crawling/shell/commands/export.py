@@ -120,7 +120,9 @@ def _size(text: str) -> tuple[float, float]:
 
 
 def _write_csv(session: Session, graph: Graph, path: Path, table: str) -> None:
-    replace_file(path, tables.as_csv(tables.table_of(graph, table)))
+    with session.attention.idle():
+        data = tables.as_csv(tables.table_of(graph, table))
+    replace_file(path, data)
     others = [name for name in tables.table_names(graph) if name != table]
     if len(shown_curves(graph)) == 1 and "LEGEND" in others:  # it would have nothing to tell
         others.remove("LEGEND")
@@ -144,7 +146,9 @@ def _write_workbook(session: Session, graph: Graph, path: Path, table: str) -> N
 def _write_picture(session: Session, graph: Graph, path: Path, page: Page) -> None:
     from crawling.graphs.figure import font_warning, picture
 
-    replace_file(path, picture(graph, path.suffix.lower()[1:], page))
+    with session.attention.idle():  # nothing has been written yet, so Ctrl-C may stop it at once
+        data = picture(graph, path.suffix.lower()[1:], page)
+    replace_file(path, data)
     session.console.say(f"Wrote {path}")
     session.tell(hidden.notes(graph))
     # An SVG file holds the text itself, and is shown with the fonts of whoever opens it.

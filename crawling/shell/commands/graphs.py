@@ -91,7 +91,8 @@ def append(
     session: Session, path: Path, graphs: list[Graph], *, with_companion: bool = True
 ) -> int:
     """Add graphs to an archive, and return the number of the first."""
-    stored = archive.append(path, graphs, with_companion=with_companion)
+    with session.working("storing"):
+        stored = archive.append(path, graphs, with_companion=with_companion)
     session.archives.append(path)
     for warning in stored.warnings:
         session.console.warn(warning)

@@ -27,7 +27,8 @@ SIZES = {"": "small", "S": "small", "SMALL": "small", "L": "large", "LARGE": "la
 def _opened(session: Session, path: Path) -> Contents:
     if path == session.settings.path("-PLOT") and not path.exists():
         return Contents(lines=[], damaged=[])
-    found = open_archive(path)
+    with session.working("reading the archive"):
+        found = open_archive(path)
     if found.damaged:
         session.console.warn(found.damage(path))
     return found

@@ -66,6 +66,7 @@ def view(session: Session, text: str) -> None:
         session.console.chat("The next RUN 5 will be drawn that way.")
     if graph and graph.view != chosen:
         graph.view = chosen
+        session.screen.forget_notes()
         _redraw(session)
 
 
@@ -95,6 +96,7 @@ def axis(session: Session, text: str) -> None:
         raise _usage("AXIS")
     limits = [number(end) for end in ends if ends != ["AUTO"]]
     editing.set_axis(graph, key, log=scales[0] if scales else None, limits=limits if ends else None)
+    session.screen.forget_notes()
     _redraw(session)
 
 

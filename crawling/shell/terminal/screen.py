@@ -8,7 +8,7 @@ from crawling.basics.errors import CrawlingError
 from crawling.basics.files import explained, replace_file
 from crawling.graphs import hidden
 from crawling.graphs.editing import over_whole_run
-from crawling.graphs.graph import Graph
+from crawling.graphs.graph import Graph, Step
 from crawling.graphs.text_plot import NEEDED, Look, text_plot
 from crawling.graphs.window import Window, has_screen
 from crawling.shell.settings import Settings
@@ -31,7 +31,7 @@ class Screen:
         self._mode = _best_display(console) if settings.display == "auto" else settings.display
         self._window: Window | None = None
         self._next_frame = 0.0
-        self._pictured: tuple[Graph, Path] | None = None  # the last graph saved, and its file
+        self._pictured: tuple[Step, Path] | None = None  # the first step of the last graph saved
         self._told: list[str] = []  # what the user knows to be hidden
 
     @property
@@ -83,6 +83,10 @@ class Screen:
                 self._console.say(note)
         self._told = notes
 
+    def forget_notes(self) -> None:
+        """Have the next `show` say what is hidden, even if that has been said before."""
+        self._told = []
+
     def close(self, keep_window: bool = False) -> None:
         if self._window:
             self._window.leave(keep_window)
@@ -101,10 +105,11 @@ class Screen:
     def _save_picture(self, graph: Graph) -> None:
         from crawling.graphs.figure import font_warning, picture
 
-        data = picture(graph, "png")
         try:
-            if not self._pictured or self._pictured[0] is not graph:
-                self._pictured = graph, self._unused_name()
+            with self._attention.idle():
+                data = picture(graph, "png")
+            if not self._pictured or self._pictured[0] is not graph.steps[0]:
+                self._pictured = graph.steps[0], self._unused_name()
             replace_file(self._pictured[1], data)
             self._console.say(f"Picture: {self._pictured[1]}")
             if warning := font_warning([graph]):
