@@ -121,10 +121,11 @@ def run_risk(plan: RiskPlan, progress: Progress = no_progress) -> Risk:
     ]
     system = block.setup().system
     levels = {name: values for name, values in inputs.items() if name in ("NOISE", "PNOISE")}
-    histories = follow(cohorts, with_cells(system, levels).noise, block.inputs["NGEN"], progress)
+    noise = with_cells(system, levels).noise
+    histories = follow(cohorts, noise, block.inputs["NGEN"], progress)
     fitted = _with_contender(block, plan.fit.contenders[0]) if plan.fit else block
     smoothed = is_random and fitted.setup().system.ragged
-    return summarise(histories, inputs=inputs, fit=fit, is_random=is_random, smoothed=smoothed)
+    return summarise(histories, inputs=inputs, fit=fit, years_differ=noise.is_on, smoothed=smoothed)
 
 
 def risk_cautions(plan: RiskPlan, found: Risk) -> Cautions:
@@ -200,9 +201,11 @@ def _distinct_records(
         return [block.model.record(block.inputs)], np.zeros(count, dtype=np.intp)
     rows, numbers = np.unique(np.column_stack([*feeding.values()]), axis=0, return_inverse=True)
     own, records = Block(inputs=block.inputs.copy()), []
+    # Only an element of an array needs SET's slow way to its place.
+    put = own.inputs.update if feeding.keys() <= INPUTS.keys() else own.update
     for row in rows.tolist():
         checkpoint()
-        own.update(dict(zip(feeding, row, strict=True)))
+        put(dict(zip(feeding, row, strict=True)))
         records.append(own.model.record(own.inputs))
     return records, numbers.ravel()
 

@@ -59,12 +59,13 @@ def caution_lines(found: Cautions) -> list[str]:
 
 
 def _outside(outside: Outside, species: str, many: str) -> str:
-    tried = f"the trials' {_span(outside.tried)} {species} per m²"
+    tried = f"the trials' {_span(outside.tried)}"
     if not many:
-        return f"Caution: this rests on feeding at {_span(outside.met)}, outside {tried}."
+        met = f"{_span(outside.met)} {species} per m²"
+        return f"Caution: this rests on feeding at {met}, which goes outside {tried}."
     sides = {"below": outside.below, "above": outside.above}
     where = listed([side for side, share in sides.items() if share], "or")
-    return f"Caution: {_roughly(outside.either)} of the {many} go {where} {tried}."
+    return f"Caution: {_roughly(outside.either)} of the {many} go {where} {tried} {species} per m²."
 
 
 def _roughly(share: float) -> str:

@@ -45,7 +45,7 @@ def uncertain_report(block: Block) -> list[Paragraph]:
 def risk_report(found: Risk, plan: RiskPlan, cautions: Cautions) -> list[Paragraph]:
     if not found.is_random:
         return [*_single_history(found), *caution_lines(cautions)]
-    report: list[Paragraph] = [_headline(found), _what_differs(found, plan)]
+    report: list[Paragraph] = [_headline(found), _what_differs(found)]
     if found.losses:
         report += [BLANK, _loss_table(found.losses)]
     if len(found.models) > 1:
@@ -89,11 +89,11 @@ def _interval(share: Share) -> str:
     return f"{low:.1%} to {high:.1%}"
 
 
-def _what_differs(found: Risk, plan: RiskPlan) -> str:
+def _what_differs(found: Risk) -> str:
     sources = list(found.inputs)
     if found.fit:
         sources.insert(0, "the fitted feeding")
-    if plan.block.setup().system.noise.is_on:
+    if found.years_differ:
         sources.insert(0, "their years")
     return f"The histories differ in {listed(sources)}. All other inputs are taken as exact."
 
@@ -158,15 +158,20 @@ def _conclusion(found: Risk) -> list[str]:
         ]
     if not found.leaders:
         return ["No input alone has an effect that stands out from the sampling error."]
-    names = ["the feeding" if each.source is Source.FIT else each.name for each in found.leaders]
-    if len(names) > 1:
-        return [
-            f"Measure {listed(names, 'or')} next: these histories cannot tell which matters more."
-        ]
+    if len(found.leaders) > 1:
+        names = listed([_to_measure(each) for each in found.leaders], "or")
+        return [f"Measure {names} next: these histories cannot tell which matters more."]
+    (leader,) = found.leaders
+    if found.has_one_source:
+        return [f"Only {_to_measure(leader)} was uncertain, so it decides the outcome."]
     return [
-        f"Measure {names[0]} next: knowing it exactly would remove {found.leaders[0].share:.0%} "
-        "of the variance of the outcome."
+        f"Measure {_to_measure(leader)} next: knowing it would remove, on average, "
+        f"{leader.share:.0%} of the variance of the outcome."
     ]
+
+
+def _to_measure(importance: Importance) -> str:
+    return "the feeding" if importance.source is Source.FIT else importance.name
 
 
 def _notes(found: Risk) -> list[str]:

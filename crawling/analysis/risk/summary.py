@@ -49,7 +49,7 @@ class ModelRisk:
 @dataclass(frozen=True, kw_only=True)
 class Risk:
     generations: int
-    is_random: bool  # if not, one history stands for all, and PERSIST is exact
+    years_differ: bool
     persist: Share
     losses: tuple[Loss, ...]  # the commonest first
     lost_late: float  # the share of the histories that end in the last quarter of the run
@@ -62,6 +62,16 @@ class Risk:
     smoothed: bool  # a ragged response was replaced by a smooth one
 
     @property
+    def is_random(self) -> bool:
+        """If it is not, one history stands for all, and PERSIST is exact."""
+        return bool(self.years_differ or self.inputs or self.fit)
+
+    @property
+    def has_one_source(self) -> bool:
+        """Whether the histories differ in just one thing: their years, an input, or the fit."""
+        return sum([self.years_differ, len(self.inputs), self.fit is not None]) == 1
+
+    @property
     def still_falling(self) -> bool:
         return self.persist.value > 0 and self.lost_late >= STILL_FALLING
 
@@ -71,12 +81,12 @@ def summarise(
     *,
     inputs: Mapping[str, Array],
     fit: FitDraws | None,
-    is_random: bool,
+    years_differ: bool,
     smoothed: bool,
 ) -> Risk:
     """The findings from these histories, and from what each of them drew."""
     persisted, generations = histories.persisted, histories.prey_bands.shape[1] - 1
-    if is_random:
+    if years_differ or inputs or fit:
         persist = share_of(persisted, np.ones(persisted.size, dtype=bool), fit)
     else:
         exact = float(persisted[0])
@@ -84,7 +94,7 @@ def summarise(
     ranking = importances(persisted, inputs, fit)
     return Risk(
         generations=generations,
-        is_random=is_random,
+        years_differ=years_differ,
         persist=persist,
         losses=_losses(histories),
         lost_late=float(np.mean(histories.ended_in > (1 - LATE) * generations)),
