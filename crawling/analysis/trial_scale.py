@@ -19,6 +19,10 @@ Span = tuple[float, float]  # lowest and highest
 # Where the predator might hold the prey, from any Allee threshold (0) to the carrying capacity (1),
 # the most telling first. Near the capacity it has less effect, and the two coexist more readily.
 HOLDS = np.array([0.55, 0.7, 0.8, 0.9, 0.4])
+# The prey's highest density goes so far up the trials' range, on a log scale. That leaves room for
+# good years, and keeps it off the flat of the response, where coexistence is most delicate.
+TOP_OF_RANGE = 0.75
+ROOM_TO_FALL = 2.5  # but if the range allows, it is at least so many times the lowest density
 USUAL_SHARE = 0.3  # of the prey attacked, where their growth sets no better aim
 OF_MOST_ATTACKED = 0.8  # interference may cap the share attacked; the aim stays this far under it
 START_BELOW = 0.85  # the prey starts off its equilibrium, so that a run has something to show
@@ -66,7 +70,7 @@ def scaled_inputs(system: System, tried: Span, predators_tried: float) -> dict[s
     The prey's growth keeps its form. Of a few equilibria, the first is taken that keeps the prey
     in the range, or failing that keeps both species. Empty if the predator does not feed there.
     """
-    growth = _scaled_growth(system.reproduction, tried[1])
+    growth = _scaled_growth(system.reproduction, tried)
     system = replace(
         system,
         reproduction=replace(system.reproduction, EXTNCT=0.0, **growth),  # type: ignore[arg-type]
@@ -93,15 +97,17 @@ def _round(values: Array) -> Array:
     return np.array([float(f"{value:.2g}") for value in values])
 
 
-def _scaled_growth(reproduction: Reproduction, highest: float) -> dict[str, float]:
-    """The densities of the growth curve, all multiplied so that the prey stays under `highest`."""
+def _scaled_growth(reproduction: Reproduction, tried: Span) -> dict[str, float]:
+    """The densities of the growth curve, multiplied to suit the range that was tried."""
     ends = replacement_densities(reproduction)
     if not ends:
         return {}
     densities = np.linspace(0, ends[-1], 200)
     most = float((densities * child(reproduction, densities)).max())
     names = ("XMIN", "OPTNO", "XUNIT") if reproduction.GROWTH == "HOLLING" else ("KCAP",)
-    factor = _round(np.array([0.95 * highest / most])).item()  # rounding adds at most 5%
+    low, high = tried
+    top = max(low * (high / low) ** TOP_OF_RANGE, ROOM_TO_FALL * low)
+    factor = _round(np.array([min(top, 0.95 * high) / most])).item()  # rounding adds at most 5%
     return {name: float(f"{factor * getattr(reproduction, name):.4g}") for name in names}
 
 

@@ -53,7 +53,7 @@ def risk_graph(found: Risk, plan: RiskPlan) -> Graph:
         tables=tables,
         main_table="RISK",
         panels=[
-            Panel(span=[0.0, 1.0], height=1.3),
+            Panel(span=[0.0, 1.03], height=1.3),
             Panel(log=_is_wide(found.histories.prey_bands)),
             Panel(log=_is_wide(found.histories.predator_bands)),
         ],

@@ -122,8 +122,8 @@ def _model_table(found: Risk) -> Lines:
 
 
 def _ranking_table(ranking: tuple[Importance, ...], ranges: Mapping[str, Uncertainty]) -> Lines:
-    """Ranked. The parts of the fit are ranked beneath it."""
-    parts = [each for each in ranking if each.source in (Source.MODEL, Source.ESTIMATE)]
+    """Ranked. The parts of the fit that have a clear effect are ranked beneath it."""
+    parts = [each for each in ranking if each.is_clear and not each.is_whole]
     rows = [["Input", "drawn from", "explains", "SE", "PERSIST in its low, mid, high third"]]
     for each in ranking:
         if each.source is Source.RANGE:
@@ -176,6 +176,12 @@ def _to_measure(importance: Importance) -> str:
 
 def _notes(found: Risk) -> list[str]:
     notes = []
+    if found.ranking and found.much_unexplained:
+        causes = ["the years"] if found.years_differ else []
+        if sum(each.is_whole for each in found.ranking) > 1:
+            causes.append("inputs acting together")
+        if causes:
+            notes.append(f"What is not explained is due to {listed(causes)}.")
     if found.still_falling:
         notes.append(
             f"PERSIST is still falling: {percent(found.lost_late)} of the histories end in the "

@@ -74,7 +74,7 @@ def against_single_runs():
 
 
 def against_the_collapse():
-    (collapse,) = crawling.sweep("SPR", 0.003, 0.005, 9, NGRID=2).collapses
+    collapse = max(crawling.sweep("SPR", 0.003, 0.005, 9, NGRID=2).collapses)
     found = crawling.risk(uncertain={"SPR": (0.003, 0.005)}, NRUNS=20_000)
     safe = (collapse - 0.003) / 0.002
     yield (

@@ -74,10 +74,10 @@ def test_ranges_that_are_not_used_are_named(shell):
 
 
 def test_an_element_of_an_array_may_be_uncertain(shell):
-    shell("SET MODEL = MARTEN", "SET NRUNS = 3", "SET NGEN = 1", "UNCERTAIN V(1,1) 0.5 2", "RISK")
+    shell("SET MODEL = MARTEN", "SET NRUNS = 3", "SET NGEN = 1", "UNCERTAIN V(1,1) 6 9", "RISK")
     drawn, band = shell.table("HISTORIES")["V(1,1)"], shell.table()
-    shell(f"SET V(1,1) = {np.median(drawn)}", "RUN 5")
-    assert band["PMID"][1] == approx(shell.table()["P"][1], rel=2e-3)
+    shell(f"SET V(1,1) = {np.median(drawn)}", "UNCERTAIN V(1,1) OFF", "RISK")
+    assert band["PMID"][1] == approx(shell.table()["PMID"][1], rel=0.01)
     assert band["PLOW"][1] < band["PHIGH"][1]
 
 

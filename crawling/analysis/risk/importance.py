@@ -19,8 +19,8 @@ from crawling.basics.progress import checkpoint
 
 FEWEST_OF_EACH = 20  # histories that persist, and that do not: with fewer, nothing is ranked
 JACKKNIFE_PARTS = 40
-CLEAR = 2.5  # standard errors. An input that does nothing passes this about 1 time in 200
-CLEARLY_AHEAD = 2.0  # standard errors of the difference between two shares
+CLEAR = 2.5  # standard errors. An input that does nothing passes this under 1 time in 100
+AHEAD = 1.5  # times the sum of two errors: about twice the error of their difference
 
 
 class Source(Enum):
@@ -38,6 +38,11 @@ class Importance:
     error: float  # its standard error
     # The share that persists in the lowest, middle and highest third of its values
     thirds: tuple[float, ...] = ()
+
+    @property
+    def is_whole(self) -> bool:
+        """Whether it is drawn independently of all else, and is no part of the fit."""
+        return self.source in (Source.RANGE, Source.FIT)
 
     @property
     def is_clear(self) -> bool:
@@ -63,12 +68,12 @@ def importances(
 
 def leaders(ranked: tuple[Importance, ...]) -> tuple[Importance, ...]:
     """What is most worth measuring: the first with a clear effect, and any too close to call."""
-    whole = [each for each in ranked if each.source in (Source.RANGE, Source.FIT) and each.is_clear]
-    # The errors of two shares may be opposed, so the safe bound on their difference's is the sum.
+    whole = [each for each in ranked if each.is_whole]
+    first = next((each for each in whole if each.is_clear), None)
+    if first is None:
+        return ()
     return tuple(
-        each
-        for each in whole
-        if whole[0].share - each.share <= CLEARLY_AHEAD * (whole[0].error + each.error)
+        each for each in whole if first.share - each.share <= AHEAD * (first.error + each.error)
     )
 
 
@@ -178,19 +183,27 @@ def _variance_within(persisted: Mask, groups: Indices, apart: Indices | None = N
     """
     pairs = _pairs(persisted, groups)
     if apart is not None:
-        pairs = _or_else(pairs - _pairs_in_resamples(persisted, groups, apart), pairs)
+        others = pairs - _pairs_in_resamples(persisted, groups, apart)
+        pairs = np.where(others[0] > 0, others, pairs)  # a group may hold one resample only
     return _mean_variance(groups, pairs)
 
 
 def _variance_within_resamples(persisted: Mask, models: Indices, resamples: Indices) -> float:
-    """The variance that is left once the model and its values are known."""
-    pairs = _pairs_in_resamples(persisted, models, resamples)
-    return _mean_variance(models, _or_else(pairs, _pairs(persisted, models)))
+    """The variance that is left once the model and its values are known.
 
-
-def _or_else(wanted: Array, others: Array) -> Array:
-    """A group with none of the pairs that are wanted makes do with the others."""
-    return np.where(wanted[0] > 0, wanted, others)
+    Only histories that share a resample can show it. How often they differ is set against how
+    often those same histories would if paired at random, which cancels much of the sampling error.
+    """
+    left = 0.0
+    for model in np.unique(models):
+        outcomes, own = persisted[models == model], resamples[models == model]
+        variance = _variance(outcomes) if outcomes.size > 1 else 0.0
+        partners = np.bincount(own)[own] - 1
+        at_random = float(partners @ (outcomes - outcomes.mean()) ** 2)
+        if at_random:
+            variance = outcomes.var() * _pairs(outcomes, own)[1].sum() / at_random
+        left += variance * outcomes.size / persisted.size
+    return left
 
 
 def _jackknife(

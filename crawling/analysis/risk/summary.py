@@ -14,6 +14,7 @@ from crawling.basics.numerics import Array, Mask
 from crawling.population.generation import Fate
 
 Z95 = 1.959964  # standard errors on each side of a 95% interval
+MOSTLY_EXPLAINED = 0.8  # of the variance of the outcome
 LATE = 0.25  # the last part of the run
 STILL_FALLING = 0.02  # if this share of the histories ends so late, PERSIST has not levelled off
 
@@ -70,6 +71,11 @@ class Risk:
     def has_one_source(self) -> bool:
         """Whether the histories differ in just one thing: their years, an input, or the fit."""
         return sum([self.years_differ, len(self.inputs), self.fit is not None]) == 1
+
+    @property
+    def much_unexplained(self) -> bool:
+        """Whether the inputs, taken one at a time, leave much of the outcome's variance."""
+        return sum(each.share for each in self.ranking if each.is_whole) < MOSTLY_EXPLAINED
 
     @property
     def still_falling(self) -> bool:
