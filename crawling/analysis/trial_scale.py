@@ -19,13 +19,14 @@ Span = tuple[float, float]  # lowest and highest
 # Where the predator might hold the prey, from any Allee threshold (0) to the carrying capacity (1),
 # the most telling first. Near the capacity it has less effect, and the two coexist more readily.
 HOLDS = np.array([0.55, 0.7, 0.8, 0.9, 0.4])
-# The prey's highest density goes so far up the trials' range, on a log scale. That leaves room for
-# good years, and keeps it off the flat of the response, where coexistence is most delicate.
-TOP_OF_RANGE = 0.75
+# The prey's highest density is tried so far up the trials' range, on a log scale. That leaves room
+# for good years, and avoids the flat of the response, where coexistence is delicate.
+TOPS = np.array([0.75, 0.5, 0.25])
 ROOM_TO_FALL = 2.5  # but if the range allows, it is at least so many times the lowest density
 USUAL_SHARE = 0.3  # of the prey attacked, where their growth sets no better aim
 OF_MOST_ATTACKED = 0.8  # interference may cap the share attacked; the aim stays this far under it
 START_BELOW = 0.85  # the prey starts off its equilibrium, so that a run has something to show
+DWINDLED = 0.01  # a predator that falls to this share of its start does not count as lasting
 TRIED_FOR = 100  # generations
 PREDATOR_RANGE = np.geomspace(1e-4, 1e6, 161)  # tried, as multiples of a rough guess
 
@@ -39,6 +40,15 @@ class Outside:
     below: float  # the share of the histories that fall below it at some time
     above: float
     either: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Scaled:
+    """A guess at the populations' inputs, and how it fared."""
+
+    inputs: dict[str, float]
+    lasts: bool  # both species do
+    within: bool  # and the prey stays within the densities of the trials
 
 
 def outside(tried: Span, met: Array) -> Outside | None:
@@ -64,13 +74,24 @@ def histories_from(system: System, prey: Array, predators: Array, ngen: int) -> 
     return follow([cohort], Noise(), ngen, no_progress)
 
 
-def scaled_inputs(system: System, tried: Span, predators_tried: float) -> dict[str, float]:
+def on_scale(system: System, tried: Span, predators_tried: float) -> Scaled | None:
     """Round values of the prey's growth, SPR, TANO and P, for a life within the densities tried.
 
-    The prey's growth keeps its form. Of a few equilibria, the first is taken that keeps the prey
-    in the range, or failing that keeps both species. Empty if the predator does not feed there.
+    The prey's growth keeps its form. Of a few scales and equilibria, the first is taken that keeps
+    the prey in the range, or failing that keeps both species. None if the predator does not feed.
     """
-    growth = _scaled_growth(system.reproduction, tried)
+    guesses: list[Scaled] = []
+    for growth in _scaled_growths(system.reproduction, tried):
+        guesses += _guesses(system, growth, tried, predators_tried)
+        if any(guess.within for guess in guesses):
+            break
+    return max(guesses, key=lambda guess: (guess.within, guess.lasts), default=None)
+
+
+def _guesses(
+    system: System, growth: dict[str, float], tried: Span, predators_tried: float
+) -> list[Scaled]:
+    """For each aim, the SPR that makes it an equilibrium, and how a start near it fares."""
     system = replace(
         system,
         reproduction=replace(system.reproduction, EXTNCT=0.0, **growth),  # type: ignore[arg-type]
@@ -82,33 +103,46 @@ def scaled_inputs(system: System, tried: Span, predators_tried: float) -> dict[s
     predators = np.array([_predators_for(system, *aim, predators_tried) for aim in aims])
     progeny = season_of(system)(prey, predators)[1]
     if not (progeny > 0).all():
-        return {}
-    spr, tano, start = _round(predators / progeny), _round(START_BELOW * prey), _round(predators)
-    found = histories_from(with_cells(system, {"SPR": spr}), tano, start, TRIED_FOR)
+        return []
+    starts = {
+        "SPR": _round(predators / progeny, digits=3),
+        "TANO": _round(START_BELOW * prey),
+        "P": _round(predators),
+    }
+    system = with_cells(system, {"SPR": starts["SPR"]})
+    found = histories_from(system, starts["TANO"], starts["P"], TRIED_FOR)
     lowest, highest = found.prey_met
-    lasting = found.persisted & (found.predators_met[0] > 0.01 * start)
-    within = lasting & (lowest >= tried[0]) & (highest <= tried[1])
-    best = int(np.argmax(within if within.any() else lasting))
-    return growth | {"SPR": spr[best].item(), "TANO": tano[best].item(), "P": start[best].item()}
+    lasts = found.persisted & (found.predators_met[0] > DWINDLED * starts["P"])
+    within = lasts & (lowest >= tried[0]) & (highest <= tried[1])
+    return [
+        Scaled(
+            inputs=growth | {name: values[aim].item() for name, values in starts.items()},
+            lasts=bool(lasts[aim]),
+            within=bool(within[aim]),
+        )
+        for aim in range(prey.size)
+    ]
 
 
-def _round(values: Array) -> Array:
-    """To two significant digits."""
-    return np.array([float(f"{value:.2g}") for value in values])
+def _round(values: Array, digits: int = 2) -> Array:
+    return np.array([float(f"{value:.{digits}g}") for value in values])
 
 
-def _scaled_growth(reproduction: Reproduction, tried: Span) -> dict[str, float]:
-    """The densities of the growth curve, multiplied to suit the range that was tried."""
+def _scaled_growths(reproduction: Reproduction, tried: Span) -> list[dict[str, float]]:
+    """The densities of the growth curve, multiplied by factors that suit the range tried."""
     ends = replacement_densities(reproduction)
     if not ends:
-        return {}
+        return [{}]
     densities = np.linspace(0, ends[-1], 200)
     most = float((densities * child(reproduction, densities)).max())
-    names = ("XMIN", "OPTNO", "XUNIT") if reproduction.GROWTH == "HOLLING" else ("KCAP",)
     low, high = tried
-    top = max(low * (high / low) ** TOP_OF_RANGE, ROOM_TO_FALL * low)
-    factor = _round(np.array([min(top, 0.95 * high) / most])).item()  # rounding adds at most 5%
-    return {name: float(f"{factor * getattr(reproduction, name):.4g}") for name in names}
+    tops = np.maximum(low * (high / low) ** TOPS, ROOM_TO_FALL * low)
+    factors = _round(np.minimum(tops, 0.95 * high) / most)  # rounding adds at most 5%
+    names = ("XMIN", "OPTNO", "XUNIT") if reproduction.GROWTH == "HOLLING" else ("KCAP",)
+    return [
+        {name: float(f"{factor * getattr(reproduction, name):.4g}") for name in names}
+        for factor in dict.fromkeys(factors.tolist())
+    ]
 
 
 def _aims(reproduction: Reproduction, tried: Span) -> tuple[Array, Array]:

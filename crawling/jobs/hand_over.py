@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from crawling.analysis.space import centres
-from crawling.analysis.trial_scale import Outside, Span, histories_from, outside, scaled_inputs
+from crawling.analysis.trial_scale import Outside, Scaled, Span, histories_from, on_scale, outside
 from crawling.basics.declare import DENSITY_LIMIT, Value
 from crawling.basics.errors import CrawlingError, InterruptError
 from crawling.basics.numerics import Array
@@ -23,7 +23,7 @@ if TYPE_CHECKING:  # fitting loads SciPy, which is slow
 
 SAMPLED_SIDE = 10  # BOUNDARY's caution follows a grid of so many starts along each side
 SAMPLED_GENERATIONS = 100  # at most
-ROOM_FOR_PREDATORS = 2.5  # PBOX reaches so many times their equilibrium
+ROOM = 2.5  # the box reaches so many times the starting densities
 ABOVE_EXTINCTION = 1000  # an equilibrium is at least so many times EXTNCT, as the mantid's is
 MINOR_WEIGHT = 0.05  # a model with less has too little say for a caution of its own
 
@@ -36,6 +36,7 @@ class HandOver:
     growth: tuple[str, ...]  # the inputs of the prey's growth that are in use
     densities: Span  # of prey in the trials, per m²
     rescaled: dict[str, Value]  # inputs for that scale; empty if the populations are on it already
+    rescaled_lasts: bool  # whether both species last with those
     has_resamples: bool
 
 
@@ -56,6 +57,7 @@ def hand_over(block: Block) -> HandOver:
     best = fit.contenders[0]
     fitted = {name_in(label) for label in best.free}
     numbers = [each for each in block.model.inputs if not isinstance(each.default, str)]
+    guess = _guess(block, fit)
     return HandOver(
         measured=tuple(label for label in best.free if label not in fit.unidentified),
         unidentified=tuple(fit.unidentified),
@@ -66,7 +68,8 @@ def hand_over(block: Block) -> HandOver:
         ),
         growth=_growth_inputs(block),
         densities=fit.densities,
-        rescaled=_rescaled(block, fit),
+        rescaled=_changes(block, fit, guess) if guess else {},
+        rescaled_lasts=bool(guess and guess.lasts),
         has_resamples=fit.boot > 0,
     )
 
@@ -78,25 +81,30 @@ def _growth_inputs(block: Block) -> tuple[str, ...]:
     return tuple(name for name in names if not why_ignored(INPUTS[name], block.inputs))
 
 
-def _rescaled(block: Block, fit: LastFit) -> dict[str, Value]:
-    """The inputs to change. Advice that cannot be worked out must not cost the user the fit."""
+def _guess(block: Block, fit: LastFit) -> Scaled | None:
+    """None if there is no need. Advice that cannot be worked out must not cost the user the fit."""
     try:
         if _is_on_scale(block, fit):
-            return {}
-        found = scaled_inputs(block.setup().system, fit.densities, fit.predators[1])
-        if not found:
-            return {}
-        changes: dict[str, Value] = dict(found)
-        changes["ANOBOX"] = (0.0, float(f"{fit.densities[1]:.3g}"))
-        changes["PBOX"] = (0.0, float(f"{min(ROOM_FOR_PREDATORS * found['P'], DENSITY_LIMIT):.2g}"))
-        least = min(found["P"], found["TANO"]) / ABOVE_EXTINCTION
-        if block.inputs["EXTNCT"] > least:
-            changes["EXTNCT"] = float(f"{least:.1g}")
-        Block().update({name: value for name, value in changes.items() if isinstance(value, float)})
+            return None
+        guess = on_scale(block.setup().system, fit.densities, fit.predators[1])
+        if guess:
+            Block().update(guess.inputs)  # as SET would check them
     except InterruptError:
         raise
     except CrawlingError:
-        return {}
+        return None
+    return guess
+
+
+def _changes(block: Block, fit: LastFit, guess: Scaled) -> dict[str, Value]:
+    """The guess, with a box and an EXTNCT to match, less what the block has already."""
+    prey, predators = guess.inputs["TANO"], guess.inputs["P"]
+    changes: dict[str, Value] = dict(guess.inputs)
+    for name, top in (("ANOBOX", min(ROOM * prey, fit.densities[1])), ("PBOX", ROOM * predators)):
+        changes[name] = (0.0, float(f"{min(top, DENSITY_LIMIT):.3g}"))
+    least = min(prey, predators) / ABOVE_EXTINCTION
+    if block.inputs["EXTNCT"] > least:
+        changes["EXTNCT"] = float(f"{least:.1g}")
     return {name: value for name, value in changes.items() if value != block.inputs[name]}
 
 

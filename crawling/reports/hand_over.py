@@ -14,6 +14,10 @@ def hand_over_report(found: HandOver) -> list[Paragraph]:
     if found.rescaled:
         report.append("These put the populations on the scale of the trials, and are guesses too:")
         report.append(Lines([_set_line(name, value) for name, value in found.rescaled.items()]))
+        if not found.rescaled_lasts:
+            report.append(
+                "The two species did not last with any guess tried; MAP can look further."
+            )
     if found.has_resamples:
         report.append("Then give each guess a range with UNCERTAIN, and use RISK FIT.")
     return report
@@ -61,11 +65,29 @@ def caution_lines(found: Cautions) -> list[str]:
 def _outside(outside: Outside, species: str, many: str) -> str:
     tried = f"the trials' {_span(outside.tried)}"
     if not many:
-        met = f"{_span(outside.met)} {species} per m²"
-        return f"Caution: this rests on feeding at {met}, which goes outside {tried}."
+        return (
+            f"Caution: this rests on feeding {_beyond(outside)} {species} per m², outside {tried}."
+        )
     sides = {"below": outside.below, "above": outside.above}
     where = listed([side for side, share in sides.items() if share], "or")
     return f"Caution: {_roughly(outside.either)} of the {many} go {where} {tried} {species} per m²."
+
+
+def _beyond(outside: Outside) -> str:
+    """The part of one history's densities that the trials did not have."""
+    lowest, highest = outside.met
+    if highest < outside.tried[0] or lowest > outside.tried[1]:
+        return f"at {_span(outside.met)}"
+    ends = []
+    if outside.below:
+        ends.append(f"down to {_density(lowest)}")
+    if outside.above:
+        ends.append(f"up to {_density(highest)}")
+    return listed(ends)
+
+
+def _density(density: float) -> str:
+    return rounded(float(f"{density:.3g}"))
 
 
 def _roughly(share: float) -> str:
@@ -77,5 +99,5 @@ def _roughly(share: float) -> str:
 
 
 def _span(span: Span) -> str:
-    low, high = (rounded(float(f"{end:.3g}")) for end in span)
+    low, high = map(_density, span)
     return low if low == high else f"{low} to {high}"

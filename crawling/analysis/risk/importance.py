@@ -20,7 +20,7 @@ from crawling.basics.progress import checkpoint
 FEWEST_OF_EACH = 20  # histories that persist, and that do not: with fewer, nothing is ranked
 JACKKNIFE_PARTS = 40
 CLEAR = 2.5  # standard errors. An input that does nothing passes this under 1 time in 100
-AHEAD = 1.5  # times the sum of two errors: about twice the error of their difference
+AHEAD = 1.75  # times the sum of two errors. One of two equals leads by more about 1 time in 50
 
 
 class Source(Enum):
