@@ -160,7 +160,7 @@ def _conclusion(found: Risk) -> list[str]:
         return ["No input alone has an effect that stands out from the sampling error."]
     if len(found.leaders) > 1:
         names = listed([_to_measure(each) for each in found.leaders], "or")
-        return [f"Measure {names} next: these histories cannot tell which matters more."]
+        return [f"Measure {names} next; a larger NRUNS may tell which matters more."]
     (leader,) = found.leaders
     if found.has_one_source:
         return [f"Only {_to_measure(leader)} was uncertain, so it decides the outcome."]

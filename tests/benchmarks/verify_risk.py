@@ -62,6 +62,19 @@ def errors_of_a_fit():
         yield f"an idle estimate is called clear, BOOT={resamples}", np.mean(false_alarms), 0, 0.03
 
 
+def share_of_a_whole_fit():
+    """A history persists with the chance SA, so the fit explains (1/12)/(1/4) of the variance."""
+    random, covered = np.random.default_rng(2), []
+    for _ in range(REPEATS):
+        row = random.integers(999, size=HISTORIES)
+        fit = FitDraws(
+            contenders=(), model=np.zeros_like(row), resample=row, values={}, without_resamples=()
+        )
+        (found,) = importances(random.random(HISTORIES) < random.random(999)[row], {}, fit)
+        covered.append(abs(found.share - 1 / 3) < 2 * found.error)
+    yield "a fit's true share is within 2 SE", np.mean(covered), 0.91, 1
+
+
 def against_single_runs():
     """Histories with their own HOLLING predator, beside exact runs of the same draws."""
     ranges = {"W": (0.01, 0.05), "VR": (1.7, 2.4), "SPR": (0.0035, 0.0045)}
@@ -88,7 +101,13 @@ def against_the_collapse():
 def main():
     print("| what | found | allowed |\n|---|---|---|")
     missed = False
-    for check in (ranking_of_ranges, errors_of_a_fit, against_single_runs, against_the_collapse):
+    for check in (
+        ranking_of_ranges,
+        errors_of_a_fit,
+        share_of_a_whole_fit,
+        against_single_runs,
+        against_the_collapse,
+    ):
         for what, found, low, high in check():
             mark = "" if low <= found <= high else " MISSED"
             missed |= bool(mark)
