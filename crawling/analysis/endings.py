@@ -3,11 +3,12 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from enum import Enum, StrEnum, auto
+from functools import partial
 from itertools import count, islice
 
 import numpy as np
 
-from crawling.basics.errors import CrawlingError, InterruptError
+from crawling.analysis.refusals import Refusal, unless_refused
 from crawling.basics.numerics import Array
 from crawling.basics.progress import checkpoint
 from crawling.population.generation import (
@@ -29,6 +30,7 @@ HOLDING = 0.99  # a peak that is this share of the one a hundred generations bef
 FEWEST_SWINGS = 3  # rises and falls, for a claim that they grow
 SHORTEST_DECLINE = 12  # generations; anything quicker is a crash
 CLEAR_CHANGE = 1.1  # the ratio between successive parts of a path that counts as a trend
+UNDERFLOWING = 1e-100  # per m²: a population so rare can only reach 0 by rounding
 RIPPLE = 1e-9  # a change in ln(density) that is only rounding
 
 
@@ -53,6 +55,7 @@ class Extinction:
     generation: int  # the first without it; 0 if it was never there
     below_threshold: bool = False  # some were left, but fewer than EXTNCT
     would_recover: bool = False  # with no threshold, they would have come back
+    underflow: bool = False  # with an EXTNCT of 0, they grew too rare for the arithmetic
 
 
 def states_after(system: System, season: Season, start: State) -> Iterator[State]:
@@ -102,6 +105,8 @@ def _density_of(species: Species, state: State) -> Array:
 
 
 def _with_cause(system: System, path: State, extinction: Extinction) -> Extinction:
+    if _density_of(extinction.species, path)[extinction.generation - 1] < UNDERFLOWING:
+        return replace(extinction, underflow=True)
     threshold, densities = system.reproduction.EXTNCT, []
     for density in islice(_without_threshold(system, path, extinction), RECOVERY_TIME):
         densities.append(density)
@@ -124,12 +129,11 @@ def _without_threshold(system: System, path: State, extinction: Extinction) -> I
         checkpoint()
         if fate(state, system.response.limit)[0] in (Fate.NONE, Fate.UNBOUNDED):
             return
-        try:
-            state = generation(season, no_threshold, state, year_of(system.noise, number))
-        except InterruptError:
-            raise
-        except CrawlingError:  # a user's formula need not hold where the run itself never went
+        year = year_of(system.noise, number)
+        after = unless_refused(partial(generation, season, no_threshold, state, year))
+        if isinstance(after, Refusal):
             return
+        state = after
         yield _density_of(extinction.species, state).item()
 
 

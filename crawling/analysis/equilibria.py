@@ -8,9 +8,9 @@ from enum import StrEnum
 import numpy as np
 
 from crawling.analysis.coexistence import coexistence_densities
+from crawling.analysis.refusals import Refusal, unless_refused
 from crawling.analysis.space import Space
 from crawling.basics.declare import SMALLEST, results
-from crawling.basics.errors import CrawlingError, InterruptError
 from crawling.basics.numerics import Array
 from crawling.population.generation import State, generation, season_of
 from crawling.population.parameters import System
@@ -29,6 +29,7 @@ RESULTS = results(
 )
 
 NEUTRAL = 1e-7  # a modulus this near 1 cannot be told from 1
+NOUGHT = 1e-8  # an eigenvalue this small is the rounding of the differences
 REAL = 1e-6  # an imaginary part this small, as a share of the modulus, is rounding
 OVERSHOOT = -0.01  # a leading eigenvalue below this makes populations alternate visibly
 REACH, COSTLY_REACH = 1e4, 10  # how far the search goes, in units of ANOBOX(2)
@@ -84,12 +85,9 @@ def reach(system: System, space: Space) -> float:
     """The highest prey density searched: far past the box, unless that is slow or is refused."""
     beyond = COSTLY_REACH if system.model.costly else REACH
     highest = min(beyond * space.ANOBOX[1], system.response.limit / 1.05)
-    if system.model.full_rate:  # a user's formula, which need only hold in the box
-        try:
-            coexistence_densities(system, highest)
-        except InterruptError:
-            raise
-        except CrawlingError:
+    if system.model.full_rate:  # a user's formula
+        search = unless_refused(lambda: coexistence_densities(system, highest))
+        if isinstance(search, Refusal):
             return space.ANOBOX[1]
     return highest
 
@@ -124,6 +122,8 @@ def _equilibrium(system: System, prey: float, predators: float) -> Equilibrium:
         # The matrix is triangular, so what predators would do to the prey does not count.
         jacobian[::2, 1] = 0
     values = np.linalg.eigvals(jacobian).astype(complex).tolist()
+    if predators > 0:
+        values = [0j if abs(value) < NOUGHT else value for value in values]
     values.sort(key=lambda value: (-abs(value), -value.imag))
     if predators == 0 and system.response.sees_predators and jacobian[1, 1] > ENDLESS:
         values[0] = complex(math.inf)  # as in Hassell and Varley's model

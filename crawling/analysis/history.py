@@ -5,12 +5,11 @@ from enum import Enum, auto
 
 import numpy as np
 
-from crawling.analysis.attractor import Attractor, Regime, attractor
+from crawling.analysis.attractor import Attractor, Regime, as_followed, attractors
 from crawling.analysis.endings import Ending, Extinction, ending_of, extinctions_in, paths_from
-from crawling.analysis.orbits import VANISHING
 from crawling.analysis.outlook import LOOK_AHEAD
+from crawling.analysis.refusals import Refusal, unless_refused
 from crawling.basics.declare import DENSITY_LIMIT
-from crawling.basics.errors import CrawlingError, InterruptError
 from crawling.basics.numerics import Array
 from crawling.basics.progress import Progress, no_progress
 from crawling.population.generation import Fate, State, fate, season_of, state_of
@@ -51,7 +50,7 @@ class History:
     prey_range: tuple[float, float]  # in that quarter
     extinctions: list[Extinction]
     ending: Ending  # what led up to the first of them
-    future: Future | None  # none if nothing is left to follow, or there is noise
+    future: Future | Refusal | None  # none if nothing is left to follow, or there is noise
     system: System
 
     @property
@@ -66,29 +65,30 @@ def judge_history(
     prey: Array,
     predators: Array,
     dichl: Array,
-    changed_at: int = 0,
+    changed_at: int | None = None,
     look_ahead: bool = True,
     progress: Progress = no_progress,
 ) -> History:
     """Read a run's densities, which begin at generation 0.
 
     `system` is the one in force at the end, and `changed_at` is the last generation at which the
-    user changed something. Without `look_ahead` the result has no future, and comes at once.
+    user changed something, if any. Without `look_ahead` the result has no future.
     """
     path, limit = State(TANO=prey, P=predators, DICHL=dichl), system.response.limit
     # The generation of a change was recorded before the change was made.
-    since = changed_at + 1 if changed_at else 0
+    since = 0 if changed_at is None else changed_at + 1
     unchanged = State(*(densities[since:] for densities in path))
     recent = prey[-max(unchanged.TANO.size // 4, 2) :]
     last_fate = Fate(fate(path, limit)[-1])
 
     extinctions = extinctions_in(system, path, since=since)
-    ending, future = Ending.OTHER, None
+    ending = Ending.OTHER
+    future: Future | Refusal | None = None
     if unchanged.TANO.size and not system.noise.is_on:
         if all(extinction.generation > since for extinction in extinctions):
             ending = ending_of(unchanged, limit)
         if look_ahead and last_fate in (Fate.BOTH, Fate.PREY):
-            future = _future(system, path, since, progress)
+            future = unless_refused(lambda: _future(system, path, since, progress))
     return History(
         fate=last_fate,
         generations=prey.size - 1,
@@ -111,26 +111,22 @@ def _movement(prey: Array) -> Movement:
     return Movement.FALLING if (np.diff(prey) < 0).all() else Movement.SWINGING
 
 
-def _future(system: System, path: State, since: int, progress: Progress) -> Future | None:
-    system = replace(system, smoothed=True)
+def _future(system: System, path: State, since: int, progress: Progress) -> Future:
+    followed = as_followed(system)
     last, now = state_of(*(densities[-1] for densities in path)), path.TANO.size - 1
-    try:
-        found = attractor(system, last, budget=LOOK_AHEAD, progress=progress)
-    except InterruptError:
-        raise
-    except CrawlingError:  # a user's formula need not hold where the run itself never went
-        return None
+    # ATTRACTOR also tests whether chaos lasts, which would take several times as long.
+    (found,) = attractors(system, last, budget=LOOK_AHEAD, progress=progress)
 
     extinctions, ending = [], Ending.OTHER
     events = [found.prey_lost, found.predator_lost]
     if found.fate is Fate.UNBOUNDED:
         events.append(found.generations)
     if last_event := max(event or 0 for event in events):
-        (ahead,) = paths_from(_with_floor(system), season_of(system), last, last_event)
+        (ahead,) = paths_from(followed, season_of(followed), last, last_event)
         whole = State(*np.hstack([np.array(path)[:, :-1], ahead]))
         extinctions = [
             extinction
-            for extinction in extinctions_in(system, whole, since=now)
+            for extinction in extinctions_in(replace(system, smoothed=True), whole, since=now)
             if extinction.generation > now
         ]
         unchanged = State(*(densities[since:] for densities in whole))
@@ -143,9 +139,3 @@ def _future(system: System, path: State, since: int, progress: Progress) -> Futu
         ending=ending,
         reached=settles and np.allclose(last, found.points, rtol=FLAT, atol=0),
     )
-
-
-def _with_floor(system: System) -> System:
-    """The system as the attractor analysis follows it, where even an EXTNCT of 0 has a floor."""
-    floor = max(system.reproduction.EXTNCT, VANISHING)
-    return replace(system, reproduction=replace(system.reproduction, EXTNCT=floor))

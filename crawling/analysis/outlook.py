@@ -7,16 +7,16 @@ import numpy as np
 
 from crawling.analysis.attractor import Attractor, Trend, attractors
 from crawling.analysis.endings import Ending, ending_of, paths_from, states_after
+from crawling.analysis.refusals import Refusal, unless_refused
 from crawling.analysis.space import sample_of, some_of
 from crawling.basics.progress import Progress, part_of
 from crawling.population.generation import Fate, Season, State, fate
 from crawling.population.parameters import System
 
 LOOK_AHEAD = 4096  # generations: twice what it takes to establish chaos, and still under a second
-MOST_ANALYSED = 24  # starts whose attractors are found; so few cost little more than one
+MOST_ANALYSED = 16  # starts whose attractors are found; so few cost little more than one
 MOST_TRACED = 7  # lost starts whose paths are read for the cause
 NOTABLE = 0.05  # the share of the starts that is worth a remark
-AGREED = 2 / 3  # the share of the causes that must be the same for it to be named
 
 # Where an orbit that is still undecided is heading, if that is towards a loss
 HEADING = {
@@ -29,13 +29,14 @@ HEADING = {
 
 @dataclass(frozen=True, kw_only=True)
 class Outlook:
-    """Shares of the starts. The rest are on attractors that hold both species."""
+    """Shares of the starts. The rest are on an attractor with both species, or closing in."""
 
     lost: float = 0.0  # a species dies out, or grows without bound
     drifting: float = 0.0  # undecided, but moving that way
     undecided: float = 0.0  # with no such trend
     ending: Ending = Ending.OTHER  # of those lost or drifting, where they agree
     generations: int = 0  # how far they were followed, at most
+    refusal: Refusal | None = None  # why they could not be followed at all
 
     @property
     def none_lasts(self) -> bool:
@@ -44,7 +45,7 @@ class Outlook:
 
     @property
     def none_settles(self) -> bool:
-        """Whether no start is known to keep both species for good."""
+        """Whether no start is on an attractor with both species, or closing in."""
         return bool(np.isclose(self.lost + self.drifting + self.undecided, 1))
 
     @property
@@ -69,6 +70,13 @@ def outlook(
     """
     if not starts.TANO.size:
         return Outlook()
+    found = unless_refused(lambda: _outlook(system, season, starts, first, progress))
+    return Outlook(refusal=found) if isinstance(found, Refusal) else found
+
+
+def _outlook(
+    system: System, season: Season, starts: State, first: int, progress: Progress
+) -> Outlook:
     states, later = starts, states_after(system, season, starts)
     for number in range(first):
         progress(0.3 * number / first)
@@ -82,7 +90,11 @@ def outlook(
     weight = coexist.mean() / max(chosen.size, 1)  # the share of the starts that each stands for
 
     lost_later = np.array([each.fate is not Fate.BOTH for each in found], dtype=bool)
-    still_open = [each for each in found if each.fate is Fate.BOTH and not each.lasting]
+    still_open = [
+        each
+        for each in found
+        if each.fate is Fate.BOTH and not each.lasting and each.trend is not Trend.SWINGS_FADING
+    ]
     headings = [HEADING[each.trend] for each in still_open if each.trend in HEADING]
     lost = float((~coexist).mean() + weight * lost_later.sum())
     drifting = float(weight * len(headings))
@@ -111,7 +123,8 @@ def _end_of_coexistence(found: Attractor) -> int:
 
 
 def _agreed(endings: list[Ending]) -> Ending:
+    """The ending of more than half, if there is one."""
     for ending, count in Counter(endings).most_common(1):
-        if count >= AGREED * len(endings):
+        if 2 * count > len(endings):
             return ending
     return Ending.OTHER

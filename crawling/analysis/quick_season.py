@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from crawling.analysis.refusals import Refusal, unless_refused
 from crawling.analysis.space import Space
 from crawling.basics.declare import DENSITY_LIMIT
-from crawling.basics.errors import CrawlingError, InterruptError
 from crawling.basics.numerics import Array, Indices, Mask
 from crawling.basics.progress import Progress
 from crawling.population.generation import Season, season_of
@@ -42,12 +42,10 @@ def quick_season(
         return season_of(system)
     extents = np.array([_extent(each, space) for each in serving or [system]])
     prey, predators = zip(extents[..., 0].min(axis=0), extents[..., 1].max(axis=0), strict=True)
-    try:
-        return QuickSeason(system, prey=prey, predators=predators, progress=progress)
-    except InterruptError:
-        raise
-    except CrawlingError:  # a user's formula need not hold at densities that no cell will reach
-        return season_of(system)
+    table = unless_refused(
+        lambda: QuickSeason(system, prey=prey, predators=predators, progress=progress)
+    )
+    return season_of(system) if isinstance(table, Refusal) else table
 
 
 def _extent(system: System, space: Space) -> tuple[Bounds, Bounds]:

@@ -20,13 +20,13 @@ RESULTS = results(
     ("BASIN", "", "share of the box from which both species persist"),
 )
 
+CELLS_AT_ONCE = 280_000  # whose starts are made together; millions would hold up Ctrl-C
 INTERIOR_SAMPLE = 1000  # cells away from the boundary on which the table's errors are tried
 # Errors to try, in units of the table's own: in prey deaths (first row) and in progeny (second)
 NUDGES = 2.0 * np.array([[-1, -1, 1, 1], [-1, 1, -1, 1]])
 FINE_BOUNDARY = 0.4  # if so much of the boundary changes when nudged, none of it is trusted
 LOOK_AHEAD_SAMPLE = 200  # persisting cells that are followed past NGEN
 FURTHER = 300  # generations for which all of that sample is followed, before a few are analysed
-SLIDING = 0.05
 ROUGH_GRID = 40  # cells along each side, where only a sample of the region is wanted
 
 
@@ -43,10 +43,6 @@ class StableRegion:
     @property
     def basin(self) -> float:
         return self.share(Fate.BOTH)
-
-    @property
-    def sliding(self) -> float:
-        return self.outlook.lost
 
     @property
     def passed_model_limit(self) -> bool:
@@ -66,9 +62,7 @@ class StableRegion:
         return [name for name, is_open in sides.items() if is_open]
 
 
-def stable_region(
-    system: System, space: Space, progress: Progress = no_progress, look_ahead: bool = True
-) -> StableRegion:
+def stable_region(system: System, space: Space, progress: Progress = no_progress) -> StableRegion:
     """Follow every cell through a table, then recompute those whose fate the table may decide."""
     system = replace(system, smoothed=True)
     cells = np.arange(space.NGRID**2)
@@ -80,9 +74,7 @@ def stable_region(
         fates[doubtful] = _fates(system, space, exact, doubtful, part_of(progress, 0.65, 0.8))
     return StableRegion(
         fates=fates.reshape(space.NGRID, space.NGRID),
-        outlook=_outlook(system, space, season, fates, part_of(progress, 0.8, 1))
-        if look_ahead
-        else Outlook(),
+        outlook=_outlook(system, space, season, fates, part_of(progress, 0.8, 1)),
         system=system,
         space=space,
     )
@@ -109,13 +101,17 @@ def _outlook(
 def _fates(
     system: System, space: Space, season: Season, cells: Indices, progress: Progress
 ) -> np.ndarray:
-    return follow(
-        lambda _: partial(generation, season, system.reproduction),
-        starts_of(space, cells),
-        generations=space.NGEN,
-        prey_limit=system.response.limit,
-        progress=progress,
-    )
+    fates = np.zeros(cells.size, dtype=np.uint8)
+    for first in range(0, cells.size, CELLS_AT_ONCE):
+        last = min(first + CELLS_AT_ONCE, cells.size)
+        fates[first:last] = follow(
+            lambda _: partial(generation, season, system.reproduction),
+            starts_of(space, cells[first:last]),
+            generations=space.NGEN,
+            prey_limit=system.response.limit,
+            progress=part_of(progress, first / cells.size, last / cells.size),
+        )
+    return fates
 
 
 def _doubtful_cells(

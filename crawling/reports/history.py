@@ -1,13 +1,15 @@
 """What is said after RUN 5: what became of the populations, and what would in a longer run."""
 
-from crawling.analysis.attractor import Attractor, Regime, Trend
+from crawling.analysis.attractor import Regime, Trend
 from crawling.analysis.endings import Ending, Extinction, Species
 from crawling.analysis.history import Future, History, Movement
+from crawling.analysis.refusals import Refusal
 from crawling.basics.declare import DENSITY_LIMIT
 from crawling.basics.text import rounded
 from crawling.population.generation import Fate
 from crawling.population.parameters import System
 from crawling.reports.layout import Paragraph
+from crawling.reports.phase import refusal_sentence
 
 NAMES = {Species.PREY: "prey", Species.PREDATORS: "predator"}
 LEAD_UPS = {
@@ -28,8 +30,14 @@ TRENDS = {
 
 def history_report(history: History) -> list[Paragraph]:
     report: list[Paragraph] = [" ".join(_seen(history))]
-    if history.future and not history.future.reached:
+    if isinstance(history.future, Refusal):
+        report.append(refusal_sentence(history.future))
+    elif history.future and not history.future.reached:
         report.append(" ".join(_foreseen(history, history.future)))
+        if history.system.ragged:
+            report.append(
+                "The ragged response was smoothed to look ahead, so that may be a little out."
+            )
     if history.system.noise.is_on:
         report.append(
             f"That is one history of good and bad years, from SEED = {history.system.noise.SEED}. "
@@ -75,6 +83,8 @@ def loss_clauses(extinctions: list[Extinction], ending: Ending, system: System) 
             continue
         lead_up = LEAD_UPS.get(Ending.OTHER if clauses else ending, "the {name}")
         clause = f"{lead_up.format(name=name)} dies out in generation {extinction.generation}"
+        if extinction.underflow:
+            clause += ", in that it is too rare to compute"
         if extinction.below_threshold:
             threshold = rounded(system.reproduction.EXTNCT)
             clause += f", when it falls below EXTNCT = {threshold} /m²"
@@ -125,14 +135,15 @@ def _foreseen(history: History, future: Future) -> list[str]:
         first, *others = clauses
         return [f"That does not last: in a longer run {first}.", *map(_sentence, others)]
     if found.lasting:
-        return [_lasting(history, found)]
+        return [_regime(history, future)]
     return [
         f"The long run is still undecided at generation {future.generations}"
         f"{TRENDS[found.trend]}. ATTRACTOR looks further."
     ]
 
 
-def _lasting(history: History, found: Attractor) -> str:
+def _regime(history: History, future: Future) -> str:
+    found = future.attractor
     if found.balanced:
         held = "state" if found.period == 1 else f"cycle of {found.period} generations"
         return f"That is exactly on an unstable {held}, which the least disturbance would end."
@@ -149,7 +160,7 @@ def _lasting(history: History, found: Attractor) -> str:
     prey = f"with the prey {_between(found.prey_range)}"
     if found.regime is Regime.CHAOS:
         exponent = f"Lyapunov exponent {found.lyap:.2g}"
-        return f"In the long run the swings are chaotic ({exponent}), {prey}."
+        return f"Followed to generation {future.generations}, it is chaos ({exponent}), {prey}."
     if found.neutral:
         return f"The swings neither grow nor die down, {prey}; their size is set by the start."
     if found.regime is Regime.CYCLE:

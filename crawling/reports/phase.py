@@ -4,9 +4,10 @@ from crawling.analysis.endings import Ending, Species
 from crawling.analysis.equilibria import Equilibrium, Stability
 from crawling.analysis.isoclines import Isoclines
 from crawling.analysis.outlook import Outlook
+from crawling.analysis.refusals import Refusal
 from crawling.analysis.region import StableRegion
 from crawling.analysis.resilience import SLIGHTEST, Resilience, Shock
-from crawling.basics.text import listed, percent, rounded
+from crawling.basics.text import counted, listed, percent, rounded
 from crawling.population.generation import Fate
 from crawling.population.parameters import System
 from crawling.reports.layout import Paragraph
@@ -44,6 +45,10 @@ def caveats(system: System) -> list[Paragraph]:
     return report
 
 
+def refusal_sentence(refusal: Refusal) -> str:
+    return f"The long run is unknown, because in a longer run {refusal.reason}."
+
+
 def region_report(region: StableRegion) -> list[Paragraph]:
     others = "".join(
         f"; {words} {percent(region.share(fate))}"
@@ -51,8 +56,8 @@ def region_report(region: StableRegion) -> list[Paragraph]:
         if region.share(fate)
     )
     report: list[Paragraph] = [
-        f"Both species persist for {region.space.NGEN} generations from {percent(region.basin)} "
-        f"of the box (BASIN){others}."
+        f"Both species persist for {counted(region.space.NGEN, 'generation')} from "
+        f"{percent(region.basin)} of the box (BASIN){others}."
     ]
     report += outlook_report(region.outlook)
     if region.open_sides and not region.outlook.none_lasts:
@@ -70,23 +75,31 @@ def region_report(region: StableRegion) -> list[Paragraph]:
 
 def outlook_report(outlook: Outlook) -> list[Paragraph]:
     """A caution about a stable region whose cells do not all last; nothing if they do."""
+    if outlook.refusal:
+        return [refusal_sentence(outlook.refusal)]
     cause = CAUSES[outlook.ending]
     if outlook.all_lost:
         return [
             f"That region is only {PASSING_STAGES[outlook.ending]}: in a longer run every cell "
             f"sampled from it is lost{cause}. Raise NGEN to see it go."
         ]
+    if outlook.none_lasts:
+        return [
+            f"That region seems to be only {PASSING_STAGES[outlook.ending]}: after "
+            f"{outlook.generations} generations no cell sampled from it has settled{cause}."
+        ]
     report: list[Paragraph] = []
     if outlook.some_lost:
         report.append(
-            f"About {outlook.lost:.0%} of the persisting cells are still sliding towards "
-            f"extinction, and are lost in a longer run{cause}; raise NGEN."
+            f"In a longer run about {outlook.lost:.0%} of the persisting cells are lost{cause}; "
+            "raise NGEN."
         )
     if outlook.some_open:
+        share = f"About {outlook.drifting + outlook.undecided:.0%} of the persisting cells have"
+        if outlook.none_settles:
+            share = "The rest have" if outlook.some_lost else "The persisting cells have"
         report.append(
-            f"The long run of about {outlook.drifting + outlook.undecided:.0%} of the persisting "
-            f"cells is still undecided after {outlook.generations} generations"
-            f"{cause if outlook.drifting and not outlook.some_lost else ''}. They may not last."
+            f"{share} not settled after {outlook.generations} generations, and may not last."
         )
     return report
 
@@ -114,15 +127,13 @@ def resilience_report(found: Resilience) -> list[Paragraph]:
 
 def _shocks(found: Resilience) -> list[Paragraph]:
     report: list[Paragraph] = [_shock(each, found.smallest_shock(each)) for each in Species]
+    judged = f"That is judged after {counted(found.space.NGEN, 'generation')}."
     if found.smaller_are_fatal:
-        report.append(
-            f"That is judged after {found.space.NGEN} generations. Smaller changes are fatal in a "
-            "longer run; raise NGEN."
-        )
+        report.append(f"{judged} Smaller changes are fatal in a longer run; raise NGEN.")
     elif found.nearby and found.nearby.none_settles:
         report.append(
-            f"That is judged after {found.space.NGEN} generations. What populations near the point "
-            f"do in the long run is still undecided after {found.nearby.generations}."
+            f"{judged} Populations near the point have not settled after "
+            f"{found.nearby.generations}, and may not last."
         )
     return report
 
@@ -131,7 +142,7 @@ def _nothing_persists(nearby: Outlook) -> str:
     cause = CAUSES[nearby.ending]
     if nearby.all_lost:
         return (
-            f"There is no stable region round the coexistence point: every start tried near it is "
+            "There is no stable region round the coexistence point: every start tried near it is "
             f"lost{cause}. So there is no fatal shock to give."
         )
     return (
@@ -187,10 +198,10 @@ def _described(point: Equilibrium) -> str:
         place += f", DICHL = {rounded(point.dichl, 7)}"
     # A complex pair is written once.
     eigenvalues = ", ".join(_eigenvalue(value) for value in point.eigenvalues if value.imag >= 0)
-    return (
-        f"{name} at {place}: {reading(point)}. "
-        f"Eigenvalues {eigenvalues} (modulus {rounded(point.modulus, 4)})."
-    )
+    modulus = rounded(point.modulus, 4)
+    if modulus == "1" and point.kind is not Stability.NEUTRAL:  # show which side of 1 it is on
+        modulus = rounded(point.modulus, 8)
+    return f"{name} at {place}: {reading(point)}. Eigenvalues {eigenvalues} (modulus {modulus})."
 
 
 def _eigenvalue(value: complex) -> str:

@@ -5,13 +5,25 @@ import re
 
 import numpy as np
 import pytest
+from benchmarks import verify_phase
 from pytest import approx
 
-from crawling import stable_region, trajectory
+from crawling import equilibria, options, stable_region, trajectory
+from crawling.analysis.basins import basins
 from crawling.analysis.equilibria import Equilibrium
+from crawling.analysis.equilibria import equilibria as fixed_points
+from crawling.api.inputs import block_of
 from crawling.common.block import Block
-from crawling.population.generation import Fate, State, fate, generation, season_of
+from crawling.population.generation import Fate, State, fate, generation, season_of, state_of
 from crawling.reports.phase import reading
+
+pytestmark = pytest.mark.filterwarnings("ignore:.* has no effect unless GROWTH")
+
+
+@pytest.fixture
+def no_outlook(monkeypatch):
+    """For tests of the cells' fates alone, which looking far ahead would only slow."""
+    monkeypatch.setattr("crawling.analysis.region.LOOK_AHEAD_SAMPLE", 0)
 
 
 def test_the_default_region(shell):
@@ -42,12 +54,12 @@ def test_the_smallest_fatal_change_is_on_the_boundary(shell):
 
 @pytest.mark.parametrize("ak", [0.1, 0.5, 0.99, 1.01, 2, 50, math.inf])
 @pytest.mark.parametrize("growth", [1.3, 2])
-def test_may_is_stable_exactly_when_ak_is_below_1(shell, ak, growth):
-    shell("PRESET MAY", "SET ANOBOX(2) = 1000", "SET PBOX(2) = 1000")
-    shell.set(AK=ak, PRATE=growth, NGEN=5)("EQUILIBRIUM")
+def test_may_is_stable_exactly_when_ak_is_below_1(ak, growth):
+    setup = block_of({"PRESET": "MAY", "AK": ak, "PRATE": growth}).setup()
+    _, point = fixed_points(setup.system, setup.space)
     p = (math.log(growth) if math.isinf(ak) else ak * (growth ** (1 / ak) - 1)) / 0.6
-    assert (shell.value("EQANO"), shell.value("EQP")) == approx((p * growth / (growth - 1), p))
-    assert (shell.value("EQMOD") < 1) == (ak < 1)
+    assert (point.ano, point.p) == approx((p * growth / (growth - 1), p))
+    assert (point.modulus < 1) == (ak < 1)
 
 
 @pytest.mark.parametrize("values", [(1.2, 0.3), (-1.2, 0.3), (1.1j, -1.1j, 0.2), (1.0001, 0.0)])
@@ -69,9 +81,86 @@ def test_it_says_when_there_is_no_coexistence(shell):
     assert "one at ANO = 4.575" in shell("SET SPR = 0.0036", "SET ANOBOX(2) = 3", "EQUILIBRIUM")
 
 
+def test_the_equilibrium_of_beddington_free_and_lawton():
+    inputs = {"GROWTH": "RICKER", "CROWD": "BEFORE", "KCAP": 10, "RMAX": 0.5, "SA": 0.289372 / 30}
+    found = equilibria(PRESET="NICHOLSON", REPRO=1, **inputs)
+    _, alone, both = found.points
+    assert (both.prey, both.predators) == approx((4, 1.036727), rel=1e-5)
+    assert math.log(both.modulus) == approx(-0.0071, abs=5e-5)
+    assert alone.eigenvalues == approx((10 * 0.289372, 1 - 0.5))
+
+
+def test_the_equilibrium_of_hassell_and_varley():
+    def at(mi, **more):
+        return equilibria(PRESET="NICHOLSON", INTERFERE="HASSELL", MI=mi, **more)
+
+    point = at(0.5).coexistence
+    assert (point.prey, point.predators, point.modulus) == approx((2.669183, 1.334592, 0.832555))
+    assert at(0.278652).coexistence.modulus == approx(1, abs=1e-6)
+    assert at(0.2, REPRO=1, GROWTH="RICKER").points[1].modulus == math.inf
+
+
+def test_every_point_that_a_general_solver_finds_is_found():
+    random = np.random.default_rng(3)
+    found = set(verify_phase.point_verdicts(verify_phase.random_inputs(random) for _ in range(60)))
+    assert "2 with both species" in found and verify_phase.WRONG not in found
+
+
+def test_a_dome_can_give_two_coexistence_points():
+    """With DISC -1 and PRATE = 2, AK = INF needs TAG·A·P/N = ln 2 and P = SPR·N/2."""
+    found = equilibria(
+        PRESET="NICHOLSON", MODEL="OWN", FORMULA="0.04*N/(1 + N^2/25)", ANOBOX=(0, 30), PBOX=(0, 20)
+    )
+    rate = 2 * math.log(2) / 30
+    assert [each.prey for each in found.points[1:]] == approx(
+        sorted(np.roots([rate / 25, -0.04, rate]))
+    )
+
+
+@pytest.mark.parametrize(
+    "inputs",
+    [
+        {"GROWTH": "BEVERTON", "KCAP": 9, "INTERFERE": "CROWLEY", "CI": 10},
+        {"CROWD": "BEFORE", "SPR": 0.006, "DIAP": 0.2, "HDIE": 0.25, "DEBTMX": 4},
+        # Interference sets the hunger, and so how much of a host is left for the progeny.
+        {"DISC": -1, "W": 1.5, "CAPA": 3, "SPR": 0.03, "INTERFERE": "BEDDINGTON", "CI": 5}
+        | {"PBOX": (0, 1)},
+    ],
+)
+def test_a_coexistence_point_is_fixed(inputs):
+    setup = block_of(inputs).setup()
+    point = fixed_points(setup.system, setup.space)[-1]
+    before = state_of(point.ano, point.p, point.dichl)
+    after = generation(season_of(setup.system), setup.system.reproduction, before)
+    assert point.p > 0 and np.ravel(after) == approx(np.ravel(before), rel=1e-8)
+
+
+@pytest.mark.parametrize("growth", ["HOLLING", "RICKER", "BEVERTON"])
+def test_nothing_depends_on_the_unit_of_density(growth, no_outlook):
+    def scaled(factor):
+        densities = {"XMIN": 0.2, "OPTNO": 2, "XUNIT": 1, "KCAP": 6, "EXTNCT": 1e-6}
+        densities |= {"ANOBOX": np.array([0, 10]), "PBOX": np.array([0, 0.015])}
+        inputs = {name: factor * value for name, value in densities.items()}
+        inputs |= {"MODEL": "TYPE2", "SA": 3 / factor, "TH": 0.025, "GROWTH": growth, "NGRID": 25}
+        point = equilibria(**inputs).coexistence
+        return stable_region(**inputs).basin, point.prey / factor, point.modulus
+
+    assert scaled(100) == approx(scaled(1))
+
+
+@pytest.mark.parametrize(
+    ("name", "values"), [("SPR", [0.003, 0.0041]), ("MAXCH", [1.7, 2.4]), ("TAG", [27, 33])]
+)
+def test_the_quick_basin_is_boundarys(name, values, no_outlook):
+    common = {"NGRID": 121, "NGEN": 30}
+    setups = [block_of(common | {name: value}).setup() for value in values]
+    expected = [stable_region(**common, **{name: value}).basin for value in values]
+    assert basins([(each.system, each.space) for each in setups]) == approx(expected, abs=0.002)
+
+
 def test_remarks_on_the_region(shell):
     shell.set(NGRID=40)
-    assert not re.search("runs off|sliding|smoothed", shell("BOUNDARY"))
+    assert not re.search("runs off|longer run|settled|smoothed", shell("BOUNDARY"))
     assert "runs off the box at ANOBOX(2)" in shell("SET ANOBOX(2) = 5", "BOUNDARY")
     assert "only a slow decline" in shell("SET SPR = 0.003", "BOUNDARY")
     assert "smoothed" in shell("SET METHOD = 1973", "BOUNDARY")
@@ -85,11 +174,14 @@ SYSTEMS = [
     {"MODEL": "TYPE3", "SPR": 0.002},
     {"MODEL": "MARTEN", "SPR": 0.003},
     {"MODEL": "TYPE1", "REPRO": 0, "DISC": -1, "AK": 1.2},
+    {"GROWTH": "RICKER", "RMAX": 1.5, "KCAP": 9, "CROWD": "BEFORE", "EXTNCT": 0.0004},
+    {"INTERFERE": "HASSELL", "PREF": 0.008},
+    {"MODEL": "OWN", "FORMULA": "3*N/(1 + 0.02*N^2 + 20*P)", "SPR": 0.005},
 ]
 
 
 @pytest.mark.parametrize("seed", range(len(SYSTEMS)))
-def test_cells_have_the_fate_that_a_trajectory_gives(seed):
+def test_cells_have_the_fate_that_a_trajectory_gives(seed, no_outlook):
     random = np.random.default_rng(seed)
     inputs = {"TAG": random.uniform(27, 33), "MAXCH": random.uniform(1.8, 2.3), "NGEN": 60}
     inputs |= SYSTEMS[seed]
@@ -105,11 +197,13 @@ def test_cells_have_the_fate_that_a_trajectory_gives(seed):
     fates = np.where(escaped, Fate.UNBOUNDED, fate(state, 1e15))
     assert (np.array([Fate(each).name for each in fates]) == region.fates.ravel()).mean() >= 0.999
     for row, column in random.integers(50, size=(4, 2)):
-        path = trajectory(TANO=region.prey[column], P=region.predators[row], **inputs)
-        assert path.fate == region.fates[row, column]
+        start = {"TANO": region.prey[column], "P": region.predators[row]}
+        *_, last = options.all_points(options.next_generation, block_of(inputs | start).setup())
+        end = state_of(*(last.row[name] for name in ("ANO", "P", "DICHL")))
+        assert Fate(fate(end, 1e15)[0]).name == region.fates[row, column]
 
 
-@pytest.mark.parametrize("line", ["BOUNDARY", "EQUILIBRIUM"])
+@pytest.mark.parametrize("line", ["BOUNDARY", "EQUILIBRIUM", "ISOCLINES"])
 def test_an_interrupt_stops_long_work_cleanly(shell, line):
     shell.session.attention.asked = True
     assert "interrupted" in shell.refuses(line)

@@ -24,7 +24,8 @@ WRONG = "WRONG"
 
 
 def random_inputs(random):
-    return {
+    """A third of the systems are put near a tipping point, where all is slow."""
+    inputs = {
         "MODEL": "TYPE2",
         "DISC": -1,
         "SPR": random.uniform(0.6, 1),
@@ -51,6 +52,14 @@ def random_inputs(random):
         "PBOX": (0, 12),
         "NGRID": 12,
     }
+    kind = random.integers(6)
+    if kind == 0:  # May's model, which is neutral at AK = 1
+        inputs |= {"REPRO": 0, "TH": 0, "DIAP": 0, "INTERFERE": "NONE"}
+        inputs["AK"] = random.uniform(0.9, 1.15)
+    elif kind == 1:  # a rare predator that about replaces itself
+        inputs |= {"REPRO": 1, "GROWTH": "BEVERTON", "TH": 0, "INTERFERE": "NONE"}
+        inputs["SA"] = random.uniform(0.9, 1.04) / (30 * inputs["SPR"] * inputs["KCAP"])
+    return inputs
 
 
 def columns(systems, copies=1):
