@@ -103,10 +103,13 @@ def _colour(hue: int | None) -> str:
 
 def _line_look(trace: Trace, weight: float) -> dict[str, Any]:
     usual_dash = DASHES[(trace.hue or 0) // len(COLOURS) % len(DASHES)]
+    width = LINE_WIDTHS.get(trace.style, USUAL_WIDTH)
+    if trace.style in ("path", "beaded") and len(trace.points) > MOST_BEADS:
+        width /= 2  # or so many generations would run together
     return {
         "color": _colour(trace.hue),
         "linestyle": {"dashed": "--", "jump": ":"}.get(trace.style, usual_dash),
-        "linewidth": LINE_WIDTHS.get(trace.style, USUAL_WIDTH) * weight,
+        "linewidth": width * weight,
     }
 
 

@@ -60,12 +60,14 @@ def _keep(graph: Graph, key: str, axis: Axis) -> None:
     graph.axes = {name: axes[name] for name in sorted(axes) if axes[name] != Axis()}
 
 
-def zoom(graph: Graph, low: float, high: float) -> None:
-    """Show only this range of x, if it is a range. An automatic y axis then fits what is in it."""
-    if is_wide_enough(low, high):
-        set_axis(
-            graph, "X", log=None if low > 0 or "X" not in graph.axes else False, limits=[low, high]
-        )
+def zoom(graph: Graph, limits: list[float]) -> None:
+    """Show only this range of x, or with no limits all of it. A range of no width is ignored."""
+    if limits and not is_wide_enough(*limits):
+        return
+    axis = replace(graph.axes.get("X", Axis()), limits=limits)
+    if limits and limits[0] <= 0:  # which a log axis cannot show
+        axis = replace(axis, log=None)
+    _keep(graph, "X", axis)
 
 
 def label_axis(graph: Graph, key: str, label: str | None) -> None:

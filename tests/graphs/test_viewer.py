@@ -1,6 +1,10 @@
-"""The window's zoom and keys, on a figure with no screen behind it."""
+"""The window's zoom and keys."""
 
 import copy
+import shutil
+import signal
+import subprocess
+import time
 
 import pytest
 from matplotlib.backend_bases import KeyEvent
@@ -8,6 +12,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from crawling.graphs import viewer
+from crawling.graphs.window import Window
 
 
 @pytest.fixture
@@ -48,3 +53,25 @@ def test_the_log_keys_draw_what_axis_log_would(window, shell):
     assert not any("$" in label.get_text() for label in by_key.get_xticklabels(which="both"))
     assert press(window, "k").get_xlim() == (0, 50) and not window.axis_commands()
     assert show(window, shell, "AXIS X LOG").get_xlim() == limits
+
+
+@pytest.mark.skipif(not (shutil.which("Xvfb") and shutil.which("xdotool")), reason="needs a screen")
+def test_ctrl_c_in_the_window_is_an_interrupt(monkeypatch):
+    pytest.importorskip("tkinter")
+    command = ["Xvfb", "-displayfd", "1", "-nolisten", "tcp"]
+    interrupts = []
+    usual_handler = signal.signal(signal.SIGINT, lambda *arguments: interrupts.append(1))
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as screen:
+        try:
+            monkeypatch.setenv("DISPLAY", f":{int(screen.stdout.readline())}")
+            window = Window()
+            keys = "search --sync --onlyvisible --name crawling windowfocus mousemove 99 99 click 1"
+            subprocess.run(["xdotool", *keys.split(), "sleep", "0.5", "key", "ctrl+c"], timeout=60)
+            deadline = time.monotonic() + 30
+            while not interrupts and time.monotonic() < deadline:
+                time.sleep(0.02)
+            window.leave(keep_open=False)
+        finally:
+            screen.terminate()
+            signal.signal(signal.SIGINT, usual_handler)
+    assert interrupts == [1]

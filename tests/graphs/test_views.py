@@ -1,7 +1,10 @@
 """VIEW, AXIS, LABEL, LEGEND and REMOVE, seen in the figure, the text and the tables."""
 
+import os
+
 import numpy as np
 import pytest
+from conftest import program
 from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
@@ -187,3 +190,9 @@ def test_any_values_get_an_axis_that_holds_them_and_its_ticks(values, log, padde
     assert low < high and scale.holds(np.array(drawable)).all()
     shares = scale.share(np.array(ticks(scale, 6)))
     assert shares.size and shares == approx(np.clip(shares, 0, 1), abs=1e-2)
+
+
+def test_an_output_that_cannot_hold_braille_gets_a_plot_in_ascii():
+    commands = ("--display", "terminal", "-c", "SET NPTS = 3", "-c", "RUN 1")
+    status, out, _ = program(*commands, env=os.environ | {"PYTHONIOENCODING": "ascii"})
+    assert status == 0 and "?" not in out and out.count("*") > 50
