@@ -122,7 +122,7 @@ class TrialChart:
             Curve(y=name, columns=columns, style="guide", **shared)
             for name, columns in self._thresholds.items()
         ]
-        return stages + thresholds
+        return thresholds + stages  # so that the hunger is drawn over a threshold that it hugs
 
 
 def _is_hunger(curve: Curve) -> bool:

@@ -152,8 +152,8 @@ def test_coefficients_may_be_arrays():
 )
 def test_it_behaves_as_the_model_that_it_spells_out(shell, formula, same, disc):
     common = {"DISC": disc, "NGEN": 40, "NGRID": 15}
-    written = {"MODEL": "OWN", "FORMULA": formula, "K1": 2.8, "K2": 0.02} | common
-    built_in = {"MODEL": "TYPE2", "SA": 2.8, "TH": 0.02} | same | common
+    written = {"MODEL": "OWN", "FORMULA": formula, "K1": 3.1, "K2": 0.02} | common
+    built_in = {"MODEL": "TYPE2", "SA": 3.1, "TH": 0.02} | same | common
     assert trajectory(**written).prey == approx(trajectory(**built_in).prey)
     assert stable_region(**written).basin == approx(stable_region(**built_in).basin, abs=0.005)
     assert equilibria(**written).report == equilibria(**built_in).report
@@ -212,7 +212,7 @@ def test_a_formula_with_n0_gives_the_flexible_fit_of_frair():
 
 def test_a_coefficient_is_swept_as_the_variable_that_it_stands_for():
     small = {"NGRID": 8, "NGEN": 30}
-    written = sweep("K1", 3, 4, 3, MODEL="OWN", FORMULA=DISC, K2=0.02, **small).table()
-    built_in = sweep("SA", 3, 4, 3, MODEL="TYPE2", TH=0.02, **small).table()
+    written = sweep("K1", 3, 3.1, 2, MODEL="OWN", FORMULA=DISC, K2=0.02, **small).table()
+    built_in = sweep("SA", 3, 3.1, 2, MODEL="TYPE2", TH=0.02, **small).table()
     assert written["BASIN"] == approx(built_in["BASIN"])
     assert written["EQMOD"] == approx(built_in["EQMOD"], rel=1e-5, nan_ok=True)

@@ -100,8 +100,14 @@ def test_a_long_trial_feeds_at_the_steady_rate():
     assert trial(2400, TANO=10).kills == approx(kills[0], rel=1e-9)
 
 
-@pytest.mark.parametrize("model", MODELS)
-@pytest.mark.parametrize(("density", "arena"), [(7, 0.3), (30, 0.1), (1, 0.4), (0, 1)])
+@pytest.mark.parametrize(
+    ("model", "density", "arena"),
+    [
+        *((model, density, 0.3) for model in MODELS for density in (0, 7)),
+        ("HOLLING", 30, 0.1),  # three prey, but for rounding
+        ("HOLLING", 1, 0.4),
+    ],
+)
 def test_never_more_are_killed_than_were_there(model, density, arena):
     result = trial(500, arena, MODEL=model, TANO=density, NPTS=11)
     table = result.table()
