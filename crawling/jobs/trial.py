@@ -118,8 +118,12 @@ def _row(state: State) -> Row:
 
 def _details(design: Design, state: State) -> Results:
     """The working variables of the last attack cycle, or of the model at the density now."""
-    if state.conditions:
-        return cycle_details(state.conditions, state.cycle) if state.cycle else {}
+    if state.conditions and state.cycle:
+        return cycle_details(state.conditions, state.cycle)
+    if state.conditions:  # before the first cycle
+        conditions = state.conditions
+        at_start = {"HO": state.hunger or 0.0, "GUT": state.gut or 0.0}
+        return {"HTP": conditions.HTP, "HTC": conditions.HTC, "HTE": conditions.HTE, **at_start}
     feeder = state.feeder
     rate = trial.rate_in_trial(design, feeder, density=state.density, start=state.starting_density)
     return feeder.model.details(feeder.parameters, state.density) | {"A": rate}
@@ -152,7 +156,8 @@ def outcome_of(
             pursuit=share[Stage.PURSUIT],
             eating=share[Stage.EATING],
         )
-        if design.arena is None and not changed:
+        # The rule of 1973 stops before the cycles are steady, so its rate is no fair comparison.
+        if design.arena is None and not changed and state.conditions.exact:
             density = state.density
             steady = trial.rate_in_trial(design, state.feeder, density=density, start=density)
             steady_kills = steady * design.hours / HOURS_PER_DAY

@@ -143,13 +143,27 @@ def _changed(design: Design, feeder: Feeder, state: State, density: float) -> St
     offered = state.offered
     if design.arena is not None and density != state.density:
         offered = state.kills + density * design.arena
-    return replace(state, feeder=feeder, density=density, offered=offered, gut=gut, forecast=None)
+    return replace(
+        state,
+        feeder=feeder,
+        density=density,
+        offered=offered,
+        gut=gut,
+        conditions=None,
+        cycle=None,
+        stretches=(),
+        forecast=None,
+    )
 
 
-def _density_after(design: Design, state: State, kills: float) -> float:
-    if design.arena is None or kills == state.kills:
-        return state.density
-    return (state.offered - kills) / design.arena
+def _advanced(design: Design, state: State, *, hours: float, kills: float, **more: Any) -> State:
+    """The state at a later hour, with the prey thinned by the kills if they are in an arena."""
+    kills, density = min(kills, state.offered), state.density
+    if design.arena is not None and kills > state.kills:
+        density = (state.offered - kills) / design.arena
+    return replace(
+        state, hours=hours, hours_before=state.hours, kills=kills, density=density, **more
+    )
 
 
 def _after_cycle(design: Design, state: State) -> State:
@@ -157,17 +171,13 @@ def _after_cycle(design: Design, state: State) -> State:
     assert state.gut is not None
     conditions = Conditions(predator, state.density, predator.HTP)
     cycle = holling.next_cycle(conditions, state.gut)
-    kills = min(state.kills + holling.share_done(cycle, hours_left), state.offered)
     is_whole = hours_left >= cycle.T1
     stretches = stretches_within(conditions, state.gut, cycle, math.inf if is_whole else hours_left)
-    return State(
+    return _advanced(
+        design,
+        state,
         hours=min(state.hours + cycle.T1, design.hours) if is_whole else design.hours,
-        hours_before=state.hours,
-        kills=kills,
-        density=_density_after(design, state, kills),
-        starting_density=state.starting_density,
-        offered=state.offered,
-        feeder=state.feeder,
+        kills=state.kills + holling.share_done(cycle, hours_left),
         gut=stretches[-1].gut_after,
         conditions=conditions,
         cycle=cycle,
@@ -181,17 +191,8 @@ def _after_time_step(design: Design, state: State) -> State:
     step = round(state.hours / design.hours * steps) + 1
     hours = design.hours * step / steps if step < steps else design.hours
     forecast = state.forecast or _forecast(design, state)
-    kills = min(max(forecast(hours), state.kills), state.offered)
-    return State(
-        hours=hours,
-        hours_before=state.hours,
-        kills=kills,
-        density=_density_after(design, state, kills),
-        starting_density=state.starting_density,
-        offered=state.offered,
-        feeder=state.feeder,
-        forecast=forecast,
-    )
+    kills = max(forecast(hours), state.kills)  # which rounding could otherwise undo
+    return _advanced(design, state, hours=hours, kills=kills, forecast=forecast)
 
 
 def rate_in_trial(design: Design, feeder: Feeder, *, density: float, start: float) -> float:

@@ -246,6 +246,15 @@ def test_endless_meals_are_refused_and_few_prey_are_not():
     assert trial(1e6, 1, TANO=20).kills == 20
 
 
+def test_the_rate_of_1973_is_not_called_steady():
+    assert "steady" not in trial(6, TANO=10_000, METHOD=1973).report
+
+
+def test_the_hunger_can_be_displayed_before_the_first_cycle(shell):
+    shell.set(HINIT=0.8)("BREAK 0", "TRIAL 6")
+    assert (shell.value("HO"), shell.value("HTE")) == approx((0.8, 0.341))
+
+
 def test_the_predator_is_alone():
     result = trial(6, TANO=50, INTERFERE="CROWLEY", P=3, **STARVED)
     assert result.kills == approx(29.0183) and "INTERFERE has no effect" in result.report
