@@ -104,14 +104,14 @@ def _answer_or_obey(session: Session, text: str) -> None:
         is_letter = len(name) == 1 and name.isalpha()
         is_answer = question.greedy or not command or (question.takes_text and is_letter)
         if is_answer or question.lapses:
-            with recorded(session):
+            with recorded(session, text if is_answer else ""):
                 session.dialogs.answer(question.accept(text if is_answer else ""))
         if is_answer:
             return
     if command and command.name in ("UNDO", "REDO"):
         _obey(session, command, rest)
     elif command:
-        with recorded(session, text, sets=command.name == "SET"):
+        with recorded(session, text, command_name=command.name):
             _obey(session, command, rest)
     elif text in guided.CHOICES:
         session.require_no_run("another option")

@@ -46,7 +46,7 @@ class Session:
         self.kept = b""  # the last graph that was stored or replayed
         self.edited: str | None = None  # the file that EDIT opened last
         self.history = History()
-        self.knows_undo = False  # the user has used it, or been told of it
+        self.mentioned_undo = False  # the user has been told that it brings back a graph
 
     @property
     def is_typing(self) -> bool:

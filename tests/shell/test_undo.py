@@ -7,6 +7,8 @@ import pytest
 from conftest import Shell
 
 from crawling import CrawlingError
+from crawling.shell.settings import Settings
+from crawling.shell.terminal.screen import Screen
 
 
 @pytest.fixture
@@ -57,10 +59,12 @@ def test_the_graph_and_the_results_come_back_exactly(shell, line):
 
 
 def test_files_are_never_touched(shell):
-    shell("RUN 1", "STORE", "EXPORT a.csv", "SAVE inputs")
+    shell("RUN 1", "STORE", "EXPORT a.csv", "SAVE inputs", "RUN 2")
+    session = shell.session
+    session.screen = Screen(Settings(display="terminal"), shell.console, session.attention)
     files = {path: path.read_bytes() for path in Path().rglob("*") if path.is_file()}
-    assert "no graph now" in shell("UNDO")
-    assert {path: path.read_bytes() for path in files} == files
+    assert "┤" in shell("UNDO") and "no graph now" in shell("UNDO")
+    assert {path: path.read_bytes() for path in Path().rglob("*") if path.is_file()} == files
 
 
 def test_a_result_that_was_set_comes_back(shell):
@@ -108,6 +112,7 @@ def test_answers_in_the_dialog_are_steps(shell):
     assert stored(shell) == before and shell.values("ANOMIN ANOMAX") == [0, 50]
     shell("4", "CONTINUE")
     assert set(shell.table()["CURVE"]) == {1, 2}
+    assert shell("UNDO") == "Undid RUN 1 ADD.\n"
 
 
 def test_steps_share_their_curves(shell):

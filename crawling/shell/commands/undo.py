@@ -19,10 +19,10 @@ MOST_VALUES_SHOWN = 4
 
 
 @contextmanager
-def recorded(session: Session, line: str = "", *, sets: bool = False) -> Iterator[None]:
-    """Make a step for UNDO of whatever changes within, even if it ends in an error.
+def recorded(session: Session, line: str, *, command_name: str = "") -> Iterator[None]:
+    """Make a step for UNDO of whatever a line changes, even if it ends in an error.
 
-    An answer to a question has no `line`. `sets` says that the line may change a result alone.
+    An answer to a question has no `command_name`.
     """
     before, level = session.state(), session.level
     session.history.forget_ended(level)
@@ -31,27 +31,28 @@ def recorded(session: Session, line: str = "", *, sets: bool = False) -> Iterato
     finally:
         if (
             before.differs_from(session.block, session.graph, session.view)
-            or (sets and before.block.results != session.block.results)
+            or (command_name == "SET" and before.block.results != session.block.results)
             or session.level.scripts > level.scripts
         ):
-            name = line or _as_command(before, session)
-            session.history.add(Edit(command=name, state=before, level=level))
+            if command_name in ("", "CONTINUE"):  # which say nothing of what they did
+                line = _as_command(before, session) or line or "the answer"
+            session.history.add(Edit(command=line, state=before, level=level))
     if not level.scripts:
         _mention_replaced_graph(session, before)
 
 
 def _as_command(before: State, session: Session) -> str:
-    """The command that would have done what an answer did."""
+    """The command that would have done what an answer did. Empty if none is known."""
     steps = session.graph.steps if session.graph else []
     earlier = before.graph_fields["steps"] if before.graph is session.graph and steps else []
     if len(steps) > len(earlier):
         return steps[-1].command
     changes = _changes(before.block, session.block)
-    return f"SET {changes}" if changes else "the last answer"
+    return f"SET {changes}" if changes else ""
 
 
 def _mention_replaced_graph(session: Session, before: State) -> None:
-    if session.knows_undo or not session.console.interactive:
+    if session.mentioned_undo or not session.console.interactive:
         return
     if (
         before.graph
@@ -59,7 +60,7 @@ def _mention_replaced_graph(session: Session, before: State) -> None:
         and not is_kept(before.graph, before.kept)
     ):
         session.console.chat("The graph before this one was not stored. UNDO brings it back.")
-        session.knows_undo = True
+        session.mentioned_undo = True
 
 
 @command("UNDO [n]", purpose=Purpose.UNDO, generated_help=lambda: str(MOST_STEPS))
@@ -101,9 +102,9 @@ def _count(session: Session, name: str, text: str, edits: list[Edit]) -> int:
     if count <= possible:
         return count
     steps = f"only {counted(possible, 'step')}" if possible else "nothing"
-    refusal = f"{name} has {steps} to {name.lower()}"
+    refusal = f"{steps} to {name.lower()}"
     if session.run and name == "UNDO":
-        refusal += " at this pause; after CANCEL, it takes back the whole run"
+        refusal += " at this pause; after CANCEL, UNDO takes back the whole run"
     elif level.scripts:
         refusal += " in this script"
     raise CrawlingError(refusal)
@@ -120,10 +121,10 @@ def _show_outcome(session: Session, verb: str, edits: list[Edit], before: State)
         sentences.append("There is no graph now.")
     elif graph and before.differs_from(before.block, graph, before.view):
         if session.screen.draws:
-            session.screen.show(relabel(graph), finished=session.run is None)
+            session.screen.prepare()
+            session.screen.show(relabel(graph), finished=False)  # which writes no picture file
         if graph is not before.graph:
             sentences.append(f"The graph is now: {relabel(graph).name}")
-    session.knows_undo = True
     session.console.say(" ".join(sentences))
 
 

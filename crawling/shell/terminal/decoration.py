@@ -19,9 +19,11 @@ def status_line(session: Session) -> str:
     parts = [session.block.model.name]
     if session.run:
         parts.append(f"paused at {session.run.position}: CONTINUE or CANCEL")
-    elif session.graph:
-        parts.append(printable(session.graph.name)[:LONGEST_TITLE])
-    return " " + " | ".join([*parts, "Tab completes", "HELP"])
+    else:
+        if session.graph:
+            parts.append(printable(session.graph.name)[:LONGEST_TITLE])
+        parts.append("Tab completes")
+    return " " + " | ".join([*parts, "HELP"])
 
 
 class CommandLexer(Lexer):

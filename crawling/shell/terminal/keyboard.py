@@ -1,6 +1,7 @@
 """The prompt. The session, and the science behind it, load only after it has appeared."""
 
 import os
+import textwrap
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from functools import cached_property, partial
@@ -26,6 +27,8 @@ if TYPE_CHECKING:
     from crawling.shell.session import Session
 
 REMEMBERED_LINES = 5000
+MENU_LINES = 7  # made free for completions at the foot of the screen, once Tab is pressed
+ROOM_TO_ANSWER = 12  # columns
 STYLE = {
     "prompt": "bold",
     "command": "ansiblue bold",
@@ -67,7 +70,7 @@ class Keyboard:
             lexer=DynamicLexer(self._lexer),
             style=Style.from_dict(STYLE),
             color_depth=None if console.colour else ColorDepth.MONOCHROME,
-            reserve_space_for_menu=0,
+            reserve_space_for_menu=MENU_LINES,
             enable_suspend=True,
             output=None if console.at_terminal else create_output(always_prefer_tty=True),
         )
@@ -80,8 +83,16 @@ class Keyboard:
         read = self._read_plainly if is_dumb() else partial(self._read_with_editing, status=status)
         while not self._attention.ending:
             with suppress(KeyboardInterrupt):
-                return read(self._console.spelled(prompt))
+                return read(self._fitted(prompt))
         raise EOFError
+
+    def _fitted(self, prompt: str) -> str:
+        """A question that leaves no room for its answer has its [default] on a line of its own."""
+        prompt, columns = self._console.spelled(prompt), self._console.size.columns
+        question, bracket, default = prompt.partition(" [")
+        if not bracket or len(prompt) + ROOM_TO_ANSWER <= columns:
+            return prompt
+        return f"{textwrap.fill(question, max(columns - 1, 1))}\n[{default}"
 
     def _read_plainly(self, prompt: str) -> str:
         """With the terminal's own line editing, and not one escape code."""
