@@ -193,6 +193,7 @@ def _outcomes(free: list[Column], replaced: bool) -> list[tuple[Role, Column]]:
     usual = [(role, each) for role, each in likely if released.is_usual(each.heading, role)]
     return (
         counting(sure + usual)
+        or [(role, each) for role, each in likely if released.is_last_resort(each.heading, role)]
         or counting(likely + survivors)
         or sure + usual
         or counting(claiming(Role.EATEN, POSSIBLE) + claiming(Role.ALIVE, POSSIBLE))
@@ -211,12 +212,15 @@ def _preys(free: list[Column]) -> list[Column]:
         if each.senses != {Sense.COUNT} or not evidence.numbers_the_rows(each)
     ]
     has_means = any(each.senses & {Sense.MEAN, *_SPREADS} for each in free)
-    if has_means and len(sure + likely) > 1:  # beside a mean, n is the number of trials
+    if has_means:  # beside a mean, n is the number of trials
         bare = [each for each in likely if Role.REPS in each.claims]
         bare = [each for each in bare if each.heading == "n"] or bare
-        likely = [each for each in likely if each not in bare]
-    if sure:  # which may be the density of the predators, if another column is just "prey"
-        return sure + [each for each in likely if each.senses == {Sense.PREY}]
+        if any(evidence.varies(each) for each in sure + likely if each not in bare):
+            likely = [each for each in likely if each not in bare]
+    if any(map(evidence.varies, sure)):
+        # Density may be that of the predators, if another column is just Prey or N.
+        return sure + [each for each in likely if released.is_last_resort(each.heading, Role.PREY)]
+    likely = sure + likely
     possible = _claiming(free, Role.PREY, POSSIBLE)
     return (
         likely
@@ -251,7 +255,15 @@ def _usual_headings(counts: Counts) -> int:
 
 def _as_before(readings: list[Counts]) -> list[Counts]:
     """The one reading that version 1.0 made, if it made one, so that old scripts still run."""
-    usual = [each for each in readings if _usual_headings(each) == 2]
+    usual = [
+        each
+        for each in readings
+        if released.is_usual(each.prey.heading, Role.PREY)
+        and (
+            released.is_usual(each.outcome.heading, each.role)
+            or released.is_last_resort(each.outcome.heading, each.role)
+        )
+    ]
     return usual if len(usual) == 1 else readings
 
 

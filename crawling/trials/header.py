@@ -18,10 +18,11 @@ from crawling.trials.words import Sense, senses_of
 HEAD = 200  # lines in which the header and the separator are looked for
 _ROWS_JUDGED = 10  # below a row that may be the header
 
+_STATISTICS = {Sense.MEAN, Sense.SE, Sense.SD, Sense.SPREAD}
 # Words that mean little without the heading above them.
 _DEPENDENT = {
     *(Sense.COUNT, Sense.DENSITY, Sense.START, Sense.END, Sense.SHARE, Sense.QUANTITY),
-    *(Sense.MEAN, Sense.SE, Sense.SD, Sense.SPREAD, Sense.DIGITS),
+    *(Sense.DIGITS, *_STATISTICS),
 }
 
 
@@ -45,16 +46,14 @@ def header_in(rows: list[Row], how: Reading) -> tuple[Merit, int | None]:
         is_data = 2 * numbers[at] >= len(cells) and (
             how.as_released or not _numbers_replicates(cells)
         )
-        is_units_of_best = place == at - 1 and best.known and _is_units(cells)
+        has_outcome = not how.as_released and _has_outcome(cells, how)
+        is_units_of_best = place == at - 1 and best.known and _is_units(cells) and not has_outcome
         if len(cells) < 2 or is_data or is_units_of_best:
             continue
         known = sum(map(knows, cells)) >= 2
         below = numbers[at + 1 : at + 1 + _ROWS_JUDGED]
         merit = Merit(
-            over_counts=known
-            and below[0] >= 2
-            and not how.as_released
-            and _has_outcome(cells, how),
+            over_counts=known and has_outcome and below[0] >= 2,
             known_over_numbers=known and bool(below[0] or all(map(is_missing, filled[at + 1]))),
             over_a_table=2 * sum(count >= 2 for count in below) >= len(below),
             known=known,
@@ -73,7 +72,7 @@ def _knower(how: Reading) -> Callable[[str], bool]:
     def knows(cell: str) -> bool:
         if how.as_released:
             return key_of(cell) in keys
-        if is_number(cell) or is_missing(cell) or ":" in cell:
+        if is_number(cell) or (is_missing(cell) and cell != "Na") or ":" in cell:
             return False
         strongest = max(claims_of(cell).values(), default=Strength.NONE)
         return key_of(cell) in keys or strongest >= Strength.LIKELY
@@ -167,7 +166,7 @@ def _is_lower_tier(rows: list[Row], at: int) -> bool:
     cells = rows[at].cells
     if at + 1 == len(rows) or any(map(is_number, cells)) or _is_comment(cells):
         return False
-    has_statistic = any(senses_of(cell) & {Sense.MEAN, Sense.SE, Sense.SD} for cell in cells)
+    has_statistic = any(senses_of(cell) & _STATISTICS for cell in cells)
     fills_a_gap = any(
         below and not above for above, below in zip_longest(rows[at - 1].cells, cells)
     )
@@ -205,13 +204,19 @@ def _joined(upper: list[str], lower: list[str], *, upper_leads: bool) -> list[st
             header.append(above)
         elif above and _is_units([below]):
             header.append(_with_unit(above, below))
-        elif below in ("n", "N") and lower.count(below) == 1:
-            header.append(below)  # the number of trials, beside a mean and its error
+        elif lower.count(below) == 1 and _stands_alone(below):
+            header.append(below)
         elif (above and upper_leads) or lower.count(below) > 1 or senses_of(below) <= _DEPENDENT:
             header.append(f"{covering} {below}".strip())
         else:
             header.append(below)
     return header
+
+
+def _stands_alone(heading: str) -> bool:
+    """Whether a heading has a role whatever is above it, as density has, and n beside a mean."""
+    strongest = max(claims_of(heading).values(), default=Strength.NONE)
+    return strongest >= Strength.LIKELY and not senses_of(heading) & _STATISTICS
 
 
 def _with_unit(heading: str, unit: str) -> str:

@@ -20,6 +20,7 @@ from crawling.trials.sheet import Sheet
 from crawling.trials.words import Sense, sense_of, words_of
 
 MAY_BE_NUMBERS = (Role.TIME, Role.PRED, Role.ARENA, Role.REPS)
+_MOST_WHOLE_MEANS = 5  # more means than this are hardly all whole numbers
 _MOST_PLANNED_TIMES = 10  # with more, a feeding time was observed, and not set by the experimenter
 
 
@@ -198,7 +199,8 @@ def has_means(outcome: Column, free: list[Column]) -> bool:
     means_are_elsewhere = any(
         Sense.MEAN in each.senses and {Role.EATEN, Role.ALIVE} & each.claims.keys() for each in free
     )
-    return bool(spreads_of(outcome, free)) and not means_are_elsewhere
+    looks_raw = evidence.is_whole(outcome.values) and outcome.numbers.size > _MOST_WHOLE_MEANS
+    return bool(spreads_of(outcome, free)) and not (means_are_elsewhere or looks_raw)
 
 
 def _choose_means(sheet: Sheet, free: list[Column], roles: Roles) -> None:

@@ -62,8 +62,11 @@ def summary_word(cell: str) -> str:
 def without_summaries(rows: list[Row], *, as_released: bool) -> list[Row]:
     """Leave out rows marked Total or Mean, unless such a word is the name of a treatment."""
     for at in range(len(rows[0].cells) if rows else 0):
-        counts = Counter(row.cells[at] for row in rows)
-        words = {cell: summary_word(cell) for cell in counts if cell[:1].isalpha()}
+        cells = [row.cells[at] for row in rows]
+        words = {cell: summary_word(cell) for cell in set(cells) if cell[:1].isalpha()}
+        if not words:
+            continue
+        counts = Counter(cells)
         # Among numbers or empty cells, such a word names no treatment however often it comes.
         only_marks = not as_released and all(
             word in TOTALS or word in STATISTICS or is_missing(cell) for cell, word in words.items()

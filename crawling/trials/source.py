@@ -33,7 +33,7 @@ def file_source(path: Path, check: str = "") -> Source:
     if not check:
         data = read_bytes(path)
         # Mixed line ends could not be put back once an editor had made them alike.
-        forms = _with_each_line_end(data)
+        forms = _with_each_line_end(data) if b"\r" in data else [data]
         fingerprint = fingerprint_of(data if data in forms else forms[0])
         return Source(name=str(path), path=path, fingerprint=fingerprint, data=data)
     # The work may have moved, even from Windows, and the fingerprint will vouch for the file.

@@ -43,6 +43,8 @@ Prey:word|Density:offered|Captures:eaten|Attacks:per area
 live_start:offered|live_end:alive
 Offered:offered|Left alive:alive|Left dead:few|Eaten:eaten
 N(0):offered|N(e):eaten
+start:six|No:offered|Na:eaten|dead:few
+Density (per tank):offered|eaten:eaten|stocking:eight
 Hosts:offered|Unparasitised:alive
 density:offered|eaten:eaten|mean_eaten:mean|se:spread|n:eight
 """

@@ -8,6 +8,8 @@ from trials.helpers import doubts, read
 import crawling
 from crawling.trials.dataset import Doubt
 
+pytestmark = pytest.mark.filterwarnings("ignore:The counts are overdispersed")
+
 
 def raw_trials(replaced):
     """Overdispersed counts, with different numbers of trials at each density."""
