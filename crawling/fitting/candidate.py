@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from enum import Enum, auto
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -90,7 +91,7 @@ class Candidate:
             return self.model_name
         return f"{self.model_name}+{self.interfere}"
 
-    @property
+    @cached_property
     def free(self) -> tuple[Free, ...]:
         """All that is estimated for one group, in the order of the report."""
         others = [

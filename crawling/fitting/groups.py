@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -53,7 +54,7 @@ class Group:
         """The model's parameters, with the estimates."""
         return self.fit.problem.record(self.fit.problem.of_group(self.fit.z, self.number))
 
-    @property
+    @cached_property
     def estimates(self) -> list[Estimate]:
         fit, precision = self.fit, self.precision
         values, errors = fit.problem.coordinates.values_of(fit.z), precision.errors
