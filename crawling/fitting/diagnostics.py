@@ -16,7 +16,7 @@ from crawling.fitting.ranking import DECISIVE, TOSS_UP, Failure, Ranked, Ranking
 from crawling.fitting.residuals import residuals_of
 from crawling.fitting.significance import added_directions, basis, leverage, rao_scott
 from crawling.trials.dataset import Trials
-from crawling.trials.read import OtherColumn
+from crawling.trials.groups import OtherColumn
 
 MUCH_OF_THE_SPREAD = 0.15  # the least share of χ² that is worth a remark
 SURELY = 0.01  # the chance of a remark on any of the columns, if none of them matters

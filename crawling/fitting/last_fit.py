@@ -33,7 +33,7 @@ class Contender:
         """As [resample, free variable]. It is empty if there are none, or if most failed."""
         fit = self._fit
         if not self._found and self._resampling.count:
-            precision = precision_of(fit, robust=False, tick=lambda: progress(0))
+            precision = precision_of(fit, robust=False, widen=False, tick=lambda: progress(0))
             self._found.append(bootstrap(fit, precision, self._resampling, progress))
         if not self._found or not self._found[0].usable:
             return np.empty((0, len(self.free)))

@@ -13,7 +13,7 @@ from crawling.fitting.estimate import Fit
 from crawling.fitting.kinds import counts_of
 from crawling.fitting.likelihood import Counts
 from crawling.fitting.prediction import Tick, predictor
-from crawling.fitting.residuals import residuals_of, spread_of
+from crawling.fitting.residuals import residuals_of, spread_of, variance_inflation
 from crawling.fitting.search import Predictor, jacobian
 from crawling.fitting.significance import leverage
 
@@ -42,8 +42,11 @@ class Precision:
         return np.sqrt(np.diag(self.covariance))
 
 
-def precision_of(fit: Fit, *, robust: bool, tick: Tick) -> Precision:
-    """Errors from the observed information, or if `robust` from the sandwich."""
+def precision_of(fit: Fit, *, robust: bool, widen: bool, tick: Tick) -> Precision:
+    """Errors from the observed information, or if `robust` from the sandwich.
+
+    If `widen`, bootstrap intervals are to allow for the smallness of the sample.
+    """
     problem, z, coordinates = fit.problem, fit.z, fit.problem.coordinates
     predict = predictor(problem, fit.designs, fine=True, tick=tick)
     counts = counts_of(fit.trials, fit.designs, fit.candidate)
@@ -66,19 +69,15 @@ def precision_of(fit: Fit, *, robust: bool, tick: Tick) -> Precision:
         kinked = _is_kinked(predict, counts, z, problem.bounds, covariance, inside)
 
     spare = max(spread_of(fit).freedom, 1)
-    freedom, widening = math.inf, np.ones(z.size)
+    sandwich, widening = _sandwich(fit, slopes, inside)
+    widening = widening * stdtrit(spare, 0.975) / ndtri(0.975) if widen else np.ones(z.size)
     if robust:
-        covariance, widening = _sandwich(fit, slopes, inside)
+        covariance = sandwich
         unidentified |= _vague(fit, covariance)
-    elif fit.candidate.dispersion:
-        widening *= math.sqrt(fit.trial_count / spare)
-    if robust or fit.candidate.dispersion:
-        freedom = spare
-        widening *= stdtrit(spare, 0.975) / ndtri(0.975)
     scale = np.where(on_bound | unidentified | kinked, np.nan, coordinates.derivative(z))
     return Precision(
         covariance=covariance * np.outer(scale, scale),
-        freedom=freedom,
+        freedom=spare if robust or fit.candidate.dispersion else math.inf,
         on_bound=on_bound,
         unidentified=unidentified,
         kinked=kinked,
@@ -114,7 +113,10 @@ def _sandwich(fit: Fit, slopes: Array, inside: Mask) -> tuple[Array, Array]:
     Resampling reproduces HC0, which is too small where a few trials carry much of the weight.
     """
     residuals = residuals_of(fit)
-    rows = slopes.T[fit.designs.of_trial] * np.sqrt(residuals.weight)[:, None]
+    rows = (
+        slopes.T[fit.designs.of_trial]
+        * np.sqrt(residuals.weight / variance_inflation(fit))[:, None]
+    )
     influence = rows @ _inverse(rows.T @ rows, inside)
     ratios = residuals.sandwich_ratio(leverage(rows[:, inside]))
     covariance = (influence.T * ratios) @ influence

@@ -10,6 +10,7 @@ from crawling.fitting.designs import Designs
 from crawling.fitting.feeding import Feeding, Values
 from crawling.fitting.problem import Problem
 from crawling.fitting.search import Predictor
+from crawling.fitting.time_limit import TooSlowError
 
 LOG_ETA = (-300.0, 40.0)
 NEVER = -200  # a ln η below this stands for no attacks at all
@@ -49,7 +50,10 @@ def predictor(problem: Problem, designs: Designs, *, fine: bool, tick: Tick) -> 
             return predict(z[:1]).repeat(len(z), axis=0)
         rows = max(CHUNK // (feeding.width if feeding else designs.count), 1)
         with np.errstate(all="ignore"):  # wild guesses overflow, and then count as hopeless
-            return np.vstack([predict_some(z[at : at + rows]) for at in range(0, len(z), rows)])
+            try:
+                return np.vstack([predict_some(z[at : at + rows]) for at in range(0, len(z), rows)])
+            except TooSlowError:
+                raise TooSlowError(problem.of_group(z[0], 0)) from None
 
     return predict
 

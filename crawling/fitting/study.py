@@ -1,5 +1,6 @@
 """A whole FIT: every candidate on every group, ranked, with the best one examined."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import count
@@ -8,7 +9,7 @@ import numpy as np
 
 from crawling.basics.errors import CrawlingError, quoted
 from crawling.basics.progress import Progress, part_of
-from crawling.basics.text import counted, listed
+from crawling.basics.text import counted, listed, rounded
 from crawling.fitting import diagnostics
 from crawling.fitting.bootstrap import Resampling, bootstrap
 from crawling.fitting.candidate import Candidate
@@ -21,11 +22,13 @@ from crawling.fitting.precision import precision_of
 from crawling.fitting.prediction import Tick
 from crawling.fitting.ranking import Failure, Ranking, fit_groups, rank
 from crawling.fitting.series import Series, series_of
+from crawling.fitting.time_limit import TimeLimit, TooSlowError, seconds_allowed
 from crawling.fitting.timed import settling_days
 from crawling.trials.dataset import Dataset, Trials
-from crawling.trials.read import unused_columns
+from crawling.trials.groups import unused_columns
 
 SEARCHING = 0.3  # the share of the progress bar that the searches take
+HALFWAY_CALLS = 300  # of the model, in a search whose bar is half full
 MOST_GROUPS_SPLIT = 4  # with more, each group is drawn as one curve
 
 
@@ -84,21 +87,40 @@ class Study:
 
 def run_study(dataset: Dataset, request: Request, progress: Progress) -> Study:
     names = list(dataset.groups)
-    fitted, left_out = [], {}
+    seconds = seconds_allowed(groups=len(names), rows=dataset.trials.eaten.size)
+    if request.resampling.exact or request.candidates[0].model.takes_arrays:
+        seconds = math.inf
+    try:
+        return _study(dataset, request, progress, seconds)
+    except TooSlowError as error:
+        near = listed([f"{label} = {rounded(value, 3)}" for label, value in error.near.items()])
+        density = dataset.trials.offered / dataset.trials.arena
+        raise CrawlingError(
+            f"the search gave up after {seconds:.0f} s: near {near}, "
+            f"{request.candidates[0].model_name} is too slow or too uneven to fit. Check ARENA and "
+            f"UNIT (the trials have {rounded(density.min(), 4)} to {rounded(density.max(), 4)} "
+            "prey /m²), or try other FREE variables or a simpler MODEL"
+        ) from None
+
+
+def _study(dataset: Dataset, request: Request, progress: Progress, seconds: float) -> Study:
+    """The searches are limited to so many seconds, and so are those of the later tests."""
+    names = list(dataset.groups)
+    fitted, left_out, limit = [], {}, TimeLimit(seconds)
     stages = _stages(part_of(progress, 0, SEARCHING), len(request.candidates))
     for candidate, stage in zip(request.candidates, stages, strict=True):
-        found = fit_groups(candidate, request.trials, _ticking(stage))
+        found = fit_groups(candidate, request.trials, _ticking(stage, limit))
         if isinstance(found, Failure):
-            left_out[candidate.name] = _reason(found, names if dataset.by else [])
+            left_out[candidate.name] = _reason(found, names)
         else:
             fitted.append(found)
     if not fitted:
         reasons = listed([f"{name} {why}" for name, why in left_out.items()])
         raise CrawlingError(f"{reasons}; try fewer FREE variables, or SET them nearer first")
     ranking = rank(fitted, allow_for_spread=request.dispersion == "ROBUST")
-    groups = _groups(ranking, names, request.resampling, part_of(progress, SEARCHING, 0.9))
+    groups = _groups(ranking, names, request, part_of(progress, SEARCHING, 0.9))
 
-    tick = _ticking(part_of(progress, 0.9, 1))
+    tick = _ticking(part_of(progress, 0.9, 1), TimeLimit(seconds))
     widely_spread = ranking.overdispersed and request.dispersion != "NONE"
     type_tests = tuple(juliano(group.trials, allow_for_spread=widely_spread) for group in groups)
     split = len(groups) <= MOST_GROUPS_SPLIT
@@ -131,10 +153,16 @@ def _stages(progress: Progress, parts: int) -> list[Progress]:
     return [part_of(progress, part / parts, (part + 1) / parts) for part in range(parts)]
 
 
-def _ticking(progress: Progress) -> Tick:
+def _ticking(progress: Progress, limit: TimeLimit | None = None) -> Tick:
     """A search has no known length, so its bar creeps towards the end."""
     calls = count()
-    return lambda: progress(1 - 300 / (300 + next(calls)))
+
+    def tick() -> None:
+        progress(1 - HALFWAY_CALLS / (HALFWAY_CALLS + next(calls)))
+        if limit:
+            limit.check()
+
+    return tick
 
 
 def _reason(failure: Failure, names: Sequence[str]) -> str:
@@ -145,14 +173,19 @@ def _reason(failure: Failure, names: Sequence[str]) -> str:
 
 
 def _groups(
-    ranking: Ranking, names: Sequence[str], resampling: Resampling, progress: Progress
+    ranking: Ranking, names: Sequence[str], request: Request, progress: Progress
 ) -> tuple[Group, ...]:
     fits, groups = ranking.best.fits, list[Group]()
     for fit, stage in zip(fits, _stages(progress, len(fits)), strict=True):
-        precision = precision_of(fit, robust=ranking.quasi, tick=_ticking(part_of(stage, 0, 0.1)))
+        precision = precision_of(
+            fit,
+            robust=ranking.quasi,
+            widen=request.dispersion != "NONE",
+            tick=_ticking(part_of(stage, 0, 0.1)),
+        )
         resamples = None
-        if resampling.count:
-            resamples = bootstrap(fit, precision, resampling, part_of(stage, 0.1, 1))
+        if request.resampling.count:
+            resamples = bootstrap(fit, precision, request.resampling, part_of(stage, 0.1, 1))
         for number in range(len(names) // len(fits)):
             name = names[len(groups)]
             groups.append(

@@ -23,7 +23,13 @@ BLANK = Lines([""])
 
 def fit_report(study: Study, hand_over: Sequence[Paragraph] = ()) -> list[Paragraph]:
     """`hand_over` says what the fit leaves for the user to set."""
-    report: list[Paragraph] = [account(study.dataset, controls_used=study.candidate.deaths)]
+    report: list[Paragraph] = [
+        account(
+            study.dataset,
+            controls_used=study.candidate.deaths,
+            names_counts=not study.candidate.dispersion,
+        )
+    ]
     report += [BLANK, *_ranking(study), BLANK, Lines(_estimates(study)), *_meanings(study)]
     if study.comparison:
         report += [BLANK, *_comparison(study.comparison)]
@@ -105,6 +111,13 @@ def _estimates(study: Study) -> list[str]:
 def _meanings(study: Study) -> list[str]:
     """Of the estimates that are not variables of the common block, and of the centres of slopes."""
     candidate, sentences = study.candidate, []
+    if (study.dataset.trials.reps != 1).any():
+        approximate = "The log-likelihood's constant is"
+        if study.resampling.count:
+            approximate = "The bootstrap and the log-likelihood's constant are"
+        sentences.append(
+            f"The means give exactly the estimates of their trials. {approximate} approximate."
+        )
     for slope in candidate.slopes:
         if slope.log:
             meaning = f"the power of {slope.column} in {slope.target}"

@@ -63,6 +63,11 @@ def _of_the_design(study: Study) -> list[str]:
             f"digestion (about {24 * needed:.0f} h), yet they are taken as a steady state. If the "
             "predators began hungry, the estimates and their intervals can be far out."
         )
+    if np.isnan(data.spread).any():
+        notes.append(
+            "Some means have no SE or SD, so the spread of their trials is judged from how the "
+            "means lie about the curve."
+        )
     for slope in candidate.slopes:
         values = data.covariates[slope.column]
         if not values.min() <= slope.centre <= values.max():

@@ -35,10 +35,8 @@ def _supported(study: Study) -> list[str]:
         clauses.append(f"a difference between the groups{where}")
     if ranking.gain_from_interference > DECISIVE or study.hindrance:
         clauses.append("interference among the predators")
-    elif ranking.rejected and not _may_be_pooling(study):
-        names = [model.name for model in ranking.rejected]
-        others = listed(names) if len(names) <= MOST_NAMED else f"{len(names)} of the other models"
-        clauses.append(f"{ranking.best.name} over {others}")
+    elif (beaten := _beaten(study)) and not _may_be_pooling(study):
+        clauses.append(f"{ranking.best.candidate.model_name} over {listed(beaten)}")
     for slope in study.candidate.slopes:
         signs = {group.term(slope.label).sign for group in study.groups}
         if signs in ({1}, {-1}):
@@ -47,6 +45,15 @@ def _supported(study: Study) -> list[str]:
     if not (clauses or study.dataset.by or study.settling_days or study.conflicts):
         clauses += _precision(study)
     return clauses
+
+
+def _beaten(study: Study) -> list[str]:
+    """The models that are rejected in every form that was tried."""
+    rejected = {model.name for model in study.ranking.rejected}
+    forms: dict[str, set[str]] = {}
+    for model in study.ranking.models:
+        forms.setdefault(model.candidate.model_name, set()).add(model.name)
+    return [name for name, tried in forms.items() if tried <= rejected]
 
 
 def _may_be_pooling(study: Study) -> bool:
@@ -83,7 +90,7 @@ def _unsupported(study: Study) -> list[str]:
     if vague := _unidentified(study):
         some = " in every group" if study.dataset.by else ""
         clauses.append(f"identify {listed(vague, 'or')}{some}")
-    lowest, highest = (rounded(density, 3) for density in study.densities)
+    lowest, highest = (rounded(density, 4 if density < 1e4 else 7) for density in study.densities)
     reach = f"other than {lowest}" if lowest == highest else f"outside {lowest} to {highest}"
     return [*clauses, f"cover densities {reach} prey /m²"]
 

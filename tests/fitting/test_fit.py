@@ -136,7 +136,7 @@ def test_many_different_designs_are_resampled_rightly():
 def test_the_best_fit_drives_the_simulator(shell):
     text = shell(f"FIT {write(density=OFFERED, eaten=simulated())}")
     assert (
-        len(text.splitlines()) <= 20 and "type II " in text and "0 of 999 resamples failed" in text
+        len(text.splitlines()) <= 32 and "type II " in text and "0 of 999 resamples failed" in text
     )
     assert set(shell.table("MODELS")["MODEL"]) == {"TYPE1", "TYPE2", "TYPE3", "IVLEV", "SSS"}
     shell("FIT trials.csv model = type2")
