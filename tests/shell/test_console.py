@@ -135,10 +135,10 @@ def test_long_work_shows_the_time_left(monkeypatch, columns):
         return screen.getvalue()[start:]
 
     assert not shown(0.1, 0.01)
-    assert "left" not in shown(0.5, 0.02)
-    assert "25% " in (line := shown(10, 0.25)) and "about 30 s left; Ctrl-C stops" in line
-    assert "about 20 s left" in shown(20, 0.25)
-    assert "left" not in shown(50, 0.25)
+    assert "left" not in shown(0.5, 0.5)  # a quick first stage, and then 1% a second
+    assert "60% " in (line := shown(10.5, 0.601)) and "about 40 s left; Ctrl-C stops" in line
+    assert "about 30 s left" in shown(20.5, 0.601)
+    assert "left" not in shown(60, 0.601)
 
 
 def test_the_time_left_is_rounded_up():

@@ -33,7 +33,7 @@ def test_a_smaller_range_zooms_in_the_companion_too_and_another_curve_zooms_out(
     assert x_limits(again.session) == [2, 5]
     assert Path("again/-PLOT").read_bytes() == Path("plots/-PLOT").read_bytes()
     shell("4", "CONTINUE")
-    assert not shell.session.graph.axes.get("X") or x_limits(shell.session) == []
+    assert not shell.session.graph.axes
     shell("AXIS X 1 9", "4", "CONTINUE")
     assert x_limits(shell.session) == [1, 9]
 

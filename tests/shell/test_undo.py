@@ -96,7 +96,7 @@ def test_a_script_is_one_step_even_if_it_fails(shell):
     lines = [f"SET TAG = {number}" for number in range(1, 100)]
     Path("inner").write_text("\n".join(lines))
     Path("outer").write_text("SET AD = 1\nSOURCE inner\nUNDO\nSET SR = 0.5\nUNDO 3")
-    with pytest.raises(CrawlingError, match=r"outer:5: .* only 2 steps to undo in this script"):
+    with pytest.raises(CrawlingError, match="outer:5: only 2 steps to undo in this script"):
         shell("SOURCE outer")
     assert shell.values("AD TAG SR") == [1, 30, 0.5]
     assert shell("UNDO").startswith("Undid SOURCE outer.")

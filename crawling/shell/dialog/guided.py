@@ -1,7 +1,6 @@
 """The guided dialog: items 2 to 5 of the memorandum's instructions."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 from enum import Enum, auto
 from functools import partial
 from itertools import chain
@@ -10,7 +9,7 @@ from crawling.basics.declare import declared_in
 from crawling.basics.errors import CrawlingError, quoted
 from crawling.basics.text import exactly
 from crawling.common.listing import changes_in_use
-from crawling.graphs.graph import Axis
+from crawling.graphs.editing import zoom
 from crawling.options import OPTIONS, RESPONSE, TRAJECTORY
 from crawling.responses.interference import Interference
 from crawling.shell import simulation
@@ -170,18 +169,13 @@ def _start(session: Session, option: int, mode: str, x_limits: list[float] | Non
         return
     axes, steps = graph.axes, len(graph.steps)
     if x_limits is not None:
-        graph.axes = axes | {"X": _with_limits(axes.get("X", Axis()), x_limits)}
+        zoom(graph, x_limits)
     try:
         start_option(session, option, mode)
     except CrawlingError:
         if len(graph.steps) == steps:  # it was refused, and must change nothing
             graph.axes = axes
         raise
-
-
-def _with_limits(axis: Axis, limits: list[float]) -> Axis:
-    starts_at_zero = bool(limits) and limits[0] == 0  # which a log axis cannot show
-    return replace(axis, limits=limits, log=None if starts_at_zero else axis.log)
 
 
 def _simulate(

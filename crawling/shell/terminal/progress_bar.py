@@ -2,6 +2,7 @@
 
 import math
 import time
+from collections import deque
 
 from crawling.shell.terminal.console import Console
 
@@ -17,14 +18,26 @@ class ProgressBar:
         self._began = time.monotonic()
         self._due = self._began + FIRST_SHOWN
         self._share = 0.0
+        self._marks = deque([(self._began, 0.0)])  # times, with the share done by then
         self._finish: float | None = None  # when the work should end
 
     def advance(self, share: float) -> None:
         """Note the share of the work that is done."""
+        share = min(share, 1.0)
         if share > self._share:
-            self._share = min(share, 1.0)
-            self._finish = self._began + (time.monotonic() - self._began) / self._share
+            self._share = share
+            self._estimate_finish()
         self.refresh()
+
+    def _estimate_finish(self) -> None:
+        """From the pace in the later half of the time so far, for stages of work differ in pace."""
+        now, marks = time.monotonic(), self._marks
+        while len(marks) > 1 and marks[1][0] <= (self._began + now) / 2:
+            marks.popleft()
+        then, share_then = marks[0]
+        self._finish = now + (now - then) * (1 - self._share) / (self._share - share_then)
+        if now - marks[-1][0] >= SHOWN_EVERY:
+            marks.append((now, self._share))
 
     def refresh(self) -> None:
         now = time.monotonic()
