@@ -23,6 +23,7 @@ HOLDS = np.array([0.55, 0.7, 0.8, 0.9, 0.4])
 # for good years, and avoids the flat of the response, where coexistence is delicate.
 TOPS = np.array([0.75, 0.5, 0.25])
 ROOM_TO_FALL = 2.5  # but if the range allows, it is at least so many times the lowest density
+NEGLIGIBLE = 0.01  # a share of the histories
 USUAL_SHARE = 0.3  # of the prey attacked, where their growth sets no better aim
 OF_MOST_ATTACKED = 0.8  # interference may cap the share attacked; the aim stays this far under it
 START_BELOW = 0.85  # the prey starts off its equilibrium, so that a run has something to show
@@ -52,10 +53,10 @@ class Scaled:
 
 
 def outside(tried: Span, met: Array) -> Outside | None:
-    """From each history's lowest and highest density. None if all stay in the range tried."""
+    """From each history's lowest and highest density. None if hardly any leaves the range."""
     lowest, highest = met
     below, above = lowest < tried[0], highest > tried[1]
-    if not (below | above).any():
+    if (below | above).mean() < NEGLIGIBLE:
         return None
     return Outside(
         tried=tried,

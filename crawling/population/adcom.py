@@ -5,13 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from crawling.basics.numerics import Array
-from crawling.population.dispersion import attacks_needed, attacks_per_prey, log_unattacked
+from crawling.population.dispersion import attacks_per_prey, log_unattacked
 from crawling.population.parameters import Competition
 from crawling.population.starve import can_starve, starve, survivors
 from crawling.population.steps import attacks_in, full_steps
 from crawling.responses.response import Response
-
-__all__ = ["Attacks", "adcom", "attacks_needed"]
 
 
 class Attacks(NamedTuple):

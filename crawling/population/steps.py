@@ -50,7 +50,11 @@ def full_steps(
             return take_steps(competition, response, tano, predators)
         prey, hunters = np.broadcast_arrays(tano, predators)
         done = take_steps(competition, response, prey.ravel(), hunters.ravel())
-        return FullSteps(*(each.reshape(prey.shape) for each in done))
+        return FullSteps(
+            steps=done.steps.reshape(prey.shape),
+            days=done.days.reshape(prey.shape),
+            debt=done.debt.reshape(prey.shape),
+        )
 
 
 def attacks_in(competition: Competition, steps: Indices) -> Array:

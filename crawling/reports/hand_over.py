@@ -93,9 +93,7 @@ def _density(density: float) -> str:
 def _roughly(share: float) -> str:
     if share == 1:
         return "all"
-    if not 0.01 <= share <= 0.99:
-        return "under 1%" if share < 0.01 else "over 99%"
-    return f"{share:.0%}"
+    return "over 99%" if share > 0.99 else f"{share:.0%}"
 
 
 def _span(span: Span) -> str:

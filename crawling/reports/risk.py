@@ -25,7 +25,7 @@ ENDINGS = {
 PREY_ALONE = {
     Fate.NONE: ", then the prey",
     Fate.PREY: "; the prey lasts",
-    Fate.UNBOUNDED: "; the prey explodes",
+    Fate.UNBOUNDED: "; the prey is unbounded",
 }
 SMOOTHED = "The response is ragged, so it was smoothed for these histories."
 BLANK = Lines([""])
@@ -74,8 +74,9 @@ def _headline(found: Risk) -> str:
     histories = "1 history" if persist.histories == 1 else f"{persist.histories:,} histories"
     error = f"Standard error {percent(persist.error)}, " if persist.error else ""
     return (
-        f"Both species last {counted(found.generations, 'generation')} in {_share(persist.value)} "
-        f"of {histories} (PERSIST). {error}95% interval {_interval(persist)}."
+        f"Both species persist for {counted(found.generations, 'generation')} in "
+        f"{_share(persist.value)} of {histories} (PERSIST). "
+        f"{error}95% interval {_interval(persist)}."
     )
 
 
@@ -86,7 +87,7 @@ def _share(share: float) -> str:
 
 def _interval(share: Share) -> str:
     low, high = share.interval
-    return f"{low:.1%} to {high:.1%}"
+    return f"{min(low, 0.999):.1%} to {max(high, 0.001):.1%}"  # it never rounds to a certainty
 
 
 def _what_differs(found: Risk) -> str:
@@ -151,7 +152,8 @@ def _conclusion(found: Risk) -> list[str]:
         return []
     if not found.ranking:
         if found.persist.value in (0, 1):
-            return ["Every history has the same outcome, so the inputs cannot be ranked."]
+            how_many = "Every" if found.persist.value else "No"
+            return [f"{how_many} history persists, so the inputs cannot be ranked."]
         return [
             f"To rank the inputs, at least {FEWEST_OF_EACH} histories must persist and as many "
             "fail; raise NRUNS."

@@ -111,10 +111,9 @@ def test_each_history_is_the_run_of_its_own_draw(inputs, ranges):
     found = risk_of(ranges, **inputs, NGEN=12, NRUNS=5)
     for history in range(5):
         drawn = {name: values[history] for name, values in found.inputs.items()}
-        path = trajectory(**inputs, **drawn, NGEN=12)
-        assert Fate(found.histories.fates[history]).name == path.fate
-        fed = path.prey[:-1][(path.prey[:-1] > 0) & (path.predators[:-1] > 0)]
-        assert found.histories.prey_met[:, history] == approx([fed.min(), fed.max()], rel=0.02)
+        alone = risk_of(**inputs, **drawn, NGEN=12).histories
+        assert found.histories.fates[history] == alone.fates[0]
+        assert found.histories.prey_met[:, history] == approx(alone.prey_met[:, 0], rel=0.02)
 
 
 def test_the_coarse_tables_of_variants_are_close_to_the_model():

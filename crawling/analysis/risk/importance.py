@@ -19,6 +19,7 @@ from crawling.basics.progress import checkpoint
 
 FEWEST_OF_EACH = 20  # histories that persist, and that do not: with fewer, nothing is ranked
 JACKKNIFE_PARTS = 40
+FEWEST_PARTS = 10
 CLEAR = 2.5  # standard errors. An input that does nothing passes this under 1 time in 100
 AHEAD = 1.75  # times the sum of two errors. One of two equals leads by more about 1 time in 50
 
@@ -78,7 +79,7 @@ def leaders(ranked: tuple[Importance, ...]) -> tuple[Importance, ...]:
 
 
 def _has_many(fit: FitDraws) -> bool:
-    return np.unique(fit.resample).size >= JACKKNIFE_PARTS
+    return np.unique(fit.resample).size >= FEWEST_PARTS
 
 
 def _of_range(persisted: Mask, label: str, values: Array, parts: Indices) -> Importance:

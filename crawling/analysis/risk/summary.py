@@ -135,11 +135,13 @@ def _from_shared_resamples(persisted: Mask, chosen: Mask, fit: FitDraws) -> floa
 
     It is the covariance of the histories that drew the same one.
     """
-    models, outcomes = fit.model[chosen], persisted[chosen]
-    model_means = np.bincount(models, outcomes) / np.maximum(np.bincount(models), 1)
-    deviations = outcomes - model_means[models]
-    sums = np.bincount(fit.resample[chosen], deviations)
-    return max(float(sums @ sums - deviations @ deviations), 0.0) / outcomes.size**2
+    covariance = 0.0
+    for model in np.unique(fit.model[chosen]):
+        own = chosen & (fit.model == model)
+        deviations = persisted[own] - persisted[own].mean()
+        sums = np.bincount(fit.resample[own], deviations)
+        covariance += max(float(sums @ sums - deviations @ deviations), 0.0)
+    return covariance / int(chosen.sum()) ** 2
 
 
 def _losses(histories: Histories) -> tuple[Loss, ...]:
