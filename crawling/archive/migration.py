@@ -6,7 +6,13 @@ from typing import Any
 def from_format_1(record: Any) -> Any:
     """Format 2 only adds keys, and gives a region its number of rows."""
     has_trajectory = any(curve["style"] == "path" for curve in record["curves"])
-    curve_keys = {"table": "CURVES", "fixed_label": False, "user_label": None, "removed": False}
+    curve_keys = {
+        "table": "CURVES",
+        "fixed_label": False,
+        "note": "",
+        "user_label": None,
+        "removed": False,
+    }
     region = record["region"]
     if region is not None:
         square = {"rows": None, "cells": region["fates"]}

@@ -121,6 +121,7 @@ def _curve(record: Any, graph: Graph) -> Curve:
         hue=None if record["hue"] is None else index(record["hue"], MOST_HUES),
         table=text(record["table"]),
         fixed_label=typed(record["fixed_label"], bool),
+        note=text(record["note"]),
         user_label=checks.optional_text(record["user_label"]),
         removed=typed(record["removed"], bool),
     )

@@ -38,7 +38,10 @@ def relabel(graph: Graph) -> Graph:
     if graph.kind not in HEADINGS:
         return graph
     curves = {number: each for number, each in shown_curves(graph).items() if not each.fixed_label}
-    others = [graph.region.step] if graph.region else []
+    overlays = [each for each in shown_curves(graph).values() if each.fixed_label]
+    overlays = overlays if graph.kind == PHASE else []  # isoclines and attractors
+    others = [curve.step for curve in overlays]
+    others += [graph.region.step] if graph.region else []
     others += [mark.step for mark in graph.marks]
     parts = [_part(graph, curve.step, is_run=True) for curve in curves.values()]
     parts += [_part(graph, step, is_run=False) for step in others]
@@ -46,16 +49,17 @@ def relabel(graph: Graph) -> Graph:
     on_y_axis = list(dict.fromkeys(curve.y for curve in curves.values()))
 
     for curve in graph.curves:
-        if curve.removed and not curve.fixed_label:
-            curve.label = ""
+        if curve.removed:  # so that what is stored does not depend on when it was removed
+            curve.label = curve.label if curve.fixed_label else ""
+            curve.note = ""
     _label_curves(curves, [next(notes) for _ in curves], name_y=len(on_y_axis) > 1)
+    for curve in overlays:
+        curve.note = next(notes)
     if graph.region:
         graph.region.label = next(notes)
     _label_marks(graph.marks, list(notes))
 
-    fixed = {curve.step for curve in shown_curves(graph).values() if curve.fixed_label}
-    parts += [_part(graph, step, is_run=False) for step in fixed]
-    graph.heading = _heading(graph, parts, on_y_axis)
+    graph.heading = _heading(graph, parts or [_part(graph, -1, is_run=False)], on_y_axis)
     are_declared = all(name_in(name) in VARIABLES or name in ALIASES for name in on_y_axis)
     if on_y_axis and are_declared and len(graph.y_labels) == 1 and graph.kind != "trial":
         graph.y_labels = [axis_label(*on_y_axis)]
@@ -81,7 +85,9 @@ def _part(graph: Graph, at: int, *, is_run: bool) -> Part:
         system=system_name(values),
         inputs=inputs,
         later=[
-            (label, each.inputs[label]) for each in changes for label in changed_parameters(each)
+            (label, each.inputs[label])
+            for each in changes
+            for label in changed_parameters(graph, each)
         ],
     )
 
@@ -115,31 +121,34 @@ def _notes(parts: list[Part], *, several_curves: bool) -> list[str]:
     changed_to = {value for part in parts for label, value in part.later if label == "MODEL"}
     several_models = len(names.keys() | changed_to) > 1
     any_preset = any(model != name for model, name in names.items())
+    # A model's own variables are only compared among its parts, and so are all of a preset's.
+    shared = {
+        label: found for label, found in _values(parts).items() if name_in(label) not in OWNERS
+    }
     notes: dict[int, list[str]] = {}
     for model, name in names.items():
         own = {at: part for at, part in enumerate(parts) if part.model == model}
-        # A model's own variables are only compared among its parts, and so are all of a preset's.
-        seen = {
-            label: found
-            for label, found in _values(parts).items()
-            if not any_preset and name_in(label) not in OWNERS
-        }
-        seen = _values(list(own.values())) | seen
+        seen = _values(list(own.values())) | ({} if any_preset else shared)
         differing = [label for label, found in seen.items() if len(found) > 1]
         labels = [label for label in differing if name_in(label) not in FRAME]
         if not labels and several_curves and len(own) > 1:  # a region's own grid is no news
             labels = differing
         shown = _fewest(labels, list(own.values())) if len(labels) > MOST_NAMED else labels
         for at, part in own.items():
-            notes[at] = [name] if several_models else []
-            notes[at] += [
-                _setting(each, part.inputs[each], seen[each])
-                for each in shown
-                if each in part.inputs
-            ]
-            if any(each in part.inputs and each not in shown for each in labels):
-                notes[at].append("...")
+            settings = _settings(part, differing=labels, shown=shown, seen=seen)
+            notes[at] = [name, *settings] if several_models else settings
     return [", ".join(notes[at]) for at in range(len(parts))]
+
+
+def _settings(
+    part: Part, *, differing: list[str], shown: list[str], seen: dict[str, set[Scalar]]
+) -> list[str]:
+    """The part's values of the inputs that are `shown`, and dots if others differ too."""
+    its_own = [label for label in differing if label in part.inputs]
+    settings = [
+        _setting(label, part.inputs[label], seen[label]) for label in its_own if label in shown
+    ]
+    return settings if len(settings) == len(its_own) else [*settings, "..."]
 
 
 def _model_names(parts: list[Part]) -> dict[str, str]:

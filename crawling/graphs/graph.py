@@ -67,6 +67,7 @@ class Curve:
     hue: int | None = None  # curves that belong together share a colour
     table: str = "CURVES"  # the CSV table that its columns go in; empty for none
     fixed_label: bool = False  # the label says what it is, and is not worked out from the inputs
+    note: str = ""  # follows a fixed label, with the inputs that set it apart from other parts
     user_label: str | None = None  # the user's
     removed: bool = False  # the user's; it keeps its place, so that other curves keep their numbers
 

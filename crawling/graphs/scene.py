@@ -6,7 +6,7 @@ import numpy as np
 
 from crawling.basics.numerics import Array
 from crawling.graphs import regions, traces
-from crawling.graphs.graph import Axis, Graph, Mark, Panel, Region
+from crawling.graphs.graph import Axis, Box, Graph, Mark, Panel, Region
 from crawling.graphs.scales import DRAWABLE, Scale, cut_to, fitted_range
 from crawling.graphs.traces import UNJOINED, Colours, Pause, Trace
 from crawling.graphs.views import GENERATIONS, PREDATORS, PREY, panel_key, shown_curves, view_of
@@ -77,54 +77,60 @@ def _panels(graph: Graph, colours: Colours) -> list[Plot]:
             drawn[curve.panel] += traces.curve_traces(graph, number, colours)
     pauses = _pauses(graph, colours, against_time=None)
     lines_down = [mark for mark in graph.marks if mark.y is None]
-    boxes = [box for box in (graph.box, graph.region.box if graph.region else []) if box]
-    cell_xs, cell_ys = regions.cell_centres(graph.region) if graph.region else np.empty((2, 0))
+    x = _x_scale(graph, [trace for panel in drawn for trace in panel])
+    return [
+        Plot(
+            x=x,
+            y=_y_scale(graph, at, panel, [ys for trace in drawn[at] for ys in _heights(trace, x)]),
+            traces=drawn[at],
+            pauses=pauses[at],
+            marks=graph.marks if at == 0 else lines_down,
+            region=graph.region if at == 0 else None,
+            zero_line=panel.zero_line,
+            height=panel.height,
+        )
+        for at, panel in enumerate(graph.panels or [Panel() for _ in graph.y_labels])
+    ]
 
-    xs = [trace.points[:, 0] for panel in drawn for trace in panel]
-    xs.append(np.array([*cell_xs, *(mark.x for mark in graph.marks)], dtype=float))
-    x = _scale(
+
+def _boxes(graph: Graph) -> list[Box]:
+    return [box for box in (graph.box, graph.region.box if graph.region else []) if box]
+
+
+def _x_scale(graph: Graph, drawn: list[Trace]) -> Scale:
+    xs = [trace.points[:, 0] for trace in drawn]
+    xs.append(np.array([mark.x for mark in graph.marks], dtype=float))
+    if graph.region:  # whose first cell gives a log axis its low end
+        xs.append(regions.cell_centres(graph.region)[0])
+    has_dots = any(trace.style in ("dots", "beaded") for trace in drawn)
+    scale = _scale(
         graph,
         "X",
         label=graph.x_label,
         values=xs,
-        least=[end for box in boxes for end in box[:2]],
+        least=[end for box in _boxes(graph) for end in box[:2]],
         fixed=graph.box[:2] if "x" in graph.cropped else [],
-        padded=bool(boxes) or any(each.style in ("dots", "beaded") for each in drawn[0]),
+        padded=has_dots or bool(_boxes(graph)),
     )
-    x = replace(x, whole=graph.kind == "array")
+    return replace(scale, whole=graph.kind == "array")
 
-    plots = []
-    for at, panel in enumerate(graph.panels or [Panel() for _ in graph.y_labels]):
-        ys = [heights for trace in drawn[at] for heights in _heights(trace, x)]
-        least, fixed = panel.span or [0.0], panel.span if panel.cropped else []
-        if at == 0:
-            ys.append(np.array([*cell_ys, *(mark.y for mark in graph.marks)], dtype=float))
-        if at == 0 and boxes:
+
+def _y_scale(graph: Graph, at: int, panel: Panel, ys: list[Array]) -> Scale:
+    """It reaches 0, unless the chart has given it a span, or the top panel a box."""
+    least = panel.span or [0.0]
+    fixed = panel.span if panel.cropped else []
+    if at == 0:
+        ys = [*ys, np.array([mark.y for mark in graph.marks], dtype=float)]
+        if graph.region:
+            ys.append(regions.cell_centres(graph.region)[1])
+        if boxes := _boxes(graph):
             least = [*panel.span, *(end for box in boxes for end in box[2:])]
-            fixed = graph.box[2:] if "y" in graph.cropped else fixed
-        y = _scale(
-            graph,
-            panel_key(at),
-            label=graph.y_labels[at],
-            values=ys,
-            least=least,
-            fixed=fixed,
-            padded=True,
-            log=panel.log,
-        )
-        plots.append(
-            Plot(
-                x=x,
-                y=y,
-                traces=drawn[at],
-                pauses=pauses[at],
-                marks=lines_down if at else graph.marks,
-                region=None if at else graph.region,
-                zero_line=panel.zero_line,
-                height=panel.height,
-            )
-        )
-    return plots
+        if "y" in graph.cropped:
+            fixed = graph.box[2:]
+    label, key = graph.y_labels[at], panel_key(at)
+    return _scale(
+        graph, key, label=label, values=ys, least=least, fixed=fixed, padded=True, log=panel.log
+    )
 
 
 def _against_time(graph: Graph, colours: Colours) -> list[Plot]:

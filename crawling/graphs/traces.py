@@ -58,7 +58,9 @@ def column(curve: Curve, name: str) -> Array:
 
 
 def label_of(curve: Curve) -> str:
-    return curve.label if curve.user_label is None else curve.user_label
+    if curve.user_label is not None:
+        return curve.user_label
+    return f"{curve.label} ({curve.note})" if curve.label and curve.note else curve.label
 
 
 def run_curve(graph: Graph, step: int) -> Curve | None:
@@ -72,9 +74,9 @@ def changes_of(graph: Graph, curve: Curve) -> list[Change]:
     return changes if changes and run_curve(graph, curve.step) is curve else []
 
 
-def changed_parameters(change: Change) -> list[str]:
-    """What makes the run another system from here on. Moving a population does not."""
-    ignored = FRAME | set(POPULATIONS)
+def changed_parameters(graph: Graph, change: Change) -> list[str]:
+    """What makes the run another system from here on. Moving a trajectory does not."""
+    ignored = FRAME | set(POPULATIONS) if graph.kind == PHASE else FRAME
     return [label for label in change.inputs if label.partition("(")[0] not in ignored]
 
 
@@ -87,17 +89,14 @@ def change_note(graph: Graph, change: Change) -> str:
 
 def colours_of(graph: Graph) -> Colours:
     """A removed curve keeps its colour, so that the others keep theirs."""
-    panels = {curve.panel for curve in graph.curves if curve.hue is None}
-    taken = {curve.hue for curve in graph.curves if curve.panel in panels}
+    taken = {curve.hue for curve in graph.curves}
     free = (hue for hue in itertools.count() if hue not in taken)
     colours = Colours(of_curve={}, after_change={})
     for number, curve in enumerate(graph.curves, 1):
-        if curve.hue is not None or curve.style == "guide":
-            colours.of_curve[number] = curve.hue
-            continue
-        colours.of_curve[number] = next(free)
+        needs_one = curve.hue is None and curve.style != "guide"
+        colours.of_curve[number] = next(free) if needs_one else curve.hue
         for change in changes_of(graph, curve):
-            if changed_parameters(change):
+            if changed_parameters(graph, change):
                 colours.after_change[curve.step, change.at] = next(free)
     return colours
 

@@ -33,6 +33,7 @@ SESSIONS = {
 
 @pytest.mark.parametrize("name", SESSIONS)
 def test_the_companion_recomputes_the_view_axes_labels_and_removals(shell, name):
+    shell("PRESET MAY")
     shell.set(MODEL="TYPE2", NPTS=5, NGEN=6, NGRID=4)(*SESSIONS[name].split("|"), "STORE")
     Shell("elsewhere")("VIEW BOTH", f"SOURCE {PLTPAR}")
     assert Path("elsewhere/-PLOT").read_bytes() == PLOT.read_bytes()

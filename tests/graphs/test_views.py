@@ -75,6 +75,12 @@ def test_each_stretch_of_a_changed_curve_is_named_by_its_own_value(shell):
     assert before.points[-1, 0] == after.points[0, 0] == 19
 
 
+def test_a_density_that_a_curve_holds_fixed_is_one_of_its_parameters(shell):
+    shell(*DISC, "BREAK 20", "RUN 2", "SET P = 0.01", "CONTINUE")
+    assert list(scene(shell).legend) == ["P = 0.003", "1: P = 0.01 after point 20"]
+    assert [trace.hue for trace in scene(shell).plots[0].traces] == [0, 1]
+
+
 def test_the_y_axis_fits_what_is_inside_a_zoomed_x_axis(shell):
     shell(*DISC, "RUN 1", "AXIS X 0 5")
     axes = figure_of(shell.session.graph).axes[0]
@@ -155,6 +161,10 @@ def test_a_bad_request_changes_nothing(shell, line):
             ["SA = 2, ...", "SA = 1, ..."],
         ),
         ("SET INTERFERE = CROWLEY|RUN 1|SET P = 1|RUN 1 ADD", ["P = 0.003", "P = 1"]),
+        (
+            "PRESET MAY|SET NGEN = 2|RUN 5|SET AK = 1|SET TANO = 3|ISOCLINES",
+            ["AK = 0.5", "prey unchanged (AK = 1)", "predators unchanged (AK = 1)"],
+        ),
         ("SET NGEN = 2|RUN 5|PRESET NICHOLSON|RUN 5 ADD", ["TYPE2", "Nicholson–Bailey"]),
     ],
 )
