@@ -29,6 +29,9 @@ DASHES = ("-", "--", "-.", ":")  # for when the colours come round again
 SHAPES = "o^sDv"  # of observations, so that groups can be told apart in grey too
 LINE_WIDTHS = {"path": 1.1, "beaded": 1.3, "jump": 1.1, "guide": 1.1}
 USUAL_WIDTH = 1.8
+# The higher covers the lower. An attractor must show over the trajectory that runs along it.
+LAYERS = {"path": 2.6, "guide": 2.7, "cloud": 2.8, "start": 4, "rings": 4.5}
+USUAL_LAYER = 3
 POINT_MARKS = {  # the shape and its filling; other kinds are open circles
     "stable": ("o", "black"),
     "neutral": ("o", "0.6"),
@@ -126,11 +129,17 @@ def _point_look(trace: Trace, weight: float) -> dict[str, Any]:
             "markeredgewidth": 1.5,
             "zorder": 4.5,
         },
-        "start": {"marker": "s", "markersize": 7, "zorder": 4},
+        "start": {"marker": "s", "markersize": 7},
     }
-    look: dict[str, Any] = {"marker": "o", "markersize": 3, "markeredgewidth": 0, "zorder": 3}
-    look |= {"linestyle": "", "color": _colour(trace.hue), **looks.get(trace.style, {})}
+    look: dict[str, Any] = {"marker": "o", "markersize": 3, "markeredgewidth": 0, "linestyle": ""}
+    look |= {"color": _colour(trace.hue), "zorder": LAYERS.get(trace.style, USUAL_LAYER)}
+    look |= looks.get(trace.style, {})
     return look | {name: look[name] * weight for name in ("markersize", "markeredgewidth")}
+
+
+def _cloud_size(count: int) -> float:
+    """The more points there are, the finer."""
+    return float(np.clip(70 / np.sqrt(max(count, 1)), 0.8, 3.5))
 
 
 def _mark_look(mark: Mark, weight: float) -> dict[str, Any]:
@@ -181,7 +190,7 @@ def _trace(axes: Axes, plot: Plot, trace: Trace, weight: float) -> None:
         _markers(axes, points, **_point_look(trace, weight))
     else:
         line = corners(points) if trace.style == "steps" else points
-        _line(axes, line, **_line_look(trace, weight), zorder=2 if trace.style == "guide" else 3)
+        _line(axes, line, **_line_look(trace, weight), zorder=LAYERS.get(trace.style, USUAL_LAYER))
         is_beaded = trace.style in ("path", "beaded") and len(points) <= MOST_BEADS
         beads = points if is_beaded else _lone_points(points)
         if len(beads):
