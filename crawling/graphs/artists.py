@@ -119,16 +119,8 @@ def _line_look(trace: Trace, weight: float) -> dict[str, Any]:
 def _point_look(trace: Trace, weight: float) -> dict[str, Any]:
     looks: dict[str, dict[str, Any]] = {
         "dots": {"marker": SHAPES[(trace.hue or 0) % len(SHAPES)], "markersize": 5, "alpha": 0.55},
-        "cloud": {
-            "markersize": 0.8 if len(trace.points) > MOST_VECTOR_POINTS else 1.6,
-            "zorder": 2.8,
-        },
-        "rings": {
-            "markersize": 9,
-            "markerfacecolor": "none",
-            "markeredgewidth": 1.5,
-            "zorder": 4.5,
-        },
+        "cloud": {"markersize": _cloud_size(len(trace.points))},
+        "rings": {"markersize": 9, "markerfacecolor": "none", "markeredgewidth": 1.5},
         "start": {"marker": "s", "markersize": 7},
     }
     look: dict[str, Any] = {"marker": "o", "markersize": 3, "markeredgewidth": 0, "linestyle": ""}
