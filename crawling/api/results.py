@@ -18,10 +18,9 @@ Columns = dict[str, NDArray[Any]]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Result:
-    """`report` is what the program would have printed."""
+class Drawn:
+    """A graph, as tables and as a figure."""
 
-    report: str = field(repr=False)
     _graph: Graph = field(repr=False)
 
     def table(self, name: str | None = None) -> Columns:
@@ -41,16 +40,23 @@ class Result:
 
         return figure_of(self._graph)
 
-    def _repr_html_(self) -> str:
-        """A notebook shows the report above the graph."""
-        return preformatted(self.report) + self._image_html()
-
     def _image_html(self) -> str:
         from crawling.graphs.figure import picture
 
         image = base64.b64encode(picture(self._graph, "png")).decode()
         name = html.escape(self._graph.name)
         return f'<img src="data:image/png;base64,{image}" alt="{name}" width="640">'
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Result(Drawn):
+    """`report` is what the program would have printed."""
+
+    report: str = field(repr=False)
+
+    def _repr_html_(self) -> str:
+        """A notebook shows the report above the graph."""
+        return preformatted(self.report) + self._image_html()
 
 
 def preformatted(text: str) -> str:

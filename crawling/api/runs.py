@@ -1,6 +1,7 @@
 """The functional response and the trajectory: options 1 and 5."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -9,25 +10,38 @@ from numpy.typing import ArrayLike, NDArray
 from crawling import options
 from crawling.analysis.history import judge_history
 from crawling.api.inputs import as_numbers, block_of, warn
-from crawling.api.results import Result
+from crawling.api.results import Drawn, preformatted
 from crawling.basics.declare import DENSITY
 from crawling.basics.errors import CrawlingError
 from crawling.charts import runs as charts
 from crawling.charts.legends import relabel
 from crawling.charts.steps import step_of
+from crawling.common.block import Block
 from crawling.jobs.runs import checked_setup, idle_inputs
 from crawling.options import TRAJECTORY
+from crawling.population.generation import Fate, fate, state_of
 from crawling.reports.history import history_report
 from crawling.reports.layout import as_text
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Trajectory(Result):
+class Trajectory(Drawn):
     """Densities per m², from generation 0."""
 
     prey: NDArray[np.float64] = field(repr=False)
     predators: NDArray[np.float64] = field(repr=False)
     fate: str  # BOTH, PREY, NONE or UNBOUNDED
+    _block: Block = field(repr=False)
+
+    @cached_property
+    def report(self) -> str:
+        """What RUN 5 would print. It waits to be asked for, as it looks far beyond the run."""
+        system, dichl = self._block.setup().system, self.table()["DICHL"]
+        history = judge_history(system, prey=self.prey, predators=self.predators, dichl=dichl)
+        return as_text(history_report(history))
+
+    def _repr_html_(self) -> str:
+        return preformatted(self.report) + self._image_html()
 
 
 def response(density: ArrayLike, **inputs: Any) -> NDArray[np.float64]:
@@ -51,16 +65,13 @@ def trajectory(**inputs: Any) -> Trajectory:
     if warning := idle_inputs(block):
         warn(warning)
     points = list(options.all_points(options.next_generation, setup))
-    prey, predators, dichl = (
-        np.array([point.row[name] for point in points], dtype=float)
-        for name in ("ANO", "P", "DICHL")
-    )
-    history = judge_history(setup.system, prey=prey, predators=predators, dichl=dichl, changed_at=0)
     graph = charts.trajectory_graph(step_of(f"RUN {TRAJECTORY}", block), setup, points)
+    last = points[-1].live
+    ending = fate(state_of(last.TANO, last.P, last.DICHL), setup.system.response.limit)
     return Trajectory(
-        report=as_text(history_report(history)),
+        prey=np.array([point.live.TANO for point in points]),
+        predators=np.array([point.live.P for point in points]),
+        fate=Fate(ending[0]).name,
         _graph=relabel(graph),
-        prey=prey,
-        predators=predators,
-        fate=history.fate.name,
+        _block=block,
     )

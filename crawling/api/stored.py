@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 from crawling.api.inputs import FileName, file_name, warn
 from crawling.api.results import Result
-from crawling.archive import companion
+from crawling.archive.script import script
 from crawling.archive.store import open_archive
 from crawling.basics.paths import locate
 from crawling.graphs import graph
@@ -24,7 +24,7 @@ def public_graph(drawn: graph.Graph) -> Graph:
         report=f"{drawn.name}, made by {made_by}\n",
         _graph=drawn,
         title=drawn.name,
-        script="".join(line + "\n" for line in companion.script(drawn)),
+        script="".join(line + "\n" for line in script(drawn)),
     )
 
 

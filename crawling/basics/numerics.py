@@ -6,10 +6,6 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-from crawling.basics.progress import Progress as Progress
-from crawling.basics.progress import no_progress as no_progress
-from crawling.basics.progress import part_of as part_of
-
 Array = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 Indices = NDArray[np.intp]

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from crawling.analysis.space import Space
-from crawling.charts.legends import axis_label
+from crawling.charts.axis_labels import axis_label
 from crawling.graphs.graph import Curve, Graph, Step
 from crawling.options import OPTIONS, TRAJECTORY, Point, Setup, y_column
 

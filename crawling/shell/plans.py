@@ -136,7 +136,7 @@ def _trajectory_report(run: Simulation, graph: Graph, progress: Progress) -> lis
         prey=prey,
         predators=predators,
         dichl=dichl,
-        changed_at=max((change.at for change in run.step.changes), default=0),
+        changed_at=max((change.at for change in run.step.changes), default=None),
         progress=progress,
     )
     report = history_report(history)

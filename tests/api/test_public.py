@@ -11,6 +11,8 @@ from pytest import approx
 
 import crawling
 
+pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")  # the cautions of the sample's fit
+
 FIRST_RELEASE = """CrawlingError Fit Graph ScriptRun StableRegion Trajectory fit read_archive
     response run_script stable_region trajectory"""
 TRIALS = ROOT / "plots" / "simulated-trials.csv"

@@ -6,16 +6,20 @@ import sys
 
 import numpy as np
 import pytest
-from conftest import ROOT
 
 import crawling
 
 SMALL = {"MODEL": "TYPE2", "NGRID": 6, "NGEN": 30}
-TRIALS = ROOT / "plots" / "simulated-trials.csv"
 TWINS = {
     "RUN 5": lambda: crawling.trajectory(**SMALL),
     "BOUNDARY": lambda: crawling.stable_region(**SMALL),
     "EQUILIBRIUM": lambda: crawling.equilibria(**SMALL),
+    "ISOCLINES": lambda: crawling.isoclines(**SMALL),
+    "ATTRACTOR": lambda: crawling.attractor(**SMALL),
+    "MAP SPR 0.002 0.003 TH 0 0.02 2": lambda: crawling.regime_map(
+        "SPR", 0.002, 0.003, "TH", 0, 0.02, 2, **SMALL
+    ),
+    "TRIAL 6 ARENA=2": lambda: crawling.trial(6, arena=2, **SMALL),
     "SWEEP SPR 0.002 0.003 3": lambda: crawling.sweep("SPR", 0.002, 0.003, 3, **SMALL),
 }
 
