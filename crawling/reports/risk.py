@@ -28,6 +28,7 @@ PREY_ALONE = {
     Fate.UNBOUNDED: "; the prey is unbounded",
 }
 SMOOTHED = "The response is ragged, so it was smoothed for these histories."
+FEWEST_FOR_A_RANGE = 10  # histories
 BLANK = Lines([""])
 
 
@@ -103,7 +104,8 @@ def _loss_table(losses: tuple[Loss, ...]) -> Lines:
     rows = [["How they end", "histories", "median generation", "90% in"]]
     for loss in losses:
         early, median, late = loss.generations
-        rows.append([_how(loss), _share(loss.share), str(median), f"{early} to {late}"])
+        spread = f"{early} to {late}" if loss.histories >= FEWEST_FOR_A_RANGE else ""
+        rows.append([_how(loss), _share(loss.share), str(median), spread])
     return Lines(aligned(rows, word_columns=1))
 
 
@@ -165,7 +167,9 @@ def _conclusion(found: Risk) -> list[str]:
         return [f"Measure {names} next; a larger NRUNS may tell which matters more."]
     (leader,) = found.leaders
     if found.has_one_source:
-        return [f"Only {_to_measure(leader)} was uncertain, so it decides the outcome."]
+        return [
+            f"Only {_to_measure(leader)} was uncertain; give other inputs ranges to compare them."
+        ]
     return [
         f"Measure {_to_measure(leader)} next: knowing it would remove, on average, "
         f"{leader.share:.0%} of the variance of the outcome."

@@ -35,6 +35,7 @@ class Loss:
 
     ending: Ending  # what went wrong first
     fate: Fate  # what was left after the last generation
+    histories: int
     share: float  # of all the histories
     generations: tuple[int, ...]  # QUANTILES of when it first went wrong
 
@@ -152,7 +153,13 @@ def _losses(histories: Histories) -> tuple[Loss, ...]:
             generations = np.quantile(when, QUANTILES, method="inverted_cdf").astype(int).tolist()
             share = when.size / histories.endings.size
             losses.append(
-                Loss(ending=ending, fate=fate, share=share, generations=tuple(generations))
+                Loss(
+                    ending=ending,
+                    fate=fate,
+                    histories=when.size,
+                    share=share,
+                    generations=tuple(generations),
+                )
             )
     return tuple(sorted(losses, key=lambda loss: -loss.share))
 

@@ -58,6 +58,8 @@ def risk(session: Session, text: str) -> None:
 
     PERSIST is the share with no extinction. The inputs are ranked by the sensitivity of the outcome
     to each, which says what to measure next. SEED makes it repeatable.
+
+    A range on one of HOLLING's own inputs takes some seconds, mostly in the first generations.
     """
     session.require_no_run("RISK")
     typed = [word.upper() for word in arguments("RISK", text, 0, 1)]
