@@ -1,6 +1,6 @@
 """The graph of a sweep: an orbit diagram, with the Lyapunov exponent and BASIN below it."""
 
-from itertools import pairwise
+from itertools import compress, pairwise
 
 from crawling.analysis.attractor import Regime
 from crawling.analysis.equilibria import Stability
@@ -15,7 +15,7 @@ from crawling.jobs.varied import Varied
 from crawling.population.generation import Fate
 from crawling.reports.sweep import MOST_SPANS, beyond
 
-ORBIT_HUE, EQUILIBRIUM_HUE, BASIN_HUE, LYAP_HUE = 0, 1, 2, 6
+ORBIT_HUE, EQUILIBRIUM_HUE, BASIN_HUE, PALE_HUE, LYAP_HUE = 0, 1, 2, 5, 6
 Y_LABELS = {
     "ANO": "Prey (per m²)",
     "P": "Predators (per m²)",
@@ -41,10 +41,7 @@ def sweep_graph(found: Sweep, swept: Varied, block: Block) -> Graph:
             curves += _equilibria(found, table, name, each, panel)
     if found.has_predators:
         curves.append(_curve(table, name, "BASIN", shown, hue=BASIN_HUE, table="CURVES"))
-    curves += [
-        _curve(orbits, name, each, shown, hue=ORBIT_HUE, style="cloud", label="long-run densities")
-        for each in species
-    ]
+    curves += [cloud for each in species for cloud in _clouds(orbits, name, each, shown)]
     curves.append(_curve(regimes, name, "LYAP", shown, hue=LYAP_HUE, style="guide"))
     return Graph(
         kind="sweep",
@@ -85,6 +82,20 @@ def _curve(
     )
 
 
+def _clouds(orbits: Table, name: str, species: str, shown: list[str]) -> list[Curve]:
+    """The orbits of one species. Those that had not settled are paler, as they may not last."""
+    clouds = []
+    for label, hue, wanted in (
+        ("long-run densities", ORBIT_HUE, False),
+        ("undecided", PALE_HUE, True),
+    ):
+        rows = [(regime == Regime.UNDECIDED) == wanted for regime in orbits["REGIME"]]
+        some: Table = {each: list(compress(orbits[each], rows)) for each in (name, species)}
+        if any(rows):
+            clouds.append(_curve(some, name, species, shown, hue=hue, style="cloud", label=label))
+    return clouds
+
+
 def _panel(found: Sweep, quantity: str) -> Panel:
     if quantity == "BASIN":
         return Panel(height=LOWER_HEIGHT)
@@ -116,11 +127,12 @@ def _table(found: Sweep, name: str) -> Table:
 
 def _orbits(found: Sweep, name: str) -> Table:
     """Every point of the orbit diagram. Six digits are ample, and keep the archive small."""
-    table: Table = {name: [], "ANO": [], "P": []}
+    table: Table = {name: [], "ANO": [], "P": [], "REGIME": []}
     for value, orbit in zip(found.orbit_values, found.orbits, strict=True):
         if orbit.fate is Fate.UNBOUNDED:
             continue
         table[name] += [float(f"{value:.12g}") for _ in orbit.points.P]
+        table["REGIME"] += [orbit.regime.name for _ in orbit.points.P]
         for column, densities in (("ANO", orbit.points.TANO), ("P", orbit.points.P)):
             table[column] += [float(f"{density:.6g}") for density in densities.tolist()]
     return table

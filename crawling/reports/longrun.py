@@ -33,11 +33,9 @@ def regime_name(regime: Regime, period: int = 0) -> str:
 
 
 def start_of(block: Block, *varied: str) -> str:
-    """Such as "TANO = 2, P = 0.003". A density that was varied is only named."""
-    return ", ".join(
-        f"each {name}" if name in varied else f"{name} = {rounded(block.inputs[name])}"
-        for name in ("TANO", "P")
-    )
+    """Such as "TANO = 2, P = 0.003". A density that was varied is left out."""
+    held = [name for name in ("TANO", "P") if name not in varied]
+    return ", ".join(f"{name} = {rounded(block.inputs[name])}" for name in held) or "these starts"
 
 
 def long_run_report(found: LongRun, *, cut_off: bool) -> list[Paragraph]:
@@ -55,7 +53,8 @@ def long_run_report(found: LongRun, *, cut_off: bool) -> list[Paragraph]:
     if attractor.period:
         results.append(f"PERIOD = {attractor.period}")
     if attractor.lyap is not None:
-        results.append(f"LYAP = {rounded(attractor.lyap, 3)} per generation")
+        so_far = "" if attractor.lasting else " so far"
+        results.append(f"LYAP = {rounded(attractor.lyap, 3)} per generation{so_far}")
     report: list[Paragraph] = [" ".join(sentences), ", ".join(results) + "."]
     if cut_off:
         report.append("Some or all of it is outside ANOBOX and PBOX, and is not drawn.")

@@ -89,6 +89,8 @@ def _stability(found: Sweep, name: str) -> list[str]:
     kinds = {"stable" if point.kind is Stability.STABLE else "not stable" for point in points}
     if not kinds:
         return ["No coexistence point was found in this range."]
+    if kinds == {"not stable"}:
+        return ["No stable equilibrium of both species was found in this range."]
     where = "throughout" if all(found.points) else "wherever one was found"
     return [f"The equilibrium is {' or '.join(sorted(kinds))} {where}."]
 
