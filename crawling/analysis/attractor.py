@@ -31,6 +31,7 @@ SHARED_BUDGET = 4096  # for each of many
 FIRST_STRETCH, LONGEST_STRETCH = 64, 32_768
 MOST_STATES = 2_500_000  # in the paths held at once, which then take 60 MB
 TESTED_STATES = 250_000  # in those tested at once, which make several working copies
+TESTED_CELLS = 1000  # for a prompt Ctrl-C
 SAMPLE = 2048  # points kept of an attractor that never repeats
 LEAST_LYAP = -10.0  # a disturbance that vanishes at once has an exponent of −∞
 COPIES = 64  # of a chaotic path, which must all stay chaotic
@@ -165,6 +166,7 @@ def _attractors(
 
 
 def _ended(ending: Fate, run: _Run, cell: int) -> Attractor:
+    checkpoint()
     age, last = int(run.ages[cell]), run.states[:, [cell]]
     predator_lost = run.predator_lost.get(cell)
     if ending is Fate.NONE:
@@ -197,6 +199,7 @@ def _settle(system: System, run: _Run, present: Fate, effort: _Effort, progress:
         groups = _split(cells, MOST_STATES // length)
         edges = pairwise(np.linspace(before, after, len(groups) + 1).tolist())
         done += length
+        tested = min(TESTED_STATES // length, TESTED_CELLS)
         going = []
         for group, (first, last) in zip(groups, edges, strict=True):
             own = some_cells(system, group)
@@ -205,7 +208,7 @@ def _settle(system: System, run: _Run, present: Fate, effort: _Effort, progress:
             )
             run.states[:, group] = stretch.last
             run.ages[group] += stretch.lengths
-            for places in _split(np.flatnonzero(~stretch.changed), TESTED_STATES // length):
+            for places in _split(np.flatnonzero(~stretch.changed), tested):
                 _name(Paths(own, stretch.path).only(places), group[places], run, done, effort)
             going += [cell for cell in group[~stretch.changed].tolist() if cell not in run.found]
         cells = np.array(going, dtype=np.intp)

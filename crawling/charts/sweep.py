@@ -5,6 +5,7 @@ from itertools import compress, pairwise
 from crawling.analysis.attractor import Regime
 from crawling.analysis.equilibria import Stability
 from crawling.analysis.sweep import MOST_TIPS, Sweep
+from crawling.basics.progress import checkpoint
 from crawling.charts.axis_labels import axis_label
 from crawling.charts.longrun import outcome_columns
 from crawling.charts.steps import step_of
@@ -129,6 +130,7 @@ def _orbits(found: Sweep, name: str) -> Table:
     """Every point of the orbit diagram. Six digits are ample, and keep the archive small."""
     table: Table = {name: [], "ANO": [], "P": [], "REGIME": []}
     for value, orbit in zip(found.orbit_values, found.orbits, strict=True):
+        checkpoint()
         if orbit.fate is Fate.UNBOUNDED:
             continue
         table[name] += [float(f"{value:.12g}") for _ in orbit.points.P]

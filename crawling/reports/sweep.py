@@ -28,10 +28,9 @@ ALSO = {
 
 def sweep_report(found: Sweep, name: str, block: Block) -> list[Paragraph]:
     """`name` is the input that was swept, and `block` holds the others."""
-    start = start_of(block, name)
-    report = _spans(found, name, start)
+    report = _spans(found, name, start_of(block, name))
     if found.has_predators:
-        report += [*_stability(found, name), *_collapses(found, name, start), _basin(found, name)]
+        report += [*_stability(found, name), *_collapses(found, name), _basin(found, name)]
         if cautions := outlook_report(found.outlook):
             text = " ".join(map(str, cautions))
             report.append(f"Where BASIN is largest, {text[0].lower()}{text[1:]}")
@@ -40,8 +39,6 @@ def sweep_report(found: Sweep, name: str, block: Block) -> list[Paragraph]:
 
 def _spans(found: Sweep, name: str, start: str) -> list[Paragraph]:
     spans = found.spans
-    if not spans:
-        return []
     digits = _digits(found.orbit_values)
     rows = []
     for span in spans[:MOST_SPANS]:
@@ -95,28 +92,24 @@ def _stability(found: Sweep, name: str) -> list[str]:
     return [f"The equilibrium is {' or '.join(sorted(kinds))} {where}."]
 
 
-def _collapses(found: Sweep, name: str, start: str) -> list[str]:
-    sentences = [_collapse(each, name, start) for each in found.collapsed[:MOST_TIPS]]
+def _collapses(found: Sweep, name: str) -> list[str]:
+    sentences = [_collapse(each, name) for each in found.collapsed[:MOST_TIPS]]
     if len(found.collapsed) > MOST_TIPS:
         more = counted(len(found.collapsed) - MOST_TIPS, "more time")
         sentences.append(f"Coexistence and collapse change places {more}.")
-    if sentences:
-        return sentences
     if all(orbit.coexists for orbit in found.orbits):
-        return [f"From {start}, both species persist throughout."]
-    if any(orbit.coexists for orbit in found.orbits):
-        return [f"From {start}, both species persist wherever the long run was decided."]
-    if any(orbit.fate is Fate.BOTH for orbit in found.orbits):
-        return [f"From {start}, the two never both persist where the long run was decided."]
-    return [f"From {start}, the two never both persist."]
+        sentences.append("Both species persist throughout.")
+    elif all(orbit.fate is not Fate.BOTH for orbit in found.orbits):
+        sentences.append("The two never both persist.")
+    return sentences
 
 
-def _collapse(collapse: Collapse, name: str, start: str) -> str:
+def _collapse(collapse: Collapse, name: str) -> str:
     where, loss = beyond(collapse, name), LOSSES[collapse.fate]
     if collapse.start_only:
-        sentence = f"From {start} {loss} {where}, though the equilibrium is stable there."
+        sentence = f"From this start {loss} {where}, though the equilibrium is stable there."
     else:
-        sentence = f"The system collapses {where}, starting from {start}: {loss}."
+        sentence = f"The system collapses {where}, from this start: {loss}."
     if collapse.undecided_from is not None:
         sentence += f" Between {rounded(collapse.undecided_from, 4)} and there it is undecided."
     return sentence

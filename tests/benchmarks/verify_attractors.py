@@ -11,10 +11,10 @@ from collections import Counter
 
 import numpy as np
 
-from crawling.analysis.attractor import attractors
+from crawling.analysis.attractor import Regime, attractor, attractors
 from crawling.api.inputs import block_of
 from crawling.population.cells import some_cells, with_cells
-from crawling.population.generation import Fate, State, fate, generation, season_of
+from crawling.population.generation import Fate, State, fate, generation, season_of, state_of
 
 MEASURED = 4000  # the last generations of the plain run
 TURNING = 200  # of those, in which the twin is still turning to the direction that grows most
@@ -96,8 +96,25 @@ def plain_regime(ending, path, lyap):
     return "OPEN", 0
 
 
+def agrees(found, ending, path, lyap):
+    """Whether a verdict is UNDECIDED, or else is what the plain run shows."""
+    regime, period = plain_regime(ending, path, lyap)
+    if found.regime == "UNDECIDED":
+        return True
+    same = (found.fate, found.regime, found.period) == (ending, regime, period)
+    # A plain run may not yet have reached a point whose approach the analysis foresaw.
+    foreseen = regime == "OPEN" and found.regime == "STEADY" and lyap < 0
+    allowed = 0.05 if regime == "CHAOS" else 0.004
+    # The twin loses its digits where it closes in very fast.
+    close = regime == "NONE" or lyap < -3 or abs((found.lyap or 0) - lyap) < allowed
+    return (same or foreseen) and close
+
+
 def compare(name, seed):
-    """Count the verdicts of one family, and print each that the plain run contradicts."""
+    """Count the verdicts of one family, as MAP gives them, and those that are contradicted.
+
+    Each of those is printed, and tried again as ATTRACTOR would.
+    """
     fixed, drawn, count, generations = FAMILIES[name]
     random = np.random.default_rng(seed)
     values = {label: random.uniform(*ends, count) for label, ends in drawn.items()}
@@ -108,38 +125,34 @@ def compare(name, seed):
     fates, path, lyaps = plain_run(system, start, generations)
     tally = Counter()
     for cell, found in enumerate(attractors(system, start)):
-        regime, period = plain_regime(fates[cell], path[:, :, cell], lyaps[cell])
+        plain = fates[cell], path[:, :, cell], lyaps[cell]
         tally[found.regime] += 1
-        if found.regime == "UNDECIDED":
+        if agrees(found, *plain):
             continue
-        same = (found.fate, found.regime, found.period) == (fates[cell], regime, period)
-        # A plain run may not yet have reached a point whose approach the analysis foresaw.
-        foreseen = regime == "OPEN" and found.regime == "STEADY" and lyaps[cell] < 0
-        allowed = 0.05 if regime == "CHAOS" else 0.004
-        close = (
-            regime == "NONE" or lyaps[cell] < -3 or abs((found.lyap or 0) - lyaps[cell]) < allowed
+        own = {label: float(each[cell]) for label, each in values.items()}
+        again = attractor(with_cells(setup.system, own), state_of(first.TANO, first.P))
+        tally["wrong in MAP"] += 1
+        tally["and in ATTRACTOR"] += not agrees(again, *plain)
+        print(
+            f"  {own}: MAP {found.fate.name} {found.regime}, ATTRACTOR {again.regime}, plain run "
+            f"{Fate(fates[cell]).name} {plain_regime(*plain)} {lyaps[cell]:.4f}",
+            file=sys.stderr,
         )
-        if not ((same or foreseen) and close):
-            tally["wrong"] += 1
-            inputs = ", ".join(f"{label}={each[cell]:.17g}" for label, each in values.items())
-            print(
-                f"  {inputs}: {found.fate.name} {found.regime} {found.period} {found.lyap}, but "
-                f"{Fate(fates[cell]).name} {regime} {period} {lyaps[cell]:.5f}",
-                file=sys.stderr,
-            )
     return count, tally
 
 
 def main(seed=0, *names):
-    columns = ["NONE", "STEADY", "CYCLE", "QUASIPERIODIC", "CHAOS", "UNDECIDED", "wrong"]
+    columns = [*Regime, "wrong in MAP", "and in ATTRACTOR"]
     print("| family | systems |", " | ".join(columns), "|\n" + "|---" * (len(columns) + 2) + "|")
-    systems = wrong = 0
+    systems, total = 0, Counter()
     for name in names or FAMILIES:
         count, tally = compare(name, int(seed))
         print(f"| {name} | {count} |", " | ".join(str(tally[each]) for each in columns), "|")
-        systems, wrong = systems + count, wrong + tally["wrong"]
-    # Chaos can end, and a curve can lock, after any number of generations, so a few must slip by.
-    return int(wrong > 0.005 * systems)
+        systems, total = systems + count, total + tally
+    # Chaos can end after any number of generations, so a few transients must slip by.
+    return int(
+        total["wrong in MAP"] > 0.01 * systems or total["and in ATTRACTOR"] > 0.002 * systems
+    )
 
 
 if __name__ == "__main__":

@@ -56,5 +56,7 @@ def regime_map(session: Session, text: str) -> None:
         session.console.warn(warning)
     with session.working("MAP") as progress:
         found = run_map(block, axes, progress)
-    session.show(map_graph(found, axes, block))
+        graph = map_graph(found, axes, block)
+        progress(1)
+    session.show(graph)
     session.tell(map_report(found, block))

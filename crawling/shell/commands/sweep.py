@@ -36,5 +36,6 @@ def sweep(session: Session, text: str) -> None:
         session.console.warn(warning)
     with session.working("SWEEP") as progress:
         found = run_sweep(block, swept, progress)
-    session.show(sweep_graph(found, swept, block))
+        graph = sweep_graph(found, swept, block)
+    session.show(graph)
     session.tell(sweep_report(found, swept.label, block))
