@@ -10,7 +10,7 @@ import numpy as np
 
 from crawling.analysis.attractor import SHARED_BUDGET, Attractor, Regime
 from crawling.analysis.basins import basins
-from crawling.analysis.ensemble import Case, CaseAt, long_runs
+from crawling.analysis.ensemble import Case, CaseAt, Window, long_runs, windows
 from crawling.analysis.equilibria import Equilibrium, Stability, coexistence_point, equilibria
 from crawling.analysis.outlook import Outlook
 from crawling.analysis.region import region_outlook
@@ -51,12 +51,13 @@ class Collapse(Tip):
 
 @dataclass(frozen=True, kw_only=True)
 class Sweep:
-    """`basins`, `points` and `attractors` go with `values`, and `orbits` with `orbit_values`."""
+    """`basins`, `points`, `attractors` and `windows` have an entry for each of the `values`."""
 
     values: list[float]
     basins: list[float]
     points: list[Equilibrium | None]  # of coexistence
     attractors: list[Attractor]
+    windows: list[Window]
     orbit_values: list[float]  # the `values`, and perhaps more between them
     orbits: list[Attractor]
     destabilised: list[Tip]
@@ -101,12 +102,13 @@ def sweep(
         return long_runs(case_at, own, budget=budget, sample=ORBIT_POINTS, progress=stage)
 
     def lost(some: Sequence[float]) -> list[bool]:
-        ends = follow(some, COLLAPSE_BUDGET, lambda _: progress(0.85))
+        ends = follow(some, COLLAPSE_BUDGET, lambda _: checkpoint())
         return [end.fate is not Fate.BOTH for end in ends]
 
     orbit_values = _finer(values, cases[-1]) if together else list(values)
     orbits = follow(orbit_values, SHARED_BUDGET, part_of(progress, 0, 0.5))
-    shares = basins([(case.system, case.space) for case in cases], part_of(progress, 0.5, 0.85))
+    seen = windows(case_at, {name: np.array(values)}, part_of(progress, 0.5, 0.55))
+    shares = basins([(case.system, case.space) for case in cases], part_of(progress, 0.55, 0.8))
 
     collapses = []
     for number, collapse in enumerate(_collapses(orbit_values, orbits)):
@@ -115,6 +117,7 @@ def sweep(
             kept = orbit_values[orbit_values.index(value) + (-1 if collapse.lost_above else 1)]
             tries = COLLAPSE_TRIES if together else 1
             value = _narrowed(lost, kept, value, tries=tries, precision=COLLAPSE_PRECISION)
+        progress(0.8 + 0.04 * min(number + 1, MOST_TIPS))
         collapses.append(replace(collapse, value=value, start_only=bool(stable(value))))
     # A narrow stable range may hide between two values, and a collapse is often at its edge.
     tried = sorted({*values, *(collapse.value for collapse in collapses)})
@@ -127,11 +130,12 @@ def sweep(
         basins=shares,
         points=[point_at(value) for value in values],
         attractors=[by_value[value] for value in values],
+        windows=seen,
         orbit_values=orbit_values,
         orbits=orbits,
         destabilised=destabilised,
         collapsed=collapses,
-        outlook=region_outlook(widest.system, widest.space, part_of(progress, 0.95, 1)),
+        outlook=region_outlook(widest.system, widest.space, part_of(progress, 0.96, 1)),
         system=cases[-1].system,
     )
 

@@ -111,7 +111,12 @@ def _panel(found: Sweep, quantity: str) -> Panel:
 
 def _table(found: Sweep, name: str) -> Table:
     points = found.points
-    bounded = [None if each.fate is Fate.UNBOUNDED else each for each in found.attractors]
+    # The ranges are those of a fixed window, unless a species that it shows is lost later.
+    ranges = [
+        window if window.fate is attractor.fate else attractor
+        for window, attractor in zip(found.windows, found.attractors, strict=True)
+    ]
+    bounded = [None if each.fate is Fate.UNBOUNDED else each for each in ranges]
     return {
         name: list(found.values),
         "BASIN": list(found.basins),

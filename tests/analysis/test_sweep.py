@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from crawling import CrawlingError
+from crawling import CrawlingError, trajectory
 from crawling.api.inputs import block_of
 from crawling.api.longrun import sweep
 from crawling.jobs.sweep import checked_sweep, run_sweep
@@ -103,3 +103,11 @@ def test_a_whole_number_or_a_start_can_be_swept():
     found = sweep("TANO", 0.1, 2, 3, P=0, NGRID=2).table("REGIMES")
     ratio = (found["TANO"] - 0.2).clip(0) / 1.8
     assert ((found["FATE"] == "PREY") == (2 * (ratio * np.exp(1 - ratio)) ** 1.8 > 1)).all()
+
+
+def test_the_ranges_are_those_of_the_last_ngen_of_four_times_ngen_generations():
+    table = sweep("AK", 0.6, 0.7, 2, preset="MAY", NGEN=10, NGRID=2).table()
+    path = trajectory(preset="MAY", AK=0.7, NGEN=40)
+    ranges = [table[column][1] for column in ("ANOLOW", "ANOHIGH", "PLOW", "PHIGH")]
+    prey, predators = path.prey[-10:], path.predators[-10:]
+    assert ranges == approx([prey.min(), prey.max(), predators.min(), predators.max()])
