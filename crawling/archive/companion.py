@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable
 from pathlib import Path
 
-from crawling.archive.script import script as script
+from crawling.archive.script import script
 from crawling.basics.files import append_lines, decode, explained, replace_file, wide_encoding
 from crawling.basics.text import printable, quote
 from crawling.graphs.graph import Graph

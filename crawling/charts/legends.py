@@ -4,8 +4,7 @@ from dataclasses import dataclass, field
 
 from crawling.basics.declare import Scalar, Value, Variable
 from crawling.basics.text import exactly, listed, rounded
-from crawling.charts.axis_labels import axis_label as axis_label
-from crawling.charts.axis_labels import index_label
+from crawling.charts.axis_labels import axis_label, index_label
 from crawling.common.listing import name_in
 from crawling.common.presets import system_name
 from crawling.common.variables import ALIASES, DEFAULTS, INPUTS, OWNERS, VARIABLES, why_ignored
