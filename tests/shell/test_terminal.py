@@ -137,7 +137,9 @@ def test_interrupt_set_continue_store_replay_and_recompute():
     )
     before = trajectory(NGEN=paused)
     assert f"TANO = {before.prey[-1]}" in terminal.type("DISPLAY TANO")
-    assert f"SPR = 0.004 after {paused}" in terminal.type("SET SPR = 0.004", "SET PACE = 0", "C")
+    assert f"SPR = 0.004 after generation {paused}" in terminal.type(
+        "S SPR = 0.004", "S PACE = 0", "C"
+    )
     terminal.type("STORE mine")
     terminal.end()
     replay = Terminal("edplot")
@@ -219,7 +221,9 @@ def test_a_dumb_narrow_terminal_with_no_home():
         ("set method=", {"EXACT", "1973"}),
         ("run 1 r", {"REFINE"}),
         ("fit my", {'"my trials.csv"'}),
-        ("fit a.csv re", {"REPLACED="}),
+        ("fit a.csv repl", {"REPLACED="}),
+        ("fit a.csv unit=w", {"week"}),
+        ("reset hung", {"HUNGER"}),
         ("input -PL", {"-PLOT", "-PLTPAR"}),
     ],
 )

@@ -1,6 +1,6 @@
 """UNDO, REDO and RESET, and the recording of what each line changes."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from crawling.basics.errors import CrawlingError
@@ -72,24 +72,23 @@ def undo(session: Session, text: str) -> None:
     done since the run paused.
     """
     count = _count(session, "UNDO", text, session.history.done)
-    present = session.state()
-    edits = []
-    for _ in range(count):
-        edits.append(session.history.undo(session.state()))
-        session.restore(edits[-1].state)
-    _show_outcome(session, "Undid", edits, present)
+    _take_steps(session, session.history.undo, count, verb="Undid")
 
 
 @command("REDO [n]", purpose=Purpose.UNDO)
 def redo(session: Session, text: str) -> None:
     """Bring back what UNDO took back. A new change ends the chance of that."""
     count = _count(session, "REDO", text, session.history.undone)
-    present = session.state()
+    _take_steps(session, session.history.redo, count, verb="Redid")
+
+
+def _take_steps(session: Session, step: Callable[[State], Edit], count: int, verb: str) -> None:
+    before = session.state()
     edits = []
     for _ in range(count):
-        edits.append(session.history.redo(session.state()))
+        edits.append(step(session.state()))
         session.restore(edits[-1].state)
-    _show_outcome(session, "Redid", edits, present)
+    _show_outcome(session, verb, edits, before)
 
 
 def _count(session: Session, name: str, text: str, edits: list[Edit]) -> int:
