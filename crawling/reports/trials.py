@@ -48,6 +48,8 @@ _DEFAULTS = {
 }
 _CAUTIONS = {
     Doubt.UNUSED: "{default} If {name} is {role}, give {keys}.",
+    Doubt.EMPTY: "{default} The column {name} is empty.",
+    Doubt.MAYBE_REPLACED: "If {name} means that eaten prey were replaced, give {keys}.",
     Doubt.RIVAL: "{name} could also be {role}; if so, give {keys}.",
     Doubt.GUESSED: "{name} is taken to be {role}, though its heading leaves that in doubt; "
     "{keys} confirms it.",

@@ -10,7 +10,7 @@ from crawling.trials import evidence, units
 from crawling.trials.cells import is_missing
 from crawling.trials.dataset import Caution, Doubt, Trials
 from crawling.trials.evidence import Column
-from crawling.trials.headings import LIKELY, POSSIBLE, Role, is_time_of_day
+from crawling.trials.headings import LIKELY, POSSIBLE, SURE, Role, is_time_of_day
 from crawling.trials.reading import Reading
 from crawling.trials.roles import MAY_BE_NUMBERS, Roles, has_means
 from crawling.trials.rows import summary_word
@@ -50,6 +50,20 @@ def about_columns(sheet: Sheet, columns: list[Column], roles: Roles, how: Readin
             for each in areas
             if units.area_unit_in(each.heading) is not None
         ]
+    for role in (Role.TIME, Role.PRED):
+        empty = [each for each in unused if each.strength(role) == SURE and not each.texts]
+        if empty and role not in roles:
+            found.append(_about(sheet, Doubt.EMPTY, empty[0], role))
+    if not how.replaced:
+        found += [
+            Caution(
+                doubt=Doubt.MAYBE_REPLACED,
+                names=(sheet.heading(each.at),),
+                keys=(("REPLACED", "YES"),),
+            )
+            for each in unused
+            if _says_replaced(each)
+        ]
     if how.prey.isdigit() or how.eaten.isdigit():
         found += _about_positions(unused, roles)
     return found
@@ -59,6 +73,12 @@ def _about(sheet: Sheet, doubt: Doubt, column: Column, role: Role) -> Caution:
     """A caution whose remedy gives this role to the column."""
     keys = ((role, sheet.name_of(column.at)),)
     return Caution(doubt=doubt, names=(sheet.heading(column.at),), role=role, keys=keys)
+
+
+def _says_replaced(column: Column) -> bool:
+    is_about_it = re.search("replac|replenish|refill", column.heading, re.IGNORECASE)
+    says_yes = (column.numbers > 0).any() or _PRESENT & set(map(str.casefold, column.texts))
+    return bool(is_about_it and says_yes)
 
 
 def _about_counts(

@@ -124,6 +124,8 @@ class Doubt(Enum):
     """A way in which a file may not mean what FIT has taken it to mean."""
 
     UNUSED = auto()  # a column may fill a role that has been left at its default
+    EMPTY = auto()  # the column for a role holds nothing
+    MAYBE_REPLACED = auto()
     RIVAL = auto()  # another column could fill a role
     GUESSED = auto()
     DENSITY_AS_COUNT = auto()

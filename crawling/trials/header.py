@@ -81,8 +81,8 @@ def _knower(how: Reading) -> Callable[[str], bool]:
 
 
 def _has_outcome(cells: list[str], how: Reading) -> bool:
-    if named := how.eaten or how.alive:
-        return key_of(named) in map(key_of, cells)
+    if (named := key_of(how.eaten or how.alive)) and named in map(key_of, cells):
+        return True
     return any(
         claims_of(cell).keys() & {Role.EATEN, Role.ALIVE} or senses_of(cell) & FATES
         for cell in cells

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from crawling.basics.errors import CrawlingError
-from crawling.basics.numerics import Array, Mask
+from crawling.basics.errors import CrawlingError, quoted
+from crawling.basics.numerics import Mask
 from crawling.basics.text import exactly, quote
-from crawling.trials import cautions, groups, reshape, units
+from crawling.trials import cautions, groups, reshape
 from crawling.trials.ambiguity import AmbiguousError, Choice
 from crawling.trials.dataset import (
     Account,
@@ -17,14 +17,11 @@ from crawling.trials.dataset import (
     Doubt,
     Omission,
     Reason,
-    Trials,
-    trials_of,
 )
 from crawling.trials.delimited import sheet_of_text
-from crawling.trials.evidence import columns_of
-from crawling.trials.groups import OtherColumn, unused_columns
+from crawling.trials.evidence import Column, columns_of
 from crawling.trials.headings import Role
-from crawling.trials.keys import RELEASED_KEYS, Pairs, pairs_text
+from crawling.trials.keys import RELEASED_KEYS, Pairs, key_text, pairs_text
 from crawling.trials.reading import Reading, with_keys
 from crawling.trials.roles import Roles, area_unit, choose_roles, time_unit
 from crawling.trials.rows import (
@@ -36,10 +33,8 @@ from crawling.trials.rows import (
 )
 from crawling.trials.sheet import Row, Sheet, check_size
 from crawling.trials.source import Source
-from crawling.trials.values import MOST_REPS, Cells, check_counts
+from crawling.trials.values import Cells, check_counts, trials_in
 from crawling.trials.workbook import sheet_of_workbook
-
-__all__ = ["OtherColumn", "fit_command", "read_trials", "unused_columns"]
 
 _MOST_CHOICES = 6
 _ROWS_SHOWN = 4
@@ -48,38 +43,41 @@ _ROWS_SHOWN = 4
 def read_trials(source: Source, how: Reading, covariates: Sequence[str] = ()) -> Dataset:
     """The trials, with the numbers in the columns that `covariates` names.
 
-    Raises AmbiguousError, with choices that are known to work, if the user must choose.
+    Raises AmbiguousError, whose first choice is known to work, if the user must choose.
     """
     sheet = _sheet_of(source, how)
     try:
         return _dataset(source, sheet, how, covariates)
     except AmbiguousError as doubt:
-        choices, refusals = [], []
-        for choice in doubt.choices[:_MOST_CHOICES]:
-            try:
-                choices.append(_followed_up(choice, source, sheet, how, covariates))
-            except CrawlingError as refusal:
-                refusals.append(refusal)
-        if not choices:
-            keys = pairs_text(doubt.choices[0].keys)
-            raise CrawlingError(f"{doubt.question}; with {keys}, {refusals[0]}") from None
-        header = [sheet.heading(at) for at in range(len(sheet.header))]
-        first_rows = (header, *(row.cells for row in sheet.rows[:_ROWS_SHOWN]))
-        raise AmbiguousError(doubt.question, tuple(choices), first_rows) from None
+        raise _with_tried_choices(doubt, source, sheet, how, covariates) from None
 
 
-def _followed_up(
-    choice: Choice, source: Source, sheet: Sheet, how: Reading, covariates: Sequence[str]
-) -> Choice:
-    """The choice, with the first answer to each question that it leaves open."""
-    further: Pairs = []
-    while True:  # each answer settles a key, which is then not asked for again
+def _with_tried_choices(
+    doubt: AmbiguousError, source: Source, sheet: Sheet, how: Reading, covariates: Sequence[str]
+) -> CrawlingError:
+    """The question with its working choices first. The others may fail only by a slip in a cell."""
+
+    def followed_up(choice: Choice) -> Choice:
+        """With the first answer to each further question. No key is asked for twice."""
+        keys = [*choice.keys, *choice.further]
         try:
-            _dataset(source, sheet, with_keys(how, choice.keys + further), covariates)
-        except AmbiguousError as doubt:
-            further += doubt.choices[0].keys
-        else:
-            return replace(choice, further=tuple(further))
+            _dataset(source, sheet, with_keys(how, keys), covariates)
+        except AmbiguousError as further:
+            return followed_up(replace(choice, further=(*choice.further, *further.choices[0].keys)))
+        return choice
+
+    working, failing, refusals = [], [], []
+    for choice in doubt.choices[:_MOST_CHOICES]:
+        try:
+            working.append(followed_up(choice))
+        except CrawlingError as refusal:
+            failing.append(choice)
+            refusals.append(refusal)
+    if not working:
+        return CrawlingError(f"{doubt.question}; with {pairs_text(failing[0].keys)}, {refusals[0]}")
+    header = [sheet.heading(at) for at in range(len(sheet.header))]
+    first_rows = (header, *(row.cells for row in sheet.rows[:_ROWS_SHOWN]))
+    return AmbiguousError(doubt.question, (*working, *failing), first_rows)
 
 
 def _sheet_of(source: Source, how: Reading) -> Sheet:
@@ -112,20 +110,16 @@ def _dataset(source: Source, sheet: Sheet, how: Reading, covariates: Sequence[st
     roles = choose_roles(sheet, columns, how)
     unit, unit_basis = time_unit(sheet, roles, how)
     by = sheet.columns_named("BY", ",".join(how.by)) if how.by else []
-    slopes = {name: sheet.column_named("SLOPE", name) for name in covariates}
+    slopes = {name: _covariate(sheet, name, columns, roles) for name in covariates}
     cells = Cells(sheet, rows, source.name)
-    everything, gaps = _numbers(sheet, cells, roles, unit, slopes)
-    everything = replace(everything, replaced=how.replaced)
+    everything, gaps = trials_in(cells, roles, slopes, unit=unit, replaced=how.replaced)
 
     is_control = (everything.offered == 0) | (everything.predator_days == 0)
     labels = [cells.texts(at) for at in by]
     for at, texts in zip(by, labels, strict=True):  # a control need not belong to a group
         gaps[at] = gaps.get(at, False) | (groups.unlabelled(sheet, at, texts) & ~is_control)
-    complete = np.ones(len(rows), dtype=bool)
-    for at, gap in gaps.items():
-        lines = tuple(cells.lines[gap & complete].tolist())
-        omitted.append(Omission(reason=Reason.GAP, lines=lines, heading=sheet.heading(at)))
-        complete &= ~gap
+    complete = ~np.any(list(gaps.values()), axis=0)
+    omitted += _gaps_by_column(sheet, cells, gaps)
     check_counts(everything.only(complete), source.name, sheet.heading(roles.columns[Role.PREY].at))
     is_control &= complete
     omitted.append(Omission(reason=Reason.CONTROL, lines=tuple(cells.lines[is_control].tolist())))
@@ -136,16 +130,10 @@ def _dataset(source: Source, sheet: Sheet, how: Reading, covariates: Sequence[st
     names, codes = groups.grouped(labels, used)
     everything = replace(everything, group=codes)
     trials = everything.only(used)
-    design = [
-        each.at
-        for role, each in roles.columns.items()
-        if role not in (roles.outcome, Role.SE, Role.SD)
-    ]
-    design += [parsed_condition(sheet, condition)[0] for condition in how.where]
-    ungrouped = [each for each in columns if each.at not in by]
+    others = [each for each in columns if each.at not in (*by, *slopes.values())]
     found = [
-        *cautions.about_columns(sheet, ungrouped, roles, how),
-        *cautions.about_layout(sheet, ungrouped, design),
+        *cautions.about_columns(sheet, others, roles, how),
+        *cautions.about_layout(sheet, others, _of_design(sheet, roles, how)),
         *cautions.about_trials(sheet, trials, roles, how),
     ]
     if lost := cells.lines[is_control & (everything.eaten > 0)].tolist():
@@ -160,7 +148,7 @@ def _dataset(source: Source, sheet: Sheet, how: Reading, covariates: Sequence[st
         account=Account(
             columns={role: each.at for role, each in roles.columns.items()},
             numbers=roles.numbers,
-            unused=tuple(each.at for each in roles.unused(ungrouped) if each.heading),
+            unused=tuple(each.at for each in roles.unused(others) if each.heading),
             unit=unit,
             unit_basis=unit_basis,
             area_unit=area_unit(roles),
@@ -202,65 +190,39 @@ def _one_trial_to_a_row(sheet: Sheet, how: Reading, name: str) -> tuple[Sheet, R
     return sheet, how
 
 
+def _gaps_by_column(sheet: Sheet, cells: Cells, gaps: dict[int, Mask]) -> list[Omission]:
+    """Each incomplete row, under the first column that it lacks."""
+    omitted, reported = [], np.zeros(cells.lines.size, dtype=bool)
+    for at, gap in gaps.items():
+        lines = tuple(cells.lines[gap & ~reported].tolist())
+        omitted.append(Omission(reason=Reason.GAP, lines=lines, heading=sheet.heading(at)))
+        reported |= gap
+    return omitted
+
+
+def _of_design(sheet: Sheet, roles: Roles, how: Reading) -> list[int]:
+    """The columns in use whose values the experimenter set."""
+    observed = (roles.outcome, Role.SE, Role.SD)
+    places = [each.at for role, each in roles.columns.items() if role not in observed]
+    return places + [parsed_condition(sheet, condition)[0] for condition in how.where]
+
+
+def _covariate(sheet: Sheet, name: str, columns: list[Column], roles: Roles) -> int:
+    """The place of a column that SLOPE= names."""
+    column = columns[sheet.column_named("SLOPE", name)]
+    if column is roles.columns[roles.outcome]:
+        raise CrawlingError(f"SLOPE: {quoted(name)} is the count that the model is to explain")
+    if column.texts and not column.numbers.size:
+        instead = key_text("BY", sheet.name_of(column.at))
+        raise CrawlingError(f"SLOPE needs numbers, and {quoted(name)} holds words; try {instead}")
+    return column.at
+
+
 def _no_trials(source: Source, sheet: Sheet) -> CrawlingError:
     message = f"{source.name} has no complete row with prey, a predator and some time"
     if sheet.title:
         message += "; formulae need to be saved by a spreadsheet program"
     return CrawlingError(message)
-
-
-def _numbers(
-    sheet: Sheet, cells: Cells, roles: Roles, unit: str, slopes: dict[str, int]
-) -> tuple[Trials, dict[int, Mask]]:
-    """Every row as a trial, and for each column that a trial needs, the rows that lack it."""
-    values: dict[Role, Array | float] = {role: roles.numbers.get(role, 1.0) for role in Role}
-    values[Role.TIME] *= units.DAYS[unit]
-    places = {role: roles.columns[role].at for role in Role if role in roles.columns}
-    for role, at in places.items():
-        if role is Role.TIME:
-            values[role] = cells.days(at, unit)
-        else:
-            is_measured = role in (Role.ARENA, Role.SE, Role.SD)
-            values[role] = cells.numbers(at, are_counts=not is_measured)
-    # A count in a merged cell belongs to one trial, however many rows it spans.
-    if spanned := sheet.merged.get(places[roles.outcome]):
-        is_repeat = np.isin(cells.lines, list(spanned))
-        values[roles.outcome] = np.where(is_repeat, np.nan, values[roles.outcome])
-
-    for role, at in places.items():
-        negative = np.less(values[role], 0)
-        if role is Role.EATEN:
-            negative &= np.not_equal(values[Role.PRED], 0)  # the prey of a control may grow
-        cells.refuse(at, negative, "which is negative; correct it, or write NA to skip the row")
-    if Role.ARENA in places:
-        cells.refuse(places[Role.ARENA], np.equal(values[Role.ARENA], 0), "which is no area")
-    reps = np.asarray(values[Role.REPS])
-    wrong = (reps % 1 > 0) | (reps < 1) | (reps > MOST_REPS)
-    if Role.REPS in places:
-        cells.refuse(places[Role.REPS], wrong, f"and must be a whole number from 1 to {MOST_REPS}")
-    elif wrong:
-        raise CrawlingError(f"REPS must be a column, or a whole number from 1 to {MOST_REPS}")
-
-    spread: Array | float = np.nan
-    if Role.SD in places:
-        spread = values[Role.SD]
-    elif Role.SE in places:
-        spread = values[Role.SE] * np.sqrt(reps)
-    covariates = {name: cells.numbers(at) for name, at in slopes.items()}
-    offered, outcome = values[Role.PREY], values[roles.outcome]
-    trials = trials_of(
-        offered=offered,
-        eaten=offered - outcome if roles.outcome is Role.ALIVE else outcome,
-        days=values[Role.TIME],
-        predators=values[Role.PRED],
-        arena=values[Role.ARENA] * units.SQUARE_METRES[area_unit(roles) or "m²"],
-        reps=reps,
-        spread=np.where(reps == 1, 0.0, spread),
-        covariates=covariates,
-    )
-    needed = {at: values[role] for role, at in places.items() if role not in (Role.SE, Role.SD)}
-    needed |= {at: covariates[name] for name, at in slopes.items()}
-    return replace(trials, line=cells.lines), {at: np.isnan(each) for at, each in needed.items()}
 
 
 def fit_command(dataset: Dataset, pairs: Pairs) -> str:

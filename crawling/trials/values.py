@@ -1,6 +1,7 @@
 """The numbers in the chosen columns, checked, with the line of any that is wrong."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
@@ -8,10 +9,12 @@ from crawling.basics.errors import CrawlingError, quoted
 from crawling.basics.numerics import Array, Indices, Mask
 from crawling.basics.text import rounded
 from crawling.trials.cells import is_missing, value_of
-from crawling.trials.dataset import Trials
+from crawling.trials.dataset import Trials, trials_of
+from crawling.trials.headings import Role
 from crawling.trials.keys import LARGEST, SMALLEST
+from crawling.trials.roles import Roles, area_unit
 from crawling.trials.sheet import Row, Sheet
-from crawling.trials.units import DAYS, days_in
+from crawling.trials.units import DAYS, SQUARE_METRES, days_in
 
 MOST_REPS = 1_000_000
 _MAYBE_THOUSANDS = re.compile(r"[1-9][0-9]{0,2}([.,][0-9]{3})+")
@@ -21,7 +24,7 @@ class Cells:
     """The rows of a file that are to be read, a column at a time."""
 
     def __init__(self, sheet: Sheet, rows: list[Row], name: str) -> None:
-        self._sheet, self._rows, self._name = sheet, rows, name
+        self.sheet, self._rows, self._name = sheet, rows, name
         self.lines: Indices = np.array([row.line for row in rows], dtype=np.intp)
 
     def texts(self, at: int) -> list[str]:
@@ -49,7 +52,7 @@ class Cells:
         for place in np.flatnonzero(wrong)[:1]:
             line, cells = self._rows[place]
             raise CrawlingError(
-                f"{self._name}:{line}: {self._sheet.heading(at)} is {quoted(cells[at])}, {why}"
+                f"{self._name}:{line}: {self.sheet.heading(at)} is {quoted(cells[at])}, {why}"
             )
 
     def _checked(self, at: int, cells: list[str], values: dict[str, float | None]) -> Array:
@@ -65,11 +68,73 @@ class Cells:
 
     def _refuse_doubtful_marks(self, at: int, cells: list[str]) -> None:
         """1,000 may be one or a thousand, unless other cells show what the mark means."""
-        mark = "." if self._sheet.separator == ";" else ","
+        mark = "." if self.sheet.separator == ";" else ","
         marked = {cell for cell in set(cells) if mark in cell and not is_missing(cell)}
         if marked and all(map(_MAYBE_THOUSANDS.fullmatch, marked)):
             why = "which could be thousands or a decimal; remove the separator"
             self.refuse(at, np.array([cell in marked for cell in cells]), why)
+
+
+def trials_in(
+    cells: Cells, roles: Roles, slopes: dict[str, int], *, unit: str, replaced: bool
+) -> tuple[Trials, dict[int, Mask]]:
+    """Every row as a trial, and for each column that a trial needs, the rows that lack it."""
+    values = {role: _values_of(role, cells, roles, unit) for role in Role}
+    places = {role: roles.columns[role].at for role in Role if role in roles.columns}
+    _refuse_impossible(cells, places, values)
+    reps, offered, outcome = values[Role.REPS], values[Role.PREY], values[roles.outcome]
+    if Role.SD in places:
+        spread = values[Role.SD]
+    elif Role.SE in places:
+        spread = values[Role.SE] * np.sqrt(reps)
+    else:
+        spread = np.full(reps.size, np.nan)
+    covariates = {name: cells.numbers(at) for name, at in slopes.items()}
+    trials = trials_of(
+        offered=offered,
+        eaten=offered - outcome if roles.outcome is Role.ALIVE else outcome,
+        days=values[Role.TIME],
+        predators=values[Role.PRED],
+        arena=values[Role.ARENA] * SQUARE_METRES[area_unit(roles) or "m²"],
+        reps=reps,
+        spread=np.where(reps == 1, 0.0, spread),
+        covariates=covariates,
+        replaced=replaced,
+    )
+    needed = {at: values[role] for role, at in places.items() if role not in (Role.SE, Role.SD)}
+    needed |= {at: covariates[name] for name, at in slopes.items()}
+    return replace(trials, line=cells.lines), {at: np.isnan(each) for at, each in needed.items()}
+
+
+def _values_of(role: Role, cells: Cells, roles: Roles, unit: str) -> Array:
+    """A role's value in each row. Times are in days."""
+    if role not in roles.columns:
+        number = roles.numbers.get(role, 1.0)
+        return np.full(cells.lines.size, number * DAYS[unit] if role is Role.TIME else number)
+    at = roles.columns[role].at
+    if role is Role.TIME:
+        return cells.days(at, unit)
+    values = cells.numbers(at, are_counts=role not in (Role.ARENA, Role.SE, Role.SD))
+    if role is roles.outcome and at in cells.sheet.merged:
+        # A count in a merged cell belongs to one trial, however many rows it spans.
+        values[np.isin(cells.lines, list(cells.sheet.merged[at]))] = np.nan
+    return values
+
+
+def _refuse_impossible(cells: Cells, places: dict[Role, int], values: dict[Role, Array]) -> None:
+    for role, at in places.items():
+        negative = values[role] < 0
+        if role is Role.EATEN:
+            negative &= values[Role.PRED] != 0  # the prey of a control may grow
+        cells.refuse(at, negative, "which is negative; correct it, or write NA to skip the row")
+    if Role.ARENA in places:
+        cells.refuse(places[Role.ARENA], values[Role.ARENA] == 0, "which is no area")
+    reps = values[Role.REPS]
+    wrong = (reps % 1 > 0) | (reps < 1) | (reps > MOST_REPS)
+    if Role.REPS in places:
+        cells.refuse(places[Role.REPS], wrong, f"and must be a whole number from 1 to {MOST_REPS}")
+    elif wrong.any():
+        raise CrawlingError(f"REPS must be a column, or a whole number from 1 to {MOST_REPS}")
 
 
 def check_counts(trials: Trials, name: str, prey_heading: str) -> None:

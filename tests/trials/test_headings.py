@@ -110,6 +110,7 @@ def test_times_are_found_with_their_units(heading, days):
         ("start:morning|end:afternoon", []),
         ("Arena size (cm2):eight", [("ARENA", "Arena size (cm2)")]),
         ("replicates:eight", [("REPS", "replicates")]),
+        ("Prey replaced:yes or no", [("REPLACED", "YES")]),
         ("num.killed:few", [("EATEN", "num.killed")]),
     ],
 )
@@ -186,6 +187,19 @@ def test_a_time_in_a_heading_or_a_title_is_pointed_out():
     for text in ("density,eaten_48h\n5,2", "Trials of 48 h\ndensity,eaten\n5,2"):
         assert read(text).cautions[0].keys == (("TIME", "48"), ("UNIT", "h"))
     assert not read("density,eaten_24h\n5,2").cautions
+
+
+def test_an_empty_column_of_times_is_pointed_out():
+    assert doubts(read("density,eaten,hours\n5,2,NA\n10,4,NA")) == [Doubt.EMPTY]
+
+
+def test_a_slip_in_one_column_does_not_hide_it_from_the_choices():
+    with pytest.raises(AmbiguousError) as asked:
+        read(text_of("density:offered|eaten:eaten|killed:few").replace(",19,", ",91,"))
+    assert [choice.keys for choice in asked.value.choices] == [
+        [("EATEN", "killed")],
+        [("EATEN", "eaten")],
+    ]
 
 
 def test_controls_are_noticed_under_any_heading():

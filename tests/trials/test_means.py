@@ -8,7 +8,7 @@ from trials.helpers import doubts, read
 import crawling
 from crawling.trials.dataset import Doubt
 
-pytestmark = pytest.mark.filterwarnings("ignore:The counts are overdispersed")
+pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
 
 def raw_trials(replaced):

@@ -1,6 +1,7 @@
 """Files of trials as people save them. The counts are made up."""
 
 import io
+import re
 
 import openpyxl
 import pytest
@@ -9,7 +10,8 @@ from trials.helpers import doubts, read
 from crawling import CrawlingError
 from crawling.reports.trials import account
 from crawling.trials.dataset import Doubt, Reason
-from crawling.trials.read import unused_columns
+from crawling.trials.groups import unused_columns
+from crawling.trials.read import fit_command
 
 CLEAN = "density,eaten,time,site\n5,2,1.5,Médoc\n10,4,0.5,b\n20,6,2,b\n"
 FROM_R = """"","density","eaten","time","site"
@@ -69,6 +71,13 @@ def test_every_form_reads_like_the_clean_one(form):
     trials = found.trials
     assert (trials.offered.tolist(), trials.eaten.tolist()) == ([5, 10, 20], [2, 4, 6])
     assert trials.predator_days.tolist() == [1.5, 0.5, 2] and list(found.groups) == ["b", "Médoc"]
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_the_keys_of_a_companion_read_every_form_the_same(form):
+    line = fit_command(read(FORMS[form]), [])
+    again = read(FORMS[form], **dict(re.findall(r'(\w+)="([^"]*)"', line)))
+    assert again.trials.predator_days.tolist() == [1.5, 0.5, 2] and fit_command(again, []) == line
 
 
 def test_rows_that_are_left_out_are_reported_by_column_and_line():
@@ -145,8 +154,14 @@ def test_groups_covariates_and_other_columns():
     found = read(text, covariates=["Temp"], by="a, b,c")
     assert found.by == ("a, b", "c") and list(found.groups) == ["x, 9", "x, 10", "y, 9"]
     assert found.trials.covariates["Temp"].tolist() == [-2, 4, 6]
-    site = unused_columns(found)[-1]
+    (site,) = unused_columns(found)
     assert (site.levels, site.codes.tolist(), site.values) == (("p", "q"), [0, 1, 0], None)
+
+
+@pytest.mark.parametrize(("name", "cause"), [("eaten", "to explain"), ("site", "try BY=site")])
+def test_columns_that_can_have_no_slope(name, cause):
+    with pytest.raises(CrawlingError, match=cause):
+        read(CLEAN, covariates=[name])
 
 
 def test_a_heading_in_a_message_can_be_typed_back():
