@@ -6,6 +6,7 @@ import runpy
 import shutil
 import subprocess
 import sys
+import tempfile
 from pathlib import Path
 
 import pytest
@@ -15,6 +16,7 @@ from crawling.shell.commands import COMMANDS
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 SCRIPTS = sorted((ROOT / "plots").glob("*.txt"))
+INSTALLING = r"python3 -m venv \.venv && \.venv/bin/pip install -q -e \S+ && "
 
 
 @pytest.fixture(autouse=True)
@@ -33,6 +35,27 @@ def check_transcript(shell, text):
             assert " ".join(part.split()) in printed
 
 
+def check_command_in_a_clone(command):
+    """The environment of these tests stands in for a new .venv, which .ci/run really installs."""
+    clone = Path(tempfile.mkdtemp(dir="."))
+    (clone / ".venv").mkdir()
+    (clone / ".venv" / "bin").symlink_to(Path(sys.executable).parent)
+    (clone / ".venv" / "pyvenv.cfg").symlink_to(Path(sys.prefix, "pyvenv.cfg"))
+    (clone / ".venv" / "lib").symlink_to(Path(sys.prefix, "lib"))
+    for name in ("tests", "pyproject.toml"):
+        (clone / name).symlink_to(ROOT / name)
+    brief = {"QUICK": "1", "PYTEST_ADDOPTS": "-n0 -p no:cacheprovider tests/common"}
+    done = subprocess.run(
+        ["bash", "-ec", re.sub(INSTALLING, "", command)],
+        cwd=clone,
+        env=os.environ | brief,
+        input="DISPLAY AD\n",
+        capture_output=True,
+        text=True,
+    )
+    assert done.returncode == 0 and done.stdout, done.stdout + done.stderr
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_examples(shell, page):
     text, names = page.read_text(encoding="utf-8"), {}
@@ -46,11 +69,10 @@ def test_examples(shell, page):
         elif kind == "console":
             path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
             subprocess.run(["bash", "-ec", example], env=os.environ | {"PATH": path}, check=True)
+        elif kind == "sh":
+            check_command_in_a_clone(example)
         else:
-            assert kind in (
-                "sh",
-                "text",
-            )  # set-up commands, which .ci/run covers, and plain listings
+            assert kind == "text"
     for target in re.findall(r"\]\(([^)#:]+)[)#]", text):
         assert (page.parent / target).exists()
 

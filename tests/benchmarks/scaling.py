@@ -10,6 +10,7 @@ import tempfile
 from pathlib import Path
 
 from speed import write_trials
+from timing import QUICK
 
 MEASURE = """
 import resource, sys, time
@@ -20,6 +21,7 @@ crawling.run_script("script", plots=sys.argv[1])
 peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
 print(time.perf_counter() - start, peak / (2**20 if sys.platform == "darwin" else 2**10))
 """
+MAP = "MAP RMAX 0.1 3 SA 0.002 0.03"
 JOBS = {
     "NPTS, in RUN 2": (1000, lambda n: f"SET NPTS = {n}\nRUN 2"),
     "NGEN, in RUN 5": (1000, lambda n: f"SET NGEN = {n}\nRUN 5"),
@@ -28,6 +30,12 @@ JOBS = {
     "curves on a graph": (100, lambda n: "S MODEL=TYPE2\n" + "RUN 1 ADD\n" * n + "EXPORT a.csv"),
     "BOOT": (999, lambda n: f"FIT {write_trials('trials.csv', 224)} BOOT={n}"),
     "rows of trials": (10_000, lambda n: f"FIT {write_trials('trials.csv', n)}"),
+    "NRUNS, in RISK": (
+        2000,
+        lambda n: f"S NOISE=0.1\nUNCERTAIN SPR 0.003 0.004\nS NRUNS={n}\nRISK",
+    ),
+    "cells, in MAP": (3600, lambda n: f"PRESET BEDDINGTON\n{MAP} {round(n**0.5)}"),
+    "hours, in TRIAL": (1000, lambda n: f"SET TANO = 50\nTRIAL {n}"),
     "lines of script": (10_000, lambda n: "SET AD = 0.05\n" * n),
     "graphs stored": (100, lambda n: "RUN 5\n" + "STORE\n" * n),
     "graphs opened and listed": (100, lambda n: f"GRAPHS\nPLOT {n}"),
@@ -51,6 +59,8 @@ def main():
             f"{more:.0f} | {long_time / time:.1f} |",
             flush=True,
         )
+        if QUICK:
+            return 0
     return int(worst > 1)
 
 

@@ -15,7 +15,7 @@ from pathlib import Path
 import baselines
 import numpy as np
 import pexpect
-from timing import commands, python, seconds
+from timing import QUICK, commands, python, seconds
 
 import crawling
 from crawling.responses import MODELS
@@ -52,7 +52,7 @@ def terminal_delays():
     return opened, paused
 
 
-def simulator(plain, loop):
+def simulator(plain):
     """Rows of: what, its time, the baseline, its time, and the highest ratio allowed."""
     boundary = commands("BOUNDARY")
     yield "BOUNDARY, with its tables", boundary, *plain, 0.2
@@ -65,7 +65,7 @@ def simulator(plain, loop):
     yield "RUN 1 with the slowest model", slowest, *plain, 0.38
 
 
-def whole_program(plain, loop):
+def whole_program(loop):
     for rows, varied, allowed in ((224, False, 1), (100_000, False, 2), (100_000, True, 5)):
         what = f"`crawling -c FIT`, {rows:,} rows"
         if varied:
@@ -81,18 +81,20 @@ def whole_program(plain, loop):
 
 def measurements():
     """Every row: of this file, and of each speed_*.py beside it."""
-    assert abs(baselines.plain_basin() - crawling.stable_region().basin) < 1e-3
-    plain = "plain NumPy BOUNDARY", seconds(baselines.plain_basin, 3)
+    others = [importlib.import_module(path.stem) for path in sorted(HERE.glob("speed_*.py"))]
+    basins = []
+    plain = "plain NumPy BOUNDARY", seconds(lambda: basins.append(baselines.plain_basin()), 3)
+    assert abs(basins[0] - crawling.stable_region().basin) < 1e-3
+    yield from simulator(plain)
+
     offered, eaten, days = baselines.simulated_trials(112)
     fitted = crawling.fit(write_trials("trials.csv", 112), model="TYPE2", boot=0)
     start = list(fitted.estimates.values())
     loop_time = seconds(lambda: baselines.simplex_bootstrap(offered, eaten, days, start), 2)
     loop = "a loop of simplex searches", loop_time
-
-    yield from simulator(plain, loop)
-    for path in sorted(HERE.glob("speed_*.py")):
-        yield from importlib.import_module(path.stem).measurements(plain, loop)
-    yield from whole_program(plain, loop)
+    for module in others:
+        yield from module.measurements(plain, loop)
+    yield from whole_program(loop)
 
 
 def main():
@@ -104,6 +106,8 @@ def main():
         cells = [what, f"{time_taken:.3g}", baseline, f"{baseline_time:.3g}", f"{ratio:.2g}"]
         cells.append(f"{allowed:.2g} MISSED" if ratio > allowed else f"{allowed:.2g}")
         print("|", " | ".join(cells), "|", flush=True)
+        if QUICK:
+            return 0
     return int(missed)
 
 

@@ -1,5 +1,6 @@
 """How the benchmarks time a piece of work."""
 
+import os
 import subprocess
 import sys
 import time
@@ -7,11 +8,14 @@ import time
 import crawling
 from crawling.responses.table import table_of
 
+# With QUICK=1 a benchmark only shows that it runs: one row, timed once, and not judged.
+QUICK = bool(os.environ.get("QUICK"))
+
 
 def seconds(work, repeats=5):
     """The best of some cold runs."""
     times = []
-    for _ in range(repeats):
+    for _ in range(1 if QUICK else repeats):
         table_of.cache_clear()
         start = time.perf_counter()
         work()
