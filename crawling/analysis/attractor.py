@@ -38,6 +38,7 @@ COPIES = 64  # of a chaotic path, which must all stay chaotic
 COPIES_KEPT = 5  # as its points, which are then enough to show its folds
 COPY_GENERATIONS = 2048
 COPY_NUDGE = 1e-6
+CALMED = 0.1  # a copy whose disturbances grow at this share of the usual rate has left the chaos
 
 RESULTS = results(
     "ANALYSIS",
@@ -117,14 +118,14 @@ def attractor(
     system = as_followed(system)
     effort = _Effort(budget=budget, sample=SAMPLE, chaos_after=min(budget, SHARED_BUDGET))
     (found,) = _attractors(system, np.array(start), effort, progress)
-    if found.regime != Regime.CHAOS:
+    if found.regime is not Regime.CHAOS:
         return found
     if confirmed := _confirmed_chaos(system, found, part_of(progress, 0.25, 0.5)):
         return confirmed
     if effort.chaos_after < budget:  # it is a transient, whose end may yet be seen
         effort = replace(effort, chaos_after=budget)
         (found,) = _attractors(system, np.array(start), effort, part_of(progress, 0.5, 1))
-    if found.regime == Regime.CHAOS:
+    if found.regime is Regime.CHAOS:
         return replace(found, regime=Regime.UNDECIDED, trend=Trend.PASSING_CHAOS)
     return found
 
@@ -266,13 +267,15 @@ def _confirmed_chaos(system: System, found: Attractor, progress: Progress) -> At
     if stretch.changed.any():
         return None
     copies = Paths(system, stretch.path)
-    if regimes.periodic(copies) or regimes.steady(copies):
+    middle = COPY_GENERATIONS // 2
+    early, late = growth(system, stretch.path[: middle + 1]), growth(system, stretch.path[middle:])
+    if late.min() < CALMED * np.median(late) or regimes.periodic(copies):
         return None
     low, high = stretch.path.min(axis=(0, 2)).tolist(), stretch.path.max(axis=(0, 2)).tolist()
     return replace(
         found,
         points=State(*stretch.path[1:, :, :COPIES_KEPT].transpose(1, 2, 0).reshape(3, -1)),
-        lyap=float(growth(system, stretch.path).mean()) / COPY_GENERATIONS,
+        lyap=float((early + late).mean()) / COPY_GENERATIONS,
         prey_range=(low[PREY], high[PREY]),
         predator_range=(low[PREDATORS], high[PREDATORS]),
     )

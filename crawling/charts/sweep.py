@@ -195,7 +195,8 @@ def _marks(found: Sweep, name: str) -> list[Mark]:
             lines.append((tip.value, "stability", f"unstable {beyond(tip, name)}"))
         for collapse in found.collapsed[:MOST_TIPS]:
             if not collapse.start_only:
-                lines.append((collapse.value, "collapse", f"collapse {beyond(collapse, name)}"))
+                loss = "predator lost" if collapse.fate is Fate.PREY else "collapse"
+                lines.append((collapse.value, "collapse", f"{loss} {beyond(collapse, name)}"))
     room = CROWDED * (found.values[-1] - found.values[0])
     spans = [span for span in found.spans if span.outcome.regime is not Regime.UNDECIDED]
     for below, above in pairwise(spans[:MOST_SPANS]):

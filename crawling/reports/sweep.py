@@ -108,10 +108,13 @@ def _collapse(collapse: Collapse, name: str) -> str:
     where, loss = beyond(collapse, name), LOSSES[collapse.fate]
     if collapse.start_only:
         sentence = f"From this start {loss} {where}, though the equilibrium is stable there."
+    elif collapse.fate is Fate.PREY:
+        sentence = f"From this start {loss} {where}."
     else:
         sentence = f"The system collapses {where}, from this start: {loss}."
     if collapse.undecided_from is not None:
-        sentence += f" Between {rounded(collapse.undecided_from, 4)} and there it is undecided."
+        kept = rounded(collapse.undecided_from, 4)
+        sentence += f" Both last at {kept}, and between the two values the long run is undecided."
     return sentence
 
 

@@ -91,7 +91,7 @@ def plain_regime(ending, path, lyap):
     early, late = np.ptp(path[: MEASURED // 2, 0]), np.ptp(path[MEASURED // 2 :, 0])
     if lyap > 0.002:
         return "CHAOS", 0
-    if abs(lyap) < 0.001 and abs(late / early - 1) < 0.01:
+    if abs(lyap) < 0.002 and abs(late / early - 1) < 0.01:
         return "QUASIPERIODIC", 0
     return "OPEN", 0
 
