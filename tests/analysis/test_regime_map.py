@@ -64,6 +64,7 @@ def test_each_cell_is_what_attractor_gives(axes):
         ("PRESET MAY", "MAP AK 0.2 0.6 PRATE 1.5 2 3"),
         ("PRESET MAY", "ATTRACTOR", "SET P = 0", "ATTRACTOR"),
         ("PRESET MAY", "SET NGRID = 5", "SWEEP AK 0.2 0.6 3"),
+        ("PRESET MAY", "SET NGRID = 2", "SET P = 0", "SWEEP PRATE 2 3 2"),  # nothing to draw
     ],
 )
 def test_the_graphs_are_stored_replayed_and_recomputed(shell, lines):
