@@ -7,15 +7,12 @@ import numpy as np
 
 from crawling.analysis.attractor import Attractor, Regime
 from crawling.analysis.regime_map import RegimeMap
-from crawling.basics.text import rounded
 from crawling.charts.axis_labels import axis_label
 from crawling.charts.steps import step_of
 from crawling.common.block import Block
-from crawling.common.listing import name_in
 from crawling.common.presets import system_name
 from crawling.common.subscripts import reference
 from crawling.graphs.graph import Category, Curve, Graph, Mark, Region, Table
-from crawling.graphs.traces import FRAME, MOST_NAMED
 from crawling.jobs.varied import Varied
 from crawling.population.generation import Fate
 from crawling.reports.longrun import outcome_name, regime_name
@@ -66,28 +63,7 @@ def with_attractor(graph: Graph, found: Attractor) -> Graph:
         fixed_label=True,
     )
     main_table = graph.main_table if len(graph.steps) > 1 else "ATTRACTOR"
-    return replace(graph, curves=_told_apart([*graph.curves, curve], graph), main_table=main_table)
-
-
-def _told_apart(curves: list[Curve], graph: Graph) -> list[Curve]:
-    """The curves, with each attractor's label naming the inputs in which the attractors differ."""
-    inputs = {
-        place: graph.steps[curve.step].inputs
-        for place, curve in enumerate(curves)
-        if curve.table == "ATTRACTOR"
-    }
-    first, *others = inputs.values()
-    differing = [
-        label
-        for label, value in first.items()
-        if name_in(label) not in FRAME and any(each.get(label, value) != value for each in others)
-    ]
-    for place, own in inputs.items():
-        named = [f"{each} = {rounded(own[each])}" for each in differing if each in own]
-        plain, _, _ = curves[place].label.partition(" (")
-        label = f"{plain} ({', '.join(named[:MOST_NAMED])})" if named else plain
-        curves[place] = replace(curves[place], label=label)
-    return curves
+    return replace(graph, curves=[*graph.curves, curve], main_table=main_table)
 
 
 def map_graph(found: RegimeMap, axes: tuple[Varied, Varied], block: Block) -> Graph:
