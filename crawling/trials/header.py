@@ -1,7 +1,6 @@
 """Finding the header among a file's rows, and the table below it."""
 
 import re
-from collections.abc import Callable
 from dataclasses import replace
 from itertools import zip_longest
 from typing import NamedTuple
@@ -16,6 +15,7 @@ from crawling.trials.sheet import MOST_COLUMNS, Row, Sheet, key_of
 from crawling.trials.words import Sense, senses_of
 
 HEAD = 200  # lines in which the header and the separator are looked for
+_HEADINGS_JUDGED = 100
 _ROWS_JUDGED = 10  # below a row that may be the header
 
 _STATISTICS = {Sense.MEAN, Sense.SE, Sense.SD, Sense.SPREAD}
@@ -38,7 +38,11 @@ class Merit(NamedTuple):
 
 def header_in(rows: list[Row], how: Reading) -> tuple[Merit, int | None]:
     """The place of the first row that is most like a header, with its merit."""
-    knows = _knower(how)
+    given = (how.prey, how.eaten, how.alive, how.time, how.pred, ",".join(how.by))
+    keys = released.HEADER_KEYS | {
+        key_of(name) for name in given if name and not is_number(name.lstrip("#"))
+    }
+    keys -= {"na"}
     filled = [[cell for cell in row.cells[:MOST_COLUMNS] if cell] for row in rows[:HEAD]]
     numbers = [sum(map(is_number, cells)) for cells in filled]
     best, place = Merit(), None
@@ -46,12 +50,17 @@ def header_in(rows: list[Row], how: Reading) -> tuple[Merit, int | None]:
         is_data = 2 * numbers[at] >= len(cells) and (
             how.as_released or not _numbers_replicates(cells)
         )
-        has_outcome = not how.as_released and _has_outcome(cells, how)
-        is_units_of_best = place == at - 1 and best.known and _is_units(cells) and not has_outcome
-        if len(cells) < 2 or is_data or is_units_of_best:
+        if len(cells) < 2 or is_data:
             continue
-        known = sum(map(knows, cells)) >= 2
         below = numbers[at + 1 : at + 1 + _ROWS_JUDGED]
+        # Splitting headings into words is slow, so it is kept for rows that may be the header.
+        by_words = cells[:_HEADINGS_JUDGED] if any(below) and not how.as_released else []
+        has_outcome = _has_outcome(by_words, how)
+        if place == at - 1 and best.known and _is_units(cells) and not has_outcome:
+            continue
+        known = sum(key_of(cell) in keys for cell in cells) >= 2 or (
+            sum(key_of(cell) in keys or _has_role(cell) for cell in by_words) >= 2
+        )
         merit = Merit(
             over_counts=known and has_outcome and below[0] >= 2,
             known_over_numbers=known and bool(below[0] or all(map(is_missing, filled[at + 1]))),
@@ -64,20 +73,10 @@ def header_in(rows: list[Row], how: Reading) -> tuple[Merit, int | None]:
     return best, place
 
 
-def _knower(how: Reading) -> Callable[[str], bool]:
-    """The test of whether a cell is a heading that FIT knows, or that the user has named."""
-    given = (how.prey, how.eaten, how.alive, how.time, how.pred, ",".join(how.by))
-    keys = (released.HEADER_KEYS | {key_of(name) for name in given if name}) - {"na"}
-
-    def knows(cell: str) -> bool:
-        if how.as_released:
-            return key_of(cell) in keys
-        if is_number(cell) or (is_missing(cell) and cell != "Na") or ":" in cell:
-            return False
-        strongest = max(claims_of(cell).values(), default=Strength.NONE)
-        return key_of(cell) in keys or strongest >= Strength.LIKELY
-
-    return knows
+def _has_role(cell: str) -> bool:
+    if is_number(cell) or (is_missing(cell) and cell != "Na") or ":" in cell:
+        return False
+    return max(claims_of(cell).values(), default=Strength.NONE) >= Strength.LIKELY
 
 
 def _has_outcome(cells: list[str], how: Reading) -> bool:
@@ -215,8 +214,7 @@ def _joined(upper: list[str], lower: list[str], *, upper_leads: bool) -> list[st
 
 def _stands_alone(heading: str) -> bool:
     """Whether a heading has a role whatever is above it, as density has, and n beside a mean."""
-    strongest = max(claims_of(heading).values(), default=Strength.NONE)
-    return strongest >= Strength.LIKELY and not senses_of(heading) & _STATISTICS
+    return _has_role(heading) and not senses_of(heading) & _STATISTICS
 
 
 def _with_unit(heading: str, unit: str) -> str:

@@ -91,7 +91,7 @@ def is_time_of_day(heading: str) -> bool:
 
 def _symbol_in(heading: str) -> str:
     """The heading without its brackets, its punctuation and the word mean."""
-    words = words_of(re.sub(r"[(\[](?![0etf][)\]]).*[)\]]", " ", heading))
+    words = words_of(re.sub(r"[(\[](?![0etf][)\]])[^()\[\]]*[)\]]", " ", heading))
     return "".join(word for word in words if sense_of(word) is not Sense.MEAN)
 
 

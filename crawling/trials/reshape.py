@@ -6,7 +6,7 @@ from dataclasses import replace
 from crawling.trials.sheet import Row, Sheet
 
 STACKED_FROM = "column"  # the heading under which `stacked` says where each count came from
-_PLUS_MINUS = r"\s*(?:±|\+/-|\+-)\s*"
+_PLUS_MINUS = r"\s{0,3}(?:±|\+/-|\+-)\s{0,3}"
 _ROWS_JUDGED = 200
 
 

@@ -267,7 +267,7 @@ def time_unit(sheet: Sheet, roles: Roles, how: Reading) -> tuple[str, Basis]:
     if column.has_durations:
         heading = quoted(column.heading)
         raise CrawlingError(f"some cells of {heading} have no unit, though others do; give UNIT=")
-    if re.search(r"[(\[].+[)\]]", column.heading) or {"year", "month"} & set(
+    if re.search(r"[(\[][^()\[\]]+[)\]]", column.heading) or {"year", "month"} & set(
         words_of(column.heading)
     ):
         raise CrawlingError(f"the unit in {quoted(column.heading)} is unknown; give UNIT=")

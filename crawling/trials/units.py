@@ -88,4 +88,4 @@ def area_unit_in(heading: str) -> str | None:
         if re.search(rf"\b{unit.replace('²', ' 2')}\b", text):
             return unit
     other_unit = any(sense_of(word) in (Sense.SPACE_UNIT, Sense.QUANTITY) for word in text.split())
-    return None if other_unit or re.search(r"[(\[].+[)\]]", heading) else ""
+    return None if other_unit or re.search(r"[(\[][^()\[\]]+[)\]]", heading) else ""
