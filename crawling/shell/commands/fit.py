@@ -6,13 +6,11 @@ from crawling.basics.errors import CrawlingError, quoted
 from crawling.basics.text import QUOTED, WORD, listed, printable, unquote
 from crawling.charts.steps import step_of
 from crawling.jobs.fit_keys import KEYS
-from crawling.reports.trials import question
 from crawling.shell.commands.registry import Offers, Purpose, command, variable_offers
 from crawling.shell.dialog.questions import Dialog, Question
 from crawling.shell.session import Session
 from crawling.trials.ambiguity import AmbiguousError, Choice
 from crawling.trials.keys import Pairs, checked, pairs_text
-from crawling.trials.source import file_source
 
 # A value is quoted, or runs to the next space that does not follow a comma.
 _VALUE = rf"(?:{QUOTED})(?!\S)|\S+(?:(?<=,)\s+(?!\w+\s*=)\S+)*"
@@ -85,6 +83,8 @@ def _pairs_in(text: str) -> Pairs:
 
 def _fit_or_ask(session: Session, file: str, pairs: Pairs) -> None:
     """`file` is the file's name as it was typed, with any quotes."""
+    from crawling.reports.trials import question  # not needed at start-up
+
     try:
         _fit(session, unquote(file), pairs)
     except AmbiguousError as doubt:
@@ -125,6 +125,7 @@ def _fit(session: Session, name: str, pairs: Pairs) -> None:
     from crawling.jobs.hand_over import hand_over
     from crawling.reports.fit import fit_report
     from crawling.reports.hand_over import hand_over_report
+    from crawling.trials.source import file_source
 
     plan = plan_fit(session.block, pairs)
     with session.attention.idle():
