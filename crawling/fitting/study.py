@@ -98,7 +98,7 @@ def run_study(dataset: Dataset, request: Request, progress: Progress) -> Study:
         raise CrawlingError(
             f"the search gave up after {seconds:.0f} s: near {near}, "
             f"{request.candidates[0].model_name} is too slow or too uneven to fit. Check ARENA and "
-            f"UNIT (the trials have {rounded(density.min(), 4)} to {rounded(density.max(), 4)} "
+            f"UNIT (the trials have {rounded(density.min())} to {rounded(density.max())} "
             "prey /m²), or try other FREE variables or a simpler MODEL"
         ) from None
 

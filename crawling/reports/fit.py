@@ -83,6 +83,8 @@ def _estimates(study: Study) -> list[str]:
         interval = " to ".join(rounded(end, 4) for end in estimate.interval)
         if math.isnan(estimate.interval[0]):
             interval = "-" if estimate.identified else "not identified"
+        elif estimate.interval[0] == estimate.interval[1]:  # resampling a bound shows nothing
+            interval = "-"
         numbers = [rounded(estimate.value), _number(estimate.error, 3)]
         return [group, estimate.label, estimate.unit, *numbers, interval if resampled else ""]
 

@@ -136,9 +136,10 @@ def _of_the_spread(study: Study) -> list[str]:
             consequence = "errors and tests are robust (sandwich, HC3)"
             if len(ranking.models) > 1:
                 consequence += ", and the ranking uses QAICc"
-        notes.append(
-            f"The counts are overdispersed (Pearson χ²/df {listed(ratios)}), so {consequence}."
-        )
+        finding = f"The counts are overdispersed (Pearson χ²/df {listed(ratios)})"
+        if len(ranking.models) == 1:  # with no rival, misfit cannot be told from spread
+            finding += f", or {ranking.best.name} is the wrong curve"
+        notes.append(f"{finding}, so {consequence}.")
     if found := study.explanation:
         notes.append(
             f"The unused column {found.heading} accounts for {found.share:.0%} of the spread about "

@@ -36,7 +36,8 @@ def _supported(study: Study) -> list[str]:
     if ranking.gain_from_interference > DECISIVE or study.hindrance:
         clauses.append("interference among the predators")
     elif (beaten := _beaten(study)) and not _may_be_pooling(study):
-        clauses.append(f"{ranking.best.candidate.model_name} over {listed(beaten)}")
+        contenders = [model.candidate.model_name for model in (ranking.best, *ranking.close)]
+        clauses.append(f"{listed(list(dict.fromkeys(contenders)), 'or')} over {listed(beaten)}")
     for slope in study.candidate.slopes:
         signs = {group.term(slope.label).sign for group in study.groups}
         if signs in ({1}, {-1}):
