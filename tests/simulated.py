@@ -1,6 +1,9 @@
 """Simulated feeding trials whose truth is known. None of this uses the program."""
 
+from pathlib import Path
+
 import numpy as np
+from scipy.optimize import minimize
 from scipy.special import lambertw
 
 # One design for the checks of tests and intervals: 48 trials of 6 hours
@@ -40,3 +43,45 @@ def in_groups(*tables):
     joined = {name: np.concatenate([table[name] for table in tables]) for name in tables[0]}
     sizes = [len(table["eaten"]) for table in tables]
     return joined | {"kind": np.repeat(list("abcdefghijklmnop")[: len(tables)], sizes)}
+
+
+def with_rivals(form, strength, *, predators, offered, arena=1.0, sa=SA, th=TH):
+    """The share eaten under interference, which turns TYPE2 into TYPE2 with other values."""
+    rivals = (predators - 1) / arena
+    sa, effort = sa / arena, predators * DAYS
+    if form == "BEDDINGTON":
+        return share_eaten(offered, sa=sa / (1 + strength * rivals), th=th, effort=effort)
+    if form == "CROWLEY":
+        return share_eaten(offered, sa=sa, th=th, effort=effort / (1 + strength * rivals))
+    return share_eaten(offered, sa=sa / predators**strength, th=th, effort=effort)
+
+
+def interfering_trials(random, form, strength, *, arena=1.0):
+    """Trials with 1, 2, 4 and 8 predators."""
+    predators, offered = np.repeat([1, 2, 4, 8], 20), np.tile([10, 20, 40, 80, 160], 16)
+    share = with_rivals(form, strength, predators=predators, offered=offered, arena=arena, sa=2)
+    eaten = lost(random, offered, share)
+    return {"density": offered, "eaten": eaten, "predators": predators, "days": DAYS}
+
+
+def most_likely(loglik, start):
+    """The positive values that maximise a log-likelihood, and that maximum, by SciPy's simplex."""
+    options = {"xatol": 1e-7, "fatol": 1e-9, "maxiter": 5000, "maxfev": 5000}
+    found = minimize(
+        lambda logs: -loglik(*np.exp(logs)), np.log(start), method="Nelder-Mead", options=options
+    )
+    assert found.success
+    return np.exp(found.x), -found.fun
+
+
+def saved(table, name="trials.csv"):
+    """The name of a file that now holds the table."""
+    rows = zip(*np.broadcast_arrays(*table.values()), strict=True)
+    lines = [",".join(table), *(",".join(map(str, row)) for row in rows)]
+    Path(name).write_text("\n".join(lines), encoding="utf-8")
+    return name
+
+
+def words(result):
+    """A report, with its line breaks taken out."""
+    return " ".join(result.report.split())

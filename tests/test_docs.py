@@ -89,7 +89,8 @@ def test_the_examples_in_help(shell):
     examples = {m for each in COMMANDS.values() for m in re.findall("Example: (.*)", each.help)}
     Path("plots/simulated-trials.csv").rename("trials.csv")
     for example in sorted(examples):
-        shell("PRESET MANTID", "SET NGRID = 3", "SET NGEN = 3", "RUN 1")
+        shell("PRESET MANTID", "SET NGRID = 3", "SET NGEN = 3", "RUN 1", "SET W = 0.03")
+        shell("RUN 1 ADD")
         shell("SET MODEL = GREEN" if "TSTOP" in example else "", example)
         assert not shell.warnings
 

@@ -1,7 +1,7 @@
 """FIT against published fits of real trials.
 
 The data are not ours to distribute. Point CRAWLING_TRIALS at a folder that holds them, or these
-tests are skipped. docs/fitting.md names their sources.
+tests are skipped. docs/fitting-methods.md names their sources.
 """
 
 import os
@@ -17,7 +17,6 @@ from crawling.basics.text import quote
 FOLDER = Path(os.environ.get("CRAWLING_TRIALS", ROOT.parent / "shared" / "trials")).absolute()
 pytestmark = [
     pytest.mark.skipif(not FOLDER.is_dir(), reason="the published trials are not here"),
-    pytest.mark.filterwarnings("ignore::UserWarning"),  # the cautions about real data
 ]
 
 # The keys give each design. None names a column, as FIT must find those itself.

@@ -1,0 +1,79 @@
+"""What FIT says about its own weaknesses, on simulated trials whose truth is known."""
+
+import numpy as np
+from pytest import approx
+from simulated import (
+    DAYS,
+    OFFERED,
+    in_groups,
+    lost,
+    saved,
+    share_eaten,
+    type2_trials,
+    words,
+)
+
+from crawling import fit
+
+
+def test_what_is_not_identified_has_no_interval():
+    eaten = np.random.default_rng(1).binomial(20, 0.3, 30)
+    found = fit({"density": 20, "eaten": eaten}, model="TYPE2", boot=99)
+    assert np.isnan(list(found.intervals.values())).all()
+    assert "do not identify SA or TH" in words(found)
+
+
+def test_an_unused_column_that_matters_is_named_and_one_that_does_not_is_not():
+    random = np.random.default_rng(2)
+    trials = in_groups(type2_trials(random), type2_trials(random, sa=1.5, th=0.04))
+    trials["shelf"] = random.choice(["top", "middle", "bottom"], 96)
+    report = words(fit(trials, model="TYPE2", boot=0))
+    assert "unused column kind accounts for" in report and "Next, try BY=kind" in report
+    del trials["kind"]
+    assert "unused column" not in words(fit(trials, model="TYPE2", boot=0))
+
+
+def test_a_column_with_a_trend_is_offered_as_a_slope():
+    offered, warmth = np.tile(OFFERED, 2), np.tile([8, 12, 16, 20, 24, 28, 32, 36], 12)
+    share = share_eaten(offered, sa=2 * np.exp(0.12 * (warmth - 22)), th=0.004)
+    eaten = lost(np.random.default_rng(3), offered, share)
+    trials = {"density": offered, "eaten": eaten, "days": DAYS, "Temp": warmth}
+    assert "SA~Temp" in words(fit(trials, model="TYPE2", boot=0))
+
+
+def test_a_sigmoid_that_pooling_made_is_traced_to_its_column():
+    """Each kind is type II, but the feebler one was only tried at low densities."""
+    random = np.random.default_rng(4)
+    feeble = type2_trials(random, offered=np.repeat([2, 4, 6, 8], 10), sa=1.5, th=0.02)
+    strong = type2_trials(random, offered=np.repeat([12, 20, 40, 80, 160], 10), sa=9, th=0.015)
+    found = fit(in_groups(feeble, strong), boot=0)
+    assert found.model == "TYPE3"
+    assert "Juliano's test and the ranking disagree" in words(found)
+    assert "with BY=kind, TYPE2 fits as well or better" in words(found)
+    assert "do not show that the response is sigmoid" in words(found)
+
+
+def test_a_rising_share_is_said_to_rise():
+    eaten = lost(np.random.default_rng(5), OFFERED, 1 / (1 + np.exp(2 - OFFERED / 20)))
+    report = words(fit({"density": OFFERED, "eaten": eaten}, model="TYPE2", boot=0))
+    assert "the share eaten rises" in report and "Next, try MODEL=TYPE3" in report
+
+
+def test_a_toss_up_is_not_concluded_for_one_side():
+    found = fit(type2_trials(np.random.default_rng(1)), boot=0)
+    best, *others = found.weights
+    close = [name for name in others if found.weights[name] > found.weights[best] / np.e]
+    supported, unsupported = words(found).split("These data support ")[1].split(" They do not ")
+    assert close and all(name in supported.split(" over ")[0] for name in [best, *close])
+    assert "over TYPE1" in supported and f"tell {best} from" in unsupported
+
+
+def test_the_residuals_are_pearsons(shell):
+    trials = type2_trials(np.random.default_rng(6))
+    shell(f"FIT {saved(trials)} MODEL=TYPE2 BOOT=0")
+    share = share_eaten(OFFERED, sa=shell.value("SA"), th=shell.value("TH"))
+    table = shell.table("RESIDUALS")
+    assert table["LINE"].tolist() == list(range(2, 50))
+    assert table["FITTED"] == approx(OFFERED * share)
+    spread = np.sqrt(OFFERED * share * (1 - share))
+    assert table["RESIDUAL"] == approx((trials["eaten"] - OFFERED * share) / spread)
