@@ -25,6 +25,7 @@ SLOPE_BONUS = 1.5  # a trend is simpler than groups, and is preferred if it expl
 MOST_COLUMNS = 30
 MOST_ROWS = 3000  # that are looked at; a share so large needs no more
 RESTATED = 0.9  # a column that the counts predict this well (R²) is an outcome, and no cause
+RESTATED_EXACTLY = 0.999  # but one of few levels may be a treatment with a very strong effect
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,6 +35,7 @@ class Explanation:
     heading: str
     share: float  # of Pearson's χ²
     slope_of: str  # the variable that it seems to change; empty if it is better tried as groups
+    may_count_predators: bool
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -170,10 +172,25 @@ def explanation(
     for column, label, more in tried:
         share, p = explained(more)
         if share >= MUCH_OF_THE_SPREAD and p < SURELY / len(tried):
-            found.append(Explanation(heading=column.heading, share=share, slope_of=label))
+            found.append(
+                Explanation(
+                    heading=column.heading,
+                    share=share,
+                    slope_of=label,
+                    may_count_predators=_may_count_predators(column, trials),
+                )
+            )
     return max(
         found, key=lambda each: each.share * (SLOPE_BONUS if each.slope_of else 1), default=None
     )
+
+
+def _may_count_predators(column: OtherColumn, trials: Trials) -> bool:
+    """Whether it counts up from 1 as the share eaten rises, in trials taken to have 1 predator."""
+    counts = column.values
+    if counts is None or (trials.predators != 1).any() or (counts % 1).any() or counts.min() != 1:
+        return False
+    return bool(np.cov(counts, trials.eaten / trials.offered)[0, 1] > 0)
 
 
 def _by_level(columns: Array, codes: np.ndarray) -> Array:
@@ -190,7 +207,8 @@ def _is_outcome(column: OtherColumn, trials: Trials) -> bool:
     counts = [np.ones(eaten.size), offered, eaten, share, eaten / trials.predator_days, share > 0]
     span = basis(np.column_stack(counts))
     centred = column.values - column.values.mean()
-    return bool(((span.T @ centred) ** 2).sum() > RESTATED * (centred**2).sum())
+    enough = RESTATED if len(column.levels) > MOST_LEVELS else RESTATED_EXACTLY
+    return bool(((span.T @ centred) ** 2).sum() > enough * (centred**2).sum())
 
 
 def _restates_the_design(column: OtherColumn, trials: Trials) -> bool:

@@ -141,10 +141,13 @@ def _of_the_spread(study: Study) -> list[str]:
             finding += f", or {ranking.best.name} is the wrong curve"
         notes.append(f"{finding}, so {consequence}.")
     if found := study.explanation:
-        notes.append(
+        note = (
             f"The unused column {found.heading} accounts for {found.share:.0%} of the spread about "
             "the fit."
         )
+        if found.may_count_predators:
+            note += f" If it counts the predators, give {key_text('PRED', found.heading)}."
+        notes.append(note)
     return notes
 
 

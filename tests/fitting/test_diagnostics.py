@@ -6,6 +6,7 @@ from simulated import (
     DAYS,
     OFFERED,
     in_groups,
+    interfering_trials,
     lost,
     saved,
     share_eaten,
@@ -33,12 +34,25 @@ def test_an_unused_column_that_matters_is_named_and_one_that_does_not_is_not():
     assert "unused column" not in words(fit(trials, model="TYPE2", boot=0))
 
 
+def test_predators_under_a_heading_that_says_nothing_are_found_by_the_spread():
+    trials = interfering_trials(np.random.default_rng(1), "CROWLEY", 0)
+    trials["Notonecta"] = trials.pop("predators")
+    assert "give PRED=Notonecta" in words(fit(trials, model="TYPE2", boot=0))
+
+
+def test_a_column_that_restates_the_counts_is_no_explanation():
+    trials = type2_trials(np.random.default_rng(1), rho=0.2)
+    trials["xa"], trials["xb"] = trials["eaten"] * 0.3, np.minimum(trials["eaten"], 1)
+    assert "accounts for" not in words(fit(trials, model="TYPE2", boot=0))
+
+
 def test_a_column_with_a_trend_is_offered_as_a_slope():
     offered, warmth = np.tile(OFFERED, 2), np.tile([8, 12, 16, 20, 24, 28, 32, 36], 12)
     share = share_eaten(offered, sa=2 * np.exp(0.12 * (warmth - 22)), th=0.004)
     eaten = lost(np.random.default_rng(3), offered, share)
     trials = {"density": offered, "eaten": eaten, "days": DAYS, "Temp": warmth}
-    assert "SA~Temp" in words(fit(trials, model="TYPE2", boot=0))
+    report = words(fit(trials, model="TYPE2", boot=0))
+    assert "SA~Temp" in report and "PRED=" not in report
 
 
 def test_a_sigmoid_that_pooling_made_is_traced_to_its_column():
