@@ -88,6 +88,7 @@ class Reproduction:
         Range(0, 50),
         when=FALLING,
         needs="REPRO",
+        label="prey's growth rate",
     )
     KCAP: float = var(
         5.0, "/m²", "carrying capacity of the prey", SOME_DENSITY, when=FALLING, needs="REPRO"

@@ -1,14 +1,11 @@
 """The commands, by topic. Importing a module of this folder registers its commands."""
 
-import importlib
-import pkgutil
-
+# Commands of one purpose are listed by HELP in this order.
 # isort: off
-from crawling.shell.commands import variables, control, graphs, replay, phase, sweep, fit  # noqa: F401
-from crawling.shell.commands import files, editing, help  # noqa: F401
+from crawling.shell.commands import variables, control, trial  # noqa: F401
+from crawling.shell.commands import graphs, views, replay, export  # noqa: F401
+from crawling.shell.commands import phase, longrun, sweep, fit, risk  # noqa: F401
+from crawling.shell.commands import files, editing, undo, help  # noqa: F401
 from crawling.shell.commands.registry import COMMANDS, split_command, unknown_command
-
-for _module in pkgutil.iter_modules(__path__):
-    importlib.import_module(f"{__name__}.{_module.name}")
 
 __all__ = ["COMMANDS", "split_command", "unknown_command"]

@@ -34,7 +34,6 @@ class Purpose(Enum):
     FILES = "Use scripts and files"
     UNDO = "Take back a slip"
     PROGRAM = "Find your way"
-    OTHER = "Other"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -75,7 +74,7 @@ PROGRAMS: dict[str, Action] = {}  # what else RUN could load in 1973
 def command(
     usage: str,
     *short: str,
-    purpose: Purpose = Purpose.OTHER,
+    purpose: Purpose,
     completes: Completes = "",
     keywords: Offers | Callable[[], Offers] = (),
     values: Callable[[Session, str], Offers] | None = None,
