@@ -146,7 +146,8 @@ def _with_controls(dataset: Dataset) -> Trials:
     trials, controls = dataset.trials, dataset.controls
     if not controls.eaten.size:
         raise CrawlingError(
-            "CONTROLS=USE needs rows with prey and no predator; PRED= names the predators' column"
+            "CONTROLS=USE needs rows with prey and no predator: give the file a column of "
+            "predators that is 0 in the controls, and name it with PRED="
         )
     controls = replace(
         controls,

@@ -53,9 +53,11 @@ _CAUTIONS = {
     Doubt.RIVAL: "{name} could also be {role}; if so, give {keys}.",
     Doubt.GUESSED: "{name} is taken to be {role}, though its heading leaves that in doubt; "
     "{keys} confirms it.",
-    Doubt.DENSITY_AS_COUNT: "{name} is read as {role}, and not as a density.",
+    Doubt.DENSITY_AS_COUNT: "{name} is read as {role}, and not as a density. "
+    "If it is one, multiply it by the arena's area in the file.",
     Doubt.NOT_A_COUNT: "{name} is read as {role} in a whole trial, "
-    "and not as a share, a rate or a mass.",
+    "and not as a share, a rate or a mass. If it is one of those, this fit is wrong: "
+    "FIT needs the counts themselves.",
     Doubt.EATEN_AS_SURVIVORS: "{name} is read as prey eaten; for survivors use {keys}.",
     Doubt.CONTROLS_AS_TRIALS: "Each trial is taken to have one predator. "
     "If {name} marks controls that had none, leave them out with {keys}.",
@@ -75,6 +77,12 @@ _CAUTIONS = {
     "{keys} leaves them out.",
     Doubt.SPREAD_TOO_WIDE: "{name} is larger than a standard error of these counts can be. "
     "If it is {role}, give {keys}.",
+    Doubt.SPREAD_OF_ANOTHER: "{name} is not used, as it follows another measurement. "
+    "If it is {role} of the counts, give {keys}.",
+    Doubt.ARENA_NOT_AN_AREA: "{default} If {name} gives its size, ARENA= takes the area: "
+    "a number of m², or a column of areas.",
+    Doubt.GROUPS_SPELLED_ALIKE: "BY takes {typed} as different groups. "
+    "If they are one, spell them alike in the file.",
     Doubt.NUMBER_OR_POSITION: "{name} is read as {role}; for column {name}, give {keys}.",
     Doubt.EMPTY_AS_REPEAT: "{name} is empty in half of the rows or more. "
     "If an empty cell repeats the one above, give {keys}.",

@@ -7,12 +7,12 @@ import numpy as np
 
 from crawling.basics.text import exactly
 from crawling.trials import evidence, units
-from crawling.trials.cells import is_missing
+from crawling.trials.cells import is_missing, value_of
 from crawling.trials.dataset import Caution, Doubt, Trials
 from crawling.trials.evidence import Column
-from crawling.trials.headings import LIKELY, POSSIBLE, SURE, Role, is_time_of_day
+from crawling.trials.headings import FATES, LIKELY, POSSIBLE, SURE, Role, is_time_of_day
 from crawling.trials.reading import Reading
-from crawling.trials.roles import MAY_BE_NUMBERS, Roles, has_means
+from crawling.trials.roles import MAY_BE_NUMBERS, Roles, has_means, spreads_by_heading
 from crawling.trials.rows import summary_word
 from crawling.trials.sheet import Sheet
 from crawling.trials.words import Sense, words_of
@@ -23,6 +23,7 @@ _CONTROL = re.compile(
     r"(controls?|ctrl|ctl|blank|(no|without|zero)[\W_]*pred\w*|pred\w*[\W_]*(free|absent))[\W_0-9]*"
 )
 _ABSENT = {"no", "n", "absent", "absence", "without", "false", "-"}
+_ANIMALS = {Sense.PREY, Sense.PREDATOR, Sense.HUNTER, *FATES}
 _PRESENT = {"yes", "y", "true", "1", "x"}
 
 
@@ -43,13 +44,12 @@ def about_columns(sheet: Sheet, columns: list[Column], roles: Roles, how: Readin
         found += _about_unit(sheet, unused, roles.columns[Role.TIME])
     if Role.REPS not in roles:
         found += _about_means(sheet, unused, roles)
+    elif Role.SE not in roles and Role.SD not in roles and roles.numbers.get(Role.REPS) != 1:
+        for each in spreads_by_heading(roles.columns[roles.outcome], unused)[:1]:
+            role = Role.SE if Role.SE in each.claims else Role.SD
+            found.append(_about(sheet, Doubt.SPREAD_OF_ANOTHER, each, role))
     if Role.ARENA not in roles:
-        areas = [each for each in unused if each.is_numeric and Role.ARENA in each.claims]
-        found += [
-            _about(sheet, Doubt.UNUSED, each, Role.ARENA)
-            for each in areas
-            if units.area_unit_in(each.heading) is not None
-        ]
+        found += _about_no_arena(sheet, unused)
     for role in (Role.TIME, Role.PRED):
         empty = [each for each in unused if each.strength(role) == SURE and not each.texts]
         if empty and role not in roles:
@@ -79,6 +79,29 @@ def _says_replaced(column: Column) -> bool:
     is_about_it = re.search("replac|replenish|refill", column.heading, re.IGNORECASE)
     says_yes = (column.numbers > 0).any() or _PRESENT & set(map(str.casefold, column.texts))
     return bool(is_about_it and says_yes)
+
+
+def _about_no_arena(sheet: Sheet, unused: list[Column]) -> Iterator[Caution]:
+    """What says otherwise, when every arena is taken to be 1 m²."""
+    for each in (each for each in unused if each.is_numeric):
+        is_size = {"diameter", "diam", "radius", "volume", "vol"} & set(words_of(each.heading))
+        if Role.ARENA in each.claims and units.area_unit_in(each.heading) is not None:
+            yield _about(sheet, Doubt.UNUSED, each, Role.ARENA)
+        elif Role.ARENA in each.claims or (is_size and not each.senses & _ANIMALS):
+            names = (sheet.heading(each.at),)
+            yield Caution(doubt=Doubt.ARENA_NOT_AN_AREA, names=names, role=Role.ARENA)
+
+
+def about_groups(labels: list[list[str]]) -> Iterator[Caution]:
+    """Labels such as Large and large, or 20 and 20.0, which BY keeps apart."""
+    for column in labels:
+        spellings: dict[str | float, list[str]] = {}
+        for label in sorted(set(column)):
+            number = value_of(label)
+            meaning = "".join(label.casefold().split()) if number is None else number
+            spellings.setdefault(meaning, []).append(label)
+        for alike in (each for each in spellings.values() if len(each) > 1):
+            yield Caution(doubt=Doubt.GROUPS_SPELLED_ALIKE, names=tuple(alike))
 
 
 def _about_counts(

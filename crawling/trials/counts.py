@@ -301,7 +301,15 @@ def _which_prey(sheet: Sheet, readings: list[Counts]) -> AmbiguousError:
 
 def _which_outcome(sheet: Sheet, readings: list[Counts], free: list[Column]) -> AmbiguousError:
     first = readings[0]
-    choices = [Choice(keys=[(each.role, sheet.name_of(each.outcome.at))]) for each in readings]
+    choices = [
+        Choice(
+            keys=[(each.role, sheet.name_of(each.outcome.at))],
+            meaning="if it is a whole trial's count"
+            if each.outcome.senses & NOT_PLAIN_COUNTS
+            else "",
+        )
+        for each in readings
+    ]
     if len(readings) == 1 and first.role not in first.outcome.claims:
         choices.append(Choice(keys=[(Role.ALIVE, sheet.name_of(first.outcome.at))]))
     stem = _stem_of_replicate(first.outcome)

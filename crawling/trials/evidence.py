@@ -59,8 +59,9 @@ def _column(at: int, heading: str, cells: list[str]) -> Column:
     values = np.array([parsed[cell] for cell in cells], dtype=float)
     numbers = int((~np.isnan(values)).sum())
     claims = dict(claims_of(heading))
-    for role in released.USUAL:  # whatever its brackets hold
-        if released.is_usual(heading, role):
+    is_spread = Role.SE in claims or Role.SD in claims
+    for role in released.USUAL:  # whatever else its brackets hold
+        if released.is_usual(heading, role) and not is_spread:
             claims[role] = max(claims.get(role, Strength.NONE), Strength.LIKELY)
     return Column(
         at=at,

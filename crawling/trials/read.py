@@ -135,6 +135,7 @@ def _dataset(source: Source, sheet: Sheet, how: Reading, covariates: Sequence[st
         *cautions.about_columns(sheet, others, roles, how),
         *cautions.about_layout(sheet, others, _of_design(sheet, roles, how)),
         *cautions.about_trials(sheet, trials, roles, how),
+        *cautions.about_groups(labels),
     ]
     if lost := cells.lines[is_control & (everything.eaten > 0)].tolist():
         found.append(Caution(doubt=Doubt.CONTROL_LOSSES, lines=tuple(lost)))

@@ -7,6 +7,7 @@ from crawling.trials.sheet import Row, Sheet
 
 STACKED_FROM = "column"  # the heading under which `stacked` says where each count came from
 _PLUS_MINUS = r"\s{0,3}(?:±|\+/-|\+-)\s{0,3}"
+_KIND_OF_SPREAD = r"\b(S\.?E\.?M?|S\.?D|([0-9]{2} ?% ?)?C\.?[IL])\b\.?"
 _ROWS_JUDGED = 200
 
 
@@ -31,10 +32,10 @@ def with_spreads_apart(sheet: Sheet) -> Sheet:
         for line, cells in sheet.rows:
             mean, *spread = re.split(_PLUS_MINUS, cells[at], maxsplit=1)
             rows.append(Row(line, [*cells[:at], mean, *cells[at + 1 :], "".join(spread)]))
-        kind = re.search(r"\b(S\.?E\.?M?|S\.?D)\b\.?", heading, re.IGNORECASE)
+        kind = re.search(_KIND_OF_SPREAD, heading, re.IGNORECASE)
         stem = heading.replace(kind[0], "") if kind else heading
         stem = " ".join(re.sub(rf"(?i){_PLUS_MINUS}|\bmean\b|[()\[\],]", " ", stem).split())
-        header = [*sheet.header, f"{stem} {kind[0] if kind else '±'}".strip()]
+        header = [*sheet.header, f"{stem} {kind[0] if kind else 'error'}".strip()]
         header[at] = f"{stem} mean".strip()
         sheet = replace(
             sheet, header=header, rows=rows, subheadings={**sheet.subheadings, at: heading}

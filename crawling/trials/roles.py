@@ -13,13 +13,14 @@ from crawling.trials.cells import is_number
 from crawling.trials.counts import choose_counts, counts_trials
 from crawling.trials.dataset import Basis
 from crawling.trials.evidence import Column
-from crawling.trials.headings import LIKELY, POSSIBLE, SURE, Role
+from crawling.trials.headings import FATES, LIKELY, POSSIBLE, SURE, Role
 from crawling.trials.keys import positive
 from crawling.trials.reading import Reading
 from crawling.trials.sheet import Sheet
 from crawling.trials.words import Sense, sense_of, words_of
 
 MAY_BE_NUMBERS = (Role.TIME, Role.PRED, Role.ARENA, Role.REPS)
+_MEASUREMENTS = {Sense.MEAN, Sense.SHARE, Sense.RATE, Sense.QUANTITY, Sense.LENGTH}
 _MOST_WHOLE_MEANS = 5  # more means than this are hardly all whole numbers
 _MOST_PLANNED_TIMES = 10  # with more, a feeding time was observed, and not set by the experimenter
 
@@ -179,6 +180,24 @@ def _may_be_time_of_day(column: Column) -> bool:
 
 def spreads_of(outcome: Column, free: list[Column]) -> list[Column]:
     """The columns that hold the SE or the SD of this one, and not of something else."""
+    return [each for each in spreads_by_heading(outcome, free) if _belongs_to(each, outcome, free)]
+
+
+def _belongs_to(spread: Column, outcome: Column, free: list[Column]) -> bool:
+    """A heading that is just SE or SD speaks of the nearest measurement to its left."""
+    if set(words_of(spread.heading)) & set(words_of(outcome.heading)) or spread.senses & FATES:
+        return True
+    to_the_left = [
+        each
+        for each in [*free, outcome]
+        if each.at < spread.at
+        and (each is outcome or (each.is_numeric and each.senses & _MEASUREMENTS))
+    ]
+    return max(to_the_left, key=lambda each: each.at, default=outcome) is outcome
+
+
+def spreads_by_heading(outcome: Column, free: list[Column]) -> list[Column]:
+    """The columns of an SE or an SD whose headings name nothing but this one."""
     neutral = {Sense.SE, Sense.SD, Sense.SPREAD, Sense.COUNT, Sense.PREY, Sense.FILLER}
     neutral |= outcome.senses & {Sense.EATEN, Sense.ALIVE}
     own_words = words_of(outcome.heading)

@@ -16,8 +16,6 @@ from crawling.reports.hand_over import hand_over_report
 from crawling.reports.layout import as_text
 from crawling.shell.commands.risk import risk
 
-pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
-FIT = "FIT trials.csv ARENA=0.5 BOOT=40"
 SMALL = ("SET NRUNS = 200", "SET NGEN = 20", "SET STEP = 0.1")
 
 

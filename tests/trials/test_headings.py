@@ -265,3 +265,15 @@ def test_whatever_a_further_column_is_the_counts_are_kept_or_a_working_choice_is
         assert "\n" not in str(refusal)
     else:
         assert np.isin(found.trials.eaten, EATEN).all() or found.cautions
+
+
+def test_the_size_of_a_dish_brings_a_caution_and_that_of_the_prey_none():
+    rows = "\n10,4,9\n20,7,14\n"
+    assert doubts(read("density,eaten,Dish diameter (cm)" + rows)) == [Doubt.ARENA_NOT_AN_AREA]
+    assert not doubts(read("density,eaten,Prey diameter (mm)" + rows))
+
+
+@pytest.mark.parametrize("labels", [("Large", "large"), ("20", "20.0")])
+def test_groups_that_differ_only_in_spelling_bring_a_caution(labels):
+    text = "density,eaten,kind\n10,4,{0}\n20,7,{0}\n10,3,{1}\n20,8,{1}\n".format(*labels)
+    assert doubts(read(text, by="kind")) == [Doubt.GROUPS_SPELLED_ALIKE]

@@ -8,8 +8,6 @@ from trials.helpers import doubts, read
 import crawling
 from crawling.trials.dataset import Doubt
 
-pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
-
 
 def raw_trials(replaced):
     """Overdispersed counts, with different numbers of trials at each density."""
@@ -64,7 +62,34 @@ def test_a_mean_and_its_spread_in_one_cell():
     cells = "\n10,4.5 ± 0.5,4\n20,7.25+/-1,9\n"
     assert read("density,Eaten (mean ± SE),n" + cells).trials.spread.tolist() == [1, 3]
     assert read("density,Survivors ± SD,n" + cells).trials.eaten.tolist() == [5.5, 12.75]
-    assert read("density,eaten,n" + cells, sd="eaten ±").trials.spread.tolist() == [0.5, 1]
+    assert read("density,eaten,n" + cells, sd="eaten error").trials.spread.tolist() == [0.5, 1]
+
+
+@pytest.mark.parametrize("heading", ["Eaten", "mean eaten", "Prey killed", "No. of prey consumed"])
+def test_what_follows_a_plus_or_minus_is_never_the_count(heading):
+    text = f"density,{heading},n\n10,4.5 ± 0.5,4\n20,7.25 ± 1,9\n"
+    for keys in ({}, {"eaten": heading}):
+        with pytest.raises(crawling.CrawlingError, match="standard error or a standard deviation"):
+            read(text, **keys)
+        assert read(text, se="#4", **keys).trials.eaten.tolist() == [4.5, 7.25]
+
+
+def test_a_spread_in_brackets_or_a_confidence_interval_is_not_the_count():
+    found = read("density,Eaten (mean),Eaten (SD),n\n10,4.5,0.5,4\n20,7.25,1,9\n")
+    assert found.trials.eaten.tolist() == [4.5, 7.25] and found.trials.spread.tolist() == [0.5, 1]
+    found = read("density,Eaten (mean ± 95% CI),n\n10,4.5 ± 0.5,4\n20,7.25 ± 1,9\n")
+    assert found.trials.eaten.tolist() == [4.5, 7.25] and np.isnan(found.trials.spread).all()
+
+
+def test_a_bare_error_belongs_to_the_measurement_before_it():
+    for text in (
+        "density,Mean weight,SE,Mean eaten,n\n10,12,0.3,4.5,4\n20,13,0.2,7.25,9\n",
+        "density,Mean eaten,Proportion eaten,SE,n\n10,4.5,0.45,0.1,4\n20,7,0.35,0.1,9\n",
+    ):
+        found = read(text)
+        assert np.isnan(found.trials.spread).all() and doubts(found) == [Doubt.SPREAD_OF_ANOTHER]
+    both = "density,Mean weight,SE,Mean eaten,SE,n\n10,12,0.3,4.5,0.5,4\n20,13,0.2,7.25,1,9\n"
+    assert read(both).trials.spread.tolist() == [1, 3]
 
 
 def test_the_error_of_something_else_is_not_used():
