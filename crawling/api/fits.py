@@ -123,7 +123,9 @@ def _fit_of(study: "Study", group: "Group", block: Block, *, report: str, graph:
     if fitted["INTERFERE"] == "NONE":  # which is the default
         del fitted["INTERFERE"]
     used = [name for name in fitted if not why_ignored(VARIABLES[name], block.inputs)]
-    estimates = group.estimates
+    estimates, spread = group.estimates, study.ranking.spread
+    if len(study.ranking.spreads) > 1:  # the groups share nothing, and each has its own
+        spread = study.ranking.spreads[list(study.dataset.groups).index(group.name)]
     return Fit(
         model=study.candidate.model_name,
         interfere=study.candidate.interfere,
@@ -132,7 +134,7 @@ def _fit_of(study: "Study", group: "Group", block: Block, *, report: str, graph:
         intervals={each.label: each.interval for each in estimates},
         loglik=group.fit.loglik,
         aicc=group.fit.aicc,
-        dispersion=study.ranking.spread.ratio,
+        dispersion=spread.ratio,
         overdispersed=study.ranking.overdispersed,
         weights={model.name: model.weight for model in study.ranking.models},
         inputs={name: value_of(block, name) for name in used},

@@ -30,11 +30,12 @@ RESTATED_EXACTLY = 0.999  # but one of few levels may be a treatment with a very
 
 @dataclass(frozen=True, kw_only=True)
 class Explanation:
-    """A column that the fit did not use, and that goes with much of the spread about it."""
+    """A column that the fit did not use in full, and that goes with much of the spread about it."""
 
     heading: str
     share: float  # of Pearson's χ²
     slope_of: str  # the variable that it seems to change; empty if it is better tried as groups
+    has_slope: bool  # already, and that slope misses its effect
     may_count_predators: bool
 
 
@@ -104,7 +105,7 @@ def pooled_column(
     to_beat = 2 * ranking.best.coefficients - 2 * ranking.best.loglik / scatter + TOSS_UP
     found = ""
     for column in columns[:MOST_COLUMNS]:
-        if len(column.levels) > MOST_LEVELS or _is_outcome(column, trials):
+        if len(column.levels) > MOST_LEVELS or column.has_slope or _is_outcome(column, trials):
             continue
         split = replace(trials, group=column.codes)
         parts = [split.only(split.group == level) for level in range(len(column.levels))]
@@ -131,19 +132,21 @@ def explanation(
     `trials` are those with predators, in the order of the columns.
     """
     rows = np.arange(0, trials.eaten.size, trials.eaten.size // MOST_ROWS + 1)
-    labels = [free.label for free in groups[0].fit.candidate.feeding]
-    slopes = np.zeros((trials.eaten.size, len(labels)))
+    candidate = groups[0].fit.candidate
+    labels = [free.label for free in candidate.feeding]
+    with_trends = labels + [slope.label for slope in candidate.slopes]
+    slopes = np.zeros((trials.eaten.size, len(with_trends)))
     pearson, squares, count = np.zeros((3, trials.eaten.size))
     for number, group in enumerate(groups):
         fit, residuals = group.fit, residuals_of(group.fit)
         own = (fit.trials.group == group.number) & (fit.trials.predators > 0)
         here = trials.group == number
-        by_design = group.precision.slopes[[group.place(label) for label in labels]].T
+        by_design = group.precision.slopes[[group.place(label) for label in with_trends]].T
         slopes[here] = by_design[fit.designs.of_trial[own]] * np.sqrt(residuals.weight[own, None])
         pearson[here], squares[here] = residuals.pearson[own], residuals.squares[own]
         count[here] = residuals.count[own]
     slopes, pearson, squares, count = slopes[rows], pearson[rows], squares[rows], count[rows]
-    fitted = _by_level(slopes, trials.group[rows])
+    fitted, slopes = _by_level(slopes, trials.group[rows]), slopes[:, : len(labels)]
 
     def explained(more: Array) -> tuple[float, float]:
         """The share of χ² that these columns take up, beyond chance, and its p."""
@@ -167,7 +170,11 @@ def explanation(
             tried.append((column, "", _by_level(slopes, column.codes[rows])))
         if column.values is not None and len(column.levels) > 2:
             offsets = (column.values - column.values.mean())[rows, None]
-            tried += [(column, label, offsets * slopes[:, [at]]) for at, label in enumerate(labels)]
+            tried += [
+                (column, label, offsets * slopes[:, [at]])
+                for at, label in enumerate(labels)
+                if label != "Q"  # which can mimic a trend in any of the others
+            ]
     found = []
     for column, label, more in tried:
         share, p = explained(more)
@@ -177,6 +184,7 @@ def explanation(
                     heading=column.heading,
                     share=share,
                     slope_of=label,
+                    has_slope=column.has_slope,
                     may_count_predators=_may_count_predators(column, trials),
                 )
             )

@@ -46,6 +46,7 @@ class LastFit:
     contenders: tuple[Contender, ...]  # best first
     toss_up: tuple[str, ...]  # the names of the rivals that the data hardly tell from the best
     unidentified: tuple[str, ...]  # the best model's variables that the data do not pin down
+    extrapolated: tuple[str, ...]  # those that are given for conditions outside the trials'
     densities: tuple[float, float]  # the lowest and highest of the trials, in prey per m²
     predators: tuple[float, float]  # the same, in predators per m²
     boot: int  # the resamples that were asked for
@@ -77,6 +78,7 @@ def last_fit(study: Study, *, command: str, inputs: dict[str, Scalar]) -> LastFi
         contenders=tuple(contenders),
         toss_up=tuple(model.name for model in study.ranking.close),
         unidentified=tuple(each.label for each in group.estimates if not each.identified),
+        extrapolated=tuple(slope.target for slope in study.extrapolated),
         densities=study.densities,
         predators=(float(predators.min()), float(predators.max())),
         boot=study.resampling.count,

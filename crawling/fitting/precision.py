@@ -9,6 +9,7 @@ from scipy.special import ndtri, stdtrit
 
 from crawling.basics.numerics import Array, Mask
 from crawling.fitting.candidate import Role
+from crawling.fitting.coordinates import BOUND_REACH
 from crawling.fitting.estimate import Fit
 from crawling.fitting.kinds import counts_of
 from crawling.fitting.likelihood import Counts
@@ -62,7 +63,9 @@ def precision_of(fit: Fit, *, robust: bool, widen: bool, tick: Tick) -> Precisio
     covariance = _inverse(observed if is_maximum else information, inside)
     of_counts = problem.with_role(Role.DISPERSION)
     underdetermined = fit.designs.count < (~of_counts).sum()
-    unidentified = _vague(fit, covariance) | _vague(fit, _inverse(information, inside))
+    # An upper bound is where we stopped the search, so it cannot pin the other variables down.
+    movable = inside | ((z > problem.bounds[1] - BOUND_REACH) & ~of_counts)
+    unidentified = _vague(fit, covariance) | _vague(fit, _inverse(information, movable))
     unidentified = (unidentified | underdetermined) & ~of_counts
     kinked = False
     if not fit.candidate.model.takes_arrays and inside.any() and not unidentified.any():

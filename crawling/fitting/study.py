@@ -12,7 +12,7 @@ from crawling.basics.progress import Progress, part_of
 from crawling.basics.text import counted, listed, rounded
 from crawling.fitting import diagnostics
 from crawling.fitting.bootstrap import Resampling, bootstrap
-from crawling.fitting.candidate import Candidate
+from crawling.fitting.candidate import Candidate, Slope
 from crawling.fitting.comparison import Comparison, compare
 from crawling.fitting.diagnostics import Conflict, Explanation, Hindrance
 from crawling.fitting.estimate import Fit
@@ -75,6 +75,21 @@ class Study:
         """The lowest and highest that were offered, per m²."""
         densities = self.dataset.trials.offered / self.dataset.trials.arena
         return float(densities.min()), float(densities.max())
+
+    @property
+    def extrapolated(self) -> list[Slope]:
+        """The slopes whose centre lies outside the trials."""
+        columns = self.dataset.trials.covariates
+        return [
+            slope
+            for slope in self.candidate.slopes
+            if not columns[slope.column].min() <= slope.centre <= columns[slope.column].max()
+        ]
+
+    @property
+    def ignores_spread(self) -> bool:
+        """Whether the counts are overdispersed, and the errors and tests do not allow for it."""
+        return self.ranking.overdispersed and self.dispersion == "NONE"
 
     @property
     def settling_days(self) -> float | None:

@@ -214,7 +214,8 @@ def _band(axes: Axes, plot: Plot, trace: Trace, band: Array, weight: float) -> N
 def _dots_by_count(axes: Axes, trace: Trace, counts: Array, weight: float) -> None:
     """The area of a dot is in proportion to its count, but none is too small to see."""
     counts = np.nan_to_num(counts, nan=1)
-    area_of_one = min(18, 200 / counts.max(initial=1))
+    largest = 200 if trace.band is None else 24  # pt²; a mean's dot must not hide its error bar
+    area_of_one = min(18, largest / counts.max(initial=1))
     sizes = np.sqrt(np.maximum(counts * area_of_one, 3)).round(1)
     for size in np.unique(sizes):
         look = _point_look(trace, weight) | {"markersize": size * weight}

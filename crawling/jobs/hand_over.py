@@ -31,6 +31,7 @@ MINOR_WEIGHT = 0.05  # a model with less has too little say for a caution of its
 @dataclass(frozen=True, kw_only=True)
 class HandOver:
     measured: tuple[str, ...]  # labels
+    extrapolated: tuple[str, ...]  # those of them that AT put outside the trials' conditions
     unidentified: tuple[str, ...]  # fitted, but the trials do not pin them down
     held: tuple[str, ...]  # the model's other numbers, which the fit took as given
     growth: tuple[str, ...]  # the inputs of the prey's growth that are in use
@@ -60,6 +61,7 @@ def hand_over(block: Block) -> HandOver:
     guess = _guess(block, fit)
     return HandOver(
         measured=tuple(label for label in best.free if label not in fit.unidentified),
+        extrapolated=fit.extrapolated,
         unidentified=tuple(fit.unidentified),
         held=tuple(
             each.name

@@ -31,7 +31,8 @@ def key_for(explanation: Explanation, study: Study) -> str:
     """The key that would bring a column into the fit."""
     if explanation.slope_of:
         return key_text("SLOPE", f"{explanation.slope_of}~{explanation.heading}")
-    return key_text("BY", ",".join([*study.dataset.by, explanation.heading]))
+    key = key_text("BY", ",".join([*study.dataset.by, explanation.heading]))
+    return f"{key} in place of its SLOPE" if explanation.has_slope else key
 
 
 def _of_the_ranking(study: Study) -> list[str]:
@@ -68,13 +69,12 @@ def _of_the_design(study: Study) -> list[str]:
             "Some means have no SE or SD, so the spread of their trials is judged from how the "
             "means lie about the curve."
         )
-    for slope in candidate.slopes:
+    for slope in study.extrapolated:
         values = data.covariates[slope.column]
-        if not values.min() <= slope.centre <= values.max():
-            notes.append(
-                f"{slope.target} is extrapolated: in the trials {slope.column} runs from "
-                f"{rounded(values.min())} to {rounded(values.max())}."
-            )
+        notes.append(
+            f"{slope.target} is extrapolated: in the trials {slope.column} runs from "
+            f"{rounded(values.min())} to {rounded(values.max())}."
+        )
     if candidate.deaths and (grew := int((study.dataset.controls.eaten < 0).sum())):
         notes.append(f"The prey grew in {counted(grew, 'control')}, which is taken as no deaths.")
     if candidate.interfere == "HASSELL" and np.ptp(data.arena) > 0:
@@ -145,7 +145,12 @@ def _of_the_spread(study: Study) -> list[str]:
             f"The unused column {found.heading} accounts for {found.share:.0%} of the spread about "
             "the fit."
         )
-        if found.may_count_predators:
+        if found.has_slope:
+            note = (
+                f"The trend does not describe the effect of {found.heading}, which still accounts "
+                f"for {found.share:.0%} of the spread about the fit."
+            )
+        elif found.may_count_predators:
             note += f" If it counts the predators, give {key_text('PRED', found.heading)}."
         notes.append(note)
     return notes

@@ -5,7 +5,7 @@ import math
 from crawling.basics.text import listed, rounded
 from crawling.fitting.candidate import Role
 from crawling.fitting.diagnostics import is_sigmoid
-from crawling.fitting.ranking import DECISIVE
+from crawling.fitting.ranking import DECISIVE, Ranked
 from crawling.fitting.significance import SIGNIFICANT
 from crawling.fitting.study import Study
 from crawling.reports.fit_cautions import key_for
@@ -28,6 +28,8 @@ def _clauses(clauses: list[str], joint: str) -> str:
 
 
 def _supported(study: Study) -> list[str]:
+    if study.ignores_spread or _trend_is_wrong(study):
+        return []
     ranking, comparison, clauses = study.ranking, study.comparison, []
     if comparison and comparison.p < SIGNIFICANT:
         differing = dict.fromkeys(d.variable for d in comparison.differences if d.is_significant)
@@ -36,7 +38,7 @@ def _supported(study: Study) -> list[str]:
     if ranking.gain_from_interference > DECISIVE or study.hindrance:
         clauses.append("interference among the predators")
     elif (beaten := _beaten(study)) and not _may_be_pooling(study):
-        contenders = [model.candidate.model_name for model in (ranking.best, *ranking.close)]
+        contenders = [_shape_of(model, study) for model in (ranking.best, *ranking.close)]
         clauses.append(f"{listed(list(dict.fromkeys(contenders)), 'or')} over {listed(beaten)}")
     for slope in study.candidate.slopes:
         signs = {group.term(slope.label).sign for group in study.groups}
@@ -46,6 +48,18 @@ def _supported(study: Study) -> list[str]:
     if not (clauses or study.dataset.by or study.settling_days or study.conflicts):
         clauses += _precision(study)
     return clauses
+
+
+def _trend_is_wrong(study: Study) -> bool:
+    return study.explanation is not None and study.explanation.has_slope
+
+
+def _shape_of(model: Ranked, study: Study) -> str:
+    """TYPE3 is read as sigmoid, unless we say otherwise."""
+    name, groups = model.candidate.model_name, range(len(study.groups))
+    if "Q" in model.candidate.labels and not any(is_sigmoid(model, group) for group in groups):
+        return f"{name} (not sigmoid)"
+    return name
 
 
 def _beaten(study: Study) -> list[str]:
@@ -85,7 +99,7 @@ def _unsupported(study: Study) -> list[str]:
         names = [model.name for model in ranking.close]
         others = listed(names, "or") if len(names) <= MOST_NAMED else f"{len(names)} other models"
         clauses.append(f"tell {ranking.best.name} from {others}")
-    for slope in study.candidate.slopes:
+    for slope in () if _trend_is_wrong(study) else study.candidate.slopes:
         if not any(group.term(slope.label).sign for group in study.groups):
             clauses.append(f"show that {slope.target} changes with {slope.column}")
     if vague := _unidentified(study):
@@ -106,11 +120,15 @@ def _next_step(study: Study) -> str:
     ranking, candidate = study.ranking, study.candidate
     if study.settling_days:
         return "Next, add START=STARVED if the predators were starved first."
+    if study.ignores_spread:
+        return "Next, use DISPERSION=ROBUST."
     if study.hindrance:
         return f"Next, add INTERFERE={study.hindrance.form}."
     for conflict in study.conflicts:
         if conflict.resolved_by:
             return f"Next, try {key_text('BY', conflict.resolved_by)}."
+    if study.explanation and study.explanation.has_slope:
+        return f"Next, try {key_for(study.explanation, study)}."
     if study.explanation:
         return f"Next, try {key_for(study.explanation, study)}, if that column could be a cause."
     if study.conflicts and len(ranking.models) == 1:

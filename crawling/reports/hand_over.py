@@ -12,7 +12,7 @@ MOST_NAMED = 4  # of the inputs that a fit held fixed
 def hand_over_report(found: HandOver) -> list[Paragraph]:
     report: list[Paragraph] = [f"{_measured(found)} {_not_measured(found)}"]
     if found.rescaled:
-        report.append("These put the populations on the scale of the trials, and are guesses too:")
+        report.append("These put the prey on the scale of the trials, and are guesses too:")
         report.append(Lines([_set_line(name, value) for name, value in found.rescaled.items()]))
         if not found.rescaled_lasts:
             report.append(
@@ -27,7 +27,10 @@ def _measured(found: HandOver) -> str:
     where = f"at {_span(found.densities)} prey per m²"
     if not found.measured:
         return f"The trials, {where}, pin down none of the values."
-    return f"Measured, {where}: {listed(list(found.measured))}."
+    names = [
+        f"{name} (extrapolated)" if name in found.extrapolated else name for name in found.measured
+    ]
+    return f"Measured, {where}: {listed(names)}."
 
 
 def _not_measured(found: HandOver) -> str:

@@ -6,7 +6,7 @@ from crawling.analysis.risk.follow import Ending
 from crawling.analysis.risk.importance import FEWEST_OF_EACH, Importance, Source
 from crawling.analysis.risk.summary import Loss, Risk, Share
 from crawling.basics.declare import Uncertainty
-from crawling.basics.text import counted, listed, percent, rounded
+from crawling.basics.text import counted, listed, percent, printable, rounded
 from crawling.common.block import Block
 from crawling.common.listing import name_in
 from crawling.common.variables import INPUTS, described
@@ -46,7 +46,7 @@ def uncertain_report(block: Block) -> list[Paragraph]:
 def risk_report(found: Risk, plan: RiskPlan, cautions: Cautions) -> list[Paragraph]:
     if not found.is_random:
         return [*_single_history(found), *caution_lines(cautions)]
-    report: list[Paragraph] = [_headline(found), _what_differs(found)]
+    report: list[Paragraph] = [_headline(found), _what_differs(found, plan)]
     if found.losses:
         report += [BLANK, _loss_table(found.losses)]
     if len(found.models) > 1:
@@ -91,10 +91,10 @@ def _interval(share: Share) -> str:
     return f"{min(low, 0.999):.1%} to {max(high, 0.001):.1%}"  # it never rounds to a certainty
 
 
-def _what_differs(found: Risk) -> str:
+def _what_differs(found: Risk, plan: RiskPlan) -> str:
     sources = list(found.inputs)
-    if found.fit:
-        sources.insert(0, "the fitted feeding")
+    if plan.fit:
+        sources.insert(0, f"the feeding fitted to {printable(plan.fit.source)}")
     if found.years_differ:
         sources.insert(0, "their years")
     return f"The histories differ in {listed(sources)}. All other inputs are taken as exact."

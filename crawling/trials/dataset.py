@@ -112,7 +112,8 @@ class Account:
 
     columns: Mapping[Role, int]  # their places in the sheet
     numbers: Mapping[Role, float]
-    unused: tuple[int, ...]
+    unused: tuple[int, ...]  # with no role, and not in BY
+    with_slopes: tuple[int, ...]
     unit: str  # of time
     unit_basis: Basis
     area_unit: str  # if a heading gives one

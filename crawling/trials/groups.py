@@ -20,6 +20,7 @@ class OtherColumn:
     levels: tuple[str, ...]  # its different values
     codes: Indices  # for each trial, the place of its value in `levels`
     values: Array | None  # for each trial, if they are all numbers
+    has_slope: bool
 
 
 def unlabelled(sheet: Sheet, at: int, labels: list[str]) -> Mask:
@@ -49,7 +50,7 @@ def grouped(columns: list[list[str]], used: Mask) -> tuple[list[str], Indices]:
 
 
 def unused_columns(dataset: Dataset) -> list[OtherColumn]:
-    """The columns that FIT did not read, and whose values differ among the trials."""
+    """The columns that differ among the trials, and that FIT used for no more than a slope."""
     sheet, found = dataset.sheet, []
     for at in dataset.account.unused:
         cells = [row.cells[at] for row in sheet.rows]
@@ -61,6 +62,12 @@ def unused_columns(dataset: Dataset) -> list[OtherColumn]:
         numbers = np.array([value_of(level) for level in levels], dtype=float)
         values = None if np.isnan(numbers).any() else numbers[codes]
         found.append(
-            OtherColumn(heading=sheet.name_of(at), levels=tuple(levels), codes=codes, values=values)
+            OtherColumn(
+                heading=sheet.name_of(at),
+                levels=tuple(levels),
+                codes=codes,
+                values=values,
+                has_slope=at in dataset.account.with_slopes,
+            )
         )
     return found

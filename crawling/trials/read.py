@@ -131,6 +131,7 @@ def _dataset(source: Source, sheet: Sheet, how: Reading, covariates: Sequence[st
     everything = replace(everything, group=codes)
     trials = everything.only(used)
     others = [each for each in columns if each.at not in (*by, *slopes.values())]
+    unused = roles.unused([each for each in columns if each.at not in by and each.heading])
     found = [
         *cautions.about_columns(sheet, others, roles, how),
         *cautions.about_layout(sheet, others, _of_design(sheet, roles, how)),
@@ -149,7 +150,8 @@ def _dataset(source: Source, sheet: Sheet, how: Reading, covariates: Sequence[st
         account=Account(
             columns={role: each.at for role, each in roles.columns.items()},
             numbers=roles.numbers,
-            unused=tuple(each.at for each in roles.unused(others) if each.heading),
+            unused=tuple(each.at for each in unused),
+            with_slopes=tuple(slopes.values()),
             unit=unit,
             unit_basis=unit_basis,
             area_unit=area_unit(roles),

@@ -179,6 +179,15 @@ def test_the_parts_of_a_fit_are_told_apart():
     assert not found["TH"].is_clear
 
 
+def test_a_fit_that_settles_the_outcome_explains_all_of_it():
+    """Even if a rare model has no two histories from one resample."""
+    model = np.repeat([0, 1], [1800, 200])
+    resample = np.concatenate([np.arange(1800) % 600, 600 + np.arange(200)])
+    fit = FitDraws(contenders=(), model=model, resample=resample, values={}, without_resamples=())
+    whole = importances(resample % 2 == 0, {}, fit)[0]
+    assert whole.name == "FIT" and whole.share == 1
+
+
 def test_the_error_allows_for_there_being_few_resamples():
     persisted, fit = simulated_fit(np.random.default_rng(4), 20_000, 50)
     error = share_of(persisted, np.ones(20_000, dtype=bool), fit).error

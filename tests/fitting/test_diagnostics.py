@@ -55,6 +55,32 @@ def test_a_column_with_a_trend_is_offered_as_a_slope():
     assert "SA~Temp" in report and "PRED=" not in report
 
 
+def by_warmth(*, sa, th):
+    offered, warmth = np.tile(OFFERED, 3), np.tile([10, 15, 20, 25], 36)
+    share = share_eaten(offered, sa=np.tile(sa, 36), th=np.tile(th, 36))
+    eaten = lost(np.random.default_rng(3), offered, share)
+    return {"density": offered, "eaten": eaten, "days": DAYS, "Temp": warmth}
+
+
+def test_a_slope_on_the_wrong_variable_is_not_concluded():
+    trials = by_warmth(sa=[6] * 4, th=[0.06, 0.025, 0.008, 0.002])
+    report = words(fit(trials, model="TYPE2", slope="SA~Temp", boot=0))
+    assert "a rise in SA" not in report and "does not describe the effect of Temp" in report
+
+
+def test_a_hump_is_not_taken_for_no_change():
+    report = words(fit(by_warmth(sa=[1.5, 7, 7, 1.5], th=[0.005] * 4), slope="SA~Temp", boot=0))
+    assert "show that SA changes" not in report and "BY=Temp in place of its SLOPE" in report
+
+
+def test_a_variable_that_rests_on_anothers_upper_bound_is_not_identified():
+    """A step is fitted by ever larger Q, and ever smaller SA."""
+    offered = np.repeat([20, 40, 80, 100, 200, 400], 6)
+    eaten = np.where(offered > 90, 30 + np.arange(36) % 3, 0)
+    found = fit({"density": offered, "eaten": eaten}, model="TYPE3", replaced=True, boot=0)
+    assert found.estimates["Q"] == approx(20) and "cannot identify SA" in words(found)
+
+
 def test_a_sigmoid_that_pooling_made_is_traced_to_its_column():
     """Each kind is type II, but the feebler one was only tried at low densities."""
     random = np.random.default_rng(4)

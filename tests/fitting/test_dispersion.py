@@ -115,6 +115,19 @@ def test_equal_groups_are_seldom_told_apart():
     assert alarms["ROBUST"] <= 4 and alarms["NONE"] >= 10
 
 
+def test_nothing_is_concluded_from_tests_that_ignore_the_spread():
+    found = compare(in_groups(wide(0), wide(1)), "kind", boot=0, dispersion="NONE")
+    assert "support no firm conclusion" in words(found) and "use DISPERSION=ROBUST" in words(found)
+
+
+def test_each_group_has_its_own_dispersion():
+    trials = in_groups(type2_trials(np.random.default_rng(1)), wide())
+    found = compare(trials, "kind", model="TYPE2", boot=0)
+    for name, group in found.groups.items():
+        own = {"eaten": trials["eaten"][trials["kind"] == name]}
+        assert group.dispersion == approx((pearson(own, *group.estimates.values()) ** 2).sum() / 46)
+
+
 def test_julianos_test_allows_for_the_spread():
     """With TYPE1 the share eaten is the same at every density."""
     alarms = {"ROBUST": 0, "NONE": 0}

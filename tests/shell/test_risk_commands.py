@@ -16,6 +16,7 @@ from crawling.reports.hand_over import hand_over_report
 from crawling.reports.layout import as_text
 from crawling.shell.commands.risk import risk
 
+FIT = "FIT trials.csv ARENA=0.5 BOOT=40"
 SMALL = ("SET NRUNS = 200", "SET NGEN = 20", "SET STEP = 0.1")
 
 

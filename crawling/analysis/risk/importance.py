@@ -195,16 +195,19 @@ def _variance_within_resamples(persisted: Mask, models: Indices, resamples: Indi
     Only histories that share a resample can show it. How often they differ is set against how
     often those same histories would if paired at random, which cancels much of the sampling error.
     """
-    left = 0.0
+    within_models, different, at_random = [], [], []
     for model in np.unique(models):
         outcomes, own = persisted[models == model], resamples[models == model]
-        variance = _variance(outcomes) if outcomes.size > 1 else 0.0
         partners = np.bincount(own)[own] - 1
-        at_random = float(partners @ (outcomes - outcomes.mean()) ** 2)
-        if at_random:
-            variance = outcomes.var() * _pairs(outcomes, own)[1].sum() / at_random
-        left += variance * outcomes.size / persisted.size
-    return left
+        within_models.append(outcomes.var() * outcomes.size / persisted.size)
+        different.append(_pairs(outcomes, own)[1].sum())
+        at_random.append(float(partners @ (outcomes - outcomes.mean()) ** 2))
+    # A model whose few histories share no resample is taken to be like the others.
+    usual = sum(different) / sum(at_random) if any(at_random) else 1.0
+    return sum(
+        variance * (differing / expected if expected else usual)
+        for variance, differing, expected in zip(within_models, different, at_random, strict=True)
+    )
 
 
 def _jackknife(
