@@ -93,7 +93,16 @@ def reach(system: System, space: Space) -> float:
 
 
 def equilibria(system: System, space: Space) -> list[Equilibrium]:
-    """Every fixed point within `reach`, from no species to both."""
+    """The fixed points at which a population could stay, as none is below EXTNCT."""
+    return [point for point in fixed_points(system, space) if not is_too_rare(point, system)]
+
+
+def is_too_rare(point: Equilibrium, system: System) -> bool:
+    return any(0 < each < system.reproduction.EXTNCT for each in (point.ano, point.p))
+
+
+def fixed_points(system: System, space: Space) -> list[Equilibrium]:
+    """Every one within `reach`, from no species to both, whatever EXTNCT is."""
     system = replace(system, smoothed=True)
     reproduction, highest = system.reproduction, reach(system, space)
     places = [
@@ -101,11 +110,7 @@ def equilibria(system: System, space: Space) -> list[Equilibrium]:
         *((prey, 0.0) for prey in replacement_densities(reproduction)),
         *coexistence_densities(system, highest),
     ]
-    return [
-        _equilibrium(system, prey, predators)
-        for prey, predators in places
-        if prey <= highest and not any(0 < each < reproduction.EXTNCT for each in (prey, predators))
-    ]
+    return [_equilibrium(system, prey, predators) for prey, predators in places if prey <= highest]
 
 
 def coexistence_point(points: list[Equilibrium]) -> Equilibrium | None:
@@ -121,6 +126,8 @@ def _equilibrium(system: System, prey: float, predators: float) -> Equilibrium:
     if predators == 0:
         # The matrix is triangular, so what predators would do to the prey does not count.
         jacobian[::2, 1] = 0
+        if prey > 0 and abs(jacobian[0, 0]) < NOUGHT:
+            jacobian[0, 0] = 0
     values = np.linalg.eigvals(jacobian).astype(complex).tolist()
     if predators > 0:
         values = [0j if abs(value) < NOUGHT else value for value in values]

@@ -9,6 +9,7 @@ from crawling.analysis.attractor import Attractor, Regime, as_followed, attracto
 from crawling.analysis.endings import Ending, Extinction, ending_of, extinctions_in, paths_from
 from crawling.analysis.outlook import LOOK_AHEAD
 from crawling.analysis.refusals import Refusal, unless_refused
+from crawling.analysis.step_error import steps_are_coarse
 from crawling.basics.declare import DENSITY_LIMIT
 from crawling.basics.numerics import Array
 from crawling.basics.progress import Progress, no_progress
@@ -48,9 +49,11 @@ class History:
     predators: float
     movement: Movement  # in the last quarter of the run, since any change at a pause
     prey_range: tuple[float, float]  # in that quarter
+    watched: int  # the generations in it
     extinctions: list[Extinction]
     ending: Ending  # what led up to the first of them
     future: Future | Refusal | None  # none if nothing is left to follow, or there is noise
+    coarse_steps: bool  # the answer may be made by the size of STEP
     system: System
 
     @property
@@ -96,9 +99,12 @@ def judge_history(
         predators=float(predators[-1]),
         movement=_movement(recent),
         prey_range=(float(recent.min()), float(recent.max())),
+        watched=recent.size,
         extinctions=extinctions,
         ending=ending,
         future=future,
+        coarse_steps=last_fate is Fate.BOTH
+        and steps_are_coarse(system, State(*(densities[-recent.size :] for densities in path))),
         system=system,
     )
 

@@ -8,7 +8,7 @@ from typing import cast
 import numpy as np
 
 from crawling.analysis.endings import Species
-from crawling.analysis.equilibria import Equilibrium, equilibria
+from crawling.analysis.equilibria import Equilibrium, fixed_points
 from crawling.analysis.space import Space
 from crawling.basics.numerics import Array, Mask
 from crawling.basics.progress import Progress, checkpoint, no_progress, part_of
@@ -45,7 +45,7 @@ def isoclines(system: System, space: Space, progress: Progress = no_progress) ->
     The prey in diapause are taken to be as many as a steady TANO would keep there.
     """
     system = replace(system, smoothed=True)
-    points = [point for point in equilibria(system, space) if space.holds(point.ano, point.p)]
+    points = [point for point in fixed_points(system, space) if space.holds(point.ano, point.p)]
     crossings = [point for point in points if point.p > 0]
     # With nodes at the equilibria, the lines pass through them exactly.
     prey = _nodes(space.ANOBOX, [point.ano for point in crossings])

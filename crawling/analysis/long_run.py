@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from crawling.analysis.attractor import BUDGET, Attractor, as_followed, attractor
 from crawling.analysis.endings import Ending, Extinction, ending_of, extinctions_in, paths_from
 from crawling.analysis.ensemble import Case
+from crawling.analysis.step_error import steps_are_coarse
 from crawling.basics.progress import Progress
 from crawling.population.generation import Fate, season_of, state_of
 from crawling.population.parameters import System
@@ -15,6 +16,7 @@ class LongRun:
     attractor: Attractor
     extinctions: list[Extinction]
     ending: Ending  # what led up to the end of coexistence, if it ended
+    coarse_steps: bool  # the answer may be made by the size of STEP
     system: System
 
 
@@ -30,5 +32,6 @@ def long_run(case: Case, progress: Progress) -> LongRun:
         attractor=found,
         extinctions=extinctions_in(system, path),
         ending=ending_of(path, system.response.limit),
+        coarse_steps=found.fate is Fate.BOTH and steps_are_coarse(system, found.points),
         system=case.system,
     )

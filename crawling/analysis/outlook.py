@@ -9,6 +9,7 @@ from crawling.analysis.attractor import Attractor, Trend, attractors
 from crawling.analysis.endings import Ending, ending_of, paths_from, states_after
 from crawling.analysis.refusals import Refusal, unless_refused
 from crawling.analysis.space import sample_of, some_of
+from crawling.analysis.step_error import steps_are_coarse
 from crawling.basics.progress import Progress, part_of
 from crawling.population.generation import Fate, Season, State, fate
 from crawling.population.parameters import System
@@ -36,6 +37,7 @@ class Outlook:
     undecided: float = 0.0  # with no such trend
     ending: Ending = Ending.OTHER  # of those lost or drifting, where they agree
     generations: int = 0  # how far they were followed, at most
+    coarse_steps: bool = False  # where they are left, the answer may be made by the size of STEP
     refusal: Refusal | None = None  # why they could not be followed at all
 
     @property
@@ -111,7 +113,18 @@ def _outlook(
         undecided=float(weight * (len(still_open) - len(headings))),
         ending=_agreed(endings),
         generations=first + max((each.generations for each in found), default=0),
+        coarse_steps=steps_are_coarse(system, some_of(states, chosen)),
     )
+
+
+def lasts_only_a_while(system: System, start: State, generations: int) -> bool:
+    """Whether one start keeps both species so long, but is lost later or on its way to that."""
+    found = unless_refused(lambda: attractors(system, start, budget=LOOK_AHEAD)[0])
+    if isinstance(found, Refusal):
+        return False
+    if found.fate is Fate.BOTH:
+        return not found.lasting and found.trend in HEADING
+    return _end_of_coexistence(found) > generations
 
 
 def _end_of_coexistence(found: Attractor) -> int:

@@ -12,15 +12,17 @@ from crawling.analysis.equilibria import (
     Equilibrium,
     Stability,
     coexistence_point,
-    equilibria,
+    fixed_points,
+    is_too_rare,
     reach,
 )
 from crawling.analysis.outlook import LOOK_AHEAD, Outlook, outlook
 from crawling.analysis.space import Space, follow
+from crawling.analysis.step_error import steps_are_coarse
 from crawling.basics.declare import results
 from crawling.basics.numerics import Array, Mask
 from crawling.basics.progress import Progress, no_progress, part_of
-from crawling.population.generation import Fate, State, generation, season_of
+from crawling.population.generation import Fate, State, generation, season_of, state_of
 from crawling.population.parameters import System
 
 RESULTS = results(
@@ -62,10 +64,12 @@ class Resilience:
     points: list[Equilibrium]  # those in the box, from no species to both
     coexistence: Equilibrium | None  # the most stable of those that hold both species
     outside: Equilibrium | None  # the same among the points outside the box
+    too_rare: Equilibrium | None  # and among those with a density below EXTNCT
     reach: float  # the highest prey density searched, per m²
     nearby: Outlook | None  # of starts near `coexistence`, if that is not stable
     shocks: list[Shock]  # those that are fatal there within NGEN generations, smallest first
     smaller_are_fatal: bool  # in a longer run
+    coarse_steps: bool  # the point may be made by the size of STEP
     system: System
     space: Space
 
@@ -88,7 +92,8 @@ class Resilience:
 def resilience(system: System, space: Space, progress: Progress = no_progress) -> Resilience:
     """The fixed points, and how hard the coexistence point may be knocked."""
     system = replace(system, smoothed=True)
-    everywhere = equilibria(system, space)
+    fixed = fixed_points(system, space)
+    everywhere = [point for point in fixed if not is_too_rare(point, system)]
     points = [point for point in everywhere if space.holds(point.ano, point.p)]
     point = coexistence_point(points)
     nearby = None
@@ -106,10 +111,12 @@ def resilience(system: System, space: Space, progress: Progress = no_progress) -
         points=points,
         coexistence=point,
         outside=coexistence_point([each for each in everywhere if each not in points]),
+        too_rare=coexistence_point([each for each in fixed if each not in everywhere]),
         reach=reach(system, space),
         nearby=nearby,
         shocks=shocks,
         smaller_are_fatal=smaller_are_fatal,
+        coarse_steps=point is not None and steps_are_coarse(system, state_of(point.ano, point.p)),
         system=system,
         space=space,
     )

@@ -46,6 +46,7 @@ class Collapse(Tip):
 
     fate: Fate  # on the side where they do not
     start_only: bool  # the equilibrium is stable there, so other starts escape
+    to_the_end: bool  # every value further on has the same fate
     undecided_from: float | None  # they are only known to last this far, if that is clearly short
 
 
@@ -55,7 +56,9 @@ class Sweep:
 
     values: list[float]
     basins: list[float]
-    points: list[Equilibrium | None]  # of coexistence
+    points: list[Equilibrium | None]  # of coexistence: the most stable, if there are several
+    several_points: bool  # at some value
+    jumps: list[int]  # the places in `points` where it is another point than the one before
     attractors: list[Attractor]
     windows: list[Window]
     orbit_values: list[float]  # the `values`, and perhaps more between them
@@ -91,7 +94,10 @@ def sweep(
     """Analyse each of the rising `values`. Between `whole` numbers there is nothing to look at."""
     cases = [case_at({name: value}) for value in values]
     together = cases[0].shares(name)
-    point_at = cache(lambda value: _coexistence(case_at({name: value})))
+    points_at = cache(lambda value: _coexistence_points(case_at({name: value})))
+
+    def point_at(value: float) -> Equilibrium | None:
+        return coexistence_point(points_at(value))
 
     def stable(value: float) -> bool | None:
         point = point_at(value)
@@ -129,6 +135,12 @@ def sweep(
         values=list(values),
         basins=shares,
         points=[point_at(value) for value in values],
+        several_points=any(len(points_at(value)) > 1 for value in values),
+        jumps=[
+            place
+            for place, (before, after) in enumerate(pairwise(map(points_at, values)), 1)
+            if _changes_branch(before, after)
+        ],
         attractors=[by_value[value] for value in values],
         windows=seen,
         orbit_values=orbit_values,
@@ -148,12 +160,24 @@ def _finer(values: Sequence[float], case: Case) -> list[float]:
     return np.unique([*between.flat, *values]).tolist()
 
 
-def _coexistence(case: Case) -> Equilibrium | None:
-    """The coexistence point in the box, or else one beyond it."""
+def _coexistence_points(case: Case) -> list[Equilibrium]:
+    """Those in the box, or else those beyond it."""
     checkpoint()
-    points = equilibria(case.system, case.space)
-    inside = [point for point in points if case.space.holds(point.ano, point.p)]
-    return coexistence_point(inside) or coexistence_point(points)
+    points = [point for point in equilibria(case.system, case.space) if point.p > 0]
+    return [point for point in points if case.space.holds(point.ano, point.p)] or points
+
+
+def _changes_branch(before: list[Equilibrium], after: list[Equilibrium]) -> bool:
+    """Whether the most stable points at two neighbouring values are not each other's nearest."""
+
+    def nearest(point: Equilibrium, others: list[Equilibrium]) -> Equilibrium:
+        return min(
+            others,
+            key=lambda each: math.hypot(math.log(each.ano / point.ano), math.log(each.p / point.p)),
+        )
+
+    old, new = coexistence_point(before), coexistence_point(after)
+    return bool(old and new and (nearest(old, after) is not new or nearest(new, before) is not old))
 
 
 def _collapses(values: list[float], orbits: list[Attractor]) -> list[Collapse]:
@@ -168,12 +192,14 @@ def _collapses(values: list[float], orbits: list[Attractor]) -> list[Collapse]:
         if orbits[low].coexists == orbits[high].coexists:
             continue
         kept, lost = (low, high) if orbits[low].coexists else (high, low)
+        further = orbits[high:] if lost == high else orbits[:low]
         found.append(
             Collapse(
                 value=values[lost],
                 lost_above=lost == high,
                 fate=orbits[lost].fate,
                 start_only=False,
+                to_the_end=all(orbit.fate is orbits[lost].fate for orbit in further),
                 undecided_from=values[kept] if high - low > 1 else None,
             )
         )

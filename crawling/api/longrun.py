@@ -18,6 +18,7 @@ from crawling.charts.sweep import sweep_graph
 from crawling.graphs.hidden import leaves_the_box
 from crawling.jobs.longrun import MAP_COUNT, checked_map, find_long_run, run_map
 from crawling.jobs.sweep import COUNT, checked_sweep, run_sweep
+from crawling.population.generation import Fate
 from crawling.reports.layout import as_text
 from crawling.reports.longrun import long_run_report, map_report
 from crawling.reports.sweep import sweep_report
@@ -70,13 +71,14 @@ def attractor(**inputs: Any) -> Attractor:
     found = long_run.attractor
     graph = relabel(with_attractor(phase_space("ATTRACTOR", block), found))
     cut_off = leaves_the_box(graph, graph.curves[-1])
+    bounded = found.fate is not Fate.UNBOUNDED
     return Attractor(
         fate=found.fate.name,
         regime=found.regime.name,
         period=found.period,
         lyap=math.nan if found.lyap is None else found.lyap,
-        prey=found.points.TANO,
-        predators=found.points.P,
+        prey=found.points.TANO if bounded else np.empty(0),
+        predators=found.points.P if bounded else np.empty(0),
         report=as_text(long_run_report(long_run, cut_off=cut_off)),
         _graph=graph,
     )

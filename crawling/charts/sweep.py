@@ -23,8 +23,10 @@ Y_LABELS = {
     "LYAP": "Lyapunov exponent",
     "BASIN": "BASIN (share of the box)",
 }
+LOSS_LABELS = {Fate.NONE: "collapse", Fate.PREY: "predator lost", Fate.UNBOUNDED: "past the limit"}
 LOWER_HEIGHT = 0.55  # of the panels of LYAP and BASIN, beside those of the populations
 CROWDED = 0.01  # lines nearer than this share of the x axis would blur into one
+FLATTENING = 20  # times the usual peak
 LYAP_SHOWN = -1.5  # and above. Its dips are bottomless, and would flatten what happens near 0.
 
 
@@ -101,12 +103,23 @@ def _panel(found: Sweep, quantity: str) -> Panel:
     if quantity == "BASIN":
         return Panel(height=LOWER_HEIGHT)
     if quantity != "LYAP":
-        return Panel()
+        return Panel(log=_spans_decades(found, quantity))
     exponents = [0.0, *(orbit.lyap for orbit in found.orbits if orbit.lyap is not None)]
     panel = Panel(zero_line=True, height=LOWER_HEIGHT)
     if min(exponents) < LYAP_SHOWN < sorted(exponents)[len(exponents) // 2]:
         panel.span, panel.cropped = [LYAP_SHOWN, max(exponents) + 0.1], True
     return panel
+
+
+def _spans_decades(found: Sweep, species: str) -> bool:
+    """Whether a few values have densities so high that a linear axis would flatten the rest."""
+    peaks = [
+        orbit.prey_range[1] if species == "ANO" else orbit.predator_range[1]
+        for orbit in found.orbits
+        if orbit.fate is not Fate.UNBOUNDED
+    ]
+    peaks = sorted(peak for peak in peaks if peak > 0)
+    return bool(peaks) and peaks[-1] > FLATTENING * peaks[len(peaks) // 2]
 
 
 def _table(found: Sweep, name: str) -> Table:
@@ -167,7 +180,13 @@ def _equilibria(found: Sweep, table: Table, name: str, species: str, panel: int)
     y = f"EQ{species}"
     stable: list[Cell] = []
     unstable: list[Cell] = []
-    for point, density in zip(found.points, table[y], strict=True):
+    values: list[Cell] = []
+    for place, (point, density) in enumerate(zip(found.points, table[y], strict=True)):
+        if place in found.jumps:  # an empty row, so that two different points are not joined
+            values.append(found.values[place])
+            stable.append(None)
+            unstable.append(None)
+        values.append(found.values[place])
         is_stable = point is not None and point.kind is Stability.STABLE
         stable.append(density if is_stable else None)
         unstable.append(None if is_stable else density)
@@ -176,7 +195,7 @@ def _equilibria(found: Sweep, table: Table, name: str, species: str, panel: int)
             step=0,
             x=name,
             y=y,
-            columns={name: table[name], y: cells},
+            columns={name: values, y: cells},
             label=f"{kind} equilibrium",
             style=style,
             panel=panel,
@@ -195,7 +214,7 @@ def _marks(found: Sweep, name: str) -> list[Mark]:
             lines.append((tip.value, "stability", f"unstable {beyond(tip, name)}"))
         for collapse in found.collapsed[:MOST_TIPS]:
             if not collapse.start_only:
-                loss = "predator lost" if collapse.fate is Fate.PREY else "collapse"
+                loss = LOSS_LABELS[collapse.fate]
                 lines.append((collapse.value, "collapse", f"{loss} {beyond(collapse, name)}"))
     room = CROWDED * (found.values[-1] - found.values[0])
     spans = [span for span in found.spans if span.outcome.regime is not Regime.UNDECIDED]

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from crawling.analysis.outlook import lasts_only_a_while
 from crawling.analysis.risk.draws import FitDraws, draw_fit, draw_inputs
 from crawling.analysis.risk.follow import Cohort, follow
 from crawling.analysis.risk.summary import Risk, summarise
@@ -25,7 +26,7 @@ from crawling.jobs.uncertain import STARTING, why_idle
 from crawling.options import check_system
 from crawling.population import prep
 from crawling.population.cells import may_vary, with_cells
-from crawling.population.generation import State
+from crawling.population.generation import State, state_of
 from crawling.population.parameters import System
 from crawling.responses.interference import Interference
 from crawling.responses.variants import Variant, variants_of
@@ -124,8 +125,16 @@ def run_risk(plan: RiskPlan, progress: Progress = no_progress) -> Risk:
     noise = with_cells(system, levels).noise
     histories = follow(cohorts, noise, block.inputs["NGEN"], progress)
     fitted = _with_contender(block, plan.fit.contenders[0]) if plan.fit else block
-    smoothed = is_random and fitted.setup().system.ragged
-    return summarise(histories, inputs=inputs, fit=fit, years_differ=noise.is_on, smoothed=smoothed)
+    system, start = fitted.setup().system, state_of(block.inputs["TANO"], block.inputs["P"])
+    return summarise(
+        histories,
+        inputs=inputs,
+        fit=fit,
+        years_differ=noise.is_on,
+        smoothed=is_random and system.ragged,
+        passing=bool(histories.persisted.any())
+        and lasts_only_a_while(system, start, block.inputs["NGEN"]),
+    )
 
 
 def risk_cautions(plan: RiskPlan, found: Risk) -> Cautions:

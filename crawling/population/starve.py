@@ -19,5 +19,5 @@ def starve(competition: Competition, debt: Array, days: Array, gut: Array) -> Ar
 
 
 def survivors(competition: Competition, predators: Array, debt: Array) -> Array:
-    """What is left of the generation's starting predators, so that STEP does not alter the toll."""
+    """What is left of the generation's starting predators, so that tolls do not compound."""
     return predators * (1 - debt / competition.DEBTMX)

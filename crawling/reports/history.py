@@ -9,8 +9,9 @@ from crawling.basics.text import rounded
 from crawling.population.generation import Fate
 from crawling.population.parameters import System
 from crawling.reports.layout import Paragraph
-from crawling.reports.phase import refusal_sentence
+from crawling.reports.phase import refusal_sentence, step_caution
 
+LONG_ENOUGH = 20  # generations; fewer may hold only a part of one swing
 NAMES = {Species.PREY: "prey", Species.PREDATORS: "predator"}
 LEAD_UPS = {
     Ending.GROWING_SWINGS: "the swings grow until the {name}",
@@ -38,6 +39,8 @@ def history_report(history: History) -> list[Paragraph]:
             report.append(
                 "The ragged response was smoothed to look ahead, so that may be a little out."
             )
+    if history.coarse_steps:
+        report.append(step_caution(history.system))
     if history.system.noise.is_on:
         report.append(
             f"That is one history of good and bad years, from SEED = {history.system.noise.SEED}. "
@@ -98,7 +101,10 @@ def _movement(history: History) -> str:
     if history.movement is Movement.STEADY:
         return f"steady at {rounded(history.prey, 4)} /m²"
     if history.movement is Movement.SWINGING:
-        return f"swinging {_between(history.prey_range)}"
+        swinging = f"swinging {_between(history.prey_range)}"
+        if history.watched < LONG_ENOUGH:
+            return f"{swinging} in the last {history.watched} generations"
+        return swinging
     return "still rising" if history.movement is Movement.RISING else "still falling"
 
 

@@ -58,7 +58,7 @@ def long_run_report(found: LongRun, *, cut_off: bool) -> list[Paragraph]:
     report: list[Paragraph] = [" ".join(sentences), ", ".join(results) + "."]
     if cut_off:
         report.append("Some or all of it is outside ANOBOX and PBOX, and is not drawn.")
-    return report + caveats(found.system)
+    return report + caveats(found.system, coarse_steps=found.coarse_steps)
 
 
 def _unbounded(found: LongRun) -> str:

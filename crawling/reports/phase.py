@@ -1,12 +1,13 @@
 """What BOUNDARY, EQUILIBRIUM and ISOCLINES say."""
 
 from crawling.analysis.endings import Ending, Species
-from crawling.analysis.equilibria import Equilibrium, Stability
+from crawling.analysis.equilibria import Equilibrium, Stability, is_too_rare
 from crawling.analysis.isoclines import Isoclines
 from crawling.analysis.outlook import Outlook
 from crawling.analysis.refusals import Refusal
 from crawling.analysis.region import StableRegion
 from crawling.analysis.resilience import SLIGHTEST, Resilience, Shock
+from crawling.analysis.step_error import FINER
 from crawling.basics.text import counted, listed, percent, rounded
 from crawling.population.generation import Fate
 from crawling.population.parameters import System
@@ -35,14 +36,22 @@ OTHER_FATES = {
 }
 
 
-def caveats(system: System) -> list[Paragraph]:
-    """How any analysis of the long run may differ from RUN 5."""
-    report: list[Paragraph] = []
+def caveats(system: System, *, coarse_steps: bool = False) -> list[Paragraph]:
+    """How any analysis of the long run may differ from RUN 5, or from the model itself."""
+    report: list[Paragraph] = [step_caution(system)] if coarse_steps else []
     if system.ragged:
         report.append(SMOOTHED)
     if system.noise.is_on:
         report.append(IGNORES_NOISE)
     return report
+
+
+def step_caution(system: System) -> str:
+    step = system.competition.STEP
+    return (
+        f"Caution: smaller steps change the attacks here, so STEP = {rounded(step)} may have made "
+        f"this result. Compare it with SET STEP = {rounded(step / FINER)}."
+    )
 
 
 def refusal_sentence(refusal: Refusal) -> str:
@@ -70,7 +79,7 @@ def region_report(region: StableRegion) -> list[Paragraph]:
             f"Here unbounded means past {rounded(region.system.response.limit)} prey /m², the most "
             "that this model takes."
         )
-    return report + caveats(region.system)
+    return report + caveats(region.system, coarse_steps=region.outlook.coarse_steps)
 
 
 def outlook_report(outlook: Outlook) -> list[Paragraph]:
@@ -115,6 +124,8 @@ def resilience_report(found: Resilience) -> list[Paragraph]:
             "There is no coexistence point in the box, but there is one at "
             f"{_place(found.outside)}: widen the box."
         )
+    elif found.too_rare:
+        report.append(f"There is a coexistence point at {_place(found.too_rare)}, {_below(found)}.")
     elif found.reach > found.space.ANOBOX[1]:
         report.append(
             "There is no coexistence point in the box, or beyond it up to "
@@ -122,7 +133,11 @@ def resilience_report(found: Resilience) -> list[Paragraph]:
         )
     else:
         report.append(f"There is no coexistence point up to ANO = {rounded(found.reach)}.")
-    return report + caveats(found.system)
+    return report + caveats(found.system, coarse_steps=found.coarse_steps)
+
+
+def _below(found: Resilience | Isoclines) -> str:
+    return f"but a population below EXTNCT = {rounded(found.system.reproduction.EXTNCT)} dies out"
 
 
 def _shocks(found: Resilience) -> list[Paragraph]:
@@ -159,7 +174,10 @@ def isoclines_report(found: Isoclines) -> list[Paragraph]:
             report.append(f"The {name} {grows} in the box, so it has no isocline there.")
     if found.crossings:
         places = ", and at ".join(_place(point) for point in found.crossings)
-        report.append(f"The isoclines cross at {places}, where neither population changes.")
+        meaning = "where neither population changes"
+        if any(is_too_rare(point, found.system) for point in found.crossings):
+            meaning = f"where births balance deaths, {_below(found)}"
+        report.append(f"The isoclines cross at {places}, {meaning}.")
     elif not report:
         report.append("The isoclines do not cross in the box, so it has no coexistence point.")
     if found.system.reproduction.DIAP > 0:

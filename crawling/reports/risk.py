@@ -45,7 +45,7 @@ def uncertain_report(block: Block) -> list[Paragraph]:
 
 def risk_report(found: Risk, plan: RiskPlan, cautions: Cautions) -> list[Paragraph]:
     if not found.is_random:
-        return [*_single_history(found), *caution_lines(cautions)]
+        return [*_single_history(found), *_notes(found, plan), *caution_lines(cautions)]
     report: list[Paragraph] = [_headline(found), _what_differs(found, plan)]
     if found.losses:
         report += [BLANK, _loss_table(found.losses)]
@@ -53,7 +53,7 @@ def risk_report(found: Risk, plan: RiskPlan, cautions: Cautions) -> list[Paragra
         report += [BLANK, _model_table(found)]
     if found.ranking:
         report += [BLANK, _ranking_table(found.ranking, plan.uncertain)]
-    closing = [*_conclusion(found), *_notes(found), *caution_lines(cautions)]
+    closing = [*_conclusion(found), *_notes(found, plan), *caution_lines(cautions)]
     return [*report, BLANK, *closing] if closing else report
 
 
@@ -61,6 +61,8 @@ def _single_history(found: Risk) -> list[Paragraph]:
     if found.losses:
         (loss,) = found.losses
         outcome = f"PERSIST is 0: {ENDINGS[loss.ending]} in generation {loss.generations[0]}."
+        if loss.generations[0] == 0:
+            outcome = "PERSIST is 0: the two species are not both there at the start."
     else:
         outcome = f"PERSIST is 1: both species last {counted(found.generations, 'generation')}."
     return [
@@ -180,7 +182,7 @@ def _to_measure(importance: Importance) -> str:
     return "the feeding" if importance.source is Source.FIT else importance.name
 
 
-def _notes(found: Risk) -> list[str]:
+def _notes(found: Risk, plan: RiskPlan) -> list[str]:
     notes = []
     if found.ranking and found.much_unexplained:
         causes = ["the years"] if found.years_differ else []
@@ -193,6 +195,15 @@ def _notes(found: Risk) -> list[str]:
             f"PERSIST is still falling: {percent(found.lost_late)} of the histories end in the "
             "last quarter of the run."
         )
+    if found.passing:
+        notes.append(
+            "With the inputs as they are set and all years alike, the two do not seem to last in "
+            "the long run, so PERSIST may only hold for this NGEN."
+        )
+    threshold = plan.block.inputs["EXTNCT"]
+    died_out = [loss for loss in found.losses if loss.ending is not Ending.UNBOUNDED]
+    if threshold and any(max(loss.generations) > 0 for loss in died_out):
+        notes.append(f"A species dies out when it falls below EXTNCT = {rounded(threshold)} /m².")
     if found.fit and found.fit.without_resamples:
         names = listed(list(found.fit.without_resamples))
         notes.append(f"Most resamples of {names} failed, so only the estimates were used.")

@@ -14,7 +14,7 @@ from crawling.reports.phase import caveats, outlook_report
 LOSSES = {
     Fate.NONE: "both die out",
     Fate.PREY: "the predator dies out",
-    Fate.UNBOUNDED: "growth is unbounded",
+    Fate.UNBOUNDED: "a population passes the density limit",
 }
 MOST_CROSSINGS = 2  # of SMALL_BASIN that are named
 MOST_SPANS = 14
@@ -31,10 +31,12 @@ def sweep_report(found: Sweep, name: str, block: Block) -> list[Paragraph]:
     report = _spans(found, name, start_of(block, name))
     if found.has_predators:
         report += [*_stability(found, name), *_collapses(found, name), _basin(found, name)]
+        if found.several_points:
+            report.append("Where there are several coexistence points, the most stable is shown.")
         if cautions := outlook_report(found.outlook):
             text = " ".join(map(str, cautions))
             report.append(f"Where BASIN is largest, {text[0].lower()}{text[1:]}")
-    return report + caveats(found.system)
+    return report + caveats(found.system, coarse_steps=found.outlook.coarse_steps)
 
 
 def _spans(found: Sweep, name: str, start: str) -> list[Paragraph]:
@@ -106,9 +108,11 @@ def _collapses(found: Sweep, name: str) -> list[str]:
 
 def _collapse(collapse: Collapse, name: str) -> str:
     where, loss = beyond(collapse, name), LOSSES[collapse.fate]
+    if not collapse.to_the_end:
+        where = f"just {where}"
     if collapse.start_only:
         sentence = f"From this start {loss} {where}, though the equilibrium is stable there."
-    elif collapse.fate is Fate.PREY:
+    elif collapse.fate is not Fate.NONE:
         sentence = f"From this start {loss} {where}."
     else:
         sentence = f"The system collapses {where}, from this start: {loss}."

@@ -192,3 +192,10 @@ def test_the_error_allows_for_there_being_few_resamples():
     persisted, fit = simulated_fit(np.random.default_rng(4), 20_000, 50)
     error = share_of(persisted, np.ones(20_000, dtype=bool), fit).error
     assert error == approx(0.5 * math.sqrt(0.25 / 50), rel=0.1)
+
+
+@pytest.mark.parametrize(("spr", "passing"), [(0.003, True), (0.0036, False)])
+def test_persistence_that_is_only_a_slow_decline_is_marked(spr, passing):
+    assert (trajectory(SPR=spr, NGEN=2000).fate == "PREY") == passing
+    found = risk_of(SPR=spr)
+    assert (found.persist.value, found.passing) == (1, passing)

@@ -111,3 +111,12 @@ def test_the_ranges_are_those_of_the_last_ngen_of_four_times_ngen_generations():
     ranges = [table[column][1] for column in ("ANOLOW", "ANOHIGH", "PLOW", "PHIGH")]
     prey, predators = path.prey[-10:], path.predators[-10:]
     assert ranges == approx([prey.min(), prey.max(), predators.min(), predators.max()])
+
+
+def test_points_on_the_two_sides_of_a_dome_are_not_taken_for_one_branch():
+    dome = {"MODEL": "OWN", "FORMULA": "0.3*N/(1 + N^2)"}  # which is highest at N = 1
+    box = {"NGRID": 2, "NGEN": 20, "ANOBOX": (0, 40), "PBOX": (0, 100)}
+    block = block_of({"preset": "BEDDINGTON", **dome, **box})
+    found = run_sweep(block, checked_sweep(block, "RMAX", (0.2, 2.2), 6))
+    changes_side = np.flatnonzero(np.diff([point.ano > 1 for point in found.points])) + 1
+    assert found.several_points and changes_side.size and found.jumps == changes_side.tolist()

@@ -138,3 +138,12 @@ def test_verdicts_agree_with_long_plain_runs(verdicts, count):
     random = np.random.default_rng(7)
     found = list(verdicts([verify_phase.random_inputs(random) for _ in range(count)], long=8000))
     assert len(found) == count and not [each for each in found if verify_phase.WRONG in each]
+
+
+def test_a_coexistence_point_below_the_threshold_is_named_and_not_denied(shell):
+    shell("SET EXTNCT = 0.01")  # the check value of P is 0.007965
+    for command in ("EQUILIBRIUM", "ISOCLINES"):
+        text = " ".join(shell(command).split())
+        assert "P = 0.00796539" in text and "below EXTNCT = 0.01" in text
+        assert "no coexistence point" not in text
+    assert shell.value("EQP") == 0

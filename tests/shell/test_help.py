@@ -16,7 +16,7 @@ def test_the_overview_has_every_command_and_fits_a_screen(shell, monkeypatch):
 
 
 def test_every_command_has_a_purpose_and_a_summary(shell):
-    assert not [command.name for command in every_command() if command.purpose is Purpose.OTHER]
+    assert {command.purpose for command in every_command()} == set(Purpose)
     assert len(re.findall(r"^  [A-Z]+ +\w", shell("HELP COMMANDS"), re.M)) == len(every_command())
 
 

@@ -154,7 +154,8 @@ def test_groups_covariates_and_other_columns():
     found = read(text, covariates=["Temp"], by="a, b,c")
     assert found.by == ("a, b", "c") and list(found.groups) == ["x, 9", "x, 10", "y, 9"]
     assert found.trials.covariates["Temp"].tolist() == [-2, 4, 6]
-    (site,) = unused_columns(found)
+    temperature, site = unused_columns(found)
+    assert temperature.has_slope and not site.has_slope
     assert (site.levels, site.codes.tolist(), site.values) == (("p", "q"), [0, 1, 0], None)
 
 

@@ -62,6 +62,7 @@ class Risk:
     inputs: Mapping[str, Array]  # each history's uncertain inputs
     fit: FitDraws | None
     smoothed: bool  # a ragged response was replaced by a smooth one
+    passing: bool  # with the inputs as set and no noise, both last these generations but no longer
 
     @property
     def is_random(self) -> bool:
@@ -90,6 +91,7 @@ def summarise(
     fit: FitDraws | None,
     years_differ: bool,
     smoothed: bool,
+    passing: bool,
 ) -> Risk:
     """The findings from these histories, and from what each of them drew."""
     persisted, generations = histories.persisted, histories.prey_bands.shape[1] - 1
@@ -112,6 +114,7 @@ def summarise(
         inputs=inputs,
         fit=fit,
         smoothed=smoothed,
+        passing=passing,
     )
 
 
