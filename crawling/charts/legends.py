@@ -8,7 +8,7 @@ from crawling.charts.axis_labels import axis_label, index_label
 from crawling.common.listing import name_in
 from crawling.common.presets import system_name
 from crawling.common.variables import ALIASES, DEFAULTS, INPUTS, OWNERS, VARIABLES, why_ignored
-from crawling.graphs.graph import PHASE, Curve, Graph, Mark
+from crawling.graphs.graph import PHASE, TRIAL, Curve, Graph, Mark
 from crawling.graphs.traces import FRAME, MOST_NAMED, changed_parameters
 from crawling.graphs.views import shown_curves, view_of
 from crawling.options import OPTIONS, SEASON_RESULTS
@@ -18,7 +18,7 @@ from crawling.responses.interference import Interference
 
 # The kinds of graph that can be added to. The others label themselves.
 HEADINGS = {f"option{number}": option.title for number, option in OPTIONS.items()}
-HEADINGS |= {"trial": "Timed trial", "array": ""}
+HEADINGS |= {TRIAL: "Timed trial", "array": ""}
 ON_THE_X_AXIS = {"option1": "TANO", "option2": "TANO", "option3": "P", "option4": "P"}
 
 
@@ -60,7 +60,7 @@ def relabel(graph: Graph) -> Graph:
 
     graph.heading = _heading(graph, parts or [_part(graph, -1, is_run=False)], on_y_axis)
     are_declared = all(name_in(name) in VARIABLES or name in ALIASES for name in on_y_axis)
-    if on_y_axis and are_declared and len(graph.y_labels) == 1 and graph.kind != "trial":
+    if on_y_axis and are_declared and len(graph.y_labels) == 1 and graph.kind != TRIAL:
         graph.y_labels = [axis_label(*on_y_axis)]
         if graph.kind == "array":
             graph.x_label = index_label(*on_y_axis)
@@ -75,9 +75,10 @@ def _part(graph: Graph, at: int, *, is_run: bool) -> Part:
         for label, value in step.inputs.items()
         if _bears(INPUTS[name_in(label)], values, kind=graph.kind, is_run=is_run)
     }
-    if graph.kind == "trial":
+    if graph.kind == TRIAL:
         keys = dict(word.split("=", 1) for word in step.command.split() if "=" in word)
         inputs["ARENA"] = keys.get("ARENA", "none")
+        inputs["hours"] = step.command.split()[1]
     changes = step.changes if is_run else []
     return Part(
         model=str(values["MODEL"]),
@@ -111,7 +112,7 @@ def _bears(variable: Variable, values: dict[str, Value], *, kind: str, is_run: b
         return interferes or model.sees_predators(model.record(values))
     if variable.group == Interference.group:
         return interferes or (kind == "option1" and name == "INTERFERE")
-    return name in OWNERS or name == "TANO" or (name in FRAME and kind != "trial")
+    return name in OWNERS or name == "TANO" or (name in FRAME and kind != TRIAL)
 
 
 def _notes(parts: list[Part], *, several_curves: bool) -> list[str]:

@@ -4,12 +4,11 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from crawling.basics.declare import SMALLEST
-from crawling.graphs.graph import Curve, Graph, Step, Table
+from crawling.graphs.graph import TRIAL, Curve, Graph, Step, Table
 from crawling.options import Point, Setup
 from crawling.responses.holling.stages import Stage, hunger_along
 from crawling.responses.trial import Design, State
 
-KIND = "trial"
 KILLS_LABEL, HUNGER_LABEL = "Prey killed, KILLS", "Hunger, H (g)"
 PIECES = 200  # the fewest straight pieces across the graph, so that a long fast shows its curve
 THRESHOLD_HUES = {"HTP": None, "HTC": 5, "HTE": 6}  # grey, sky blue and black
@@ -33,7 +32,7 @@ LOOKS = {
 
 
 def new_graph() -> Graph:
-    return Graph(kind=KIND, heading="Timed trial", x_label="Time (h)", y_labels=[KILLS_LABEL])
+    return Graph(kind=TRIAL, heading="Timed trial", x_label="Time (h)", y_labels=[KILLS_LABEL])
 
 
 class TrialChart:
@@ -159,9 +158,8 @@ def _styled(curve: Curve, graph: Graph) -> Curve:
     label = look.label if curve.columns["TIME"] else ""
     if len(graph.steps) == 1:
         return replace(curve, label=label, hue=look.hue)
-    style = (
-        "guide" if Stage[curve.y] is Stage.EATING else look.style
-    )  # or it would look like search
+    # In one colour, eating would look like search.
+    style = "guide" if Stage[curve.y] is Stage.EATING else look.style
     return replace(curve, label=label, hue=curve.step % TRIAL_HUES, style=style)
 
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from crawling.basics.errors import CrawlingError, quoted
 from crawling.basics.text import counted, exactly, listed
-from crawling.graphs.graph import Axis, Curve, Graph
+from crawling.graphs.graph import TRIAL, Axis, Curve, Graph
 from crawling.graphs.scales import DRAWABLE, is_wide_enough
 from crawling.graphs.views import GENERATIONS, axis_keys, shown_curves, view_of
 
@@ -81,11 +81,20 @@ def label_curve(graph: Graph, number: int, label: str | None) -> None:
 
 
 def remove_curves(graph: Graph, numbers: list[int]) -> None:
-    removed = {number: replace(_curve(graph, number), removed=True) for number in numbers}
+    parts = [part for part in shown_curves(graph) if whole_of(graph, part) in numbers]
+    removed = {number: replace(_curve(graph, number), removed=True) for number in numbers + parts}
     if not (shown_curves(graph).keys() - removed.keys() or graph.region or graph.marks):
         raise CrawlingError("that would leave the graph empty")
     for number, curve in removed.items():
         graph.curves[number - 1] = curve
+
+
+def whole_of(graph: Graph, number: int) -> int | None:
+    """If that curve is part of a trial's hunger, the number of the same trial's curve of kills."""
+    curve = graph.curves[number - 1]
+    if graph.kind != TRIAL or not curve.fixed_label:
+        return None
+    return 1 + [each.step for each in graph.curves].index(curve.step)
 
 
 def _curve(graph: Graph, number: int) -> Curve:

@@ -15,6 +15,7 @@ Table = dict[str, list[Cell]]
 Box = list[float]  # lowest and highest x, then lowest and highest y
 
 PHASE = "option5"  # the kind of a graph of phase space
+TRIAL = "trial"  # and that of timed trials
 VIEWS = ("PHASE", "TIME", "BOTH")
 MOST_PANELS = 4
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from crawling.basics.text import counted
+from crawling.basics.text import counted, rounded
 from crawling.graphs.graph import Axis, Curve, Graph
 from crawling.graphs.traces import column
 from crawling.graphs.views import GENERATIONS, axis_keys, panel_key, shown_curves, view_of
@@ -15,10 +15,14 @@ def notes(graph: Graph) -> list[str]:
     for name, key in axis_keys(graph).items():
         names.setdefault(key, name)
     for key, name in names.items():
-        if not graph.axes.get(key, Axis()).log:
+        axis = graph.axes.get(key, Axis())
+        if not axis.log and not axis.limits:
             continue
         values = _values_along(graph, key)
-        if count := int((values <= 0).sum()):
+        if axis.limits and not graph.region and _all_outside(values, *axis.limits):
+            lowest, highest = rounded(np.nanmin(values)), rounded(np.nanmax(values))
+            found.append(f"Axis {name} misses every point: they are from {lowest} to {highest}.")
+        elif axis.log and (count := int((values <= 0).sum())):
             where = "at or below 0" if (values < 0).any() else "at 0"
             verb = "is" if count == 1 else "are"
             found.append(
@@ -28,6 +32,12 @@ def notes(graph: Graph) -> list[str]:
     if view_of(graph) == "TIME" and (only_in_phase or graph.region or graph.marks):
         found.append("VIEW TIME shows only the trajectories; VIEW BOTH shows the phase space too.")
     return found
+
+
+def _all_outside(values: np.ndarray, low: float, high: float) -> bool:
+    """Whether all points are on one side of the range, so that no line crosses it either."""
+    known = values[~np.isnan(values)]
+    return known.size > 0 and bool((known < low).all() or (known > high).all())
 
 
 def _values_along(graph: Graph, key: str) -> np.ndarray:

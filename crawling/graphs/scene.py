@@ -12,6 +12,7 @@ from crawling.graphs.traces import UNJOINED, Colours, Pause, Trace
 from crawling.graphs.views import GENERATIONS, PREDATORS, PREY, panel_key, shown_curves, view_of
 
 MOST_KEYS = 16  # in a legend
+BLACK = 6  # the hue of a key that stands for curves of several colours
 TIME_LABELS = {GENERATIONS: "Generation", PREY: "Prey (per m²)", PREDATORS: "Predators (per m²)"}
 PLACE_IN_ROW = {GENERATIONS: 0, PREY: 1, PREDATORS: 2}  # of a trajectory's trace
 
@@ -224,8 +225,9 @@ def _legend(plots: list[Plot]) -> dict[str, Sample]:
     drawn = [trace for plot in plots for trace in plot.traces]
     legend: dict[str, Sample] = {}
     for trace in drawn:
-        if trace.label:
-            legend.setdefault(trace.label, trace)
+        if trace.label and trace.label not in legend:
+            hues = {each.hue for each in drawn if each.label == trace.label}
+            legend[trace.label] = trace if len(hues) == 1 else replace(trace, hue=BLACK)
     legend |= {pause.label: pause for plot in plots for pause in plot.pauses}
     if starts := [trace for trace in drawn if trace.style == "start"]:
         legend.setdefault("start", starts[0] if len(starts) == 1 else replace(starts[0], hue=None))

@@ -7,14 +7,14 @@ import numpy as np
 
 from crawling.basics.numerics import Array
 from crawling.basics.text import rounded
-from crawling.graphs.graph import PHASE, Change, Curve, Graph
+from crawling.graphs.graph import PHASE, TRIAL, Change, Curve, Graph
 from crawling.graphs.scales import DRAWABLE
 from crawling.options import POPULATIONS, RANGES
 
 # These choose what is looked at, and have no bearing on the biology.
 FRAME = {*RANGES, "NGEN", "NGRID", "ANOBOX", "PBOX"}
 MOST_NAMED = 3  # inputs in one entry of a legend
-COUNTED_IN = {PHASE: "generation", "trial": "step"}  # other runs count points
+COUNTED_IN = {PHASE: "generation", TRIAL: "step"}  # other runs count points
 UNJOINED = ("dots", "cloud", "rings", "start")
 
 

@@ -32,9 +32,7 @@ class Viewer:
         self.figure = figure
         self.arrived: deque[Graph] = deque(maxlen=1)  # only the latest is worth drawing
         self._graph: Graph | None = None
-        self._drawn: list[
-            tuple[Any, Scale]
-        ] = []  # each matplotlib Axis, and the scale it was given
+        self._drawn: list[tuple[Any, Scale]] = []  # each matplotlib Axis, and its scale
         self._zoom: dict[str, tuple[float, ...]] = {}  # these two by the key of the axis
         self._log: dict[str, bool] = {}
         self._rescaled: set[str] = set()  # by a key, since the last drawing

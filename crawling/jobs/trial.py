@@ -21,6 +21,8 @@ from crawling.responses.trial import Design, Feeder, State
 
 HOURS = Range(1e-6, 1e6)
 ARENAS = Range(1e-12, 1e12)  # m²
+STARTING_INPUTS = ("HINIT",)  # a new value at a pause takes effect; the same one is no change
+FEW_KILLS = 10  # with more, the share of the last cycle hardly matters
 NONE_LEFT = 1e-9  # a share of the prey that is only rounding
 
 
@@ -38,6 +40,7 @@ class Outcome:
     # For a trial of Holling's predator from start to end
     hunger: tuple[float, float] | None = None  # grams, at the start and at the end
     time: TimeBudget | None = None
+    part_cycle_matters: bool = False  # much of `kills` is the share of an unfinished cycle
     steady_kills: float | None = None  # at the steady rate, if the density never changed
 
 
@@ -170,5 +173,6 @@ def outcome_of(
         interference_idle=setup.system.interference.INTERFERE != "NONE",
         hunger=hunger,
         time=time,
+        part_cycle_matters=hunger is not None and state.kills < FEW_KILLS and state.kills % 1 > 0,
         steady_kills=steady_kills,
     )

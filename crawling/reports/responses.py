@@ -13,9 +13,16 @@ from crawling.responses.model import Model
 SMALLEST_SHARE = 0.005  # of the predator's time; less would be written as 0%
 
 
-def response_report(model: Model[Any], parameters: Any, density: float) -> list[Paragraph]:
-    """One paragraph, or none if the model has nothing to add to its curve."""
+def response_report(
+    model: Model[Any], parameters: Any, density: float, *, hindered: bool
+) -> list[Paragraph]:
+    """One paragraph, or none if the model has nothing to add to its curve.
+
+    The model knows nothing of rivals, who take up part of the time of a `hindered` predator.
+    """
     sentences = SENTENCES[model.name](parameters, density) if model.name in SENTENCES else []
+    if hindered and sentences:
+        sentences.insert(0, "Without that interference:")
     return [" ".join(sentences)] if sentences else []
 
 

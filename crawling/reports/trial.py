@@ -10,6 +10,8 @@ ALONE = "The predator is alone, so INTERFERE has no effect."
 
 def trial_report(outcome: Outcome) -> list[Paragraph]:
     sentences = [_kills(outcome)]
+    if outcome.part_cycle_matters:
+        sentences.append("An unfinished cycle counts as the share of its time that has passed.")
     if outcome.steady_kills:
         sentences.append(f"At its steady rate it would kill {_count(outcome.steady_kills)}.")
     report: list[Paragraph] = [" ".join(sentences)]

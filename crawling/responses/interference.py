@@ -33,12 +33,14 @@ class Interference:
         "m²",
         "strength of interference: 1/CI predators per m² halve the search or the feeding",
         when=("INTERFERE", "BEDDINGTON", "CROWLEY"),
+        label="strength of interference",
     )
     MI: float = var(
         0.5,
         "",
         "exponent of interference: 0 is none, and 1 is ratio dependence",
         Range(0, 10),
+        label="exponent of interference",
         when=("INTERFERE", "HASSELL"),
     )
     PREF: float = var(

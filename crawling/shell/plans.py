@@ -28,6 +28,7 @@ from crawling.reports.runs import (
     interference_report,
     refinement_report,
 )
+from crawling.responses.interference import hunting_share
 from crawling.shell import simulation
 from crawling.shell.run import Plan, Simulation
 from crawling.shell.session import Session
@@ -118,7 +119,8 @@ def _curve_report(
         prey, predators = run.point.live.TANO, run.point.live.P
         met = system.density_met(prey, predators)
         report += interference_report(system.interference, prey=prey, predators=predators, met=met)
-        report += response_report(system.model, system.parameters, met)
+        hindered = bool(hunting_share(system.interference, predators) < 1)
+        report += response_report(system.model, system.parameters, met, hindered=hindered)
     return report
 
 

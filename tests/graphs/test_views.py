@@ -206,3 +206,11 @@ def test_an_output_that_cannot_hold_braille_gets_a_plot_in_ascii():
     commands = ("--display", "terminal", "-c", "SET NPTS = 3", "-c", "RUN 1")
     status, out, _ = program(*commands, env=os.environ | {"PYTHONIOENCODING": "ascii"})
     assert status == 0 and "?" not in out and out.count("*") > 50
+
+
+def test_a_range_that_is_dropped_or_shows_nothing_is_mentioned(shell):
+    shell(*DISC, "RUN 1", "AXIS X 0 20", "AXIS X LOG")
+    assert "now AUTO" in shell.warnings
+    assert "they are from 0 to 50" in shell("AXIS X 100 200", "EXPORT a.svg")
+    # No point lies in this range, but the line between two of them crosses it.
+    assert "misses" not in shell("AXIS X 1.2 1.8", "EXPORT a.svg")

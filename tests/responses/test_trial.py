@@ -267,3 +267,25 @@ def test_python_refuses_bad_input_and_its_result_pickles():
     result = pickle.loads(pickle.dumps(trial(6, ARENA=0.5, TANO=10, **STARVED)))
     assert result.prey_left == approx(5 - 4.255643, abs=1e-6)
     assert len(result.figure().axes) == 2
+
+
+def test_removing_a_trial_takes_its_hunger_too_and_is_recomputed(shell):
+    shell.set(TANO=50, **STARVED)("TRIAL 3", "TRIAL 6 ADD")
+    assert "hours = 3" in shell("LEGEND")
+    shell("REMOVE 9", "STORE")
+    listing = shell("LEGEND")
+    assert len(listing.splitlines()) == 8 and shell.table("HUNGER")["TIME"].max() == 3
+    shell("RUN 1", "SOURCE -PLTPAR")
+    assert shell("LEGEND") == listing
+
+
+def test_setting_the_same_hunger_at_a_pause_is_not_passed_over(shell):
+    shell.set(TANO=50, **STARVED)("BREAK 3", "TRIAL 6", "SET HINIT = 1.001")
+    assert "only a new value" in shell.warnings
+    shell("SET HINIT = 1")
+    assert not shell.warnings
+
+
+def test_a_share_of_a_cycle_is_explained_where_it_is_much_of_the_kills():
+    assert "unfinished cycle" in trial(6, TANO=50, HINIT=0).report
+    assert "unfinished cycle" not in trial(6, TANO=50, **STARVED).report

@@ -128,7 +128,7 @@ def test_losing_an_unstored_graph_is_mentioned_once_and_only_at_the_keyboard(she
     shell("RUN 1", "RUN 1")
     assert not shell.warnings
     shell.console.interactive = True
-    shell("STORE", "RUN 1", "RUN 1 ADD")
+    shell("STORE", "RUN 5", "ISOCLINES", "RUN 5 ADD")
     assert "UNDO" not in shell.warnings
     shell("RUN 1", "RUN 1", "RUN 1")
     assert shell.warnings.count("UNDO brings it back") == 1

@@ -7,7 +7,7 @@ from crawling.basics.errors import CrawlingError, quoted
 from crawling.basics.progress import Progress
 from crawling.basics.text import number, rounded
 from crawling.charts import trial as charts
-from crawling.graphs.graph import Graph
+from crawling.graphs.graph import TRIAL, Graph
 from crawling.jobs import trial as job
 from crawling.options import Point
 from crawling.reports.layout import Paragraph
@@ -37,11 +37,11 @@ def trial(session: Session, text: str) -> None:
     trial on the current graph.
 
     BREAK n pauses after step n: an attack cycle, or for the other models one of NPTS − 1 equal
-    steps of time. At a pause, SET TANO changes the density and SET HINIT the hunger.
+    steps of time. At a pause, SET TANO changes the density, and a new HINIT the hunger.
     """
     design, mode = _read(text)
     session.require_no_run("TRIAL")
-    if mode and session.graph and session.graph.kind != charts.KIND:
+    if mode and session.graph and session.graph.kind != TRIAL:
         raise CrawlingError(
             "the current graph is not one of a trial; leave out ADD for a new graph"
         )
@@ -77,7 +77,7 @@ def _plan(design: Design) -> Plan:
     chart = charts.TrialChart(design)
     return Plan(
         command=job.command_of(design),
-        kind=charts.KIND,
+        kind=TRIAL,
         checked_setup=partial(job.checked_setup, design),
         next_point=partial(job.next_point, design),
         position=partial(_position, design),
@@ -89,6 +89,7 @@ def _plan(design: Design) -> Plan:
         is_frame=partial(_is_frame, design),
         results=job.results_of,
         unchangeable=("NPTS", "YVAR"),
+        only_if_new=job.STARTING_INPUTS,
     )
 
 

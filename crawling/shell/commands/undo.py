@@ -54,11 +54,10 @@ def _as_command(before: State, session: Session) -> str:
 def _mention_replaced_graph(session: Session, before: State) -> None:
     if session.mentioned_undo or not session.console.interactive:
         return
-    if (
-        before.graph
-        and before.graph is not session.graph
-        and not is_kept(before.graph, before.kept)
-    ):
+    old, new = before.graph, session.graph
+    if old is None or (new and new.steps[0] is old.steps[0]):  # at most, it was added to
+        return
+    if not is_kept(old, before.kept):
         session.console.chat("The graph before this one was not stored. UNDO brings it back.")
         session.mentioned_undo = True
 

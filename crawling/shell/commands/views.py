@@ -95,7 +95,10 @@ def axis(session: Session, text: str) -> None:
     if not rest or len(scales) > 1 or not (ends in ([], ["AUTO"]) or len(ends) == 2):
         raise _usage("AXIS")
     limits = [number(end) for end in ends if ends != ["AUTO"]]
+    had_range = key in graph.axes and graph.axes[key].limits
     editing.set_axis(graph, key, log=scales[0] if scales else None, limits=limits if ends else None)
+    if had_range and not ends and not graph.axes[key].limits:
+        session.console.warn(f"a log axis must start above 0, so the range of {name} is now AUTO")
     session.screen.forget_notes()
     _redraw(session)
 
@@ -157,6 +160,8 @@ def _curve_list(graph: Graph) -> list[str]:
     rows = []
     for curve_number, curve in shown_curves(graph).items():
         notes = [label_of(curve), *(change_note(graph, each) for each in changes_of(graph, curve))]
+        if whole := editing.whole_of(graph, curve_number):
+            notes.append(f"goes with curve {whole}")
         described = "; ".join(as_plain(note) for note in notes if note)
         rows.append([f"{curve_number:3}", f"{curve.y} against {curve.x}", described])
     return aligned(rows, word_columns=3) if rows else ["This graph has no curves."]
@@ -166,8 +171,8 @@ def _curve_list(graph: Graph) -> list[str]:
 def remove(session: Session, text: str) -> None:
     """Take curves off the current graph, and out of its tables.
 
-    The other curves keep their numbers and colours. LEGEND lists the numbers, and UNDO puts a
-    curve back.
+    The other curves keep their numbers and colours. A trial's hunger goes with its kills.
+    LEGEND lists the numbers, and UNDO puts a curve back.
 
     Example: REMOVE 2
     """
