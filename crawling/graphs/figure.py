@@ -30,6 +30,7 @@ from crawling.graphs.scene import Plot, Scene, scene_of
 
 PLOTS_SHARE = 0.62  # of a style's usual height, which the plots keep however long the legend is
 MOST_PIXELS = 100_000_000  # 400 MB while it is drawn
+HAIR = 1e-12  # inches
 # The few settings that matplotlib takes in no other way. They hold only while a file is written.
 WHILE_WRITING: dict[Any, Any] = {
     "svg.fonttype": "none",  # text stays text, which a journal can edit
@@ -59,6 +60,8 @@ def figure_of(graph: Graph, page: Page | None = None) -> Figure:
         if not fitted.has_room:
             raise CrawlingError("this graph does not fit that SIZE; enlarge it, or try LEGEND OFF")
         pad = 0.4 * fitted.type_size / room.POINTS_PER_INCH
+        # matplotlib 3.8 would round 399.9999... pixels down.
+        size = (size[0] + HAIR, size[1] + HAIR)
         figure = NotebookFigure(figsize=size, layout=ConstrainedLayoutEngine(h_pad=pad, w_pad=pad))
         draw(figure, scene, page.style)
     return figure
