@@ -8,6 +8,8 @@ import numpy as np
 
 from crawling.analysis.attractor import SHARED_BUDGET, Attractor, Regime
 from crawling.analysis.ensemble import CaseAt, long_runs
+from crawling.analysis.space import sample_of
+from crawling.analysis.step_error import STATES_TRIED, steps_are_coarse
 from crawling.basics.numerics import Array
 from crawling.basics.progress import Progress
 from crawling.population.generation import Fate
@@ -20,7 +22,8 @@ class RegimeMap:
     cells: list[Attractor]
     shape: tuple[int, int]  # values of the second input, and of the first
     budget: int  # generations
-    system: System  # in one corner
+    coarse_steps: bool  # the answer in some cell may be made by the size of STEP
+    system: System  # in that cell, or else in one corner
 
     @property
     def shares(self) -> dict[tuple[Fate, Regime], float]:
@@ -42,10 +45,24 @@ def regime_map(
     values = {name: grid.ravel() for name, grid in zip(axes, grids, strict=True)}
     corner = case_at({name: each[-1] for name, each in axes.items()})
     rows, columns = grids[0].shape
+    cells = long_runs(case_at, values, budget=SHARED_BUDGET, sample=1, progress=progress)
+    coarse = _with_coarse_steps(case_at, values, cells)
     return RegimeMap(
         values=values,
-        cells=long_runs(case_at, values, budget=SHARED_BUDGET, sample=1, progress=progress),
+        cells=cells,
         shape=(rows, columns),
         budget=corner.budget(SHARED_BUDGET),
-        system=corner.system,
+        coarse_steps=coarse is not None,
+        system=coarse or corner.system,
     )
+
+
+def _with_coarse_steps(
+    case_at: CaseAt, values: Mapping[str, Array], cells: list[Attractor]
+) -> System | None:
+    """The first system whose STEP is too coarse, among a sample of the cells with both species."""
+    for cell in sample_of(np.flatnonzero([each.coexists for each in cells]), STATES_TRIED):
+        system = case_at({name: float(each[cell]) for name, each in values.items()}).system
+        if steps_are_coarse(system, cells[cell].points):
+            return system
+    return None

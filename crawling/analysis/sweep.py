@@ -148,7 +148,7 @@ def sweep(
         destabilised=destabilised,
         collapsed=collapses,
         outlook=region_outlook(widest.system, widest.space, part_of(progress, 0.96, 1)),
-        system=cases[-1].system,
+        system=widest.system,
     )
 
 

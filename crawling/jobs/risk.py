@@ -12,6 +12,7 @@ from crawling.analysis.outlook import lasts_only_a_while
 from crawling.analysis.risk.draws import FitDraws, draw_fit, draw_inputs
 from crawling.analysis.risk.follow import Cohort, follow
 from crawling.analysis.risk.summary import Risk, summarise
+from crawling.analysis.step_error import steps_are_coarse
 from crawling.basics.declare import Uncertainty
 from crawling.basics.errors import CrawlingError, InterruptError
 from crawling.basics.numerics import Array, Indices
@@ -134,6 +135,7 @@ def run_risk(plan: RiskPlan, progress: Progress = no_progress) -> Risk:
         smoothed=is_random and system.ragged,
         passing=bool(histories.persisted.any())
         and lasts_only_a_while(system, start, block.inputs["NGEN"]),
+        coarse_steps=steps_are_coarse(system, histories.median_path),
     )
 
 

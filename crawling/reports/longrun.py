@@ -126,4 +126,4 @@ def map_report(found: RegimeMap, block: Block) -> list[Paragraph]:
             f"Undecided cells had not settled after {found.budget} generations; ATTRACTOR follows "
             "one for longer."
         )
-    return report + caveats(found.system)
+    return report + caveats(found.system, coarse_steps=found.coarse_steps)

@@ -16,6 +16,7 @@ from crawling.jobs.uncertain import why_idle
 from crawling.population.generation import Fate
 from crawling.reports.hand_over import caution_lines
 from crawling.reports.layout import Lines, Paragraph, aligned
+from crawling.reports.phase import step_caution
 
 ENDINGS = {
     Ending.PREY_LOST: "the prey dies out",
@@ -200,6 +201,8 @@ def _notes(found: Risk, plan: RiskPlan) -> list[str]:
             "With the inputs as they are set and all years alike, the two do not seem to last in "
             "the long run, so PERSIST may only hold for this NGEN."
         )
+    if found.coarse_steps:
+        notes.append(step_caution(plan.block.setup().system))
     threshold = plan.block.inputs["EXTNCT"]
     died_out = [loss for loss in found.losses if loss.ending is not Ending.UNBOUNDED]
     if threshold and any(max(loss.generations) > 0 for loss in died_out):

@@ -8,6 +8,7 @@ import warnings
 import zipfile
 from bisect import bisect_left, bisect_right
 from dataclasses import replace
+from functools import lru_cache
 from itertools import islice
 from typing import Any
 from xml.etree import ElementTree
@@ -19,6 +20,7 @@ from crawling.trials.header import HEAD, header_in, sheet_from
 from crawling.trials.keys import key_text, value_text
 from crawling.trials.reading import Reading
 from crawling.trials.sheet import MOST_COLUMNS, Row, Sheet, check_size
+from crawling.trials.units import UNIT_NAMED
 
 MOST_UNPACKED = 8 * MOST_BYTES
 _EXCEL_ROWS = 1_048_576
@@ -91,26 +93,38 @@ def _choose(sheets: list[Any], name: str, how: Reading) -> tuple[Any, tuple[str,
 
 def _rows_of(sheet: Any, most: int, how: Reading) -> list[Row]:
     sheet.reset_dimensions()  # some programs record them wrongly
-    text_of = _released_text if how.as_released else _text
     rows = []
-    for line, values in enumerate(islice(sheet.iter_rows(values_only=True), most), 1):
-        cells = [text_of(value) for value in values[:MOST_COLUMNS]]
+    for line, row in enumerate(islice(sheet.iter_rows(), most), 1):
+        cells = [
+            _plain(cell.value) if how.as_released else _shown(cell) for cell in row[:MOST_COLUMNS]
+        ]
         if any(cells):
             rows.append(Row(line, cells))
     return rows
 
 
-def _released_text(value: Any) -> str:
+def _plain(value: Any) -> str:
     return "" if value is None else str(value).strip()
 
 
-def _text(value: Any) -> str:
+def _shown(cell: Any) -> str:
+    """The cell's value, with any unit of time that only its format holds."""
+    value = cell.value
+    if type(value) in (int, float) and (unit := _unit_in_format(cell.number_format)):
+        return f"{value} {unit}"
     # Excel keeps 24 hours or more, in a cell formatted as a time, as a date early in 1900.
     if isinstance(value, datetime.datetime) and value < datetime.datetime(1900, 3, 1):
         value -= datetime.datetime(1899, 12, 31)
     if isinstance(value, datetime.timedelta):
         return f"{exactly(value / datetime.timedelta(hours=1))} h"
-    return _released_text(value)
+    return _plain(value)
+
+
+@lru_cache
+def _unit_in_format(number_format: str) -> str | None:
+    """The "h" of a format such as 0.0" hours", which shows 24 as 24.0 hours."""
+    literal = re.sub(r'[0#.,"\\ ]|general', "", number_format.partition(";")[0].casefold())
+    return UNIT_NAMED.get(literal)
 
 
 def _part_of(package: zipfile.ZipFile, title: str) -> str:

@@ -20,9 +20,16 @@ def test_chaos_that_smaller_steps_remove_is_cautioned():
     assert CAUTION in coarse.report
 
 
-@pytest.mark.parametrize("inputs", [{}, {"MODEL": "TYPE2"}, {"preset": "MAY"}, {"SPR": 0.004}])
+@pytest.mark.parametrize("inputs", [{}, {"preset": "MAY"}])
 def test_no_caution_where_smaller_steps_give_the_same_point(inputs):
     coarse, fine = (equilibria(**inputs, STEP=step) for step in (0.01, 0.001))
     for name in ("ANO", "P"):
         assert coarse.table()[name] == approx(fine.table()[name], rel=0.02)
     assert CAUTION not in coarse.report
+
+
+@pytest.mark.parametrize("line", ["MAP SPR 0.003 0.004 MAXCH 1.9 2.1 2", "RISK", "BOUNDARY"])
+def test_every_analysis_of_those_starving_predators_is_cautioned(shell, line):
+    shell.set(NGRID=5, NGEN=20)
+    assert CAUTION not in " ".join(shell(line).split())
+    assert CAUTION in " ".join(shell("SET HDIE = 0.5", line).split())

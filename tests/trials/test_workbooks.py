@@ -110,6 +110,9 @@ def test_hidden_and_filtered_rows_are_used_and_the_key_given_leaves_them_out():
         (0.25, "h:mm", 0.25),
         (1.5, "h:mm:ss", 1.5),
         (1, "h:mm", 1),
+        (6, '0" h"', 0.25),
+        (1.5, '0.0\\ "Hours"', 1.5 / 24),
+        (2, "General\\ \\d", 2),
         (datetime.timedelta(minutes=20), "[mm]:ss", 20 / 1440),
     ],
 )

@@ -63,6 +63,12 @@ class Histories:
     predator_bands: Array
 
     @property
+    def median_path(self) -> State:
+        """The middle of the bands in each generation, with no prey in diapause."""
+        (_, prey, _), (_, predators, _) = self.prey_bands, self.predator_bands
+        return State(TANO=prey, P=predators, DICHL=np.zeros_like(prey))
+
+    @property
     def persisted(self) -> Mask:
         return self.endings == Ending.PERSISTS
 

@@ -63,6 +63,7 @@ class Risk:
     fit: FitDraws | None
     smoothed: bool  # a ragged response was replaced by a smooth one
     passing: bool  # with the inputs as set and no noise, both last these generations but no longer
+    coarse_steps: bool  # the answer may be made by the size of STEP
 
     @property
     def is_random(self) -> bool:
@@ -92,6 +93,7 @@ def summarise(
     years_differ: bool,
     smoothed: bool,
     passing: bool,
+    coarse_steps: bool,
 ) -> Risk:
     """The findings from these histories, and from what each of them drew."""
     persisted, generations = histories.persisted, histories.prey_bands.shape[1] - 1
@@ -115,6 +117,7 @@ def summarise(
         fit=fit,
         smoothed=smoothed,
         passing=passing,
+        coarse_steps=coarse_steps,
     )
 
 
