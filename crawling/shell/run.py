@@ -32,7 +32,7 @@ class Plan:
 
     results: Callable[[Point], Results] = lambda point: {}  # besides those of Point.results
     unchangeable: tuple[str, ...] = ()  # inputs that a SET at a pause cannot affect
-    only_if_new: tuple[str, ...] = ()  # starting values that a SET at a pause goes back to
+    only_if_new: tuple[str, ...] = ()  # inputs for which a SET to the same value does nothing
     paced: bool = True
     is_frame: Callable[[Point], bool] = lambda point: True  # drawn, and waited for, when live
 
