@@ -40,7 +40,10 @@ def steps_are_coarse(system: System, states: State) -> bool:
     def is_coarse() -> bool:
         errors = logs_with(step) - logs_with(max(step / FINER, FINEST_TRIED))
         slopes = np.diff(errors) / np.diff(shifts)
-        largest = np.abs(errors).max(axis=(0, 2)), np.abs(slopes).max(axis=(0, 2))
-        return bool(((largest[0] > LARGE_ERROR) | (largest[1] > LARGE_SLOPE)).mean() > 0.5)
+        # For each state, the worst over both species and all its nudges
+        worst_error = np.abs(errors).max(axis=(0, 2))
+        worst_slope = np.abs(slopes).max(axis=(0, 2))
+        is_wrong = (worst_error > LARGE_ERROR) | (worst_slope > LARGE_SLOPE)
+        return bool(is_wrong.mean() > 0.5)
 
     return unless_refused(is_coarse) is True

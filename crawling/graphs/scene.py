@@ -223,11 +223,11 @@ def _pauses(graph: Graph, colours: Colours, *, against_time: str | None) -> list
 
 def _legend(plots: list[Plot]) -> dict[str, Sample]:
     drawn = [trace for plot in plots for trace in plot.traces]
-    legend: dict[str, Sample] = {}
+    keys: dict[str, Trace] = {}
     for trace in drawn:
-        if trace.label and trace.label not in legend:
-            hues = {each.hue for each in drawn if each.label == trace.label}
-            legend[trace.label] = trace if len(hues) == 1 else replace(trace, hue=BLACK)
+        if trace.label and keys.setdefault(trace.label, trace).hue != trace.hue:
+            keys[trace.label] = replace(keys[trace.label], hue=BLACK)
+    legend: dict[str, Sample] = dict(keys)
     legend |= {pause.label: pause for plot in plots for pause in plot.pauses}
     if starts := [trace for trace in drawn if trace.style == "start"]:
         legend.setdefault("start", starts[0] if len(starts) == 1 else replace(starts[0], hue=None))

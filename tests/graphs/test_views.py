@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from crawling.charts.legends import relabel
+from crawling.graphs.artists import COLOURS
 from crawling.graphs.figure import figure_of
 from crawling.graphs.scales import Scale, fitted_range, ticks
 from crawling.graphs.scene import scene_of
@@ -214,3 +215,10 @@ def test_a_range_that_is_dropped_or_shows_nothing_is_mentioned(shell):
     assert "they are from 0 to 50" in shell("AXIS X 100 200", "EXPORT a.svg")
     # No point lies in this range, but the line between two of them crosses it.
     assert "misses" not in shell("AXIS X 1.2 1.8", "EXPORT a.svg")
+
+
+def test_a_key_that_stands_for_several_colours_is_black(shell):
+    shell("SET HINIT = 1", "SET TANO = 50", "TRIAL 2", "TRIAL 3 ADD")
+    hues = {label: key.hue for label, key in scene(shell).legend.items()}
+    assert COLOURS[hues["search"]] == "#000000"
+    assert (hues["hours = 2"], hues["hours = 3"]) == (0, 1)

@@ -59,9 +59,10 @@ def set_variable(session: Session, text: str) -> None:
     from_file = bool(session.scripts and session.scripts[-1].path)
     for warning in assign(session.block, text, session.run is not None, from_file):
         session.console.warn(warning)
-    run, name = session.run, reference(text.partition("=")[0]).variable.name
-    if run and name in run.plan.only_if_new and run.own.inputs[name] == session.block.inputs[name]:
-        session.console.warn(f"the run already has that {name}; only a new value takes effect")
+    if run := session.run:
+        name = reference(text.partition("=")[0]).variable.name
+        if name in run.plan.only_if_new and run.own.inputs[name] == session.block.inputs[name]:
+            session.console.warn(f"the run already has that {name}; only a new value takes effect")
 
 
 def assign(block: Block, text: str, paused: bool, from_file: bool) -> list[str]:
