@@ -9,14 +9,14 @@ from crawling.api.inputs import block_of, value_of, warn
 from crawling.api.results import Result
 from crawling.basics.errors import CrawlingError
 from crawling.basics.progress import no_progress
-from crawling.charts.steps import step_of
 from crawling.common.block import Block
 from crawling.common.variables import VARIABLES, why_ignored
 from crawling.graphs.graph import Graph
-from crawling.jobs.fit_keys import KEYS
-from crawling.jobs.hand_over import hand_over
-from crawling.reports.hand_over import hand_over_report
-from crawling.reports.layout import as_text
+from crawling.tasks.fit.hand_over import hand_over
+from crawling.tasks.fit.hand_over_report import hand_over_report
+from crawling.tasks.fit.keys import KEYS
+from crawling.tasks.layout import as_text
+from crawling.tasks.steps import step_of
 from crawling.trials.keys import pairs_of
 from crawling.trials.source import source_of
 
@@ -97,10 +97,10 @@ def compare(
 
 def _run(data: Any, block: Block, keys: Mapping[str, Any]) -> tuple["Study", str, Graph]:
     """The study, its report and its graph. The fit goes into `block`."""
-    from crawling.charts.fit import fit_graph
-    from crawling.jobs.fit import command_of, fit_trials, plan_fit, publish, read_for
-    from crawling.reports.fit import fit_report
-    from crawling.reports.fit_cautions import cautions
+    from crawling.tasks.fit.cautions import cautions
+    from crawling.tasks.fit.chart import fit_graph
+    from crawling.tasks.fit.job import command_of, fit_trials, plan_fit, publish, read_for
+    from crawling.tasks.fit.report import fit_report
 
     if isinstance(keys.get("at"), Mapping):
         keys = {**keys, "at": [f"{column}={value}" for column, value in keys["at"].items()]}

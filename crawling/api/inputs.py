@@ -12,7 +12,7 @@ from crawling.basics.errors import CrawlingError
 from crawling.common.block import Block
 from crawling.common.presets import preset_values
 from crawling.common.subscripts import Reference, reference
-from crawling.jobs.values import set_from_text, why_futile
+from crawling.tasks.values import set_from_text, why_futile
 
 FileName = str | os.PathLike[str]
 

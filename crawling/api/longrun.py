@@ -11,17 +11,17 @@ from crawling.analysis.attractor import Attractor as Outcome
 from crawling.api.inputs import as_numbers, block_of
 from crawling.api.results import Result
 from crawling.basics.errors import CrawlingError
-from crawling.charts.legends import relabel
-from crawling.charts.longrun import map_graph, outcome_columns, with_attractor
-from crawling.charts.phase import phase_space
-from crawling.charts.sweep import sweep_graph
 from crawling.graphs.hidden import leaves_the_box
-from crawling.jobs.longrun import MAP_COUNT, checked_map, find_long_run, run_map
-from crawling.jobs.sweep import COUNT, checked_sweep, run_sweep
 from crawling.population.generation import Fate
-from crawling.reports.layout import as_text
-from crawling.reports.longrun import long_run_report, map_report
-from crawling.reports.sweep import sweep_report
+from crawling.tasks.layout import as_text
+from crawling.tasks.legends import relabel
+from crawling.tasks.longrun.chart import map_graph, outcome_columns, with_attractor
+from crawling.tasks.longrun.job import MAP_COUNT, checked_map, find_long_run, run_map
+from crawling.tasks.longrun.report import long_run_report, map_report
+from crawling.tasks.phase.chart import phase_space
+from crawling.tasks.sweep.chart import sweep_graph
+from crawling.tasks.sweep.job import COUNT, checked_sweep, run_sweep
+from crawling.tasks.sweep.report import sweep_report
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -11,12 +11,12 @@ from crawling.analysis.equilibria import Equilibrium as FixedPoint
 from crawling.analysis.space import centres
 from crawling.api.inputs import block_of
 from crawling.api.results import Result
-from crawling.charts.legends import relabel
-from crawling.charts.phase import phase_space, with_equilibria, with_isoclines, with_region
-from crawling.jobs.phase import find_isoclines, find_region, find_resilience
 from crawling.population.generation import Fate
-from crawling.reports.layout import as_text
-from crawling.reports.phase import isoclines_report, region_report, resilience_report
+from crawling.tasks.layout import as_text
+from crawling.tasks.legends import relabel
+from crawling.tasks.phase.chart import phase_space, with_equilibria, with_isoclines, with_region
+from crawling.tasks.phase.job import find_isoclines, find_region, find_resilience
+from crawling.tasks.phase.report import isoclines_report, region_report, resilience_report
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -8,13 +8,13 @@ from crawling.api.fits import Fit
 from crawling.api.inputs import as_numbers, block_of, warn
 from crawling.api.results import Result
 from crawling.basics.errors import CrawlingError
-from crawling.charts.risk import risk_graph
 from crawling.common.block import Block
-from crawling.jobs.risk import plan_risk, risk_cautions, run_risk
-from crawling.jobs.uncertain import declare
-from crawling.reports.hand_over import caution_lines
-from crawling.reports.layout import as_text
-from crawling.reports.risk import risk_report
+from crawling.tasks.fit.hand_over_report import caution_lines
+from crawling.tasks.layout import as_text
+from crawling.tasks.risk.chart import risk_graph
+from crawling.tasks.risk.job import plan_risk, risk_cautions, run_risk
+from crawling.tasks.risk.report import risk_report
+from crawling.tasks.risk.uncertain import declare
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

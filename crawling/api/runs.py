@@ -13,15 +13,15 @@ from crawling.api.inputs import as_numbers, block_of, warn
 from crawling.api.results import Drawn, preformatted
 from crawling.basics.declare import DENSITY
 from crawling.basics.errors import CrawlingError
-from crawling.charts import runs as charts
-from crawling.charts.legends import relabel
-from crawling.charts.steps import step_of
 from crawling.common.block import Block
-from crawling.jobs.runs import checked_setup, idle_inputs
 from crawling.options import TRAJECTORY
 from crawling.population.generation import Fate, fate, state_of
-from crawling.reports.history import history_report
-from crawling.reports.layout import as_text
+from crawling.tasks.layout import as_text
+from crawling.tasks.legends import relabel
+from crawling.tasks.runs import chart as charts
+from crawling.tasks.runs.history_report import history_report
+from crawling.tasks.runs.job import checked_setup, idle_inputs
+from crawling.tasks.steps import step_of
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

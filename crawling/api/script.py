@@ -13,7 +13,6 @@ from crawling.api.results import Columns, preformatted
 from crawling.api.stored import Graph, public_graph
 from crawling.basics.errors import CrawlingError, StopError
 from crawling.basics.files import split_lines
-from crawling.charts.legends import relabel
 from crawling.common.block import Block
 from crawling.shell.commands.files import script_named
 from crawling.shell.dispatcher import feed
@@ -22,6 +21,7 @@ from crawling.shell.session import Session
 from crawling.shell.settings import Settings
 from crawling.shell.terminal.attention import Attention
 from crawling.shell.terminal.console import Console
+from crawling.tasks.legends import relabel
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

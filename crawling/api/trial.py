@@ -6,13 +6,13 @@ from typing import Any
 from crawling.api.inputs import as_numbers, block_of, warn
 from crawling.api.results import Result
 from crawling.basics.errors import CrawlingError
-from crawling.charts.legends import relabel
-from crawling.charts.steps import step_of
-from crawling.charts.trial import trial_graph
-from crawling.jobs import trial as job
-from crawling.jobs.runs import idle_inputs
-from crawling.reports.layout import as_text
-from crawling.reports.trial import trial_report
+from crawling.tasks.layout import as_text
+from crawling.tasks.legends import relabel
+from crawling.tasks.runs.job import idle_inputs
+from crawling.tasks.steps import step_of
+from crawling.tasks.trial import job
+from crawling.tasks.trial.chart import trial_graph
+from crawling.tasks.trial.report import trial_report
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

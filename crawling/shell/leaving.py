@@ -4,8 +4,8 @@ from crawling.archive.companion import companion_of
 from crawling.archive.record import encode
 from crawling.basics.errors import CrawlingError
 from crawling.basics.files import replace_file
-from crawling.charts.legends import relabel
 from crawling.shell.session import Session, is_kept
+from crawling.tasks.legends import relabel
 
 
 def keep_last_graph(session: Session) -> None:

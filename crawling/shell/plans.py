@@ -9,29 +9,29 @@ from crawling.analysis.history import judge_history
 from crawling.basics.errors import CrawlingError
 from crawling.basics.progress import Progress
 from crawling.basics.text import listed
-from crawling.charts import runs as charts
 from crawling.common.block import Block
 from crawling.common.listing import differences
 from crawling.graphs.graph import Graph
 from crawling.graphs.hidden import leaves_the_box
 from crawling.graphs.traces import column
-from crawling.jobs.hand_over import cautions_at
-from crawling.jobs.runs import checked_setup
 from crawling.options import OPTIONS, RANGES, RESPONSE, TRAJECTORY
-from crawling.reports.hand_over import caution_lines
-from crawling.reports.history import history_report
-from crawling.reports.layout import Paragraph
-from crawling.reports.responses import response_report
-from crawling.reports.runs import (
+from crawling.responses.interference import hunting_share
+from crawling.shell import simulation
+from crawling.shell.run import Plan, Simulation
+from crawling.shell.session import Session
+from crawling.tasks.fit.hand_over import cautions_at
+from crawling.tasks.fit.hand_over_report import caution_lines
+from crawling.tasks.layout import Paragraph
+from crawling.tasks.runs import chart as charts
+from crawling.tasks.runs.feeding_report import response_report
+from crawling.tasks.runs.history_report import history_report
+from crawling.tasks.runs.job import checked_setup
+from crawling.tasks.runs.report import (
     OUTSIDE_THE_BOX,
     curve_report,
     interference_report,
     refinement_report,
 )
-from crawling.responses.interference import hunting_share
-from crawling.shell import simulation
-from crawling.shell.run import Plan, Simulation
-from crawling.shell.session import Session
 
 MOST_NAMED = 8  # variables in one warning
 

@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 
 from crawling.basics.declare import Results
 from crawling.basics.progress import Progress
-from crawling.charts.runs import append_point
 from crawling.common.block import Block
 from crawling.graphs.graph import Curve, Graph, Step
 from crawling.options import NextPoint, Point, Setup
-from crawling.reports.layout import Paragraph
+from crawling.tasks.layout import Paragraph
+from crawling.tasks.runs.chart import append_point
 
 
 @dataclass(frozen=True, kw_only=True)

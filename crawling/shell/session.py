@@ -7,10 +7,8 @@ from pathlib import Path
 from crawling.archive.record import encode
 from crawling.basics.errors import CrawlingError, InterruptError
 from crawling.basics.progress import Progress, watched_by
-from crawling.charts.legends import relabel
 from crawling.common.block import Block
 from crawling.graphs.graph import Graph
-from crawling.reports.layout import Lines, Paragraph
 from crawling.shell.dialog.questions import Conversations
 from crawling.shell.run import Simulation
 from crawling.shell.scripts import Script
@@ -20,6 +18,8 @@ from crawling.shell.terminal.console import Console
 from crawling.shell.terminal.progress_bar import ProgressBar
 from crawling.shell.terminal.screen import Screen
 from crawling.shell.undo import History, Level, State, copy_of_fields
+from crawling.tasks.layout import Lines, Paragraph, unmarked
+from crawling.tasks.legends import relabel
 
 
 def is_kept(graph: Graph, kept: bytes) -> bool:
@@ -89,7 +89,7 @@ class Session:
 
     def tell(self, report: Sequence[Paragraph]) -> None:
         """Print a report."""
-        for paragraph in report:
+        for paragraph in map(unmarked, report):
             if isinstance(paragraph, Lines):
                 self.console.lines(*paragraph.lines)
             else:

@@ -7,16 +7,16 @@ from crawling.basics.declare import SMALLEST, Scalar
 from crawling.basics.errors import InterruptError
 from crawling.basics.progress import watched_by
 from crawling.basics.text import rounded
-from crawling.charts.legends import relabel
-from crawling.charts.steps import step_of
 from crawling.common.block import Block
 from crawling.common.listing import choices_first, differences
 from crawling.graphs.graph import PHASE, Change, Graph
 from crawling.graphs.scales import DRAWABLE
-from crawling.jobs.runs import idle_inputs
 from crawling.options import POPULATIONS
 from crawling.shell.run import Plan, Simulation
 from crawling.shell.session import Session
+from crawling.tasks.legends import relabel
+from crawling.tasks.runs.job import idle_inputs
+from crawling.tasks.steps import step_of
 
 STATUS_EVERY = 0.3  # seconds between the status lines of a run that is not drawn live
 

@@ -15,7 +15,7 @@ from crawling.analysis.equilibria import equilibria as fixed_points
 from crawling.api.inputs import block_of
 from crawling.common.block import Block
 from crawling.population.generation import Fate, State, fate, generation, season_of, state_of
-from crawling.reports.phase import reading
+from crawling.tasks.phase.report import reading
 
 pytestmark = pytest.mark.filterwarnings("ignore:.* has no effect unless GROWTH")
 

@@ -15,11 +15,11 @@ from crawling.analysis.risk.summary import share_of
 from crawling.basics.errors import CrawlingError
 from crawling.common.block import Block
 from crawling.common.presets import preset_values
-from crawling.jobs.risk import plan_risk, run_risk
-from crawling.jobs.uncertain import declare
 from crawling.population.generation import Fate
 from crawling.responses import MODELS
 from crawling.responses.variants import Variant, variants_of
+from crawling.tasks.risk.job import plan_risk, run_risk
+from crawling.tasks.risk.uncertain import declare
 
 
 def risk_of(ranges=None, preset="MANTID", **inputs):

@@ -11,7 +11,7 @@ from pytest import approx
 from crawling import CrawlingError, trajectory
 from crawling.api.inputs import block_of
 from crawling.api.longrun import sweep
-from crawling.jobs.sweep import checked_sweep, run_sweep
+from crawling.tasks.sweep.job import checked_sweep, run_sweep
 
 
 def test_the_sweep_finds_both_tipping_points(shell):

@@ -14,8 +14,8 @@ from crawling.common.block import Block
 from crawling.fitting.bootstrap import Resampling, bootstrap
 from crawling.fitting.estimate import estimate
 from crawling.fitting.precision import precision_of
-from crawling.jobs.candidates import models
-from crawling.jobs.fit_keys import Method
+from crawling.tasks.fit.candidates import models
+from crawling.tasks.fit.keys import Method
 from crawling.trials.dataset import trials_of
 
 sys.path.insert(0, str(Path(__file__).parents[1]))

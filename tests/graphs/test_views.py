@@ -9,12 +9,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
-from crawling.charts.legends import relabel
 from crawling.graphs.artists import COLOURS
 from crawling.graphs.figure import figure_of
 from crawling.graphs.scales import Scale, fitted_range, ticks
 from crawling.graphs.scene import scene_of
 from crawling.graphs.text_plot import Look, text_plot
+from crawling.tasks.legends import relabel
 
 CHANGED = ("SET NGEN = 30", "BREAK 10", "RUN 5", "SET SPR = 0.004", "CONTINUE")
 DISC = ("SET MODEL = TYPE2", "SET SA = 2", "SET TH = 0.1", "SET NPTS = 51")  # A = 2N/(1 + 0.2N)

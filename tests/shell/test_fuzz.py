@@ -15,12 +15,12 @@ from crawling import CrawlingError
 from crawling.archive.record import decode, encode
 from crawling.basics.errors import StopError
 from crawling.basics.text import quote, unquote, without_comment, words
-from crawling.charts.legends import relabel
 from crawling.common.variables import INPUTS, OWNERS, VARIABLES
 from crawling.graphs.text_plot import Look, text_plot
 from crawling.responses import MODELS
 from crawling.shell.commands import COMMANDS
 from crawling.shell.commands.registry import every_command
+from crawling.tasks.legends import relabel
 
 SMALL = {"NPTS": 4, "NGEN": 4, "NGRID": 3, "NRUNS": 20}
 # No slash or tilde, so that any file which a command writes stays in the test's own folder

@@ -11,10 +11,10 @@ from pytest import approx
 
 import crawling
 from crawling.basics.errors import InterruptError
-from crawling.jobs.hand_over import cautions_at, cautions_in_box, hand_over
-from crawling.reports.hand_over import hand_over_report
-from crawling.reports.layout import as_text
 from crawling.shell.commands.risk import risk
+from crawling.tasks.fit.hand_over import cautions_at, cautions_in_box, hand_over
+from crawling.tasks.fit.hand_over_report import hand_over_report
+from crawling.tasks.layout import as_text
 
 FIT = "FIT trials.csv ARENA=0.5 BOOT=40"
 SMALL = ("SET NRUNS = 200", "SET NGEN = 20", "SET STEP = 0.1")

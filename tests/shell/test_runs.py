@@ -9,8 +9,8 @@ from pytest import approx
 
 from crawling import options, response, run_script, trajectory
 from crawling.basics.progress import checkpoint
-from crawling.charts.legends import relabel
 from crawling.graphs.text_plot import Look, text_plot
+from crawling.tasks.legends import relabel
 
 
 @pytest.mark.parametrize(

@@ -9,8 +9,8 @@ from prompt_toolkit.document import Document
 from trials.helpers import read, text_of
 
 from crawling import CrawlingError
-from crawling.jobs.fit_keys import KEYS
 from crawling.shell.terminal.completion import SessionCompleter
+from crawling.tasks.fit.keys import KEYS
 from crawling.trials.ambiguity import AmbiguousError
 
 DOUBTFUL = text_of("density:offered|Eaten whole:eaten|Killed (all):few|Predator:serial")

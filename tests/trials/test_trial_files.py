@@ -8,7 +8,7 @@ import pytest
 from trials.helpers import doubts, read
 
 from crawling import CrawlingError
-from crawling.reports.trials import account
+from crawling.tasks.fit.reading_report import account
 from crawling.trials.dataset import Doubt, Reason
 from crawling.trials.groups import unused_columns
 from crawling.trials.read import fit_command

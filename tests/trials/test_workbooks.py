@@ -10,7 +10,7 @@ import pytest
 from trials.helpers import doubts, read, workbook
 
 from crawling import CrawlingError
-from crawling.reports.trials import cautions
+from crawling.tasks.fit.reading_report import cautions
 from crawling.trials.dataset import Doubt
 
 ROWS = [["density", "eaten", "hours"], [5, 2, 6], [5, 3, 6], [10, 4, 6], [10, 6, 6]]

@@ -7,7 +7,6 @@ from pathlib import Path
 from crawling.basics.errors import CrawlingError, quoted
 from crawling.basics.files import replace_file
 from crawling.basics.text import listed, whole_number
-from crawling.charts.legends import relabel
 from crawling.graphs import hidden, tables
 from crawling.graphs.graph import Graph
 from crawling.graphs.page import CM_PER_INCH, STYLES, Page
@@ -15,6 +14,7 @@ from crawling.graphs.views import shown_curves
 from crawling.shell.commands.graphs import replaceable
 from crawling.shell.commands.registry import Purpose, arguments, command
 from crawling.shell.session import Session
+from crawling.tasks.legends import relabel
 
 PICTURES = (".png", ".svg", ".pdf")
 KEYS = {

@@ -4,11 +4,11 @@ import re
 
 from crawling.basics.errors import CrawlingError, quoted
 from crawling.basics.text import QUOTED, WORD, listed, printable, unquote
-from crawling.charts.steps import step_of
-from crawling.jobs.fit_keys import KEYS
 from crawling.shell.commands.registry import Offers, Purpose, command, variable_offers
 from crawling.shell.dialog.questions import Dialog, Question
 from crawling.shell.session import Session
+from crawling.tasks.fit.keys import KEYS
+from crawling.tasks.steps import step_of
 from crawling.trials.ambiguity import AmbiguousError, Choice
 from crawling.trials.keys import Pairs, checked, pairs_text
 
@@ -83,7 +83,7 @@ def _pairs_in(text: str) -> Pairs:
 
 def _fit_or_ask(session: Session, file: str, pairs: Pairs) -> None:
     """`file` is the file's name as it was typed, with any quotes."""
-    from crawling.reports.trials import question  # not needed at start-up
+    from crawling.tasks.fit.reading_report import question  # not needed at start-up
 
     try:
         _fit(session, unquote(file), pairs)
@@ -120,11 +120,11 @@ def _ask(session: Session, file: str, pairs: Pairs, choices: tuple[Choice, ...])
 
 
 def _fit(session: Session, name: str, pairs: Pairs) -> None:
-    from crawling.charts.fit import fit_graph  # SciPy is slow to load
-    from crawling.jobs.fit import command_of, fit_trials, plan_fit, publish, read_for
-    from crawling.jobs.hand_over import hand_over
-    from crawling.reports.fit import fit_report
-    from crawling.reports.hand_over import hand_over_report
+    from crawling.tasks.fit.chart import fit_graph  # SciPy is slow to load
+    from crawling.tasks.fit.hand_over import hand_over
+    from crawling.tasks.fit.hand_over_report import hand_over_report
+    from crawling.tasks.fit.job import command_of, fit_trials, plan_fit, publish, read_for
+    from crawling.tasks.fit.report import fit_report
     from crawling.trials.source import file_source
 
     plan = plan_fit(session.block, pairs)

@@ -10,15 +10,15 @@ from crawling.archive.record import encode
 from crawling.basics.errors import CrawlingError
 from crawling.basics.files import same_file
 from crawling.basics.text import rounded, unquote, words
-from crawling.charts.arrays import array_graph
-from crawling.charts.legends import relabel
-from crawling.charts.steps import step_of
 from crawling.common.subscripts import reference, split_references
 from crawling.graphs.graph import Graph
 from crawling.graphs.markup import as_plain
-from crawling.jobs.arrays import row_of, with_fresh_results
 from crawling.shell.commands.registry import Purpose, command
 from crawling.shell.session import Session
+from crawling.tasks.draw.chart import array_graph
+from crawling.tasks.draw.job import row_of, with_fresh_results
+from crawling.tasks.legends import relabel
+from crawling.tasks.steps import step_of
 
 MOST_PRINTED = 12  # values of one array
 

@@ -3,15 +3,21 @@
 import re
 
 from crawling.basics.errors import CrawlingError
-from crawling.charts.longrun import map_graph, with_attractor
 from crawling.graphs.hidden import leaves_the_box
-from crawling.jobs.longrun import MAP_COUNT, checked_map, find_long_run, long_run_results, run_map
-from crawling.jobs.runs import idle_inputs
-from crawling.reports.longrun import long_run_report, map_report
 from crawling.shell.commands.phase import NEW, graph_to_draw_on
 from crawling.shell.commands.registry import Purpose, command
 from crawling.shell.commands.sweep import NAME_FROM_TO, OPTIONAL_COUNT
 from crawling.shell.session import Session
+from crawling.tasks.longrun.chart import map_graph, with_attractor
+from crawling.tasks.longrun.job import (
+    MAP_COUNT,
+    checked_map,
+    find_long_run,
+    long_run_results,
+    run_map,
+)
+from crawling.tasks.longrun.report import long_run_report, map_report
+from crawling.tasks.runs.job import idle_inputs
 
 MAP_USAGE = "MAP name from to name from to [count]"
 

@@ -1,10 +1,13 @@
 """BOUNDARY, EQUILIBRIUM and ISOCLINES."""
 
 from crawling.basics.errors import CrawlingError
-from crawling.charts.phase import phase_space, with_equilibria, with_isoclines, with_region
 from crawling.graphs.graph import Graph
-from crawling.jobs.hand_over import cautions_at, cautions_in_box
-from crawling.jobs.phase import (
+from crawling.shell.commands.registry import Purpose, arguments, command
+from crawling.shell.session import Session
+from crawling.tasks.fit.hand_over import cautions_at, cautions_in_box
+from crawling.tasks.fit.hand_over_report import caution_lines
+from crawling.tasks.phase.chart import phase_space, with_equilibria, with_isoclines, with_region
+from crawling.tasks.phase.job import (
     find_isoclines,
     find_region,
     find_resilience,
@@ -12,11 +15,8 @@ from crawling.jobs.phase import (
     region_results,
     resilience_results,
 )
-from crawling.jobs.runs import idle_inputs
-from crawling.reports.hand_over import caution_lines
-from crawling.reports.phase import isoclines_report, region_report, resilience_report
-from crawling.shell.commands.registry import Purpose, arguments, command
-from crawling.shell.session import Session
+from crawling.tasks.phase.report import isoclines_report, region_report, resilience_report
+from crawling.tasks.runs.job import idle_inputs
 
 NEW = {"NEW": "on a graph of its own"}
 

@@ -8,7 +8,6 @@ from crawling.archive.store import Contents, open_archive
 from crawling.basics.errors import CrawlingError, quoted
 from crawling.basics.files import replace_file, same_file
 from crawling.basics.text import WORD, counted, first_word, plain, printable, unquote
-from crawling.charts.legends import relabel
 from crawling.common.block import Block
 from crawling.common.listing import snapshot
 from crawling.common.subscripts import span
@@ -18,6 +17,7 @@ from crawling.shell.commands.graphs import append, replaceable
 from crawling.shell.commands.registry import PROGRAMS, Purpose, arguments, command
 from crawling.shell.dialog.questions import Dialog, Question
 from crawling.shell.session import Session
+from crawling.tasks.legends import relabel
 
 MOST_LISTED = 4  # commands of one graph
 PAPERS = {"B": "blank", "BLANK": "blank", "L": "lined", "LINED": "lined"}

@@ -3,12 +3,12 @@
 import re
 
 from crawling.basics.errors import CrawlingError
-from crawling.charts.risk import risk_graph
-from crawling.jobs.risk import plan_risk, results_of, risk_cautions, run_risk
-from crawling.jobs.uncertain import declare, drop, why_idle
-from crawling.reports.risk import risk_report, uncertain_report
 from crawling.shell.commands.registry import Purpose, arguments, command
 from crawling.shell.session import Session
+from crawling.tasks.risk.chart import risk_graph
+from crawling.tasks.risk.job import plan_risk, results_of, risk_cautions, run_risk
+from crawling.tasks.risk.report import risk_report, uncertain_report
+from crawling.tasks.risk.uncertain import declare, drop, why_idle
 
 NAME = r"(?P<name>\w+(?:\s*\([^()]*\))?)"
 RANGE_OR_OFF = r"\s+(?:OFF|(?P<low>\S+)\s+(?P<high>\S+)(?P<log>\s+LOG)?)"

@@ -3,12 +3,12 @@
 import re
 
 from crawling.basics.errors import CrawlingError
-from crawling.charts.sweep import sweep_graph
-from crawling.jobs.runs import idle_inputs
-from crawling.jobs.sweep import COUNT, checked_sweep, run_sweep
-from crawling.reports.sweep import sweep_report
 from crawling.shell.commands.registry import Purpose, command
 from crawling.shell.session import Session
+from crawling.tasks.runs.job import idle_inputs
+from crawling.tasks.sweep.chart import sweep_graph
+from crawling.tasks.sweep.job import COUNT, checked_sweep, run_sweep
+from crawling.tasks.sweep.report import sweep_report
 
 NAME_FROM_TO = r"(\w+(?:\s*\([^()]*\))?)\s+(\S+)\s+(\S+)"
 OPTIONAL_COUNT = r"(?:\s+(\S+))?"

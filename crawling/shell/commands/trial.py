@@ -6,17 +6,17 @@ from functools import partial
 from crawling.basics.errors import CrawlingError, quoted
 from crawling.basics.progress import Progress
 from crawling.basics.text import number, rounded
-from crawling.charts import trial as charts
 from crawling.graphs.graph import TRIAL, Graph
-from crawling.jobs import trial as job
 from crawling.options import Point
-from crawling.reports.layout import Paragraph
-from crawling.reports.trial import duration, trial_report
 from crawling.responses.trial import Design
 from crawling.shell import simulation
 from crawling.shell.commands.registry import Purpose, arguments, command
 from crawling.shell.run import Plan, Simulation
 from crawling.shell.session import Session
+from crawling.tasks.layout import Paragraph
+from crawling.tasks.trial import chart as charts
+from crawling.tasks.trial import job
+from crawling.tasks.trial.report import duration, trial_report
 
 MOST_FRAMES = 300  # so that even a trial of many cycles is drawn live in some ten seconds
 KEYWORDS = {

@@ -5,7 +5,6 @@ from contextlib import contextmanager
 
 from crawling.basics.errors import CrawlingError
 from crawling.basics.text import counted, exactly, listed, printable, whole_number
-from crawling.charts.legends import relabel
 from crawling.common.block import Block
 from crawling.common.listing import differences, whole
 from crawling.common.subscripts import Reference, elements, position, reference, split_references
@@ -13,6 +12,7 @@ from crawling.common.variables import GROUPS, INPUTS
 from crawling.shell.commands.registry import Purpose, arguments, command
 from crawling.shell.session import Session, is_kept
 from crawling.shell.undo import MOST_STEPS, Edit, State
+from crawling.tasks.legends import relabel
 
 LONGEST_QUOTE = 60  # characters of a command that a message repeats
 MOST_VALUES_SHOWN = 4

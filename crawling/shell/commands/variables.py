@@ -7,9 +7,9 @@ from crawling.common.listing import changes_in_use, display_lines, whole
 from crawling.common.presets import PRESETS, preset_values
 from crawling.common.subscripts import Reference, reference, split_references
 from crawling.common.variables import GROUPS, VARIABLES
-from crawling.jobs.values import set_from_text, why_futile
 from crawling.shell.commands.registry import Purpose, arguments, command
 from crawling.shell.session import Session
+from crawling.tasks.values import set_from_text, why_futile
 
 
 @command(

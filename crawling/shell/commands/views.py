@@ -2,7 +2,6 @@
 
 from crawling.basics.errors import CrawlingError, quoted
 from crawling.basics.text import YES_OR_NO, number, rounded, unquote
-from crawling.charts.legends import relabel
 from crawling.common.subscripts import span
 from crawling.graphs import editing
 from crawling.graphs.graph import PHASE, VIEWS, Graph
@@ -10,9 +9,10 @@ from crawling.graphs.markup import as_plain
 from crawling.graphs.scene import scene_of
 from crawling.graphs.traces import change_note, changes_of, label_of
 from crawling.graphs.views import axis_keys, has_trajectory, shown_curves
-from crawling.reports.layout import aligned
 from crawling.shell.commands.registry import COMMANDS, Purpose, arguments, command
 from crawling.shell.session import Session
+from crawling.tasks.layout import aligned
+from crawling.tasks.legends import relabel
 
 AXES = ("X", "Y", "Y2", "Y3", "Y4", "X2")
 IS_LOG = {"LOG": True, "LINEAR": False}

@@ -9,9 +9,9 @@ from crawling.common.block import Block
 from crawling.common.subscripts import reference
 from crawling.common.values import is_switch, words_for
 from crawling.common.variables import why_ignored
-from crawling.jobs.values import set_from_text
 from crawling.shell.dialog.questions import Dialog, Question
 from crawling.shell.session import Session
+from crawling.tasks.values import set_from_text
 
 SKIP_THE_REST = "SKIP"  # the answer when CONTINUE cuts the questions short
 

@@ -1,0 +1,1 @@
+"""DRAW: one array against another."""

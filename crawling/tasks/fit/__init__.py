@@ -1,0 +1,1 @@
+"""FIT: from feeding trials to a functional response."""

@@ -1,0 +1,133 @@
+"""A fit as a graph: the trials, the curves and their bands, and the residuals below them."""
+
+import numpy as np
+
+from crawling.basics.numerics import Array
+from crawling.basics.text import rounded
+from crawling.fitting.designs import combined
+from crawling.fitting.series import ARENA, Condition, Series
+from crawling.fitting.study import Study
+from crawling.graphs.graph import Curve, Graph, Panel, Step, Table
+from crawling.tasks.fit.tables import cells, fit_tables
+
+MOST_BANDS = 4  # more would hide each other; they are still in the table
+RESIDUALS_HEIGHT = 0.4
+
+
+def fit_graph(study: Study, step: Step) -> Graph:
+    # Counts from trials of different lengths can only be compared as rates.
+    as_rates = any(np.ptp(_effort(each)) > 1e-9 * _effort(each).max() for each in study.series)
+    graph = Graph(
+        kind="fit",
+        heading=f"{study.candidate.name} fitted to {study.file_name}",
+        x_label="Prey offered",
+        y_labels=["Prey eaten per predator per day" if as_rates else "Prey eaten in a trial"],
+        steps=[step],
+        tables=fit_tables(study),
+        main_table="ESTIMATES",
+    )
+    shown = [each for each in study.series if each.predator_days or not as_rates]
+    for hue, series in enumerate(shown):
+        dots = _dots(series, as_rates=as_rates, hue=hue)
+        if hue == 0:
+            dots.label = _meaning_of_dots(dots, series)
+        line = _line(series, as_rates=as_rates, hue=hue, with_band=_shows_bands(study))
+        line.label = _label(study, series, as_rates=as_rates, with_band=bool(line.band))
+        graph.curves += [dots, line]
+    if study.shows_residuals:
+        graph.y_labels.append("Pearson residual")
+        graph.panels = [Panel(), Panel(zero_line=True, height=RESIDUALS_HEIGHT)]
+        graph.curves += [_residuals(series, hue) for hue, series in enumerate(shown)]
+    return graph
+
+
+def _effort(series: Series) -> Array:
+    """Controls, which have none, are never made into rates."""
+    return series.trials.predator_days
+
+
+def _shows_bands(study: Study) -> bool:
+    return len(study.series) <= max(MOST_BANDS, len(study.groups))
+
+
+def _dots(series: Series, *, as_rates: bool, hue: int) -> Curve:
+    """Trials with the same count share a dot. A mean has its own, with a bar of one SE."""
+    trials, y = series.trials, "RATE" if as_rates else "EATEN"
+    scale = trials.predator_days if as_rates else 1.0
+    eaten = trials.eaten / scale
+    errors = trials.spread / np.sqrt(trials.reps) / scale
+    rows: np.ndarray = np.arange(eaten.size)
+    counts: np.ndarray = trials.reps
+    if (trials.reps == 1).all():
+        _, rows, counts = np.unique(
+            combined([trials.offered, eaten]), return_index=True, return_counts=True
+        )
+    columns: Table = {
+        "PREY": trials.offered[rows].tolist(),
+        y: eaten[rows].tolist(),
+        "TRIALS": counts.tolist(),
+    }
+    band = []
+    if (errors > 0).any():
+        band = ["LOWER", "UPPER"]
+        columns["LOWER"], columns["UPPER"] = cells(eaten - errors), cells(eaten + errors)
+    return Curve(step=0, x="PREY", y=y, columns=columns, style="dots", band=band, hue=hue)
+
+
+def _meaning_of_dots(dots: Curve, series: Series) -> str:
+    if (series.trials.reps == 1).all():
+        return "trials (area shows repeats)"
+    return "means ± SE" if dots.band else "means"
+
+
+def _line(series: Series, *, as_rates: bool, hue: int, with_band: bool) -> Curve:
+    y, scale = ("RATE", 1 / series.predator_days) if as_rates else ("EATEN", 1.0)
+    columns: Table = {"PREY": series.offered.tolist(), y: cells(scale * series.eaten)}
+    band = []
+    if series.band is not None:
+        columns["LOWER"], columns["UPPER"] = (cells(scale * edge) for edge in series.band)
+        band = ["LOWER", "UPPER"] if with_band else []
+    return Curve(step=0, x="PREY", y=y, columns=columns, band=band, hue=hue)
+
+
+def _label(study: Study, series: Series, *, as_rates: bool, with_band: bool) -> str:
+    parts = [f"{', '.join(study.dataset.by)} = {series.group}"] if study.dataset.by else []
+    parts += [_condition(condition) for condition in series.conditions]
+    if not series.predator_days:
+        parts.append("controls")
+    label = ", ".join(parts) or ("fitted curve, with 95% band" if with_band else "fitted curve")
+    effort_varies = np.ptp(_effort(series)) > 0 or not series.conditions
+    if as_rates and effort_varies and not series.trials.replaced:
+        label += f" (for {rounded(series.predator_days, 3)} predator-days)"
+    return label
+
+
+def _condition(condition: Condition) -> str:
+    value, (low, high) = rounded(condition.value, 4), condition.span
+    if condition.is_column:
+        text = f"{condition.name} = {value}"
+    elif condition.name == ARENA:
+        text = f"{value} m²"
+    else:
+        text = "1 predator" if condition.value == 1 else f"{value} predators"
+    return text if low == high else f"{text} (dots {rounded(low, 3)} to {rounded(high, 3)})"
+
+
+def _residuals(series: Series, hue: int) -> Curve:
+    columns: Table = {
+        "LINE": series.trials.line.tolist(),
+        "PREY": series.trials.offered.tolist(),
+        "EATEN": series.trials.eaten.tolist(),
+        "FITTED": cells(series.fitted),
+        "RESIDUAL": cells(series.residuals),
+    }
+    return Curve(
+        step=0,
+        x="PREY",
+        y="RESIDUAL",
+        columns=columns,
+        style="dots",
+        panel=1,
+        hue=hue,
+        table="RESIDUALS",
+    )

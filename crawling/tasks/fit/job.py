@@ -1,0 +1,90 @@
+"""One FIT, from its keys to the common block. Only `publish` changes anything."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from crawling.basics.progress import Progress
+from crawling.common.block import Block
+from crawling.common.listing import snapshot
+from crawling.fitting.candidate import Candidate
+from crawling.fitting.groups import Group, inputs_of
+from crawling.fitting.last_fit import last_fit
+from crawling.fitting.study import Study, run_study
+from crawling.tasks.fit.candidates import candidates, centres, models
+from crawling.tasks.fit.keys import Method, method_from, spelled_out
+from crawling.tasks.fit.request import request_for
+from crawling.trials.dataset import Dataset
+from crawling.trials.keys import Pairs
+from crawling.trials.read import fit_command, read_trials
+from crawling.trials.reading import Reading, reading_from
+from crawling.trials.source import Source
+
+
+@dataclass(frozen=True, kw_only=True)
+class Plan:
+    """A FIT whose keys have been checked."""
+
+    pairs: Pairs
+    reading: Reading
+    method: Method
+    candidates: list[Candidate]
+    centres: Mapping[str, float]
+
+
+def plan_fit(block: Block, pairs: Pairs) -> Plan:
+    reading, method = reading_from(pairs), method_from(pairs)
+    found = candidates(block, method, reading)
+    return Plan(
+        pairs=pairs,
+        reading=reading,
+        method=method,
+        candidates=found,
+        centres=centres(method, found[0].slopes),
+    )
+
+
+def read_for(plan: Plan, source: Source) -> Dataset:
+    columns = dict.fromkeys(slope.column for slope in plan.candidates[0].slopes)
+    return read_trials(source, plan.reading, list(columns))
+
+
+def fit_trials(plan: Plan, dataset: Dataset, progress: Progress) -> Study:
+    request = request_for(
+        dataset,
+        plan.candidates,
+        plan.method,
+        centres=plan.centres,
+        stand_in=models(Block(), Method(model="TYPE2"))[0],
+        as_released=plan.reading.as_released,
+    )
+    return run_study(dataset, request, progress)
+
+
+def command_of(plan: Plan, dataset: Dataset) -> str:
+    """The line of a companion script that repeats this fit."""
+    return fit_command(dataset, spelled_out(plan.pairs))
+
+
+def publish(block: Block, study: Study, command: str) -> None:
+    """Put a fit into the common block. With BY there is no one fit to put, but only PVALUE."""
+    block.results.pop("PVALUE", None)
+    if study.comparison and not math.isnan(study.comparison.p):
+        block.results["PVALUE"] = study.comparison.p
+    if not study.dataset.by:
+        block.fit = last_fit(study, command=command, inputs=snapshot(block))
+        put_group(block, study.groups[0])
+
+
+def put_group(block: Block, group: Group) -> None:
+    """An estimate with no interval keeps its place in LOWER and UPPER, as NaN."""
+    block.inputs |= inputs_of(group.fit, group.number)
+    lower, upper = zip(*(estimate.interval for estimate in group.estimates), strict=True)
+    if all(map(math.isnan, lower)):
+        lower = upper = ()
+    block.results |= {
+        "LOGLIK": group.fit.loglik,
+        "AICC": group.fit.aicc,
+        "LOWER": lower,
+        "UPPER": upper,
+    }

@@ -1,0 +1,223 @@
+"""How a file of trials was read, and what in it needs a second look."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from crawling.basics.text import counted, listed, printable, rounded
+from crawling.tasks.layout import Lines, Paragraph, aligned
+from crawling.trials.ambiguity import AmbiguousError
+from crawling.trials.dataset import Basis, Caution, Dataset, Doubt, Omission, Reason
+from crawling.trials.headings import Role
+from crawling.trials.keys import pairs_text, value_text
+
+_MOST_SPANS = 8  # of line numbers, in one sentence
+_WIDEST_CELL = 24
+_SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", " ": "spaces"}
+_UNIT_NOTES = {
+    Basis.KEY: "{unit}",
+    Basis.HEADING: "{unit}, as its heading says",
+    Basis.CELLS: "in the units of its cells",
+    Basis.DEFAULT: "{unit}; UNIT=h or UNIT=min changes that",
+    Basis.NO_TIME: "{unit}, as no TIME= was given",
+}
+_REASONS = {
+    Reason.SKIP: "left out by SKIP",
+    Reason.SUMMARY: "skipped as a total or a mean ({lines})",
+    Reason.NOTE: "skipped as a note ({lines})",
+    Reason.WHERE: "left out by WHERE",
+    Reason.GAP: "skipped for NA or an empty cell in {heading} ({lines})",
+    Reason.CONTROL: "set aside as controls with no prey, predator or time",
+}
+_ROLES = {
+    Role.PREY: "the number of prey offered",
+    Role.EATEN: "the number of prey eaten",
+    Role.ALIVE: "the number of survivors",
+    Role.TIME: "the length of a trial",
+    Role.PRED: "the number of predators",
+    Role.ARENA: "the arena's area",
+    Role.REPS: "the number of trials behind a mean",
+    Role.SE: "the standard error",
+    Role.SD: "the standard deviation",
+}
+_DEFAULTS = {
+    Role.TIME: "Each trial is taken to last 1 {unit}.",
+    Role.PRED: "Each trial is taken to have one predator.",
+    Role.ARENA: "The arena is taken to be 1 m².",
+    Role.REPS: "Each row is taken to be one trial.",
+}
+_CAUTIONS = {
+    Doubt.UNUSED: "{default} If {name} is {role}, give {keys}.",
+    Doubt.EMPTY: "{default} The column {name} is empty.",
+    Doubt.MAYBE_REPLACED: "If {name} means that eaten prey were replaced, give {keys}.",
+    Doubt.RIVAL: "{name} could also be {role}; if so, give {keys}.",
+    Doubt.GUESSED: "{name} is taken to be {role}, though its heading leaves that in doubt; "
+    "{keys} confirms it.",
+    Doubt.DENSITY_AS_COUNT: "{name} is read as {role}, and not as a density. "
+    "If it is one, multiply it by the arena's area in the file.",
+    Doubt.NOT_A_COUNT: "{name} is read as {role} in a whole trial, "
+    "and not as a share, a rate or a mass. If it is one of those, this fit is wrong: "
+    "FIT needs the counts themselves.",
+    Doubt.EATEN_AS_SURVIVORS: "{name} is read as prey eaten; for survivors use {keys}.",
+    Doubt.CONTROLS_AS_TRIALS: "Each trial is taken to have one predator. "
+    "If {name} marks controls that had none, leave them out with {keys}.",
+    Doubt.PREDATORS_AS_NAMES: "{name} is read as the number of predators in a trial. "
+    "If its numbers are the predators' names, give {keys}.",
+    Doubt.PREDATORS_IN_WORDS: "Each trial is taken to have one predator, though {name} may say "
+    "otherwise; PRED= takes a number, or a column of numbers.",
+    Doubt.TIME_IN_WORDS: "Each trial is taken to last 1 {unit}, though {name} may say otherwise; "
+    "TIME= takes a number, or a column of durations.",
+    Doubt.TIME_MENTIONED: "Each trial is taken to last 1 {unit}, but the file mentions {name}. "
+    "If that is its length, give {keys}.",
+    Doubt.NO_UNIT: "{name} gives no unit, and is read in days. "
+    "If that is wrong, give the unit, as in {keys}.",
+    Doubt.MEANS_AS_TRIALS: "{name} seems to hold means, but each row is taken to be one trial; "
+    "REPS= gives the number behind each.",
+    Doubt.SUMMARIES_AS_TRIALS: "Rows that {name} marks as means are fitted as trials; "
+    "{keys} leaves them out.",
+    Doubt.SPREAD_TOO_WIDE: "{name} is larger than a standard error of these counts can be. "
+    "If it is {role}, give {keys}.",
+    Doubt.SPREAD_OF_ANOTHER: "{name} is not used, as it follows another measurement. "
+    "If it is {role} of the counts, give {keys}.",
+    Doubt.ARENA_NOT_AN_AREA: "{default} If {name} gives its size, ARENA= takes the area: "
+    "a number of m², or a column of areas.",
+    Doubt.GROUPS_SPELLED_ALIKE: "BY takes {typed} as different groups. "
+    "If they are one, spell them alike in the file.",
+    Doubt.NUMBER_OR_POSITION: "{name} is read as {role}; for column {name}, give {keys}.",
+    Doubt.EMPTY_AS_REPEAT: "{name} is empty in half of the rows or more. "
+    "If an empty cell repeats the one above, give {keys}.",
+    Doubt.SEVERAL_TABLES: "The header comes again ({lines}), and the tables are read as one; "
+    "SKIP= leaves lines out.",
+    Doubt.OTHER_SHEETS: "Other sheets hold trials too ({typed}); SHEET= chooses one.",
+    Doubt.FRACTIONS: "Some counts are not whole numbers, so the likelihood is only approximate.",
+}
+
+
+def account(dataset: Dataset, controls_used: bool = False, *, names_counts: bool = True) -> str:
+    """The rows and columns that were used, as one paragraph."""
+    facts, trials = dataset.account, dataset.trials
+    rows = [f"{counted(trials.eaten.size, 'row')} used"]
+    if (trials.reps > 1).any():
+        rows[0] += f" (the means of {counted(int(trials.reps.sum()), 'trial')})"
+    for omission in facts.omitted:
+        rows += _omitted(dataset, omission, controls_used)
+    sentences = [
+        f"{dataset.source.name}{_form(dataset)}: {', '.join(rows)}.",
+        f"Prey offered: {_origin(dataset, Role.PREY)}.",
+        f"Eaten: {_origin(dataset, Role.EATEN)}.",
+    ]
+    for role, label in ((Role.REPS, "Trials in a row"), (Role.SE, "SE"), (Role.SD, "SD")):
+        if role in facts.columns or facts.numbers.get(role, 1) > 1:
+            sentences.append(f"{label}: {_origin(dataset, role)}.")
+    unit = _UNIT_NOTES[facts.unit_basis].format(unit=facts.unit)
+    area = f"({facts.area_unit or 'taken as m²'})" if Role.ARENA in facts.columns else "m²"
+    sentences += [
+        f"Time: {_origin(dataset, Role.TIME)} ({unit}).",
+        f"Predators: {_origin(dataset, Role.PRED)}.",
+        f"Arena: {_origin(dataset, Role.ARENA)} {area}.",
+    ]
+    design, counts = ("replaced", "Poisson") if trials.replaced else ("not replaced", "binomial")
+    sentences.append(f"Prey {design} ({counts} counts)." if names_counts else f"Prey {design}.")
+    return printable(" ".join(sentences))
+
+
+def _form(dataset: Dataset) -> str:
+    sheet = dataset.sheet
+    parts = []
+    if sheet.title:
+        parts.append(f"sheet {sheet.title}")
+    if sheet.separator:
+        parts.append(f"separated by {_SEPARATORS[sheet.separator]}")
+    if sheet.encoding == "cp1252":
+        parts.append("taken to be Windows-1252")
+    if not any(sheet.header):
+        parts.append("with no header")
+    return f" ({', '.join(parts)})" if parts else ""
+
+
+def _omitted(dataset: Dataset, omission: Omission, controls_used: bool) -> list[str]:
+    count, parts = len(omission.lines), []
+    if omission.reason is Reason.CONTROL and controls_used:
+        parts.append(f"{counted(dataset.controls.eaten.size, 'control')} used")
+        count -= dataset.controls.eaten.size
+    if count:
+        lines = _lines(dataset, omission.lines)
+        reason = _REASONS[omission.reason].format(lines=lines, heading=omission.heading)
+        parts.append(f"{count:,} {reason}")
+    return parts
+
+
+def _origin(dataset: Dataset, role: Role) -> str:
+    facts = dataset.account
+    if role in facts.columns:
+        return f"column {dataset.sheet.heading(facts.columns[role])}"
+    if role is Role.EATEN:
+        return f"those offered less {_origin(dataset, Role.ALIVE)}"
+    return rounded(facts.numbers.get(role, 1.0))
+
+
+def _spans(lines: Sequence[int]) -> list[str]:
+    """Line numbers as SKIP= takes them, with a run of three or more as 40-45."""
+    ordered = np.unique(lines)
+    spans = []
+    for run in np.split(ordered, np.flatnonzero(np.diff(ordered) > 1) + 1):
+        spans += [f"{run[0]}-{run[-1]}"] if run.size > 2 else [str(line) for line in run]
+    return spans
+
+
+def _lines(dataset: Dataset, lines: Sequence[int]) -> str:
+    noun = "row" if dataset.source.table else "line"
+    spans = _spans(lines)
+    if len(spans) > _MOST_SPANS:
+        spans = [*spans[:_MOST_SPANS], "more"]
+    return f"{noun}{'s' if len(set(lines)) > 1 else ''} {listed(spans)}"
+
+
+def cautions(dataset: Dataset, controls_used: bool = False) -> list[str]:
+    """A sentence or two for each caution."""
+    return [
+        printable(_sentence(dataset, each))
+        for each in dataset.cautions
+        if not (controls_used and each.doubt is Doubt.CONTROL_LOSSES)
+    ]
+
+
+def _sentence(dataset: Dataset, caution: Caution) -> str:
+    if caution.doubt is Doubt.CONTROL_LOSSES:
+        return (
+            f"Prey were lost in {counted(len(caution.lines), 'control')}; "
+            "the fit does not correct for such losses unless CONTROLS=USE is given."
+        )
+    if caution.doubt is Doubt.HIDDEN_ROWS:
+        spans = _spans([*caution.lines, *dataset.sheet.skipped])
+        remedy = f"SKIP={','.join(spans)}" if len(spans) <= _MOST_SPANS else "SKIP= or WHERE="
+        return (
+            f"The fit includes {counted(len(caution.lines), 'row')} hidden in the sheet "
+            f"({_lines(dataset, caution.lines)}); {remedy} leaves out such rows."
+        )
+    unit, role = dataset.account.unit, caution.role
+    return _CAUTIONS[caution.doubt].format(
+        name=listed(list(caution.names)),
+        typed=listed([value_text(name) for name in caution.names]),
+        role=_ROLES[role] if role else "",
+        default=_DEFAULTS.get(role, "").format(unit=unit) if role else "",
+        keys=pairs_text(caution.keys),
+        lines=_lines(dataset, caution.lines),
+        unit=unit,
+    )
+
+
+def question(doubt: AmbiguousError, width: int) -> list[Paragraph]:
+    """The first rows of a file that can be read in several ways, and those ways by number."""
+    rows = [[_shortened(cell) for cell in row] for row in doubt.first_rows]
+    table = [line[:width] for line in aligned(rows, word_columns=len(rows[0]))]
+    choices = [
+        printable(f"  {number}  {pairs_text(choice.keys)} {choice.meaning}").rstrip()
+        for number, choice in enumerate(doubt.choices, 1)
+    ]
+    sentence = f"{doubt.question[0].upper()}{doubt.question[1:]}."
+    return [Lines([*table, ""]), sentence, Lines(choices)]
+
+
+def _shortened(cell: str) -> str:
+    return printable(cell if len(cell) <= _WIDEST_CELL else f"{cell[: _WIDEST_CELL - 3]}...")

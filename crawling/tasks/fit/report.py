@@ -1,0 +1,218 @@
+"""FIT's report: how the file was read, the tables, the tests, the cautions and the conclusion."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+from crawling.basics.text import counted, listed, printable, rounded
+from crawling.fitting.comparison import Comparison, Difference
+from crawling.fitting.groups import Estimate, Group
+from crawling.fitting.juliano import Shape, TypeTest
+from crawling.fitting.significance import Term
+from crawling.fitting.study import Study
+from crawling.tasks.fit.cautions import cautions
+from crawling.tasks.fit.conclusion import conclusion
+from crawling.tasks.fit.reading_report import account
+from crawling.tasks.layout import Lines, Paragraph, aligned
+
+MODELS_SHOWN = 5
+DIFFERENCES_SHOWN = 12
+TYPE_TESTS_SHOWN = 4  # for more groups, only the verdicts are given
+BLANK = Lines([""])
+
+
+def fit_report(study: Study, hand_over: Sequence[Paragraph] = ()) -> list[Paragraph]:
+    """`hand_over` says what the fit leaves for the user to set."""
+    report: list[Paragraph] = [
+        account(
+            study.dataset,
+            controls_used=study.candidate.deaths,
+            names_counts=not study.candidate.dispersion,
+        )
+    ]
+    report += [BLANK, *_ranking(study), BLANK, Lines(_estimates(study)), *_meanings(study)]
+    if study.comparison:
+        report += [BLANK, *_comparison(study.comparison)]
+    report += [BLANK, *_type_tests(study), *cautions(study)]
+    resamples = [each.resamples for each in study.groups if each.resamples and each.number == 0]
+    if resamples and not any(each.failed for each in resamples):
+        report.append(f"0 of {sum(len(each.z) for each in resamples)} resamples failed.")
+    if study.dataset.by:
+        report.append("With BY the inputs are unchanged; use WHERE= to simulate one group.")
+    else:
+        form = study.candidate.interfere
+        also = "" if form == "NONE" else f" and INTERFERE is {form}"
+        report.append(f"MODEL is now {study.candidate.model_name}{also}, with these estimates.")
+    return [*report, *hand_over, BLANK, conclusion(study)]
+
+
+def _number(value: float, digits: int) -> str:
+    return "-" if math.isnan(value) else rounded(value, digits)
+
+
+def _p(p: float) -> str:
+    return "< 1e-300" if p < 1e-300 else _number(p, 3 if p >= 0.001 else 2)
+
+
+def _ranking(study: Study) -> list[Paragraph]:
+    """The best few, and the best without interference, which shows what interference gains."""
+    models, name = study.ranking.models, study.ranking.criterion
+    if len(models) == 1:  # QAICc means nothing alone, and cannot be compared between fits
+        models, name = (replace(models[0], score=models[0].aicc),), "AICc"
+    shown = list(models[:MODELS_SHOWN])
+    plain = [model for model in models if model.candidate.interfere == "NONE"]
+    if plain and all(model.candidate.interfere != "NONE" for model in shown):
+        shown.append(plain[0])
+    rows = [["Model", "k", "log-likelihood", name, f"Δ{name}", "weight"]]
+    for model in shown:
+        scores = [f"{model.score:.2f}", f"{model.gap:.2f}", f"{model.weight:.2f}"]
+        if math.isinf(model.score):
+            scores = ["-", "-", "-"]
+        rows.append([model.name, str(model.coefficients), f"{model.loglik:.4f}", *scores])
+    lines = aligned(rows, word_columns=1)
+    if len(shown) < len(models):
+        lines.append(f"and {len(models) - len(shown)} more, in the table MODELS")
+    return [Lines(lines)]
+
+
+def _estimates(study: Study) -> list[str]:
+    by, shared = ", ".join(study.dataset.by), study.candidate.shared
+    resampled = study.resampling.count > 0
+
+    def row(group: str, estimate: Estimate) -> list[str]:
+        interval = " to ".join(rounded(end, 4) for end in estimate.interval)
+        if math.isnan(estimate.interval[0]):
+            interval = "-" if estimate.identified else "not identified"
+        elif estimate.interval[0] == estimate.interval[1]:  # resampling a bound shows nothing
+            interval = "-"
+        numbers = [rounded(estimate.value), _number(estimate.error, 3)]
+        return [group, estimate.label, estimate.unit, *numbers, interval if resampled else ""]
+
+    def rows_of(name: str, estimates: list[Estimate]) -> list[list[str]]:
+        return [row("" if place else name, each) for place, each in enumerate(estimates)]
+
+    errors = "robust SE" if study.ranking.quasi else "SE"
+    rows = [
+        [by, study.candidate.name, "unit", "estimate", errors, "95% bootstrap" if resampled else ""]
+    ]
+    rows += rows_of(
+        "(shared)", [each for each in study.groups[0].estimates if each.label in shared]
+    )
+    for group in study.groups:
+        own = [each for each in group.estimates if each.label not in shared]
+        if study.comparison and (ratio := group.ratio):
+            own.append(ratio)
+        rows += rows_of(group.name, own)
+    lines = aligned(rows, word_columns=3)
+    if by and not shared and len(study.groups) <= TYPE_TESTS_SHOWN:
+        each_group = [f"{group.name} {group.fit.loglik:.4f}" for group in study.groups]
+        lines.append(printable(f"Log-likelihoods: {', '.join(each_group)}"))
+    return lines
+
+
+def _meanings(study: Study) -> list[str]:
+    """Of the estimates that are not variables of the common block, and of the centres of slopes."""
+    candidate, sentences = study.candidate, []
+    if (study.dataset.trials.reps != 1).any():
+        approximate = "The log-likelihood's constant is"
+        if study.resampling.count:
+            approximate = "The bootstrap and the log-likelihood's constant are"
+        sentences.append(
+            f"The means give exactly the estimates of their trials. {approximate} approximate."
+        )
+    for slope in candidate.slopes:
+        if slope.log:
+            meaning = f"the power of {slope.column} in {slope.target}"
+        else:
+            meaning = f"the change in ln {slope.target} for each unit of {slope.column}"
+        centre = f"{slope.column} = {rounded(slope.centre)}"
+        sentences.append(f"{slope.label} is {meaning}; {slope.target} is given at {centre}.")
+    if candidate.deaths:
+        controls = counted(round(study.dataset.controls.reps.sum()), "control")
+        sentences.append(f"DEATHS is the prey's own death rate, from {controls} and the trials.")
+    if candidate.dispersion and study.dataset.trials.replaced:
+        sentences.append("The counts are negative binomial, and SIZE is their k.")
+    elif candidate.dispersion:
+        sentences.append("The counts are beta-binomial, and RHO is their ρ.")
+    return [" ".join(sentences)]
+
+
+def _comparison(comparison: Comparison) -> list[Paragraph]:
+    differences = shown = list(comparison.differences)
+    if len(differences) > DIFFERENCES_SHOWN:
+        clearest = sorted((d for d in differences if d.is_significant), key=lambda d: d.term.p)
+        shown = clearest[:DIFFERENCES_SHOWN]
+    report: list[Paragraph] = [Lines(_differences(shown, differences))] if shown else []
+    if len(shown) < len(differences):
+        significant = sum(each.is_significant for each in differences)
+        report.append(
+            f"The table DIFFERENCES has all {len(differences):,} differences; {significant:,} of "
+            "them are significant after Holm's correction."
+        )
+    test = comparison.test
+    if not test or math.isnan(test.p):
+        return [*report, "One curve for all the groups could not be tested, so there is no PVALUE."]
+    if math.isinf(test.spare):
+        statistic = f"χ² {test.statistic:.4g}, {test.freedom:.3g} df"
+    else:
+        statistic = f"F {test.statistic:.4g}, {test.freedom:.3g} and {test.spare:.0f} df"
+    return [*report, f"One curve against one for each group: {statistic}, p {_p(test.p)} (PVALUE)."]
+
+
+def _differences(shown: Sequence[Difference], every: Sequence[Difference]) -> list[str]:
+    corrected = len({(each.group, each.less) for each in every}) > 1
+    statistic = "z" if math.isinf(shown[0].term.freedom) else "t"
+    rows = [
+        ["Difference (Wald test)", "", "estimate", statistic, "p", "Holm p" if corrected else ""]
+    ]
+    for each in shown:
+        numbers = [_number(each.term.estimate, 3), _number(each.term.z, 3), _p(each.term.p)]
+        holm = _p(each.corrected_p) if corrected else ""
+        rows.append([f"{each.group} less {each.less}", each.variable, *numbers, holm])
+    return aligned(rows, word_columns=2)
+
+
+def _type_tests(study: Study) -> list[str]:
+    pairs: list[tuple[Group, TypeTest | None]] = list(
+        zip(study.groups, study.type_tests, strict=True)
+    )
+    if not study.dataset.by:
+        return [f"Juliano's test: {_verdict(study.type_tests[0])}."]
+    if len(pairs) <= TYPE_TESTS_SHOWN:
+        return [f"Juliano's test for {group.name}: {_verdict(test)}." for group, test in pairs]
+    names: dict[str, list[str]] = {}
+    for group, test in pairs:
+        names.setdefault(_SHAPES[test.shape] if test else "no result", []).append(group.name)
+    commonest = max(names, key=lambda verdict: len(names[verdict]))
+    others = [
+        f"{verdict} for {listed([repr(name) for name in each])}"
+        for verdict, each in names.items()
+        if verdict != commonest
+    ]
+    usual = f"{commonest} for {len(names[commonest])} of the {len(pairs)} groups"
+    return [f"Juliano's test: {'; '.join([usual, *others])}."]
+
+
+_SHAPES = {
+    Shape.TYPE_II: "type II",
+    Shape.TYPE_III: "type III",
+    Shape.RISING: "the share eaten rises, with no clear fall",
+    Shape.UNCLEAR: "no evidence for either type",
+}
+
+
+def _verdict(test: TypeTest | None) -> str:
+    def term(name: str, each: Term) -> str:
+        statistic = "z" if math.isinf(each.freedom) else "robust t"
+        return f"{name} {rounded(each.estimate, 4)}, {statistic} {each.z:.2f}, p {_p(each.p)}"
+
+    if test is None:
+        return "it cannot be computed from these trials"
+    slope = term("slope", test.slope)
+    if test.shape is not Shape.TYPE_III:
+        return f"{_SHAPES[test.shape]} ({slope})"
+    linear, square = test.parabola
+    verdict = f"type III ({term('linear', linear)}; {term('square', square)})"
+    if test.slope.sign < 0:
+        return f"{verdict}, though a straight line falls ({slope}), which frair calls type II"
+    return verdict

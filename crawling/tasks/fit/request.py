@@ -1,0 +1,166 @@
+"""What FIT's keys come to once the trials are known, and the refusals that depend on them."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import fields, replace
+from typing import Any
+
+import numpy as np
+
+from crawling.basics.errors import CrawlingError, quoted
+from crawling.basics.text import rounded
+from crawling.fitting.bootstrap import Resampling
+from crawling.fitting.candidate import DEATHS, STRENGTHS, Candidate, Slope
+from crawling.fitting.designs import exposure
+from crawling.fitting.estimate import has_no_maximum
+from crawling.fitting.study import Request
+from crawling.tasks.fit.keys import Method
+from crawling.trials.dataset import NO_GROUP, Dataset, Trials
+
+TRIED_WITH_INTERFERENCE = ("TYPE1", "TYPE2", "TYPE3")
+FURTHEST_AT = 3  # AT may lie so many times a column's range outside it
+
+
+def request_for(
+    dataset: Dataset,
+    candidates: Sequence[Candidate],
+    method: Method,
+    *,
+    centres: Mapping[str, float],
+    stand_in: Candidate,
+    as_released: bool,
+) -> Request:
+    """Interference is tried on the `stand_in`, as a check, if the model itself is too costly."""
+    trials = dataset.trials
+    _check_counts(dataset, method)
+    slopes = tuple(_centred(slope, trials, centres) for slope in candidates[0].slopes)
+    shared = set()
+    if method.controls == "USE":
+        trials = _with_controls(dataset)
+        if not _each_has_its_own_controls(dataset):
+            shared.add(DEATHS.name)
+    counted = not (trials.predators % 1).any()
+    candidates = [
+        replace(each, slopes=slopes, shared=each.shared | shared, predators_counted=counted)
+        for each in candidates
+    ]
+    _check_slopes(dataset, candidates[0])
+
+    probe = None
+    predators_vary = all(np.ptp(group.predators) > 0 for group in dataset.groups.values())
+    if method.interfere in STRENGTHS:
+        _check_interference(dataset, candidates[0], method, predators_vary=predators_vary)
+    elif method.interfere == "AUTO" and predators_vary and not (method.model or method.free):
+        candidates += [
+            replace(candidate, interfere=form)
+            for candidate in candidates
+            for form in STRENGTHS
+            if candidate.model_name in TRIED_WITH_INTERFERENCE
+        ]
+    elif method.interfere == "AUTO" and predators_vary and not candidates[0].sees_predators:
+        probe = candidates[0]
+        if not probe.model.takes_arrays:
+            probe = replace(stand_in, deaths=probe.deaths, predators_counted=counted)
+            probe = replace(probe, shared=frozenset(shared), dispersion=candidates[0].dispersion)
+    return Request(
+        trials=trials,
+        candidates=candidates,
+        dispersion=method.dispersion,
+        resampling=Resampling(count=method.boot, seed=method.seed, exact=as_released),
+        shows_residuals=method.residuals,
+        interference_probe=probe,
+    )
+
+
+def _check_counts(dataset: Dataset, method: Method) -> None:
+    if method.dispersion == "FITTED" and (dataset.trials.reps != 1).any():
+        raise CrawlingError(
+            "DISPERSION=FITTED needs the count of every trial, and these rows are means (REPS); "
+            "use DISPERSION=ROBUST"
+        )
+    for name, trials in dataset.groups.items():
+        if not has_no_maximum(trials.eaten, exposure(trials), replaced=trials.replaced):
+            continue
+        problem = "no prey were eaten in any trial, so there is nothing to fit"
+        if trials.eaten.any():
+            problem = "every prey was eaten in every trial, so no rate can be estimated; "
+            problem += "offer more prey"
+        if dataset.by:
+            problem = f"in group {quoted(name)}, {problem}; WHERE= with != leaves it out"
+        raise CrawlingError(problem)
+
+
+def _centred(slope: Slope, trials: Trials, centres: Mapping[str, float]) -> Slope:
+    """At the place that AT gives, or else at the mean of the column, or of its logarithm."""
+    values, name = trials.covariates[slope.column], quoted(slope.column)
+    if slope.log and values.min() <= 0:
+        line = trials.line[values.argmin()]
+        raise CrawlingError(
+            f"SLOPE: {name} is {rounded(values.min())} on line {line}, which has no logarithm"
+        )
+    if np.ptp(values) == 0:
+        raise CrawlingError(f"SLOPE: {name} is the same in every trial")
+    offsets = slope.offsets(trials)
+    mean = float(np.average(offsets, weights=trials.reps))
+    middle = float(np.exp(mean)) if slope.log else float(np.average(values, weights=trials.reps))
+    slope = replace(slope, centre=centres.get(slope.column.casefold(), middle))
+    has_no_log = slope.log and slope.centre <= 0
+    if has_no_log or not np.abs(slope.offsets(trials)).min() <= FURTHEST_AT * np.ptp(offsets):
+        raise CrawlingError(
+            f"AT: {rounded(slope.centre)} is too far outside the trials, where {name} runs from "
+            f"{rounded(values.min())} to {rounded(values.max())}"
+        )
+    return slope
+
+
+def _check_slopes(dataset: Dataset, candidate: Candidate) -> None:
+    for slope in (each for each in candidate.slopes if each.label not in candidate.shared):
+        for name, trials in dataset.groups.items():
+            if np.ptp(trials.covariates[slope.column]) == 0:
+                raise CrawlingError(
+                    f"SLOPE: {quoted(slope.column)} is the same throughout group {quoted(name)}; "
+                    f"drop BY=, or add SHARED={slope.target}"
+                )
+
+
+def _check_interference(
+    dataset: Dataset, candidate: Candidate, method: Method, *, predators_vary: bool
+) -> None:
+    """With one number of predators, interference can only show if FREE holds the rest fixed."""
+    predators = dataset.trials.predators
+    by_other_means = (method.free or candidate.shared) and (predators != 1).any()
+    if not predators_vary and not by_other_means:
+        where = " in each group" if dataset.by else ""
+        raise CrawlingError(
+            f"INTERFERE={method.interfere} needs trials with different numbers of predators"
+            f"{where}; PRED= names their column"
+        )
+
+
+def _each_has_its_own_controls(dataset: Dataset) -> bool:
+    groups = set(dataset.controls.group.tolist())
+    return not dataset.by or groups == set(range(len(dataset.groups)))
+
+
+def _with_controls(dataset: Dataset) -> Trials:
+    """The trials and then the controls. One whose prey grew counts as having lost none."""
+    trials, controls = dataset.trials, dataset.controls
+    if not controls.eaten.size:
+        raise CrawlingError(
+            "CONTROLS=USE needs rows with prey and no predator: give the file a column of "
+            "predators that is 0 in the controls, and name it with PRED="
+        )
+    controls = replace(
+        controls,
+        eaten=np.maximum(controls.eaten, 0),
+        group=np.where(controls.group == NO_GROUP, 0, controls.group),
+    )
+    joined: dict[str, Any] = {
+        field.name: np.concatenate([getattr(trials, field.name), getattr(controls, field.name)])
+        for field in fields(trials)
+        if isinstance(getattr(trials, field.name), np.ndarray)
+    }
+    covariates = {
+        name: np.concatenate([values, controls.covariates[name]])
+        for name, values in trials.covariates.items()
+    }
+    return replace(trials, covariates=covariates, **joined)

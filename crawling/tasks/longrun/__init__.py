@@ -1,0 +1,1 @@
+"""ATTRACTOR and MAP: what the populations do in the long run."""

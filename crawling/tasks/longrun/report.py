@@ -1,0 +1,129 @@
+"""What is said after ATTRACTOR and MAP."""
+
+from crawling.analysis.attractor import Attractor, Regime
+from crawling.analysis.long_run import LongRun
+from crawling.analysis.regime_map import RegimeMap
+from crawling.basics.declare import DENSITY_LIMIT
+from crawling.basics.text import percent, rounded
+from crawling.common.block import Block
+from crawling.population.generation import Fate
+from crawling.tasks.layout import Lines, Paragraph, aligned
+from crawling.tasks.phase.report import caveats
+from crawling.tasks.runs.history_report import TRENDS, loss_clauses
+
+FATES = {
+    Fate.BOTH: "both species",
+    Fate.PREY: "prey alone",
+    Fate.NONE: "both die out",
+    Fate.UNBOUNDED: "unbounded growth",
+}
+
+
+def outcome_name(fate: Fate, regime: Regime, period: int = 0) -> str:
+    """A few words for a table or a legend, such as "prey alone, cycle of 4"."""
+    if regime is Regime.NONE:
+        return FATES[fate]
+    if regime is Regime.UNDECIDED and fate is Fate.BOTH:
+        return "undecided"
+    return f"{FATES[fate]}, {regime_name(regime, period)}"
+
+
+def regime_name(regime: Regime, period: int = 0) -> str:
+    return f"cycle of {period}" if regime is Regime.CYCLE and period else regime.name.lower()
+
+
+def start_of(block: Block, *varied: str) -> str:
+    """Such as "TANO = 2, P = 0.003". A density that was varied is left out."""
+    held = [name for name in ("TANO", "P") if name not in varied]
+    return ", ".join(f"{name} = {rounded(block.inputs[name])}" for name in held) or "these starts"
+
+
+def long_run_report(found: LongRun, *, cut_off: bool) -> list[Paragraph]:
+    """`cut_off` says that the graph's axes leave out some of the attractor."""
+    attractor = found.attractor
+    losses = loss_clauses(found.extinctions, found.ending, found.system)
+    sentences = [f"{clause[0].upper()}{clause[1:]}." for clause in losses]
+    if attractor.fate is Fate.UNBOUNDED:
+        sentences.append(_unbounded(found))
+    elif attractor.regime is Regime.UNDECIDED:
+        sentences.append(_undecided(attractor))
+    elif attractor.lasting:
+        sentences += _lasting(attractor)
+    results = [f"FATE = {attractor.fate.name}", f"REGIME = {attractor.regime.name}"]
+    if attractor.period:
+        results.append(f"PERIOD = {attractor.period}")
+    if attractor.lyap is not None:
+        so_far = "" if attractor.lasting else " so far"
+        results.append(f"LYAP = {rounded(attractor.lyap, 3)} per generation{so_far}")
+    report: list[Paragraph] = [" ".join(sentences), ", ".join(results) + "."]
+    if cut_off:
+        report.append("Some or all of it is outside ANOBOX and PBOX, and is not drawn.")
+    return report + caveats(found.system, coarse_steps=found.coarse_steps)
+
+
+def _unbounded(found: LongRun) -> str:
+    limit, attractor = found.system.response.limit, found.attractor
+    when = f"in generation {attractor.generations}"
+    if limit < attractor.prey_range[1] <= DENSITY_LIMIT:
+        return (
+            f"The prey passes {rounded(limit)} /m² {when}. That is the most that "
+            f"{found.system.model.name} takes, so it counts as unbounded."
+        )
+    species = "predator" if attractor.predator_range[1] > DENSITY_LIMIT else "prey"
+    return f"The {species} grows without bound: it passes {DENSITY_LIMIT:g} /m² {when}."
+
+
+def _undecided(attractor: Attractor) -> str:
+    who = "Both species are" if attractor.fate is Fate.BOTH else "The prey is"
+    return (
+        f"{who} still there at generation {attractor.generations}, but the long run is "
+        f"undecided{TRENDS[attractor.trend]}. Lately {_ranges(attractor)}."
+    )
+
+
+def _lasting(attractor: Attractor) -> list[str]:
+    both = attractor.fate is Fate.BOTH
+    who = "Both species persist" if both else "The prey persists"
+    if attractor.regime is Regime.STEADY:
+        place = f"ANO = {rounded(attractor.points.TANO[0])}"
+        if both:
+            place += f" and P = {rounded(attractor.points.P[0])}"
+        sentences = [f"{who}, steady at {place}."]
+    else:
+        manner = {
+            Regime.CYCLE: f"in a cycle of {attractor.period} generations",
+            Regime.QUASIPERIODIC: "in regular swings that never quite repeat",
+            Regime.CHAOS: "in chaos",
+        }[attractor.regime]
+        sentences = [f"{who}, {manner}: {_ranges(attractor)}."]
+    if attractor.balanced:
+        sentences.append("The start is exactly on that, but the least disturbance would end it.")
+    elif attractor.neutral:
+        sentences.append("That is neutral: the start sets it, and nothing undoes a disturbance.")
+    return sentences
+
+
+def _ranges(attractor: Attractor) -> str:
+    ranges = {"ANO": attractor.prey_range}
+    if attractor.fate is Fate.BOTH:
+        ranges["P"] = attractor.predator_range
+    return ", and ".join(
+        f"{name} is between {rounded(low, 4)} and {rounded(high, 4)}"
+        for name, (low, high) in ranges.items()
+    )
+
+
+def map_report(found: RegimeMap, block: Block) -> list[Paragraph]:
+    start = start_of(block, *found.values)
+    share = f"in {percent(found.coexistence)} of" if found.coexistence else "nowhere on"
+    rows = [[outcome_name(*outcome), percent(part)] for outcome, part in found.shares.items()]
+    report: list[Paragraph] = [
+        f"From {start}, both species are found to last {share} the map.",
+        Lines(["  " + line for line in aligned(rows, word_columns=1)]),
+    ]
+    if any(regime is Regime.UNDECIDED for _, regime in found.shares):
+        report.append(
+            f"Undecided cells had not settled after {found.budget} generations; ATTRACTOR follows "
+            "one for longer."
+        )
+    return report + caveats(found.system, coarse_steps=found.coarse_steps)

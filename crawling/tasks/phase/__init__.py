@@ -1,0 +1,1 @@
+"""BOUNDARY, EQUILIBRIUM and ISOCLINES: the phase plane."""

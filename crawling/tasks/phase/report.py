@@ -1,0 +1,240 @@
+"""What BOUNDARY, EQUILIBRIUM and ISOCLINES say."""
+
+from crawling.analysis.endings import Ending, Species
+from crawling.analysis.equilibria import Equilibrium, Stability, is_too_rare
+from crawling.analysis.isoclines import Isoclines
+from crawling.analysis.outlook import Outlook
+from crawling.analysis.refusals import Refusal
+from crawling.analysis.region import StableRegion
+from crawling.analysis.resilience import SLIGHTEST, Resilience, Shock
+from crawling.analysis.step_error import FINER
+from crawling.basics.text import counted, listed, percent, rounded
+from crawling.population.generation import Fate
+from crawling.population.parameters import System
+from crawling.tasks.layout import Paragraph
+
+SMOOTHED = "The response is ragged, so it was smoothed here; RUN 5 may differ a little."
+IGNORES_NOISE = "This ignores NOISE and PNOISE, and takes all years to be alike; RISK does not."
+CAUSES = {
+    Ending.GROWING_SWINGS: ", as the swings grow",
+    Ending.PREDATOR_DECLINE: ", as the predator dwindles",
+    Ending.PREY_DECLINE: ", as the prey dwindles",
+    Ending.UNBOUNDED_GROWTH: ", as the prey grows without bound",
+    Ending.OTHER: "",
+}
+PASSING_STAGES = {
+    Ending.GROWING_SWINGS: "a slow divergence",
+    Ending.PREDATOR_DECLINE: "a slow decline",
+    Ending.PREY_DECLINE: "a slow decline",
+    Ending.UNBOUNDED_GROWTH: "a slow divergence",
+    Ending.OTHER: "a passing stage",
+}
+OTHER_FATES = {
+    Fate.PREY: "the prey alone from",
+    Fate.NONE: "neither from",
+    Fate.UNBOUNDED: "growth is unbounded from",
+}
+
+
+def caveats(system: System, *, coarse_steps: bool = False) -> list[Paragraph]:
+    """How any analysis of the long run may differ from RUN 5, or from the model itself."""
+    report: list[Paragraph] = [step_caution(system)] if coarse_steps else []
+    if system.ragged:
+        report.append(SMOOTHED)
+    if system.noise.is_on:
+        report.append(IGNORES_NOISE)
+    return report
+
+
+def step_caution(system: System) -> str:
+    step = system.competition.STEP
+    return (
+        f"Caution: smaller steps change the attacks here, so STEP = {rounded(step)} may have made "
+        f"this result. Compare it with SET STEP = {rounded(step / FINER)}."
+    )
+
+
+def refusal_sentence(refusal: Refusal) -> str:
+    return f"The long run is unknown, because in a longer run {refusal.reason}."
+
+
+def region_report(region: StableRegion) -> list[Paragraph]:
+    others = "".join(
+        f"; {words} {percent(region.share(fate))}"
+        for fate, words in OTHER_FATES.items()
+        if region.share(fate)
+    )
+    report: list[Paragraph] = [
+        f"Both species persist for {counted(region.space.NGEN, 'generation')} from "
+        f"{percent(region.basin)} of the box (BASIN){others}."
+    ]
+    report += outlook_report(region.outlook)
+    if region.open_sides and not region.outlook.none_lasts:
+        report.append(
+            f"The stable region runs off the box at {listed(region.open_sides)}; widen the box to "
+            "see it all."
+        )
+    if region.passed_model_limit:
+        report.append(
+            f"Here unbounded means past {rounded(region.system.response.limit)} prey /m², the most "
+            "that this model takes."
+        )
+    return report + caveats(region.system, coarse_steps=region.outlook.coarse_steps)
+
+
+def outlook_report(outlook: Outlook) -> list[Paragraph]:
+    """A caution about a stable region whose cells do not all last; nothing if they do."""
+    if outlook.refusal:
+        return [refusal_sentence(outlook.refusal)]
+    cause = CAUSES[outlook.ending]
+    if outlook.all_lost:
+        return [
+            f"That region is only {PASSING_STAGES[outlook.ending]}: in a longer run every cell "
+            f"sampled from it is lost{cause}. Raise NGEN to see it go."
+        ]
+    if outlook.none_lasts:
+        return [
+            f"That region seems to be only {PASSING_STAGES[outlook.ending]}: after "
+            f"{outlook.generations} generations no cell sampled from it has settled{cause}."
+        ]
+    report: list[Paragraph] = []
+    if outlook.some_lost:
+        report.append(
+            f"In a longer run about {outlook.lost:.0%} of the persisting cells are lost{cause}; "
+            "raise NGEN."
+        )
+    if outlook.some_open:
+        share = f"About {outlook.drifting + outlook.undecided:.0%} of the persisting cells have"
+        if outlook.none_settles:
+            share = "The rest have" if outlook.some_lost else "The persisting cells have"
+        report.append(
+            f"{share} not settled after {outlook.generations} generations, and may not last."
+        )
+    return report
+
+
+def resilience_report(found: Resilience) -> list[Paragraph]:
+    report: list[Paragraph] = [_described(point) for point in found.points]
+    if found.has_stable_region:
+        report += _shocks(found)
+    elif found.nearby:
+        report.append(_nothing_persists(found.nearby))
+    elif found.outside:
+        report.append(
+            "There is no coexistence point in the box, but there is one at "
+            f"{_place(found.outside)}: widen the box."
+        )
+    elif found.too_rare:
+        report.append(f"There is a coexistence point at {_place(found.too_rare)}, {_below(found)}.")
+    elif found.reach > found.space.ANOBOX[1]:
+        report.append(
+            "There is no coexistence point in the box, or beyond it up to "
+            f"ANO = {rounded(found.reach)}."
+        )
+    else:
+        report.append(f"There is no coexistence point up to ANO = {rounded(found.reach)}.")
+    return report + caveats(found.system, coarse_steps=found.coarse_steps)
+
+
+def _below(found: Resilience | Isoclines) -> str:
+    return f"but a population below EXTNCT = {rounded(found.system.reproduction.EXTNCT)} dies out"
+
+
+def _shocks(found: Resilience) -> list[Paragraph]:
+    report: list[Paragraph] = [_shock(each, found.smallest_shock(each)) for each in Species]
+    judged = f"That is judged after {counted(found.space.NGEN, 'generation')}."
+    if found.smaller_are_fatal:
+        report.append(f"{judged} Smaller changes are fatal in a longer run; raise NGEN.")
+    elif found.nearby and found.nearby.none_settles:
+        report.append(
+            f"{judged} Populations near the point have not settled after "
+            f"{found.nearby.generations}, and may not last."
+        )
+    return report
+
+
+def _nothing_persists(nearby: Outlook) -> str:
+    cause = CAUSES[nearby.ending]
+    if nearby.all_lost:
+        return (
+            "There is no stable region round the coexistence point: every start tried near it is "
+            f"lost{cause}. So there is no fatal shock to give."
+        )
+    return (
+        "No stable region was found round the coexistence point: no start tried near it has "
+        f"settled after {nearby.generations} generations{cause}. So no fatal shock is given."
+    )
+
+
+def isoclines_report(found: Isoclines) -> list[Paragraph]:
+    report: list[Paragraph] = []
+    for name, isocline in (("prey", found.prey), ("predator", found.predators)):
+        if not isocline.branches:
+            grows = "increases everywhere" if isocline.grows_somewhere else "increases nowhere"
+            report.append(f"The {name} {grows} in the box, so it has no isocline there.")
+    if found.crossings:
+        places = ", and at ".join(_place(point) for point in found.crossings)
+        meaning = "where neither population changes"
+        if any(is_too_rare(point, found.system) for point in found.crossings):
+            meaning = f"where births balance deaths, {_below(found)}"
+        report.append(f"The isoclines cross at {places}, {meaning}.")
+    elif not report:
+        report.append("The isoclines do not cross in the box, so it has no coexistence point.")
+    if found.system.reproduction.DIAP > 0:
+        report.append("The prey in diapause are taken to be DIAP·ANO, as at an equilibrium.")
+    return report + caveats(found.system)
+
+
+def _place(point: Equilibrium) -> str:
+    return f"ANO = {rounded(point.ano)}, P = {rounded(point.p)}"
+
+
+def reading(point: Equilibrium) -> str:
+    """What populations near the point do, in the textbook's words."""
+    if point.period:
+        shape = f"{point.kind} spiral"
+        if point.kind is Stability.SADDLE:
+            shape = "unstable spiral (a saddle-focus)"
+        return f"{shape}, period about {point.period:.1f} generations"
+    shape = {
+        Stability.STABLE: "stable node",
+        Stability.NEUTRAL: "neutral",
+        Stability.SADDLE: "saddle (unstable)",
+        Stability.UNSTABLE: "unstable node",
+    }[point.kind]
+    return f"{shape}, overshooting in alternate generations" if point.overshoots else shape
+
+
+def _described(point: Equilibrium) -> str:
+    name = "No animals"
+    if point.p:
+        name = "Coexistence"
+    elif point.ano:
+        name = "Prey alone"
+    place = f"ANO = {rounded(point.ano, 7)}, P = {rounded(point.p, 7)}"
+    if point.dichl:
+        place += f", DICHL = {rounded(point.dichl, 7)}"
+    # A complex pair is written once.
+    eigenvalues = ", ".join(_eigenvalue(value) for value in point.eigenvalues if value.imag >= 0)
+    modulus = rounded(point.modulus, 4)
+    if modulus == "1" and point.kind is not Stability.NEUTRAL:  # show which side of 1 it is on
+        modulus = rounded(point.modulus, 8)
+    return f"{name} at {place}: {reading(point)}. Eigenvalues {eigenvalues} (modulus {modulus})."
+
+
+def _eigenvalue(value: complex) -> str:
+    real = rounded(value.real + 0.0, 4)  # adding 0 turns -0 into 0
+    return f"{real} ± {value.imag:.4g}i" if value.imag else real
+
+
+def _shock(species: Species, shock: Shock | None) -> str:
+    if shock is None:
+        return f"No sudden change in the {species} ends coexistence, up to a thousandfold."
+    if shock.is_slightest:
+        return f"Even a change of {SLIGHTEST:.1%} in the {species} ends coexistence."
+    if shock.removes_all:
+        return f"No change in the {species} smaller than removing them all ends coexistence."
+    return (
+        f"Smallest sudden change in the {species} that leaves the stable region: "
+        f"{shock.change:+.4g} /m² ({shock.share:+.1%})."
+    )

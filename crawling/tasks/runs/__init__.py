@@ -1,0 +1,1 @@
+"""RUN: the memorandum's five options."""

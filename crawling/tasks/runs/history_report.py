@@ -1,0 +1,174 @@
+"""What is said after RUN 5: what became of the populations, and what would in a longer run."""
+
+from crawling.analysis.attractor import Regime, Trend
+from crawling.analysis.endings import Ending, Extinction, Species
+from crawling.analysis.history import Future, History, Movement
+from crawling.analysis.refusals import Refusal
+from crawling.basics.declare import DENSITY_LIMIT
+from crawling.basics.text import rounded
+from crawling.population.generation import Fate
+from crawling.population.parameters import System
+from crawling.tasks.layout import Paragraph
+from crawling.tasks.phase.report import refusal_sentence, step_caution
+
+LONG_ENOUGH = 20  # generations; fewer may hold only a part of one swing
+NAMES = {Species.PREY: "prey", Species.PREDATORS: "predator"}
+LEAD_UPS = {
+    Ending.GROWING_SWINGS: "the swings grow until the {name}",
+    Ending.PREDATOR_DECLINE: "the {name} dwindles, and",
+    Ending.PREY_DECLINE: "the {name} dwindles, and",
+}
+TRENDS = {
+    Trend.NONE: "",
+    Trend.SWINGS_GROWING: ", with the swings still growing",
+    Trend.SWINGS_FADING: ", with the swings still shrinking",
+    Trend.PREDATOR_FALLING: ", with the predator still declining",
+    Trend.PREY_FALLING: ", with the prey still declining",
+    Trend.RISING: ", with a population still rising",
+    Trend.PASSING_CHAOS: ", with erratic swings that may not last",
+}
+
+
+def history_report(history: History) -> list[Paragraph]:
+    report: list[Paragraph] = [" ".join(_seen(history))]
+    if isinstance(history.future, Refusal):
+        report.append(refusal_sentence(history.future))
+    elif history.future and not history.future.reached:
+        report.append(" ".join(_foreseen(history, history.future)))
+        if history.system.ragged:
+            report.append(
+                "The ragged response was smoothed to look ahead, so that may be a little out."
+            )
+    if history.coarse_steps:
+        report.append(step_caution(history.system))
+    if history.system.noise.is_on:
+        report.append(
+            f"That is one history of good and bad years, from SEED = {history.system.noise.SEED}. "
+            "RISK follows many."
+        )
+    return report
+
+
+def _seen(history: History) -> list[str]:
+    sentences = loss_sentences(history.extinctions, history.ending, history.system)
+    if history.fate is Fate.BOTH:
+        # After an extinction, a species can only have been put back at a pause.
+        persist = "are present in" if history.extinctions else "persist to"
+        sentences.append(
+            f"Both species {persist} generation {history.generations}, at "
+            f"ANO = {rounded(history.prey)} and P = {rounded(history.predators)}, "
+            f"with the prey {_movement(history)}."
+        )
+    elif history.fate is Fate.PREY:
+        sentences.append(f"The prey persists, {_movement(history)}.")
+    elif history.fate is Fate.UNBOUNDED:
+        sentences.append(_unbounded(history))
+    elif history.predators > 0:
+        sentences.append("The predator is doomed.")
+    return sentences
+
+
+def loss_sentences(extinctions: list[Extinction], ending: Ending, system: System) -> list[str]:
+    """A sentence for each extinction. `ending` is what led up to the first."""
+    return [_sentence(clause) for clause in loss_clauses(extinctions, ending, system)]
+
+
+def _sentence(clause: str) -> str:
+    return f"{clause[0].upper()}{clause[1:]}."
+
+
+def loss_clauses(extinctions: list[Extinction], ending: Ending, system: System) -> list[str]:
+    clauses = []
+    for extinction in extinctions:
+        name = NAMES[extinction.species]
+        if extinction.generation == 0:
+            clauses.append(f"there is no {name} from the start")
+            continue
+        lead_up = LEAD_UPS.get(Ending.OTHER if clauses else ending, "the {name}")
+        clause = f"{lead_up.format(name=name)} dies out in generation {extinction.generation}"
+        if extinction.underflow:
+            clause += ", in that it is too rare to compute"
+        if extinction.below_threshold:
+            threshold = rounded(system.reproduction.EXTNCT)
+            clause += f", when it falls below EXTNCT = {threshold} /m²"
+        if extinction.would_recover:
+            clause += " (with no such threshold it would recover)"
+        clauses.append(clause)
+    return clauses
+
+
+def _movement(history: History) -> str:
+    if history.movement is Movement.STEADY:
+        return f"steady at {rounded(history.prey, 4)} /m²"
+    if history.movement is Movement.SWINGING:
+        swinging = f"swinging {_between(history.prey_range)}"
+        if history.watched < LONG_ENOUGH:
+            return f"{swinging} in the last {history.watched} generations"
+        return swinging
+    return "still rising" if history.movement is Movement.RISING else "still falling"
+
+
+def _between(prey_range: tuple[float, float]) -> str:
+    low, high = prey_range
+    return f"between {rounded(low, 4)} and {rounded(high, 4)} /m²"
+
+
+def _unbounded(history: History) -> str:
+    if history.passed_model_limit:
+        return (
+            f"The prey passes {rounded(history.system.response.limit)} /m² in generation "
+            f"{history.generations}. That is the most that {history.system.model.name} takes, so "
+            "it counts as unbounded and the run ends."
+        )
+    species = "predator" if history.predators > DENSITY_LIMIT else "prey"
+    grows = "then grows" if any(each.generation for each in history.extinctions) else "grows"
+    return (
+        f"The {species} population {grows} without bound: it passes {DENSITY_LIMIT:g} /m² in "
+        f"generation {history.generations}, and the run ends."
+    )
+
+
+def _foreseen(history: History, future: Future) -> list[str]:
+    found = future.attractor
+    clauses = loss_clauses(future.extinctions, future.ending, history.system)
+    if found.fate is Fate.UNBOUNDED:
+        species = "predator" if found.points.P[0] > DENSITY_LIMIT else "prey"
+        grows = "grows without bound"
+        if species == "prey" and found.points.TANO[0] <= DENSITY_LIMIT:
+            grows = f"passes {rounded(history.system.response.limit)} /m², the model's limit"
+        clauses.append(f"the {species} then {grows}" if clauses else f"the {species} {grows}")
+    if clauses:
+        first, *others = clauses
+        return [f"That does not last: in a longer run {first}.", *map(_sentence, others)]
+    if found.lasting:
+        return [_regime(history, future)]
+    return [
+        f"The long run is still undecided at generation {future.generations}"
+        f"{TRENDS[found.trend]}. ATTRACTOR looks further."
+    ]
+
+
+def _regime(history: History, future: Future) -> str:
+    found = future.attractor
+    if found.balanced:
+        held = "state" if found.period == 1 else f"cycle of {found.period} generations"
+        return f"That is exactly on an unstable {held}, which the least disturbance would end."
+    if found.regime is Regime.STEADY:
+        settles = f"the prey settles at ANO = {rounded(found.points.TANO[0], 4)}"
+        if found.fate is Fate.BOTH:
+            settles = (
+                f"the populations settle at ANO = {rounded(found.points.TANO[0], 4)} and "
+                f"P = {rounded(found.points.P[0], 4)}"
+            )
+        if history.movement is Movement.SWINGING:
+            return f"In a longer run the swings die down, and {settles}."
+        return f"In a longer run {settles}."
+    prey = f"with the prey {_between(found.prey_range)}"
+    if found.regime is Regime.CHAOS:
+        exponent = f"Lyapunov exponent {found.lyap:.2g}"
+        return f"Followed to generation {future.generations}, it is chaos ({exponent}), {prey}."
+    if found.neutral:
+        return f"The swings neither grow nor die down, {prey}; their size is set by the start."
+    if found.regime is Regime.CYCLE:
+        return f"In the long run there is a lasting cycle of {found.period} generations, {prey}."
+    return f"In the long run there is a lasting cycle that never quite repeats, {prey}."

@@ -1,0 +1,1 @@
+"""SWEEP: where the system tips as one input changes."""

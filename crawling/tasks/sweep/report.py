@@ -1,0 +1,138 @@
+"""What is said after a sweep: where the system tips, and how BASIN changes."""
+
+from crawling.analysis.attractor import Regime
+from crawling.analysis.equilibria import Stability
+from crawling.analysis.spans import Span
+from crawling.analysis.sweep import MOST_TIPS, SMALL_BASIN, Collapse, Sweep, Tip
+from crawling.basics.text import counted, listed, rounded
+from crawling.common.block import Block
+from crawling.population.generation import Fate
+from crawling.tasks.layout import Lines, Paragraph, aligned
+from crawling.tasks.longrun.report import outcome_name, start_of
+from crawling.tasks.phase.report import caveats, outlook_report
+
+LOSSES = {
+    Fate.NONE: "both die out",
+    Fate.PREY: "the predator dies out",
+    Fate.UNBOUNDED: "a population passes the density limit",
+}
+MOST_CROSSINGS = 2  # of SMALL_BASIN that are named
+MOST_SPANS = 14
+ALSO = {
+    Regime.CYCLE: "cycles",
+    Regime.QUASIPERIODIC: "quasiperiodic swings",
+    Regime.CHAOS: "chaos",
+    Regime.UNDECIDED: "undecided values",
+}
+
+
+def sweep_report(found: Sweep, name: str, block: Block) -> list[Paragraph]:
+    """`name` is the input that was swept, and `block` holds the others."""
+    report = _spans(found, name, start_of(block, name))
+    if found.has_predators:
+        report += [*_stability(found, name), *_collapses(found, name), _basin(found, name)]
+        if found.several_points:
+            report.append("Where there are several coexistence points, the most stable is shown.")
+        if cautions := outlook_report(found.outlook):
+            text = " ".join(map(str, cautions))
+            report.append(f"Where BASIN is largest, {text[0].lower()}{text[1:]}")
+    return report + caveats(found.system, coarse_steps=found.outlook.coarse_steps)
+
+
+def _spans(found: Sweep, name: str, start: str) -> list[Paragraph]:
+    spans = found.spans
+    digits = _digits(found.orbit_values)
+    rows = []
+    for span in spans[:MOST_SPANS]:
+        ends = dict.fromkeys(rounded(value, digits) for value in (span.low, span.high))
+        rows.append([" to ".join(ends), _behaviour(span)])
+    lines = aligned(rows, word_columns=2)
+    if len(spans) > MOST_SPANS:
+        lines.append(f"and {len(spans) - MOST_SPANS} more: see the table REGIMES")
+    return [
+        f"The long run from {start}, at {len(found.orbit_values)} values of {name}:",
+        Lines(["  " + line for line in lines]),
+    ]
+
+
+def _digits(values: list[float]) -> int:
+    """Four, or as many more as it takes to tell the values apart."""
+    for digits in range(4, 17):
+        if len({rounded(value, digits) for value in values}) == len(values):
+            break
+    return digits
+
+
+def _behaviour(span: Span) -> str:
+    words = outcome_name(*span.outcome)
+    others = [
+        f"other {ALSO[regime]}" if regime is span.outcome.regime else ALSO[regime]
+        for regime in ALSO
+        if regime in span.others
+    ]
+    return f"{words}; in places {listed(others)}" if others else words
+
+
+def beyond(tip: Tip, name: str) -> str:
+    """The side on which something fails, such as "above SPR = 0.0037"."""
+    side = "above" if tip.lost_above else "below"
+    return f"{side} {name} = {rounded(tip.value, 4)}"
+
+
+def _stability(found: Sweep, name: str) -> list[str]:
+    if found.destabilised:
+        return [
+            f"The equilibrium loses stability {beyond(tip, name)}." for tip in found.destabilised
+        ]
+    points = [point for point in found.points if point]
+    kinds = {"stable" if point.kind is Stability.STABLE else "not stable" for point in points}
+    if not kinds:
+        return ["No coexistence point was found in this range."]
+    if kinds == {"not stable"}:
+        return ["No stable equilibrium of both species was found in this range."]
+    where = "throughout" if all(found.points) else "wherever one was found"
+    return [f"The equilibrium is {' or '.join(sorted(kinds))} {where}."]
+
+
+def _collapses(found: Sweep, name: str) -> list[str]:
+    sentences = [_collapse(each, name) for each in found.collapsed[:MOST_TIPS]]
+    if len(found.collapsed) > MOST_TIPS:
+        more = counted(len(found.collapsed) - MOST_TIPS, "more time")
+        sentences.append(f"Coexistence and collapse change places {more}.")
+    if all(orbit.coexists for orbit in found.orbits):
+        sentences.append("Both species persist throughout.")
+    elif all(orbit.fate is not Fate.BOTH for orbit in found.orbits):
+        sentences.append("The two never both persist.")
+    return sentences
+
+
+def _collapse(collapse: Collapse, name: str) -> str:
+    where, loss = beyond(collapse, name), LOSSES[collapse.fate]
+    if not collapse.to_the_end:
+        where = f"just {where}"
+    if collapse.start_only:
+        sentence = f"From this start {loss} {where}, though the equilibrium is stable there."
+    elif collapse.fate is not Fate.NONE:
+        sentence = f"From this start {loss} {where}."
+    else:
+        sentence = f"The system collapses {where}, from this start: {loss}."
+    if collapse.undecided_from is not None:
+        kept = rounded(collapse.undecided_from, 4)
+        sentence += f" Both last at {kept}, and between the two values the long run is undecided."
+    return sentence
+
+
+def _basin(found: Sweep, name: str) -> str:
+    values, largest = found.values, max(found.basins)
+    if min(found.basins) == largest:
+        return f"BASIN is {largest:.1%} throughout."
+    best = values[found.basins.index(largest)]
+    clauses = [f"BASIN is largest, {largest:.1%}, at {name} = {rounded(best, 4)}"]
+    for crossing in found.basin_crossings[:MOST_CROSSINGS]:
+        verb = "falls below" if crossing.lost_above else "rises above"
+        after = values[values.index(crossing.value) + 1]
+        clauses.append(
+            f"it {verb} {SMALL_BASIN:.0%} between {rounded(crossing.value, 4)} and "
+            f"{rounded(after, 4)}"
+        )
+    return "; ".join(clauses) + "."

@@ -1,0 +1,1 @@
+"""TRIAL: one predator, followed through a timed feeding trial."""
