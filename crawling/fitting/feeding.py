@@ -12,11 +12,11 @@ import numpy as np
 
 from crawling.basics.errors import CrawlingError, InterruptError
 from crawling.basics.numerics import Array, Indices
-from crawling.fitting import depletion
 from crawling.fitting.candidate import DEATHS
 from crawling.fitting.designs import Designs, combined
 from crawling.fitting.problem import Problem
 from crawling.fitting.timed import timed_eta
+from crawling.responses import depletion
 from crawling.responses.interference import (
     NO_INTERFERENCE,
     Interference,
