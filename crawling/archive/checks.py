@@ -1,13 +1,40 @@
-"""Values from a line of JSON that anyone may have written. A wrong one raises ValueError."""
+"""What must hold of a graph that anyone may have written. A breach raises ValueError.
+
+Whatever passes can be drawn, exported and recomputed.
+"""
 
 import math
 import re
-from typing import Any
 
-from crawling.graphs.graph import Box, Table
-from crawling.graphs.scales import DRAWABLE, is_wide_enough
+from crawling.graphs.graph import MOST_PANELS, STYLES, VIEWS, Box, Curve, Graph, Region, Step
+from crawling.graphs.scales import is_wide_enough
+from crawling.population.generation import Fate
 
-INFINITE = {"INF": math.inf, "-INF": -math.inf}
+# Commands and names become lines of a companion, and RESTORE obeys them. Archives travel between
+# people, so each must only ever compute a graph: RUN with no number could load a program that
+# writes a file.
+COMPUTING_COMMANDS = (
+    "RUN [1-5]",
+    "ATTRACTOR",
+    "BOUNDARY",
+    "CALIBRATE",
+    "DRAW",
+    "EQUILIBRIUM",
+    "EXTEND",
+    "FIT",
+    "ISOCLINES",
+    "MAP",
+    "OBSERVED",
+    "RISK",
+    "SWEEP",
+    "TRIAL",
+)
+COMMAND = rf"({'|'.join(COMPUTING_COMMANDS)})( .*)?"
+INPUT_LABEL = r"[A-Z][A-Z0-9]*(\([0-9]+(,[0-9]+)*\))?"
+AXIS_KEY = r"X2?|Y[2-4]?"
+COLOUR = r"#[0-9A-Fa-f]{6}"
+MOST_HUES = 1 << 20
+LATEST_PAUSE = 1 << 31
 
 
 def require(condition: object) -> None:
@@ -15,77 +42,66 @@ def require(condition: object) -> None:
         raise ValueError
 
 
-def typed(value: Any, kind: type) -> Any:
-    require(type(value) is kind)
-    if kind is str:
-        value.encode()  # JSON can spell half of a surrogate pair, which nothing could print
-    return value
+def check_graph(graph: Graph) -> None:
+    require(graph.steps and graph.view in ("", *VIEWS))
+    for step in graph.steps:
+        _check_step(step)
+    _check_axes(graph)
+    for curve in graph.curves:
+        _check_curve(curve, graph)
+    for mark in graph.marks:
+        require(0 <= mark.step < len(graph.steps))
+    if graph.region:
+        _check_region(graph.region, graph)
 
 
-def text(value: Any) -> str:
-    return typed(value, str)
+def _matches(text: str, pattern: str) -> bool:
+    """Whether it is text on one line, of this form."""
+    return text.isprintable() and bool(re.fullmatch(pattern, text))
 
 
-def optional_text(value: Any) -> str | None:
-    return None if value is None else text(value)
+def _is_range(ends: list[float]) -> bool:
+    return len(ends) == 2 and is_wide_enough(*ends)
 
 
-def texts(values: Any) -> list[str]:
-    return [text(each) for each in typed(values, list)]
+def _is_box(box: Box) -> bool:
+    left, right, bottom, top = box
+    return left < right and bottom < top
 
 
-def matching(value: Any, pattern: str) -> str:
-    """Text on one line, of this form."""
-    require(text(value).isprintable() and re.fullmatch(pattern, value))
-    return value
+def _check_step(step: Step) -> None:
+    require(_matches(step.command, COMMAND))
+    labels = [*step.inputs, *step.uncertain]
+    for change in step.changes:
+        require(0 <= change.at < LATEST_PAUSE)
+        labels += change.inputs
+    require(all(_matches(label, INPUT_LABEL) for label in labels))
 
 
-def number(value: Any) -> float:
-    require(type(value) in (int, float) and abs(value) < DRAWABLE)
-    return value
+def _check_axes(graph: Graph) -> None:
+    require(1 <= len(graph.y_labels) <= MOST_PANELS)
+    require(len(graph.panels) in (0, len(graph.y_labels)))
+    require(_is_box(graph.box) if graph.box else not graph.cropped)
+    require(set(graph.cropped) <= {"x", "y"})
+    for panel in graph.panels:
+        require(0.1 <= panel.height <= 10)
+        require(not panel.cropped or _is_range(panel.span))
+    for key, axis in graph.axes.items():
+        require(_matches(key, AXIS_KEY))
+        require(not axis.limits or _is_range(axis.limits))
 
 
-def optional_number(value: Any) -> float | None:
-    return None if value is None else number(value)
+def _check_curve(curve: Curve, graph: Graph) -> None:
+    require(0 <= curve.step < len(graph.steps) and 0 <= curve.panel < len(graph.y_labels))
+    require(curve.hue is None or 0 <= curve.hue < MOST_HUES)
+    require(curve.style in STYLES and len(curve.band) in (0, 2))
+    require({curve.x, curve.y, *curve.band} <= curve.columns.keys())
+    require(not any(str in map(type, cells) for cells in curve.columns.values()))
+    if graph.kind.startswith("option") and not curve.fixed_label:  # REFINE searches along it
+        require(all(x is not None and math.isfinite(float(x)) for x in curve.columns[curve.x]))
 
 
-def index(value: Any, count: int) -> int:
-    require(0 <= typed(value, int) < count)
-    return value
-
-
-def ends(values: Any) -> list[float]:
-    """The low and the high end of an axis, or neither."""
-    if not typed(values, list):
-        return []
-    low, high = map(number, values)
-    require(is_wide_enough(low, high))
-    return [low, high]
-
-
-def box(values: Any) -> Box:
-    left, right, bottom, top = map(number, values)
-    require(left < right and bottom < top)
-    return [left, right, bottom, top]
-
-
-def table(record: Any, *, text_allowed: bool) -> Table:
-    """Columns of one length."""
-    columns = {
-        text(name): _column(cells, text_allowed) for name, cells in typed(record, dict).items()
-    }
-    require(len({len(cells) for cells in columns.values()}) == 1)
-    return columns
-
-
-def _column(cells: Any, text_allowed: bool) -> list[Any]:
-    words = set()
-    for cell in typed(cells, list):
-        if type(cell) is str:
-            words.add(text(cell))
-        elif cell is not None:
-            require(type(cell) in (int, float) and not math.isnan(cell))
-    if words - INFINITE.keys():
-        require(text_allowed)
-        return cells
-    return [INFINITE.get(cell, cell) for cell in cells] if words else cells
+def _check_region(region: Region, graph: Graph) -> None:
+    require(0 <= region.step < len(graph.steps) and _is_box(region.box))
+    require(all(_matches(category.colour, COLOUR) for category in region.categories))
+    require(region.fates.max() < len(region.categories or Fate))

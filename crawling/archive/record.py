@@ -10,13 +10,13 @@ from typing import Any
 
 import numpy as np
 
-from crawling.archive.checks import typed
-from crawling.archive.migration import from_format_1
-from crawling.archive.reading import graph_from
+from crawling.archive.migration import up_to_date
+from crawling.archive.reading import graph_from, typed
 from crawling.basics.version import VERSION
 from crawling.graphs.graph import Graph
 
-FORMAT = 2
+FORMAT = 3
+HEADER = {"format": FORMAT, "program": "crawling", "version": VERSION}
 OPENING = b'{"format":'
 # JSON allows these in a string, but some editors take them for the end of a line.
 _LINE_BREAKS = {code: f"\\u{code:04x}" for code in (0x85, 0x2028, 0x2029)}
@@ -32,7 +32,7 @@ class NewerError(Exception):
 
 def encode(graph: Graph) -> bytes:
     """The line, in the latest format, with its line end."""
-    record = {"format": FORMAT, "program": "crawling", "version": VERSION, **_plain(graph)}
+    record = HEADER | _plain(graph)
     text = json.dumps(record, ensure_ascii=False, allow_nan=False, separators=(",", ":"))
     return text.translate(_LINE_BREAKS).encode() + b"\n"
 
@@ -59,13 +59,14 @@ def decode(line: bytes) -> Graph:
     """The graph in a line of any format so far."""
     try:
         record = json.loads(line.removeprefix(codecs.BOM_UTF8).decode())
-        number = typed(record["format"], int)
+        number = typed(int, record["format"])
         if number > FORMAT:
             version = str(record.get("version", "a later version"))[:20]
             raise NewerError(f"format {number}, from crawling {version}")
         if number < 1:
             raise DamagedError
-        return graph_from(from_format_1(record) if number == 1 else record)
+        body = {key: value for key, value in record.items() if key not in HEADER}
+        return graph_from(up_to_date(body, number))
     except (
         ValueError,
         LookupError,

@@ -51,6 +51,7 @@ class Step:
     changes: list[Change] = field(default_factory=list)
     stopped_at: int | None = None  # for a run that did not finish
     uncertain: dict[str, Uncertainty] = field(default_factory=dict)
+    numpy: str = np.__version__  # whose random streams may change; empty if it is not known
 
 
 @dataclass(kw_only=True)

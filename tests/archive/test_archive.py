@@ -141,9 +141,9 @@ def test_several_programs_may_store_at_once():
 
 def test_a_newer_format_is_refused_by_name_and_left_alone(shell):
     shell("RUN 1", "STORE")
-    PLOT.write_text(newer := json.dumps({"format": 3, "version": "9.0"}) + "\n")
+    PLOT.write_text(newer := json.dumps({"format": 4, "version": "9.0"}) + "\n")
     for line in ("STORE", "GRAPHS", "PLOT 1", "INPUT -PLOT"):
-        assert "newer format 3, from crawling 9.0" in shell.refuses(line)
+        assert "newer format 4, from crawling 9.0" in shell.refuses(line)
     assert PLOT.read_text() == newer
 
 

@@ -1,4 +1,4 @@
-"""What format 2 keeps, living with format 1, and lines that other people wrote."""
+"""What the format keeps, living with older ones, and lines that other people wrote."""
 
 import json
 import os
@@ -6,6 +6,7 @@ import shutil
 import stat
 from pathlib import Path
 
+import numpy as np
 import pytest
 from conftest import ROOT, Shell
 
@@ -13,6 +14,7 @@ from crawling import read_archive
 from crawling.archive import lock
 from crawling.archive.record import DamagedError, decode, encode
 from crawling.archive.script import script
+from crawling.basics.text import quote
 from crawling.common.variables import INPUTS
 from crawling.shell.commands import split_command
 
@@ -84,6 +86,21 @@ def test_a_line_that_would_put_another_command_in_a_companion_is_damaged(record,
     record["steps"][0] |= step
     with pytest.raises(DamagedError):
         decode(json.dumps(record).encode())
+
+
+def test_a_key_that_a_line_lacks_has_its_default_unless_it_was_garbled(record):
+    del record["legend"]
+    assert decode(json.dumps(record).encode()).legend is True
+    with pytest.raises(DamagedError):
+        decode(json.dumps(record | {"legemd": False}).encode())
+
+
+def test_a_copy_keeps_the_version_of_numpy_that_computed_it(shell):
+    shell("SET NPTS = 2", "RUN 1", "STORE")
+    PLOT.write_bytes(PLOT.read_bytes().replace(f'"{np.__version__}"'.encode(), b'"1.0"'))
+    shell("OUTPUT kept 1", f"INPUT {quote(str(SAMPLES / 'format-2'))}", "OUTPUT kept 1")
+    lines = Path("kept").read_bytes().splitlines()
+    assert [decode(line).steps[0].numpy for line in lines] == ["1.0", ""]
 
 
 def test_every_input_can_be_stored(record):
