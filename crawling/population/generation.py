@@ -1,13 +1,13 @@
 """One generation of predators and prey, and what becomes of them after many."""
 
 from collections.abc import Callable
-from enum import IntEnum
 from typing import NamedTuple
 
 import numpy as np
 
 from crawling.basics.declare import DENSITY_LIMIT
 from crawling.basics.numerics import Array, Mask
+from crawling.dynamics.interface import Fate as Fate
 from crawling.population.adcom import adcom
 from crawling.population.chcom import chcom
 from crawling.population.noise import Year
@@ -24,15 +24,6 @@ class State(NamedTuple):
     TANO: Array
     P: Array
     DICHL: Array
-
-
-class Fate(IntEnum):
-    """Which species are left. Archives hold these numbers."""
-
-    NONE = 0
-    PREY = 1
-    BOTH = 2
-    UNBOUNDED = 3
 
 
 def state_of(tano: float, predators: float, dichl: float = 0.0) -> State:

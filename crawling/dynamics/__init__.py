@@ -1,0 +1,1 @@
+"""A prey and its predator as a dynamical system: the interface, and the algorithms on it."""

@@ -1,0 +1,71 @@
+"""What every model of the populations has in common, as a dynamical system made from a System."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from crawling.basics.numerics import Array, Indices, Mask
+from crawling.dynamics.interface import Box, Caveats, Dynamics
+from crawling.population.cells import may_vary, some_cells, with_cells
+from crawling.population.noise import Noise, year_of
+from crawling.population.parameters import System
+
+COSTLY_REACH = 10  # times the box's highest prey density, where the response must be tabulated
+RAREST = 1e-250  # predators per m², under HASSELL, whose rate nears its limit only slowly
+
+
+@dataclass(frozen=True)
+class Predation(Dynamics):
+    """A subclass adds the rule by which the populations change."""
+
+    system: System
+
+    @property
+    def name(self) -> str:
+        return self.system.model.name
+
+    @property
+    def floor(self) -> Array | float:
+        return self.system.reproduction.EXTNCT
+
+    @cached_property
+    def ceiling(self) -> float:
+        return self.system.response.limit
+
+    def luck(self, time: int, histories: int) -> Array | None:
+        year = year_of(self.system.noise, time, histories)
+        return np.array(year) if year else None
+
+    def caveats(self, states: Array | None = None) -> Caveats:
+        return Caveats(smoothed=self.system.ragged, noise=self.system.noise.is_on)
+
+    def undisturbed(self) -> Self:
+        return replace(self, system=replace(self.system, noise=Noise(), smoothed=True))
+
+    def with_floor(self, floor: Array | float) -> Self:
+        return self.with_values({"EXTNCT": floor})  # type: ignore[dict-item]
+
+    def may_vary(self, name: str) -> bool:
+        return may_vary(self.system, name)
+
+    def with_values(self, values: Mapping[str, Array]) -> Self:
+        return replace(self, system=with_cells(self.system, values))
+
+    def take(self, members: Indices | Mask) -> Self:
+        return replace(self, system=some_cells(self.system, members))
+
+    def reach(self, box: Box) -> float:
+        far = super().reach(box)
+        return min(far, COSTLY_REACH * box.prey[1]) if self.system.model.costly else far
+
+    @property
+    def ragged(self) -> bool:
+        return self.system.ragged
+
+    @property
+    def rare_predators(self) -> float:
+        hassell = self.system.interference.INTERFERE == "HASSELL"
+        return RAREST if hassell else super().rare_predators
