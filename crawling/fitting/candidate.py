@@ -17,6 +17,10 @@ from crawling.trials.dataset import Trials
 # The variable that says how strong each form of interference is
 STRENGTHS = {"BEDDINGTON": "CI", "CROWLEY": "CI", "HASSELL": "MI"}
 
+BOLTZMANN = 8.617333262e-5  # eV per kelvin
+FREEZING = 273.15  # kelvins
+FEWEST_FOR_A_BEND = 3  # different values of a column
+
 DEATHS = Variable(name="DEATHS", default=0.0, unit="/day", meaning="the prey's own death rate")
 RHO = Variable(
     name="RHO",
@@ -47,23 +51,44 @@ class Free:
     role: Role = Role.FEEDING
 
 
+class Scale(Enum):
+    """On which a column is measured along a trend. The value is how SLOPE writes it."""
+
+    PLAIN = "{}"
+    LOG = "log({})"
+    ARRHENIUS = "arrhenius({})"  # −1/kT, from °C, so that the slope is an energy in eV
+
+
 @dataclass(frozen=True, kw_only=True)
 class Slope:
-    """The logarithm of a free variable is linear in a column, or in the column's logarithm."""
+    """One term in the logarithm of a free variable. A hump is a plain term and its square."""
 
     target: str  # the variable's label
     column: str
-    log: bool = False
+    scale: Scale = Scale.PLAIN
+    squared: bool = False
     centre: float = 1.0  # the value of the column at which the variable itself is given
 
     @property
     def label(self) -> str:
-        return f"{self.target}~log({self.column})" if self.log else f"{self.target}~{self.column}"
+        power = "^2" if self.squared else ""
+        return f"{self.target}~{self.scale.value.format(self.column)}{power}"
 
     def offsets(self, trials: Trials) -> Array:
         """How far each trial lies from the centre. A control, which has no feeding, is at it."""
         values = np.where(trials.predators > 0, trials.covariates[self.column], self.centre)
-        return np.log(values / self.centre) if self.log else values - self.centre
+        return self.offsets_at(values)
+
+    def offsets_at(self, values: Array) -> Array:
+        """What the coefficient is multiplied by, at these values of the column."""
+        match self.scale:
+            case Scale.PLAIN:
+                offsets = values - self.centre
+            case Scale.LOG:
+                offsets = np.log(values / self.centre)
+            case Scale.ARRHENIUS:
+                offsets = (1 / (self.centre + FREEZING) - 1 / (values + FREEZING)) / BOLTZMANN
+        return offsets**2 if self.squared else offsets
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -77,6 +102,7 @@ class Candidate:
     predators_counted: bool = True  # or else their numbers are densities
     slopes: tuple[Slope, ...] = ()
     shared: frozenset[str] = frozenset()  # labels of what is equal in all the groups
+    bounds: tuple[tuple[str, Range], ...] = ()  # by label: the user's, within its own range
     deaths: bool = False
     dispersion: Variable | None = None  # RHO or SIZE, if the spread of the counts is fitted
     timed: bool = False  # each trial is followed cycle by cycle, from the hunger HINIT
@@ -134,7 +160,7 @@ def _variable_of(slope: Slope) -> Variable:
     return Variable(
         name=slope.label,
         default=0.0,
-        unit="",
+        unit="eV" if slope.scale is Scale.ARRHENIUS else "",
         meaning=f"change in ln {slope.target}",
         range=Range(-np.inf, np.inf),
     )

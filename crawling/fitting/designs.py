@@ -75,7 +75,11 @@ def designs_of(trials: Trials, candidate: Candidate, *, merged: bool = False) ->
     def classes(values: Array, most: int) -> Indices:
         return _classes(values, most) if merged else _distinct(values)
 
-    conditions = [classes(offset, CLASSES_OF_OTHERS) for offset in offsets]
+    conditions = [
+        classes(offset, CLASSES_OF_OTHERS)
+        for slope, offset in zip(candidate.slopes, offsets, strict=True)
+        if not slope.squared  # which follows from its plain term
+    ]
     if not candidate.effort_suffices:
         predators = np.where(is_control, 1, trials.predators)
         conditions += [

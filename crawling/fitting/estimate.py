@@ -118,7 +118,7 @@ def _rough_maximum(
 def _positive_if_possible(problem: Problem, z: Array, predict: Predictor, counts: Counts) -> Array:
     """A coefficient that a formula squares has two signs. The positive one is what was meant."""
     for place in np.flatnonzero(z < 0):
-        if has_any_sign(problem.free[place]):
+        if has_any_sign(problem.free[place]) and -z[place] <= problem.bounds[1, place]:
             mirrored = z.copy()
             mirrored[place] = -z[place]
             before, after = counts.loglik(predict(np.array([z, mirrored])))

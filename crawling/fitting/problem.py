@@ -76,7 +76,7 @@ class Problem:
         candidate = self.candidate
         pair = candidate.model.fitting.swappable if candidate.model.fitting else ()
         sloped = {slope.target for slope in candidate.slopes}
-        both_free = set(pair) <= set(self.places) - sloped
+        both_free = set(pair) <= set(self.places) - sloped - set(dict(candidate.bounds))
         return pair if both_free and len(candidate.shared.intersection(pair)) != 1 else ()
 
     def in_order(self, z: Array) -> Array:
@@ -120,13 +120,14 @@ def problem_of(candidate: Candidate, trials: Trials, guesses: Mapping[str, Array
     typical = {label: size if 0 < size < np.inf else 1.0 for label, size in sizes.items()}
     positive = candidate.model.fitting.positive if candidate.model.fitting else ()
     logarithmic = np.array([f.label in positive or f.variable.range.low > 0 for f in coefficients])
-    lowest = np.array([free.variable.range.low for free in coefficients], dtype=float)
+    ranges = [dict(candidate.bounds).get(free.label, free.variable.range) for free in coefficients]
+    lowest = np.array([each.low for each in ranges], dtype=float)
     coordinates = Coordinates(
         logarithmic=logarithmic,
         unit=np.array([_unit(free, typical[free.label]) for free in coefficients]),
         typical=np.array([typical[free.label] for free in coefficients]),
         lowest=np.where(logarithmic, np.maximum(lowest, LEAST_POSITIVE), lowest),
-        highest=np.array([free.variable.range.high for free in coefficients], dtype=float),
+        highest=np.array([each.high for each in ranges], dtype=float),
     )
     return Problem(
         candidate=candidate,

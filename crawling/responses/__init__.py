@@ -14,6 +14,7 @@ MODELS: dict[str, Model[Any]] = {
         classic.TYPE2,
         classic.TYPE3,
         classic.IVLEV,
+        classic.CAPPED,
         sss.MODEL,
         henson.MODEL,
         marten.MODEL,

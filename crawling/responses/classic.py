@@ -38,16 +38,30 @@ class Sigmoid(Disc):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Satiation:
+class Ceiling:
     group: ClassVar[str] = "CLASSIC"
 
     AMAX: float = var(33.0, "/day", "greatest attack rate")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Capped(Ceiling, Linear):
+    """A straight line, as far as its ceiling."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Satiation(Ceiling):
     AIV: float = var(0.1, "m²", "how fast the attack rate nears AMAX as density rises")
 
 
 def type1(parameters: Linear, densities: Array) -> Array:
     """A = SA·N: Holling's (1959) type I, without its ceiling."""
     return parameters.SA * densities
+
+
+def capped(parameters: Capped, densities: Array) -> Array:
+    """A = min(SA·N, AMAX): Holling's (1959) type I, as he drew it."""
+    return np.minimum(parameters.SA * densities, parameters.AMAX)
 
 
 def type2(parameters: Disc, densities: Array) -> Array:
@@ -84,6 +98,15 @@ def linear_depletion(parameters: Linear, densities: Array, effort: Array) -> Arr
     return parameters.SA * effort
 
 
+def capped_depletion(parameters: Capped, densities: Array, effort: Array) -> Array:
+    """ln(N0/N): the prey fall at a steady AMAX down to the corner, and exponentially below it."""
+    corner = np.minimum(parameters.AMAX / parameters.SA, densities)
+    sated_effort = np.minimum((densities - corner) / parameters.AMAX, effort)
+    eaten_while_sated = parameters.AMAX * sated_effort
+    left = np.maximum(densities - eaten_while_sated, corner)
+    return np.log1p(eaten_while_sated / left) + parameters.SA * (effort - sated_effort)
+
+
 def rogers(parameters: Disc, densities: Array, effort: Array) -> Array:
     """ln(N0/N) = SA·(effort − TH·(N0 − N)): Rogers' random predator equation.
 
@@ -117,6 +140,15 @@ def ivlev_depletion(parameters: Satiation, densities: Array, effort: Array) -> A
 def linear_starts(scales: Scales) -> list[tuple[float, ...]]:
     """Values of SA: the line through the scarce prey, and the line through the plentiful."""
     return [(scales.slope,), (scales.ceiling / scales.density,)]
+
+
+def capped_starts(scales: Scales) -> list[tuple[float, ...]]:
+    """Values of SA and AMAX. The likelihood may have a peak for a corner between any densities."""
+    return [
+        (steepness * scales.slope, height * scales.ceiling)
+        for steepness in (0.2, 0.5, 1, 3)
+        for height in (0.4, 0.7, 1)
+    ]
 
 
 def disc_starts(scales: Scales) -> list[tuple[float, ...]]:
@@ -164,6 +196,23 @@ TYPE1 = Model(
         starts=linear_starts,
         positive=("SA",),
         depletion=linear_depletion,
+    ),
+)
+
+CAPPED = Model(
+    name="CAPPED",
+    title="a straight line with a ceiling",
+    equation="A = min(SA·N, AMAX)",
+    source=f"the type I curve of {HOLLING_1959}",
+    parameters=Capped,
+    rate=capped,
+    asks=("SA", "AMAX"),
+    fitting=Fitting(
+        free=("SA", "AMAX"),
+        starts=capped_starts,
+        positive=("SA", "AMAX"),
+        ranked=False,
+        depletion=capped_depletion,
     ),
 )
 

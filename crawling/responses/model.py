@@ -24,11 +24,12 @@ class Scales:
 
 @dataclass(frozen=True, kw_only=True)
 class Fitting(Generic[Record]):
-    """Marks a model whose `rate` also takes arrays of parameters, and that FIT tries unasked."""
+    """Marks a model whose `rate` also takes arrays of parameters, and that FIT can start alone."""
 
     free: tuple[str, ...]
     starts: Callable[[Scales], list[tuple[float, ...]]]  # first guesses at the free variables
     positive: tuple[str, ...]  # those that no data with a meal in them can put at 0
+    ranked: bool = True  # FIT tries it unasked
     fixed: tuple[tuple[str, str], ...] = ()  # choices under which `free` is what counts
     swappable: tuple[str, ...] = ()  # two variables whose exchange leaves the curve unchanged
     remark: Callable[[Record], str] = lambda parameters: ""  # on estimates that may be misread

@@ -4,22 +4,26 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
+from crawling.basics.declare import Range
 from crawling.basics.errors import CrawlingError, quoted
 from crawling.basics.text import listed, number
 from crawling.common.block import Block
 from crawling.common.subscripts import Reference, label, position, reference, split_references
 from crawling.common.values import is_switch, takes_words
 from crawling.common.variables import ALIASES, OWNERS, VARIABLES, why_ignored
-from crawling.fitting.candidate import RHO, SIZE, STRENGTHS, Candidate, Free, Role, Slope
+from crawling.fitting.candidate import RHO, SIZE, STRENGTHS, Candidate, Free, Role, Scale, Slope
 from crawling.responses import MODELS
 from crawling.responses.holling.predator import Predator
 from crawling.responses.holling.trial import check_predator
+from crawling.tasks.fit.bounds import Bound, bounds_in
 from crawling.tasks.fit.keys import STARVED, Method
 from crawling.tasks.values import read_value
 from crawling.trials.reading import Reading
 
 MOST_FREE = 8
 MOST_SLOPES = 8
+# The scale of each function that SLOPE may apply to its column
+_SCALES = {"log": Scale.LOG, "ln": Scale.LOG, "arrhenius": Scale.ARRHENIUS, "hump": Scale.PLAIN}
 
 # The keys without which these cannot be estimated
 _NEEDS = {
@@ -47,33 +51,41 @@ def candidates(block: Block, method: Method, reading: Reading) -> list[Candidate
     ]
     if len(method.slope) > MOST_SLOPES:
         raise CrawlingError(f"SLOPE= may be given at most {MOST_SLOPES} times")
+    named = [candidate.model_name for candidate in found] if method.model else []
     for text in method.slope:
-        found = _with_slope(found, _slope(text))
+        for slope in _terms(text):
+            found = _with_slope(found, slope)
     # The commas of a subscript, as in V(1,2), do not part two names.
     for name in re.split(r",(?![^(]*\))", method.shared) if method.shared else []:
         found = _with_shared(found, name)
+    if lost := [name for name in named if all(each.model_name != name for each in found)]:
+        raise CrawlingError(f"MODEL: SLOPE= or SHARED= does not suit {listed(lost)}; leave it out")
+    for bound in bounds_in(method.bounds):
+        found = _with_bound(found, bound)
     return found
 
 
 def models(block: Block, method: Method) -> list[Candidate]:
     """What MODEL and FREE alone ask for."""
-    name = method.model and str(read_value(VARIABLES["MODEL"], method.model))
+    typed = method.model.split(",") if method.model else []
+    names = dict.fromkeys(str(read_value(VARIABLES["MODEL"], each.strip())) for each in typed)
+    usual = [name for name, model in MODELS.items() if model.fitting and model.fitting.ranked]
+    return [_model(block, method, name) for name in names or ([""] if method.free else usual)]
+
+
+def _model(block: Block, method: Method, name: str) -> Candidate:
+    """With no name, FREE chooses the model."""
     if method.free:
         refs = [reference(each) for each in split_references(method.free)]
-        return [_chosen(block, name, _of_the_model(refs, method.interfere))]
-    if name and not MODELS[name].fitting:
-        return [_chosen(block, name, _all_coefficients(block, name))]
-    return [
-        Candidate(
-            model_name=model.name,
-            parameters=model.record(block.inputs | dict(model.fitting.fixed)),
-            feeding=tuple(
-                Free(label=each, variable=VARIABLES[each]) for each in model.fitting.free
-            ),
-        )
-        for model in ([MODELS[name]] if name else MODELS.values())
-        if model.fitting
-    ]
+        return _chosen(block, name, _of_the_model(refs, method.interfere))
+    fitting = MODELS[name].fitting
+    if not fitting:
+        return _chosen(block, name, _all_coefficients(block, name))
+    return Candidate(
+        model_name=name,
+        parameters=MODELS[name].record(block.inputs | dict(fitting.fixed)),
+        feeding=tuple(Free(label=each, variable=VARIABLES[each]) for each in fitting.free),
+    )
 
 
 def _of_the_model(refs: list[Reference], interfere: str) -> list[Reference]:
@@ -148,16 +160,19 @@ def _from_start(candidate: Candidate, method: Method) -> Candidate:
     )
 
 
-def _slope(text: str) -> Slope:
+def _terms(text: str) -> list[Slope]:
+    """Of one SLOPE: two for a hump, and otherwise one."""
     target, _, column = (part.strip() for part in text.partition("~"))
     if not target or not column:
         raise CrawlingError(
             f'SLOPE is written "SA~Temperature" or "TH~log(Mass)", not {quoted(text)}'
         )
-    inside_log = re.fullmatch(r"(?:log|ln)\s*\((.+)\)", column, re.IGNORECASE)
-    if inside_log:
-        return Slope(target=_plain(target), column=inside_log[1].strip(), log=True)
-    return Slope(target=_plain(target), column=column)
+    call = re.fullmatch(rf"({'|'.join(_SCALES)})\s*\((.+)\)", column, re.IGNORECASE)
+    if not call:
+        return [Slope(target=_plain(target), column=column)]
+    function = call[1].lower()
+    slope = Slope(target=_plain(target), column=call[2].strip(), scale=_SCALES[function])
+    return [slope, replace(slope, squared=True)] if function == "hump" else [slope]
 
 
 def _plain(name: str) -> str:
@@ -207,6 +222,35 @@ def _with_shared(found: Sequence[Candidate], name: str) -> list[Candidate]:
     if not differing:
         raise CrawlingError("SHARED= leaves the groups nothing to differ in; fit them without BY=")
     return differing
+
+
+def _with_bound(found: Sequence[Candidate], bound: Bound) -> list[Candidate]:
+    """A candidate that lacks the variable stays as it is. The name of an array means all of it."""
+    name, bounded = _plain(bound.name), []
+    for candidate in found:
+        ranges = dict(candidate.bounds)
+        for free in candidate.free:
+            if name in (_plain(free.label), free.variable.name):
+                ranges[free.label] = _narrowed(candidate, free, bound)
+        bounded.append(replace(candidate, bounds=tuple(ranges.items())))
+    if not any(name in (_plain(f.label), f.variable.name) for each in found for f in each.free):
+        raise _not_estimated("BOUNDS", name, found)
+    return bounded
+
+
+def _narrowed(candidate: Candidate, free: Free, bound: Bound) -> Range:
+    if free.role is Role.DISPERSION:
+        raise CrawlingError(f"BOUNDS cannot limit {free.label}, the spread of the counts")
+    if any(slope.target == free.label for slope in candidate.slopes):
+        raise CrawlingError(f"BOUNDS cannot limit {free.label} while it has a SLOPE")
+    old = dict(candidate.bounds).get(free.label, free.variable.range)
+    low, high = max(old.low, bound.low), min(old.high, bound.high)
+    if not low < high:
+        raise CrawlingError(
+            f"BOUNDS leave {free.label} no room to move; to hold it fixed, SET it and leave it "
+            "out of FREE="
+        )
+    return Range(low, high)
 
 
 def _not_estimated(key: str, name: str, found: Sequence[Candidate]) -> CrawlingError:

@@ -37,10 +37,13 @@ class Method:
     """The keys that say what to fit, and how."""
 
     model: str = key(
-        "", "one model", offers="model", shown="TYPE1, TYPE2, TYPE3, IVLEV and SSS, ranked"
+        "", "a model, or several to rank", offers="model", shown="TYPE1,TYPE2,TYPE3,IVLEV,SSS"
     )
     free: str = key(
         "", "variables to estimate, such as VR,AM; the rest keep their values", offers="variable"
+    )
+    bounds: tuple[str, ...] = key(
+        (), 'limits on estimates: "K3>=0", "0<=Q<=1"; may be repeated', repeats=True
     )
     interfere: str = key(
         "AUTO",
@@ -56,7 +59,9 @@ class Method:
     )
     shared: str = key("", "variables that are equal in all the groups of BY", offers="variable")
     slope: tuple[str, ...] = key(
-        (), 'a trend: "SA~Temperature", "TH~log(Mass)"; may be repeated', repeats=True
+        (),
+        'a trend: "SA~x", "SA~log(x)", "SA~hump(x)" or "SA~arrhenius(x)"; may be repeated',
+        repeats=True,
     )
     at: tuple[str, ...] = key(
         (), 'where on a trend to give the values: "Temperature=20"', repeats=True, shown="the mean"

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from crawling.basics.text import counted, listed, printable, rounded
+from crawling.fitting.candidate import Scale
 from crawling.fitting.comparison import Comparison, Difference
 from crawling.fitting.groups import Estimate, Group
 from crawling.fitting.juliano import Shape, TypeTest
@@ -121,7 +122,7 @@ def _meanings(study: Study) -> list[str]:
             f"The means give exactly the estimates of their trials. {approximate} approximate."
         )
     for slope in candidate.slopes:
-        if slope.log:
+        if slope.scale is Scale.LOG:
             meaning = f"the power of {slope.column} in {slope.target}"
         else:
             meaning = f"the change in ln {slope.target} for each unit of {slope.column}"

@@ -9,7 +9,7 @@ import numpy as np
 from crawling.basics.errors import CrawlingError, quoted
 from crawling.basics.text import rounded
 from crawling.fitting.bootstrap import Resampling
-from crawling.fitting.candidate import DEATHS, STRENGTHS, Candidate, Slope
+from crawling.fitting.candidate import DEATHS, FEWEST_FOR_A_BEND, STRENGTHS, Candidate, Scale, Slope
 from crawling.fitting.designs import exposure
 from crawling.fitting.estimate import has_no_maximum
 from crawling.fitting.study import Request
@@ -18,6 +18,7 @@ from crawling.trials.dataset import NO_GROUP, Dataset, Trials
 
 TRIED_WITH_INTERFERENCE = ("TYPE1", "TYPE2", "TYPE3")
 FURTHEST_AT = 3  # AT may lie so many times a column's range outside it
+CELSIUS = (-100, 100)  # beyond these, a column of temperatures is in some other unit
 
 
 def request_for(
@@ -92,19 +93,30 @@ def _check_counts(dataset: Dataset, method: Method) -> None:
 def _centred(slope: Slope, trials: Trials, centres: Mapping[str, float]) -> Slope:
     """At the place that AT gives, or else at the mean of the column, or of its logarithm."""
     values, name = trials.covariates[slope.column], quoted(slope.column)
-    if slope.log and values.min() <= 0:
+    is_log = slope.scale is Scale.LOG
+    if is_log and values.min() <= 0:
         line = trials.line[values.argmin()]
         raise CrawlingError(
             f"SLOPE: {name} is {rounded(values.min())} on line {line}, which has no logarithm"
         )
     if np.ptp(values) == 0:
         raise CrawlingError(f"SLOPE: {name} is the same in every trial")
-    offsets = slope.offsets(trials)
-    mean = float(np.average(offsets, weights=trials.reps))
-    middle = float(np.exp(mean)) if slope.log else float(np.average(values, weights=trials.reps))
+    is_celsius = CELSIUS[0] <= values.min() and values.max() <= CELSIUS[1]
+    if slope.scale is Scale.ARRHENIUS and not is_celsius:
+        raise CrawlingError(
+            f"SLOPE: arrhenius() takes degrees Celsius, and {name} runs from "
+            f"{rounded(values.min())} to {rounded(values.max())}"
+        )
+    if slope.squared and np.unique(values).size < FEWEST_FOR_A_BEND:
+        raise CrawlingError(f"SLOPE: hump() needs three different values of {name}, not two")
+    scaled = np.log(values) if is_log else values
+    mean = float(np.average(scaled, weights=trials.reps))
+    middle = float(np.exp(mean)) if is_log else mean
     slope = replace(slope, centre=centres.get(slope.column.casefold(), middle))
-    has_no_log = slope.log and slope.centre <= 0
-    if has_no_log or not np.abs(slope.offsets(trials)).min() <= FURTHEST_AT * np.ptp(offsets):
+    line = replace(slope, squared=False)
+    lowest = {Scale.LOG: 0, Scale.ARRHENIUS: CELSIUS[0]}.get(slope.scale, -np.inf)
+    offsets = line.offsets_at(values) if lowest < slope.centre < np.inf else None
+    if offsets is None or not np.abs(offsets).min() <= FURTHEST_AT * np.ptp(offsets):
         raise CrawlingError(
             f"AT: {rounded(slope.centre)} is too far outside the trials, where {name} runs from "
             f"{rounded(values.min())} to {rounded(values.max())}"
@@ -119,6 +131,14 @@ def _check_slopes(dataset: Dataset, candidate: Candidate) -> None:
                 raise CrawlingError(
                     f"SLOPE: {quoted(slope.column)} is the same throughout group {quoted(name)}; "
                     f"drop BY=, or add SHARED={slope.target}"
+                )
+            if (
+                slope.squared
+                and np.unique(trials.covariates[slope.column]).size < FEWEST_FOR_A_BEND
+            ):
+                raise CrawlingError(
+                    f"SLOPE: hump() needs three different values of {quoted(slope.column)}, and "
+                    f"group {quoted(name)} has two"
                 )
 
 

@@ -69,6 +69,13 @@ def _ivlev(parameters: classic.Satiation, density: float) -> list[str]:
     return _ceiling(classic.ivlev_ceiling(parameters))
 
 
+def _capped(parameters: classic.Capped, density: float) -> list[str]:
+    if not (parameters.SA and parameters.AMAX):
+        return []
+    corner = parameters.AMAX / parameters.SA
+    return [f"The attack rate is capped at {parameters.AMAX:.6g} a day from density {corner:.6g}."]
+
+
 def _sss(parameters: sss.Satiable, density: float) -> list[str]:
     steady = sss.satiation(parameters, density)
     if steady.limit is sss.Limit.NEITHER:
@@ -117,6 +124,7 @@ SENTENCES: dict[str, Callable[[Any, float], list[str]]] = {
     classic.TYPE2.name: _disc,
     classic.TYPE3.name: _disc,
     classic.IVLEV.name: _ivlev,
+    classic.CAPPED.name: _capped,
     sss.MODEL.name: _sss,
     henson.MODEL.name: _henson,
     marten.MODEL.name: _marten,

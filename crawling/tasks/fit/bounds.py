@@ -1,0 +1,48 @@
+"""What BOUNDS= says: K3>=0, Q<=1 or 0<=Q<=1, with commas between several."""
+
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from crawling.basics.errors import CrawlingError, quoted
+from crawling.basics.text import number
+
+_SIGN = re.compile(r"(<=|>=|<|>|≤|≥)")
+_LESS = ("<=", "<", "≤")  # an estimate may lie on its bound, so < means the same as <=
+_BETWEEN_BOUNDS = re.compile(r",(?![^(]*\))")  # not the comma of a subscript, as in V(1,2)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Bound:
+    name: str  # as it was typed
+    low: float = -math.inf
+    high: float = math.inf
+
+
+def bounds_in(texts: Sequence[str]) -> list[Bound]:
+    return [_bound(part) for text in texts for part in _BETWEEN_BOUNDS.split(text)]
+
+
+def _bound(text: str) -> Bound:
+    pieces = [piece.strip() for piece in _SIGN.split(text)]
+    terms, signs = pieces[::2], pieces[1::2]
+    directions = {sign in _LESS for sign in signs}
+    if directions == {False}:
+        terms.reverse()  # so that they rise
+    if len(directions) == 1:
+        match [_number_or_name(term) for term in terms]:
+            case [float(low), str(name)] if name:
+                return Bound(name=name, low=low)
+            case [str(name), float(high)] if name:
+                return Bound(name=name, high=high)
+            case [float(low), str(name), float(high)] if name:
+                return Bound(name=name, low=low, high=high)
+    raise CrawlingError(f'BOUNDS is written "K3>=0" or "0<=Q<=1", not {quoted(text.strip())}')
+
+
+def _number_or_name(term: str) -> float | str:
+    try:
+        return float(number(term))
+    except CrawlingError:
+        return term
