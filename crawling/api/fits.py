@@ -5,18 +5,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
-from crawling.api.inputs import block_of, value_of, warn
-from crawling.api.results import Result
+from crawling.api.inputs import block_of, value_of
+from crawling.api.results import Result, delivered
 from crawling.basics.errors import CrawlingError
-from crawling.basics.progress import no_progress
 from crawling.common.block import Block
 from crawling.common.variables import VARIABLES, why_ignored
-from crawling.graphs.graph import Graph
-from crawling.tasks.fit.hand_over import hand_over
-from crawling.tasks.fit.hand_over_report import hand_over_report
 from crawling.tasks.fit.keys import KEYS
-from crawling.tasks.layout import as_text
-from crawling.tasks.steps import step_of
+from crawling.tasks.outcome import Outcome
 from crawling.trials.keys import pairs_of
 from crawling.trials.source import source_of
 
@@ -64,9 +59,8 @@ def fit(path: Any, *, inputs: Mapping[str, Any] | None = None, **keys: Any) -> F
     """
     if "BY" in dict(pairs_of(keys, KEYS)):
         raise CrawlingError("fit returns one fit: use where= for a group, or compare for BY")
-    block = block_of(inputs, quiet=True)
-    study, report, graph = _run(path, block, keys)
-    return _fit_of(study, study.groups[0], block, report=report, graph=graph)
+    outcome = _run(path, block_of(inputs, quiet=True), keys)
+    return _fit_of(outcome, outcome.found.groups[0], delivered(outcome))
 
 
 def compare(
@@ -78,46 +72,34 @@ def compare(
     """
     if by is None:
         raise CrawlingError("compare needs by=, the column that makes the groups")
-    block = block_of(inputs, quiet=True)
-    study, report, graph = _run(data, block, {**keys, "by": by})
+    outcome = _run(data, block_of(inputs, quiet=True), {**keys, "by": by})
+    study, shown = outcome.found, delivered(outcome)
     return Comparison(
         model=study.candidate.model_name,
         interfere=study.candidate.interfere,
-        groups={
-            group.name: _fit_of(study, group, block.copy(), report=report, graph=graph)
-            for group in study.groups
-        },
+        groups={group.name: _fit_of(outcome, group, shown) for group in study.groups},
         pvalue=study.comparison.p if study.comparison else math.nan,
         loglik=study.ranking.best.loglik,
         aicc=study.ranking.best.aicc,
-        report=report,
-        _graph=graph,
+        **shown,
     )
 
 
-def _run(data: Any, block: Block, keys: Mapping[str, Any]) -> tuple["Study", str, Graph]:
-    """The study, its report and its graph. The fit goes into `block`."""
-    from crawling.tasks.fit.cautions import cautions
-    from crawling.tasks.fit.chart import fit_graph
-    from crawling.tasks.fit.job import command_of, fit_trials, plan_fit, publish, read_for
-    from crawling.tasks.fit.report import fit_report
+def _run(data: Any, block: Block, keys: Mapping[str, Any]) -> Outcome["Study"]:
+    from crawling.tasks.fit import task
+    from crawling.tasks.fit.job import plan_fit, read_for
 
     if isinstance(keys.get("at"), Mapping):
         keys = {**keys, "at": [f"{column}={value}" for column, value in keys["at"].items()]}
     plan = plan_fit(block, pairs_of(keys, KEYS))
     dataset = read_for(plan, source_of(data, plan.reading.check))
-    study = fit_trials(plan, dataset, no_progress)
-    for caution in cautions(study):
-        warn(caution)
-    step = step_of(command_of(plan, dataset), block)
-    publish(block, study, step.command)
-    next_steps = [] if study.dataset.by else hand_over_report(hand_over(block))
-    return study, as_text(fit_report(study, next_steps)), fit_graph(study, step)
+    return task.fit(block, plan, dataset)
 
 
-def _fit_of(study: "Study", group: "Group", block: Block, *, report: str, graph: Graph) -> Fit:
+def _fit_of(outcome: Outcome["Study"], group: "Group", shown: Mapping[str, Any]) -> Fit:
     from crawling.fitting.groups import inputs_of
 
+    study, block = outcome.found, outcome.block.copy()
     fitted = inputs_of(group.fit, group.number)
     block.inputs |= fitted
     if fitted["INTERFERE"] == "NONE":  # which is the default
@@ -138,7 +120,6 @@ def _fit_of(study: "Study", group: "Group", block: Block, *, report: str, graph:
         overdispersed=study.ranking.overdispersed,
         weights={model.name: model.weight for model in study.ranking.models},
         inputs={name: value_of(block, name) for name in used},
-        report=report,
-        _graph=graph,
+        **shown,
         _last=block.fit,
     )

@@ -7,21 +7,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from crawling.analysis.attractor import Attractor as Outcome
+from crawling.analysis.attractor import Attractor as LongRun
 from crawling.api.inputs import as_numbers, block_of
-from crawling.api.results import Result
+from crawling.api.results import Result, delivered
 from crawling.basics.errors import CrawlingError
-from crawling.graphs.hidden import leaves_the_box
 from crawling.population.generation import Fate
-from crawling.tasks.layout import as_text
-from crawling.tasks.legends import relabel
-from crawling.tasks.longrun.chart import map_graph, outcome_columns, with_attractor
-from crawling.tasks.longrun.job import MAP_COUNT, checked_map, find_long_run, run_map
-from crawling.tasks.longrun.report import long_run_report, map_report
-from crawling.tasks.phase.chart import phase_space
-from crawling.tasks.sweep.chart import sweep_graph
-from crawling.tasks.sweep.job import COUNT, checked_sweep, run_sweep
-from crawling.tasks.sweep.report import sweep_report
+from crawling.tasks.longrun import task as long_run
+from crawling.tasks.longrun.chart import outcome_columns
+from crawling.tasks.longrun.job import MAP_COUNT, checked_map
+from crawling.tasks.sweep import task as sweeping
+from crawling.tasks.sweep.job import COUNT, checked_sweep
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -66,11 +61,8 @@ class RegimeMap(Result):
 
 def attractor(**inputs: Any) -> Attractor:
     """What the populations do in the long run from TANO and P, as ATTRACTOR gives it."""
-    block = block_of(inputs)
-    long_run = find_long_run(block)
-    found = long_run.attractor
-    graph = relabel(with_attractor(phase_space("ATTRACTOR", block), found))
-    cut_off = leaves_the_box(graph, graph.curves[-1])
+    outcome = long_run.attractor(block_of(inputs))
+    found = outcome.found.attractor
     bounded = found.fate is not Fate.UNBOUNDED
     return Attractor(
         fate=found.fate.name,
@@ -79,8 +71,7 @@ def attractor(**inputs: Any) -> Attractor:
         lyap=math.nan if found.lyap is None else found.lyap,
         prey=found.points.TANO if bounded else np.empty(0),
         predators=found.points.P if bounded else np.empty(0),
-        report=as_text(long_run_report(long_run, cut_off=cut_off)),
-        _graph=graph,
+        **delivered(outcome),
     )
 
 
@@ -98,14 +89,14 @@ def regime_map(
     block = block_of(inputs)
     across, upwards = (str(x_name), _ends(x_low, x_high)), (str(y_name), _ends(y_low, y_high))
     x, y = axes = checked_map(block, across, upwards, _number(count, "the count"))
-    found = run_map(block, axes)
+    outcome = long_run.regime_map(block, axes)
+    found = outcome.found
     return RegimeMap(
         names=(x.label, y.label),
         x=np.array(x.values),
         y=np.array(y.values),
         **_outcomes(found.cells, found.shape),
-        report=as_text(map_report(found, block)),
-        _graph=map_graph(found, axes, block),
+        **delivered(outcome),
     )
 
 
@@ -113,7 +104,8 @@ def sweep(name: str, low: float, high: float, count: int = COUNT, **inputs: Any)
     """The long run at `count` values of the input `name`, as SWEEP gives it."""
     block = block_of(inputs)
     swept = checked_sweep(block, str(name), _ends(low, high), _number(count, "the count"))
-    found = run_sweep(block, swept)
+    outcome = sweeping.sweep(block, swept)
+    found = outcome.found
     return Sweep(
         name=swept.label,
         values=np.array(found.values),
@@ -121,12 +113,11 @@ def sweep(name: str, low: float, high: float, count: int = COUNT, **inputs: Any)
         **_outcomes(found.attractors, (len(found.values),)),
         stability_limits=tuple(tip.value for tip in found.destabilised),
         collapses=tuple(tip.value for tip in found.collapsed),
-        report=as_text(sweep_report(found, swept.label, block)),
-        _graph=sweep_graph(found, swept, block),
+        **delivered(outcome),
     )
 
 
-def _outcomes(found: list[Outcome], shape: tuple[int, ...]) -> dict[str, NDArray[Any]]:
+def _outcomes(found: list[LongRun], shape: tuple[int, ...]) -> dict[str, Any]:
     columns = outcome_columns(found)
     return {
         "fates": np.array(columns["FATE"], str).reshape(shape),

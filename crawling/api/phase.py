@@ -10,13 +10,9 @@ from crawling.analysis.endings import Species
 from crawling.analysis.equilibria import Equilibrium as FixedPoint
 from crawling.analysis.space import centres
 from crawling.api.inputs import block_of
-from crawling.api.results import Result
+from crawling.api.results import Result, delivered
 from crawling.population.generation import Fate
-from crawling.tasks.layout import as_text
-from crawling.tasks.legends import relabel
-from crawling.tasks.phase.chart import phase_space, with_equilibria, with_isoclines, with_region
-from crawling.tasks.phase.job import find_isoclines, find_region, find_resilience
-from crawling.tasks.phase.report import isoclines_report, region_report, resilience_report
+from crawling.tasks.phase import task
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -61,41 +57,38 @@ class Isoclines(Result):
 
 def stable_region(**inputs: Any) -> StableRegion:
     """The fate of each cell of the box ANOBOX by PBOX, as BOUNDARY gives it."""
-    block = block_of(inputs)
-    region = find_region(block)
+    outcome = task.boundary(block_of(inputs))
+    region = outcome.found
     return StableRegion(
         prey=centres(region.space.ANOBOX, region.space.NGRID),
         predators=centres(region.space.PBOX, region.space.NGRID),
         fates=np.array([fate.name for fate in Fate])[region.fates],
         basin=region.basin,
-        report=as_text(region_report(region)),
-        _graph=relabel(with_region(phase_space("BOUNDARY", block), region)),
+        **delivered(outcome),
     )
 
 
 def equilibria(**inputs: Any) -> Equilibria:
     """The fixed points in the box ANOBOX by PBOX and their stability, as EQUILIBRIUM gives them."""
-    block = block_of(inputs)
-    found = find_resilience(block)
+    outcome = task.equilibrium(block_of(inputs))
+    found = outcome.found
     return Equilibria(
         points=tuple(_public(point) for point in found.points),
         coexistence=_public(found.coexistence) if found.coexistence else None,
         prey_shock=found.fatal_change(Species.PREY),
         predator_shock=found.fatal_change(Species.PREDATORS),
-        report=as_text(resilience_report(found)),
-        _graph=relabel(with_equilibria(phase_space("EQUILIBRIUM", block), found.points)),
+        **delivered(outcome),
     )
 
 
 def isoclines(**inputs: Any) -> Isoclines:
     """Where in the box each species is unchanged after a generation, as ISOCLINES gives it."""
-    block = block_of(inputs)
-    found = find_isoclines(block)
+    outcome = task.isoclines(block_of(inputs))
+    found = outcome.found
     return Isoclines(
         prey=tuple(found.prey.branches),
         predators=tuple(found.predators.branches),
-        report=as_text(isoclines_report(found)),
-        _graph=relabel(with_isoclines(phase_space("ISOCLINES", block), found)),
+        **delivered(outcome),
     )
 
 

@@ -8,8 +8,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
+from crawling.api.inputs import warn
 from crawling.graphs import tables
 from crawling.graphs.graph import Graph
+from crawling.tasks.layout import as_text
+from crawling.tasks.legends import relabel
+from crawling.tasks.outcome import Outcome
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -57,6 +61,13 @@ class Result(Drawn):
     def _repr_html_(self) -> str:
         """A notebook shows the report above the graph."""
         return preformatted(self.report) + self._image_html()
+
+
+def delivered(outcome: Outcome[Any]) -> dict[str, Any]:
+    """The fields that every Result has. The outcome's warnings and cautions are given now."""
+    for warning in (*outcome.warnings, *outcome.cautions):
+        warn(warning)
+    return {"report": as_text(outcome.report), "_graph": relabel(outcome.graph)}
 
 
 def preformatted(text: str) -> str:

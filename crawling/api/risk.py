@@ -5,15 +5,11 @@ from dataclasses import dataclass
 from typing import Any
 
 from crawling.api.fits import Fit
-from crawling.api.inputs import as_numbers, block_of, warn
-from crawling.api.results import Result
+from crawling.api.inputs import as_numbers, block_of
+from crawling.api.results import Result, delivered
 from crawling.basics.errors import CrawlingError
 from crawling.common.block import Block
-from crawling.tasks.fit.hand_over_report import caution_lines
-from crawling.tasks.layout import as_text
-from crawling.tasks.risk.chart import risk_graph
-from crawling.tasks.risk.job import plan_risk, risk_cautions, run_risk
-from crawling.tasks.risk.report import risk_report
+from crawling.tasks.risk import task
 from crawling.tasks.risk.uncertain import declare
 
 
@@ -37,21 +33,15 @@ def risk(
         raise CrawlingError('uncertain must map names to ranges, as in {"SPR": (0.003, 0.005)}')
     for name, span in {} if uncertain is None else uncertain.items():
         _declare(block, str(name), span)
-    plan = plan_risk(block, with_fit=fit is not None)
-    for warning in plan.warnings:
-        warn(warning)
-    found = run_risk(plan)
-    cautions = risk_cautions(plan, found)
-    for caution in caution_lines(cautions):
-        warn(caution)
+    outcome = task.risk(block, with_fit=fit is not None)
+    found = outcome.found
     return Risk(
         persist=found.persist.value,
         error=found.persist.error,
         interval=found.persist.interval,
         models={model.name: model.persist.value for model in found.models},
         importance={each.name: each.share for each in found.ranking},
-        report=as_text(risk_report(found, plan, cautions)),
-        _graph=risk_graph(found, plan),
+        **delivered(outcome),
     )
 
 

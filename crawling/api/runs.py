@@ -7,21 +7,18 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from crawling import options
-from crawling.analysis.history import judge_history
 from crawling.api.inputs import as_numbers, block_of, warn
-from crawling.api.results import Drawn, preformatted
+from crawling.api.results import Drawn, delivered, preformatted
 from crawling.basics.declare import DENSITY
 from crawling.basics.errors import CrawlingError
+from crawling.basics.progress import no_progress
 from crawling.common.block import Block
 from crawling.options import TRAJECTORY
 from crawling.population.generation import Fate, fate, state_of
-from crawling.tasks.layout import as_text
+from crawling.tasks.cautions import idle_inputs
 from crawling.tasks.legends import relabel
-from crawling.tasks.runs import chart as charts
-from crawling.tasks.runs.history_report import history_report
-from crawling.tasks.runs.job import checked_setup, idle_inputs
-from crawling.tasks.steps import step_of
+from crawling.tasks.plan import run_through
+from crawling.tasks.runs.task import option_plan, trajectory_outcome
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -36,9 +33,7 @@ class Trajectory(Drawn):
     @cached_property
     def report(self) -> str:
         """What RUN 5 would print. It waits to be asked for, as it looks far beyond the run."""
-        system, dichl = self._block.setup().system, self.table()["DICHL"]
-        history = judge_history(system, prey=self.prey, predators=self.predators, dichl=dichl)
-        return as_text(history_report(history))
+        return delivered(trajectory_outcome(self._block, self._graph, no_progress))["report"]
 
     def _repr_html_(self) -> str:
         return preformatted(self.report) + self._image_html()
@@ -61,16 +56,14 @@ def response(density: ArrayLike, **inputs: Any) -> NDArray[np.float64]:
 def trajectory(**inputs: Any) -> Trajectory:
     """Both populations for NGEN generations from TANO and P, as RUN 5 gives them."""
     block = block_of(inputs)
-    setup = checked_setup(TRAJECTORY, block)
+    run, graph = run_through(option_plan(TRAJECTORY), block)
     if warning := idle_inputs(block):
         warn(warning)
-    points = list(options.all_points(options.next_generation, setup))
-    graph = charts.trajectory_graph(step_of(f"RUN {TRAJECTORY}", block), setup, points)
-    last = points[-1].live
-    ending = fate(state_of(last.TANO, last.P, last.DICHL), setup.system.response.limit)
+    last = run.point.live
+    ending = fate(state_of(last.TANO, last.P, last.DICHL), run.setup.system.response.limit)
     return Trajectory(
-        prey=np.array([point.live.TANO for point in points]),
-        predators=np.array([point.live.P for point in points]),
+        prey=np.array(run.curve.columns["ANO"], dtype=float),
+        predators=np.array(run.curve.columns["P"], dtype=float),
         fate=Fate(ending[0]).name,
         _graph=relabel(graph),
         _block=block,

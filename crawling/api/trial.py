@@ -4,15 +4,13 @@ from dataclasses import dataclass
 from typing import Any
 
 from crawling.api.inputs import as_numbers, block_of, warn
-from crawling.api.results import Result
+from crawling.api.results import Result, delivered
 from crawling.basics.errors import CrawlingError
-from crawling.tasks.layout import as_text
-from crawling.tasks.legends import relabel
-from crawling.tasks.runs.job import idle_inputs
-from crawling.tasks.steps import step_of
+from crawling.basics.progress import no_progress
+from crawling.tasks.cautions import idle_inputs
+from crawling.tasks.plan import run_through
 from crawling.tasks.trial import job
-from crawling.tasks.trial.chart import trial_graph
-from crawling.tasks.trial.report import trial_report
+from crawling.tasks.trial.task import trial_plan
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -35,18 +33,15 @@ def trial(hours: float, arena: float | None = None, **inputs: Any) -> Trial:
         _one_number(hours, "hours"), None if arena is None else _one_number(arena, "arena")
     )
     block = block_of(inputs)
-    setup = job.checked_setup(design, block)
+    run, graph = run_through(trial_plan(design), block)
     if warning := idle_inputs(block):
         warn(warning)
-    points = job.all_points(design, setup)
-    graph = trial_graph(step_of(job.command_of(design), block), design, setup, points)
-    outcome = job.outcome_of(design, points[-1], graph.curves[0].columns, changed=False)
+    outcome = run.plan.outcome(run, graph, no_progress)
     return Trial(
-        report=as_text(trial_report(outcome)),
-        _graph=relabel(graph),
-        kills=outcome.kills,
-        prey_left=outcome.prey_left,
-        hunger=points[-1].row.get("HUNGER"),
+        kills=outcome.found.kills,
+        prey_left=outcome.found.prey_left,
+        hunger=run.point.row.get("HUNGER"),
+        **delivered(outcome),
     )
 
 

@@ -97,7 +97,7 @@ def _check_curve(curve: Curve, graph: Graph) -> None:
     require(curve.style in STYLES and len(curve.band) in (0, 2))
     require({curve.x, curve.y, *curve.band} <= curve.columns.keys())
     require(not any(str in map(type, cells) for cells in curve.columns.values()))
-    if graph.kind.startswith("option") and not curve.fixed_label:  # REFINE searches along it
+    if graph.kind.refinable and not curve.fixed_label:  # REFINE searches along it
         require(all(x is not None and math.isfinite(float(x)) for x in curve.columns[curve.x]))
 
 

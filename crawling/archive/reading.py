@@ -19,6 +19,7 @@ from crawling.analysis.space import MOST_CELLS
 from crawling.archive.checks import check_graph, require
 from crawling.basics.declare import Scalar
 from crawling.graphs.graph import Graph, Table
+from crawling.graphs.kinds import KINDS, Kind
 from crawling.graphs.scales import DRAWABLE
 
 INFINITE = {"INF": math.inf, "-INF": -math.inf}
@@ -44,6 +45,8 @@ def _reader(annotation: Any) -> Reader:
     own: dict[Any, Reader] = {float: _number, Scalar: _scalar, Table: _table, np.ndarray: _cells}
     if annotation in own:
         return own[annotation]
+    if annotation is Kind:
+        return lambda name: KINDS[typed(str, name)]
     if is_dataclass(annotation):
         readers = {name: _reader(each) for name, each in get_type_hints(annotation).items()}
         return partial(_record, annotation, readers)

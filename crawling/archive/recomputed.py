@@ -80,7 +80,7 @@ def _keys(command: str) -> set[str]:
 
 def _agrees(old: Graph, new: Graph) -> bool:
     # Where a chart has a table of its own, its curves are only one way of drawing that.
-    derived = {"LEGEND", "CURVES"} if old.kind in ("sweep", "fit") else {"LEGEND"}
+    derived = {"LEGEND", "CURVES"} if old.kind.curves_are_a_view else {"LEGEND"}
     for name in set(tables.table_names(old)) - derived:
         if name not in tables.table_names(new):
             return False

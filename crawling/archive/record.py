@@ -14,6 +14,7 @@ from crawling.archive.migration import up_to_date
 from crawling.archive.reading import graph_from, typed
 from crawling.basics.version import VERSION
 from crawling.graphs.graph import Graph
+from crawling.graphs.kinds import Kind
 
 FORMAT = 3
 HEADER = {"format": FORMAT, "program": "crawling", "version": VERSION}
@@ -45,6 +46,8 @@ def _plain(value: Any) -> Any:
         return {math.inf: "INF", -math.inf: "-INF"}.get(value)
     if value is None or isinstance(value, int | str):
         return value
+    if isinstance(value, Kind):
+        return value.name
     if isinstance(value, list):
         return [_plain(each) for each in value]
     if isinstance(value, dict):

@@ -53,6 +53,11 @@ class Block:
             uncertain=self.uncertain.copy(),
         )
 
+    def with_results(self, results: Mapping[str, Value]) -> "Block":
+        block = self.copy()
+        block.results |= results
+        return block
+
     @property
     def model(self) -> Model[Any]:
         return MODELS[self.inputs["MODEL"]]

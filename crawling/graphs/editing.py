@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from crawling.basics.errors import CrawlingError, quoted
 from crawling.basics.text import counted, exactly, listed
-from crawling.graphs.graph import TRIAL, Axis, Curve, Graph
+from crawling.graphs.graph import Axis, Curve, Graph
 from crawling.graphs.scales import DRAWABLE, is_wide_enough
 from crawling.graphs.views import GENERATIONS, axis_keys, shown_curves, view_of
 
@@ -92,7 +92,7 @@ def remove_curves(graph: Graph, numbers: list[int]) -> None:
 def whole_of(graph: Graph, number: int) -> int | None:
     """If that curve is part of a trial's hunger, the number of the same trial's curve of kills."""
     curve = graph.curves[number - 1]
-    if graph.kind != TRIAL or not curve.fixed_label:
+    if not graph.kind.curves_have_parts or not curve.fixed_label:
         return None
     return 1 + [each.step for each in graph.curves].index(curve.step)
 

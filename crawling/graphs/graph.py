@@ -9,13 +9,12 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from crawling.basics.declare import Scalar, Uncertainty
+from crawling.graphs.kinds import Kind
 
 Cell = float | str | None  # None where there is no value
 Table = dict[str, list[Cell]]
 Box = list[float]  # lowest and highest x, then lowest and highest y
 
-PHASE = "option5"  # the kind of a graph of phase space
-TRIAL = "trial"  # and that of timed trials
 VIEWS = ("PHASE", "TIME", "BOTH")
 MOST_PANELS = 4
 
@@ -126,7 +125,7 @@ class Axis:
 
 @dataclass(kw_only=True)
 class Graph:
-    kind: str  # option1 to option5, array, sweep, map, fit, trial or risk
+    kind: Kind
     heading: str
     x_label: str
     y_labels: list[str]  # one for each panel, from the top

@@ -113,7 +113,7 @@ def _x_scale(graph: Graph, drawn: list[Trace]) -> Scale:
         fixed=graph.box[:2] if "x" in graph.cropped else [],
         padded=has_dots or bool(_boxes(graph)),
     )
-    return replace(scale, whole=graph.kind == "array")
+    return replace(scale, whole=graph.kind.discrete)
 
 
 def _y_scale(graph: Graph, at: int, panel: Panel, ys: list[Array]) -> Scale:

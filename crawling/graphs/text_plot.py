@@ -66,7 +66,7 @@ def text_plot(graph: Graph, look: Look) -> list[str]:
     """Lines that are narrower than the terminal."""
     scene = scene_of(graph)
     shares_a_plot = any(len({trace.hue for trace in plot.traces}) > 1 for plot in scene.plots)
-    needs_symbols = shares_a_plot and not look.colour and graph.kind != "sweep"
+    needs_symbols = shares_a_plot and not look.colour and not graph.kind.crowded
     pen = _Pen(look=look, lettered=look.ascii_only or needs_symbols)
     legend = _legend(scene, pen)
     rows = look.height - 8 - len(legend)

@@ -7,14 +7,14 @@ import numpy as np
 
 from crawling.basics.numerics import Array
 from crawling.basics.text import rounded
-from crawling.graphs.graph import PHASE, TRIAL, Change, Curve, Graph
+from crawling.graphs import kinds
+from crawling.graphs.graph import Change, Curve, Graph
 from crawling.graphs.scales import DRAWABLE
 from crawling.options import POPULATIONS, RANGES
 
 # These choose what is looked at, and have no bearing on the biology.
 FRAME = {*RANGES, "NGEN", "NGRID", "ANOBOX", "PBOX"}
 MOST_NAMED = 3  # inputs in one entry of a legend
-COUNTED_IN = {PHASE: "generation", TRIAL: "step"}  # other runs count points
 UNJOINED = ("dots", "cloud", "rings", "start")
 
 
@@ -76,7 +76,7 @@ def changes_of(graph: Graph, curve: Curve) -> list[Change]:
 
 def changed_parameters(graph: Graph, change: Change) -> list[str]:
     """What makes the run another system from here on. Moving a trajectory does not."""
-    ignored = FRAME | set(POPULATIONS) if graph.kind == PHASE else FRAME
+    ignored = FRAME | set(POPULATIONS) if graph.kind == kinds.PHASE else FRAME
     return [label for label in change.inputs if label.partition("(")[0] not in ignored]
 
 
@@ -84,7 +84,7 @@ def change_note(graph: Graph, change: Change) -> str:
     notes = [f"{name} = {rounded(value)}" for name, value in change.inputs.items()]
     if len(notes) > MOST_NAMED:
         notes[MOST_NAMED:] = ["..."]
-    return f"{', '.join(notes)} after {COUNTED_IN.get(graph.kind, 'point')} {change.at}"
+    return f"{', '.join(notes)} after {graph.kind.counted_in} {change.at}"
 
 
 def colours_of(graph: Graph) -> Colours:
@@ -107,7 +107,7 @@ def curve_traces(graph: Graph, number: int, colours: Colours) -> list[Trace]:
     x = column(curve, curve.x)
     whole = Trace(
         points=np.column_stack([x, column(curve, curve.y)]),
-        style="beaded" if graph.kind == "array" else curve.style,
+        style="beaded" if graph.kind.discrete else curve.style,
         hue=colours.of_curve[number],
         label=label_of(curve),
         band=np.column_stack([column(curve, name) for name in curve.band]) if curve.band else None,

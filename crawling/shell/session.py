@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 from crawling.archive.record import encode
 from crawling.basics.errors import CrawlingError, InterruptError
@@ -10,7 +11,6 @@ from crawling.basics.progress import Progress, watched_by
 from crawling.common.block import Block
 from crawling.graphs.graph import Graph
 from crawling.shell.dialog.questions import Conversations
-from crawling.shell.run import Simulation
 from crawling.shell.scripts import Script
 from crawling.shell.settings import Settings
 from crawling.shell.terminal.attention import Attention
@@ -20,6 +20,8 @@ from crawling.shell.terminal.screen import Screen
 from crawling.shell.undo import History, Level, State, copy_of_fields
 from crawling.tasks.layout import Lines, Paragraph, unmarked
 from crawling.tasks.legends import relabel
+from crawling.tasks.outcome import Outcome
+from crawling.tasks.plan import Simulation
 
 
 def is_kept(graph: Graph, kept: bytes) -> bool:
@@ -86,6 +88,17 @@ class Session:
         self.graph = graph
         if self.screen.draws:
             self.screen.show(relabel(graph))
+
+    def deliver(self, outcome: Outcome[Any]) -> None:
+        """Take a task's results into the common block, draw its graph, and print its report."""
+        for warning in outcome.warnings:
+            self.console.warn(warning)
+        self.block = outcome.block
+        self.show(outcome.graph)
+        self.report(outcome)
+
+    def report(self, outcome: Outcome[Any]) -> None:
+        self.tell(outcome.report)
 
     def tell(self, report: Sequence[Paragraph]) -> None:
         """Print a report."""

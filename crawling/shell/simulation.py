@@ -4,21 +4,39 @@ import time
 from dataclasses import asdict, replace
 
 from crawling.basics.declare import SMALLEST, Scalar
-from crawling.basics.errors import InterruptError
+from crawling.basics.errors import CrawlingError, InterruptError
 from crawling.basics.progress import watched_by
-from crawling.basics.text import rounded
+from crawling.basics.text import listed, rounded
 from crawling.common.block import Block
 from crawling.common.listing import choices_first, differences
-from crawling.graphs.graph import PHASE, Change, Graph
+from crawling.graphs import kinds
+from crawling.graphs.graph import Change, Graph
 from crawling.graphs.scales import DRAWABLE
 from crawling.options import POPULATIONS
-from crawling.shell.run import Plan, Simulation
 from crawling.shell.session import Session
+from crawling.tasks.cautions import idle_inputs
 from crawling.tasks.legends import relabel
-from crawling.tasks.runs.job import idle_inputs
-from crawling.tasks.steps import step_of
+from crawling.tasks.plan import Plan, Simulation, begin, with_last_point
+from crawling.tasks.runs.task import inputs_to_refine, option_plan, refinement_plan
 
 STATUS_EVERY = 0.3  # seconds between the status lines of a run that is not drawn live
+MOST_NAMED = 8  # variables in one warning
+
+
+def start_option(session: Session, option: int, mode: str = "") -> None:
+    """`mode` is ADD, REFINE or empty. A run that is refused changes nothing."""
+    session.require_no_run("another RUN")
+    if mode and session.graph and session.graph.kind != kinds.OF_OPTION[option]:
+        raise CrawlingError(
+            f"the current graph is not one of option {option}; RUN {option} starts a new graph"
+        )
+    if mode != "REFINE":
+        start(session, option_plan(option), mode=mode)
+        return
+    own = inputs_to_refine(option, session.block, session.current_graph())
+    if unused := differences(own.inputs, session.block.inputs).keys() - {"PACE"}:
+        session.console.warn(f"REFINE keeps the curve's own {listed(sorted(unused)[:MOST_NAMED])}")
+    start(session, refinement_plan(option), mode=mode, own=own)
 
 
 def start(session: Session, plan: Plan, mode: str = "", *, own: Block | None = None) -> None:
@@ -28,37 +46,20 @@ def start(session: Session, plan: Plan, mode: str = "", *, own: Block | None = N
     the plan's kind. A run that is refused changes nothing.
     """
     own = own or session.block.copy()
-    setup = plan.checked_setup(own)
     with session.working(plan.command):
-        first = plan.next_point(setup, None)
-    assert first
-
-    if mode and session.graph:
-        graph, step = session.graph, step_of(f"{plan.command} {mode}", own)
-    else:
-        graph, step = plan.new_graph(), step_of(plan.command, own)
+        run, graph = begin(plan, own, session.graph, mode)
     session.graph = graph
-    graph.steps.append(step)
-    graph.main_table = "CURVES"
-    if plan.kind == PHASE:
+    if plan.kind == kinds.PHASE:
         graph.view = graph.view or session.view
     if warning := idle_inputs(own):
         session.console.warn(warning)
     if not session.scripts:
         session.suspended.clear()
-    session.run = Simulation(
-        plan=plan,
-        own=own,
-        setup=setup,
-        point=first,
-        populations={name: session.block.inputs[name] for name in POPULATIONS},
-        step=step,
-        curve=plan.add_curve(graph, setup, first),
-        breaks=session.breaks,
-        paced=plan.paced and session.console.interactive and not session.scripts,
-    )
-    session.breaks = set()
-    _advance(session, session.run, resuming=False)
+    run.populations = {name: session.block.inputs[name] for name in POPULATIONS}
+    run.paced = plan.paced and session.console.interactive and not session.scripts
+    run.breaks, session.breaks = session.breaks, set()
+    session.run = run
+    _advance(session, run, resuming=False)
 
 
 def resume(session: Session) -> None:
@@ -91,7 +92,7 @@ def _apply(session: Session, run: Simulation, changes: dict[str, Scalar]) -> Non
     run.own, run.setup, run.point = own, setup, replace(run.point, live=setup.populations)
 
     x, y = run.point.row[run.curve.x], run.point.row[run.curve.y]
-    if run.plan.kind == PHASE:  # where a SET may have moved the populations
+    if run.plan.kind == kinds.PHASE:  # where a SET may have moved the populations
         x, y = setup.populations.TANO, setup.populations.P
     assert x is not None
     if y is not None and not abs(y) < DRAWABLE:
@@ -179,11 +180,7 @@ def _live_graph(session: Session, run: Simulation) -> Graph:
 def _publish(session: Session, run: Simulation) -> None:
     """Bring the graph and the results in the common block up to the last point."""
     run.plan.redraw(session.current_graph(), run.curve, run.setup)
-    session.block.last_point = run.point.results
-    session.block.results |= run.plan.results(run.point)
-    for name, column in (("XPT", run.curve.x), ("YPT", run.curve.y)):
-        cells = run.curve.columns[column]
-        session.block.results[name] = tuple(float(cell or 0) for cell in cells)
+    session.block = with_last_point(session.block, run)
 
 
 def _pause(session: Session, run: Simulation) -> None:
@@ -214,9 +211,9 @@ def _finish(session: Session, run: Simulation) -> None:
     session.show(graph)
     try:
         with session.working(run.plan.command) as progress:
-            report = run.plan.report(run, graph, progress)
+            outcome = run.plan.outcome(run, graph, progress)
     except InterruptError:
         raise InterruptError("the run is complete, but its summary was interrupted") from None
-    session.tell(report)
+    session.report(outcome)
     if run.breaks:
         session.console.warn(f"the run ended before BREAK {min(run.breaks)}")

@@ -7,19 +7,15 @@ from crawling.basics.text import exactly, listed, rounded
 from crawling.common.listing import name_in
 from crawling.common.presets import system_name
 from crawling.common.variables import ALIASES, DEFAULTS, INPUTS, OWNERS, VARIABLES, why_ignored
-from crawling.graphs.graph import PHASE, TRIAL, Curve, Graph, Mark
+from crawling.graphs.graph import Curve, Graph, Mark
+from crawling.graphs.kinds import PHASE, TRIAL, Kind
 from crawling.graphs.traces import FRAME, MOST_NAMED, changed_parameters
 from crawling.graphs.views import shown_curves, view_of
-from crawling.options import OPTIONS, SEASON_RESULTS
+from crawling.options import SEASON_RESULTS
 from crawling.population.noise import Noise
 from crawling.responses import MODELS
 from crawling.responses.interference import Interference
 from crawling.tasks.axis_labels import axis_label, index_label
-
-# The kinds of graph that can be added to. The others label themselves.
-HEADINGS = {f"option{number}": option.title for number, option in OPTIONS.items()}
-HEADINGS |= {TRIAL: "Timed trial", "array": ""}
-ON_THE_X_AXIS = {"option1": "TANO", "option2": "TANO", "option3": "P", "option4": "P"}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,7 +30,7 @@ class Part:
 
 def relabel(graph: Graph) -> Graph:
     """Bring the labels up to date with the steps, and return the same graph."""
-    if graph.kind not in HEADINGS:
+    if graph.kind.scope is None:
         return graph
     curves = {number: each for number, each in shown_curves(graph).items() if not each.fixed_label}
     overlays = [each for each in shown_curves(graph).values() if each.fixed_label]
@@ -60,9 +56,9 @@ def relabel(graph: Graph) -> Graph:
 
     graph.heading = _heading(graph, parts or [_part(graph, -1, is_run=False)], on_y_axis)
     are_declared = all(name_in(name) in VARIABLES or name in ALIASES for name in on_y_axis)
-    if on_y_axis and are_declared and len(graph.y_labels) == 1 and graph.kind != TRIAL:
+    if on_y_axis and are_declared and len(graph.y_labels) == 1 and not graph.kind.own_y_labels:
         graph.y_labels = [axis_label(*on_y_axis)]
-        if graph.kind == "array":
+        if graph.kind.discrete:
             graph.x_label = index_label(*on_y_axis)
     return graph
 
@@ -92,26 +88,26 @@ def _part(graph: Graph, at: int, *, is_run: bool) -> Part:
     )
 
 
-def _bears(variable: Variable, values: dict[str, Value], *, kind: str, is_run: bool) -> bool:
+def _bears(variable: Variable, values: dict[str, Value], *, kind: Kind, is_run: bool) -> bool:
     """Whether an input could have made a difference to what a step drew."""
     name, is_trajectory = variable.name, kind == PHASE and is_run
-    if name in ("MODEL", "YVAR", "DICHL", ON_THE_X_AXIS.get(kind)) or why_ignored(variable, values):
+    if name in ("MODEL", "YVAR", "DICHL", kind.x_input) or why_ignored(variable, values):
         return False
     if variable.group == Noise.group:
         is_noisy = bool(values["NOISE"] or values["PNOISE"])
         return is_trajectory and (name != "SEED" or is_noisy)
     if kind == PHASE:
         return is_trajectory or name not in ("TANO", "P")
-    of_a_season = kind.startswith("option") and name_in(str(values["YVAR"])) in SEASON_RESULTS
-    if kind in ("option2", "option3", "option4") or of_a_season:
+    among_rivals = kind.scope == "response"
+    if kind.scope == "season" or (among_rivals and name_in(str(values["YVAR"])) in SEASON_RESULTS):
         return True
     # The rest show feeding alone, and only option 1 has other predators about.
-    interferes = kind == "option1" and values["INTERFERE"] != "NONE"
+    interferes = among_rivals and values["INTERFERE"] != "NONE"
     if name == "P":
         model = MODELS[str(values["MODEL"])]
         return interferes or model.sees_predators(model.record(values))
     if variable.group == Interference.group:
-        return interferes or (kind == "option1" and name == "INTERFERE")
+        return interferes or (among_rivals and name == "INTERFERE")
     return name in OWNERS or name == "TANO" or (name in FRAME and kind != TRIAL)
 
 
@@ -214,10 +210,10 @@ def _kind_of(mark: Mark) -> str:
 
 
 def _heading(graph: Graph, parts: list[Part], on_y_axis: list[str]) -> str:
-    heading = HEADINGS[graph.kind]
+    heading = graph.kind.heading
     if graph.kind == PHASE and view_of(graph) != "PHASE":
         heading = "Prey and predators"
-    elif graph.kind == "array":
+    elif graph.kind.discrete:
         heading = listed(list(dict.fromkeys(map(name_in, on_y_axis))))
         densities = {part.inputs.get("TANO", "") for part in parts}
         if len(densities) == 1:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -35,6 +35,10 @@ class Varied:
     def values(self) -> list[float]:
         grid = np.linspace(self.low, self.high, self.count)
         return np.unique(grid.round() if self.whole else grid).tolist()
+
+    def sample(self, count: int) -> list[float]:
+        """At most so many values, from end to end."""
+        return replace(self, count=min(count, self.count)).values
 
     @property
     def as_typed(self) -> str:
@@ -75,14 +79,20 @@ def case_of(block: Block) -> Case:
     return Case(system=setup.system, space=setup.space, tano=start.TANO, p=start.P)
 
 
+def block_at(block: Block, values: Mapping[str, float]) -> Block:
+    """The block's inputs, with these values in place."""
+    changed = Block(inputs=block.inputs.copy())
+    changed.update(values)
+    return changed
+
+
 def case_at(block: Block, values: Mapping[str, float], *, whole_box: bool = False) -> Case:
-    """The same with these values in place. A refusal says at which values.
+    """The case with these values in place. A refusal says at which values.
 
     With `whole_box`, the model must also take every density of the box.
     """
-    changed = Block(inputs=block.inputs.copy())
     try:
-        changed.update(values)
+        changed = block_at(block, values)
         if whole_box:
             phase_setup(changed)
         return case_of(changed)

@@ -12,7 +12,7 @@ from pytest import approx
 import crawling
 from crawling.basics.errors import InterruptError
 from crawling.shell.commands.risk import risk
-from crawling.tasks.fit.hand_over import cautions_at, cautions_in_box, hand_over
+from crawling.tasks.fit.hand_over import hand_over
 from crawling.tasks.fit.hand_over_report import hand_over_report
 from crawling.tasks.layout import as_text
 
@@ -158,12 +158,8 @@ def test_the_printed_commands_put_the_populations_on_the_scale_of_the_trials(she
 
 def test_cautions_last_while_the_block_holds_the_fit(shell):
     shell(*SMALL, "SET NGRID = 4", FIT)
-    block = shell.session.block
-    within = cautions_at(block, prey=[5, 100, 0.1], predators=[1, 1, 0])
-    assert within.prey is None and within.toss_up == ("TYPE3", "TYPE2")
-    assert cautions_at(block, prey=[5, 200], predators=[1, 1]).prey.above == 1
-    assert cautions_in_box(block).prey.below > 0.5
-    for line in ("RUN 5", "BOUNDARY", "EQUILIBRIUM", "RISK"):
+    analyses = ("BOUNDARY", "EQUILIBRIUM", "ISOCLINES", "ATTRACTOR", "RISK")
+    for line in ("RUN 5", *analyses, "SWEEP SPR 0.003 0.004 2", "MAP SPR 0.003 0.004 AK 1 2 2"):
         printed = shell(line)
         assert printed.count("Caution") == 2 and "toss-up" in printed and "4 to 128" in printed
     assert "toss-up" not in shell("RISK FIT")

@@ -6,7 +6,6 @@ from crawling.options import OPTIONS
 from crawling.shell import simulation
 from crawling.shell.commands.registry import PROGRAMS, Purpose, arguments, command
 from crawling.shell.dialog.menu import MENU
-from crawling.shell.plans import start_option
 from crawling.shell.session import Session
 
 MODES = ("ADD", "REFINE")
@@ -37,7 +36,7 @@ def run(session: Session, text: str) -> None:
         raise CrawlingError(f"RUN takes an option from 1 to 5, not {quoted(option)}")
     if mode not in ("", *MODES):
         raise CrawlingError(f"RUN {option} takes ADD or REFINE, not {quoted(mode)}")
-    start_option(session, int(option), mode)
+    simulation.start_option(session, int(option), mode)
     session.dialogs.abandon()
 
 

@@ -8,7 +8,6 @@ from crawling.shell.commands.registry import Offers, Purpose, command, variable_
 from crawling.shell.dialog.questions import Dialog, Question
 from crawling.shell.session import Session
 from crawling.tasks.fit.keys import KEYS
-from crawling.tasks.steps import step_of
 from crawling.trials.ambiguity import AmbiguousError, Choice
 from crawling.trials.keys import Pairs, checked, pairs_text
 
@@ -120,26 +119,16 @@ def _ask(session: Session, file: str, pairs: Pairs, choices: tuple[Choice, ...])
 
 
 def _fit(session: Session, name: str, pairs: Pairs) -> None:
-    from crawling.tasks.fit.chart import fit_graph  # SciPy is slow to load
-    from crawling.tasks.fit.hand_over import hand_over
-    from crawling.tasks.fit.hand_over_report import hand_over_report
-    from crawling.tasks.fit.job import command_of, fit_trials, plan_fit, publish, read_for
-    from crawling.tasks.fit.report import fit_report
+    from crawling.tasks.fit import task  # SciPy is slow to load
+    from crawling.tasks.fit.job import plan_fit, read_for
     from crawling.trials.source import file_source
 
     plan = plan_fit(session.block, pairs)
     with session.attention.idle():
         source = file_source(session.settings.path(name), plan.reading.check)
         dataset = read_for(plan, source)
-    step = step_of(command_of(plan, dataset), session.block)
     with session.working("FIT") as progress:
-        study = fit_trials(plan, dataset, progress)
-        fitted = session.block.copy()  # so that Ctrl-C still changes nothing
-        publish(fitted, study, step.command)
-        next_steps = [] if dataset.by else hand_over_report(hand_over(fitted))
-    graph = fit_graph(study, step)
-    publish(session.block, study, step.command)
+        outcome = task.fit(session.block, plan, dataset, progress)
     if source.path:
         session.trial_files.add(source.path.absolute())
-    session.show(graph)
-    session.tell(fit_report(study, next_steps))
+    session.deliver(outcome)

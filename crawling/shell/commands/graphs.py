@@ -9,18 +9,14 @@ from crawling.archive.recomputed import original_of
 from crawling.archive.record import encode
 from crawling.basics.errors import CrawlingError
 from crawling.basics.files import same_file
-from crawling.basics.text import rounded, unquote, words
-from crawling.common.subscripts import reference, split_references
+from crawling.basics.text import unquote, words
+from crawling.common.subscripts import split_references
 from crawling.graphs.graph import Graph
 from crawling.graphs.markup import as_plain
 from crawling.shell.commands.registry import Purpose, command
 from crawling.shell.session import Session
-from crawling.tasks.draw.chart import array_graph
-from crawling.tasks.draw.job import row_of, with_fresh_results
+from crawling.tasks.draw import task
 from crawling.tasks.legends import relabel
-from crawling.tasks.steps import step_of
-
-MOST_PRINTED = 12  # values of one array
 
 
 @command("DRAW array... [ADD]", purpose=Purpose.SIMULATE, completes="variable", keywords=("ADD",))
@@ -39,20 +35,7 @@ def draw(session: Session, text: str) -> None:
         earlier = session.graph
     if not names:
         raise CrawlingError("usage: DRAW array... [ADD]")
-    if earlier and earlier.kind != "array":
-        raise CrawlingError("the current graph was not made by DRAW, so leave out ADD")
-
-    block = with_fresh_results(session.block)
-    rows = [row_of(block, reference(name)) for name in names]
-    line = f"DRAW {' '.join(names)}"
-    step = step_of(f"{line} ADD" if earlier else line, block)
-    session.block = block
-    session.show(array_graph(rows, step, earlier))
-    for row in rows:
-        values = [rounded(value, 4) for value in row.values[:MOST_PRINTED]]
-        if len(row.values) > MOST_PRINTED:
-            values.append("...")
-        session.console.say(f"{row.name}: {', '.join(values)}")
+    session.deliver(task.draw(session.block, names, earlier))
 
 
 @command("STORE [title]", purpose=Purpose.KEEP)

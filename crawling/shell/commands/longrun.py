@@ -3,21 +3,15 @@
 import re
 
 from crawling.basics.errors import CrawlingError
-from crawling.graphs.hidden import leaves_the_box
-from crawling.shell.commands.phase import NEW, graph_to_draw_on
+from crawling.shell.commands.phase import NEW, add_layer
 from crawling.shell.commands.registry import Purpose, command
 from crawling.shell.commands.sweep import NAME_FROM_TO, OPTIONAL_COUNT
 from crawling.shell.session import Session
-from crawling.tasks.longrun.chart import map_graph, with_attractor
+from crawling.tasks.longrun import task
 from crawling.tasks.longrun.job import (
     MAP_COUNT,
     checked_map,
-    find_long_run,
-    long_run_results,
-    run_map,
 )
-from crawling.tasks.longrun.report import long_run_report, map_report
-from crawling.tasks.runs.job import idle_inputs
 
 MAP_USAGE = "MAP name from to name from to [count]"
 
@@ -31,13 +25,7 @@ def attractor(session: Session, text: str) -> None:
     and LYAP how fast a disturbance grows (the Lyapunov exponent). The attractor is added to the
     current phase space, or with NEW goes on a graph of its own.
     """
-    graph = graph_to_draw_on(session, "ATTRACTOR", text)
-    with session.working("ATTRACTOR") as progress:
-        found = find_long_run(session.block, progress)
-    session.block.results |= long_run_results(found)
-    graph = with_attractor(graph, found.attractor)
-    session.show(graph)
-    session.tell(long_run_report(found, cut_off=leaves_the_box(graph, graph.curves[-1])))
+    add_layer(session, "ATTRACTOR", text, task.attractor)
 
 
 @command(MAP_USAGE, purpose=Purpose.LONG_RUN, completes="variable")
@@ -58,11 +46,7 @@ def regime_map(session: Session, text: str) -> None:
     block = session.block
     across, upwards = (x_name, (x_low, x_high)), (y_name, (y_low, y_high))
     axes = checked_map(block, across, upwards, count or MAP_COUNT)
-    if warning := idle_inputs(block):
-        session.console.warn(warning)
     with session.working("MAP") as progress:
-        found = run_map(block, axes, progress)
-        graph = map_graph(found, axes, block)
+        outcome = task.regime_map(block, axes, progress)
         progress(1)
-    session.show(graph)
-    session.tell(map_report(found, block))
+    session.deliver(outcome)

@@ -5,9 +5,8 @@ import re
 from crawling.basics.errors import CrawlingError
 from crawling.shell.commands.registry import Purpose, arguments, command
 from crawling.shell.session import Session
-from crawling.tasks.risk.chart import risk_graph
-from crawling.tasks.risk.job import plan_risk, results_of, risk_cautions, run_risk
-from crawling.tasks.risk.report import risk_report, uncertain_report
+from crawling.tasks.risk import task
+from crawling.tasks.risk.report import uncertain_report
 from crawling.tasks.risk.uncertain import declare, drop, why_idle
 
 NAME = r"(?P<name>\w+(?:\s*\([^()]*\))?)"
@@ -65,11 +64,6 @@ def risk(session: Session, text: str) -> None:
     typed = [word.upper() for word in arguments("RISK", text, 0, 1)]
     if typed not in ([], ["FIT"]):
         raise CrawlingError("usage: RISK [FIT]")
-    plan = plan_risk(session.block, with_fit=bool(typed))
-    for warning in plan.warnings:
-        session.console.warn(warning)
     with session.working("RISK") as progress:
-        found = run_risk(plan, progress)
-    session.block.results |= results_of(found)
-    session.show(risk_graph(found, plan))
-    session.tell(risk_report(found, plan, risk_cautions(plan, found)))
+        outcome = task.risk(session.block, with_fit=bool(typed), progress=progress)
+    session.deliver(outcome)

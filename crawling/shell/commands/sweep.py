@@ -5,10 +5,8 @@ import re
 from crawling.basics.errors import CrawlingError
 from crawling.shell.commands.registry import Purpose, command
 from crawling.shell.session import Session
-from crawling.tasks.runs.job import idle_inputs
-from crawling.tasks.sweep.chart import sweep_graph
-from crawling.tasks.sweep.job import COUNT, checked_sweep, run_sweep
-from crawling.tasks.sweep.report import sweep_report
+from crawling.tasks.sweep import task
+from crawling.tasks.sweep.job import COUNT, checked_sweep
 
 NAME_FROM_TO = r"(\w+(?:\s*\([^()]*\))?)\s+(\S+)\s+(\S+)"
 OPTIONAL_COUNT = r"(?:\s+(\S+))?"
@@ -32,10 +30,6 @@ def sweep(session: Session, text: str) -> None:
     name, low, high, count = typed.groups()
     block = session.block
     swept = checked_sweep(block, name, (low, high), count or COUNT)
-    if warning := idle_inputs(block):
-        session.console.warn(warning)
     with session.working("SWEEP") as progress:
-        found = run_sweep(block, swept, progress)
-        graph = sweep_graph(found, swept, block)
-    session.show(graph)
-    session.tell(sweep_report(found, swept.label, block))
+        outcome = task.sweep(block, swept, progress)
+    session.deliver(outcome)

@@ -1,24 +1,17 @@
 """TRIAL: one predator, followed through a timed feeding trial."""
 
 import re
-from functools import partial
 
 from crawling.basics.errors import CrawlingError, quoted
-from crawling.basics.progress import Progress
-from crawling.basics.text import number, rounded
-from crawling.graphs.graph import TRIAL, Graph
-from crawling.options import Point
+from crawling.basics.text import number
+from crawling.graphs import kinds
 from crawling.responses.trial import Design
 from crawling.shell import simulation
 from crawling.shell.commands.registry import Purpose, arguments, command
-from crawling.shell.run import Plan, Simulation
 from crawling.shell.session import Session
-from crawling.tasks.layout import Paragraph
-from crawling.tasks.trial import chart as charts
 from crawling.tasks.trial import job
-from crawling.tasks.trial.report import duration, trial_report
+from crawling.tasks.trial.task import trial_plan
 
-MOST_FRAMES = 300  # so that even a trial of many cycles is drawn live in some ten seconds
 KEYWORDS = {
     "ARENA=": "area in m², in which the prey run down",
     "ADD": "put it on the current graph",
@@ -41,11 +34,11 @@ def trial(session: Session, text: str) -> None:
     """
     design, mode = _read(text)
     session.require_no_run("TRIAL")
-    if mode and session.graph and session.graph.kind != TRIAL:
+    if mode and session.graph and session.graph.kind != kinds.TRIAL:
         raise CrawlingError(
             "the current graph is not one of a trial; leave out ADD for a new graph"
         )
-    simulation.start(session, _plan(design), mode=mode)
+    simulation.start(session, trial_plan(design), mode=mode)
     session.dialogs.abandon()
 
 
@@ -71,39 +64,3 @@ def _number(text: str, hint: str) -> float:
         return number(text)
     except CrawlingError as error:
         raise CrawlingError(f"{error}; {hint}") from None
-
-
-def _plan(design: Design) -> Plan:
-    chart = charts.TrialChart(design)
-    return Plan(
-        command=job.command_of(design),
-        kind=TRIAL,
-        checked_setup=partial(job.checked_setup, design),
-        next_point=partial(job.next_point, design),
-        position=partial(_position, design),
-        report=partial(_report, design),
-        new_graph=charts.new_graph,
-        add_curve=chart.add_curve,
-        record=chart.record,
-        redraw=chart.redraw,
-        is_frame=partial(_is_frame, design),
-        results=job.results_of,
-        unchangeable=("NPTS", "YVAR"),
-        only_if_new=job.STARTING_INPUTS,
-    )
-
-
-def _is_frame(design: Design, point: Point) -> bool:
-    """Whether the step passes one of MOST_FRAMES even marks in time."""
-    state, spacing = point.carried.state, design.hours / MOST_FRAMES
-    return bool(state.hours // spacing > state.hours_before // spacing)
-
-
-def _position(design: Design, point: Point) -> str:
-    hours = rounded(point.carried.state.hours, 3)
-    return f"step {point.number}, at {hours} of {duration(design.hours)}"
-
-
-def _report(design: Design, run: Simulation, graph: Graph, progress: Progress) -> list[Paragraph]:
-    changed = bool(run.step.changes)
-    return trial_report(job.outcome_of(design, run.point, run.curve.columns, changed=changed))

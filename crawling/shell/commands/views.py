@@ -3,8 +3,8 @@
 from crawling.basics.errors import CrawlingError, quoted
 from crawling.basics.text import YES_OR_NO, number, rounded, unquote
 from crawling.common.subscripts import span
-from crawling.graphs import editing
-from crawling.graphs.graph import PHASE, VIEWS, Graph
+from crawling.graphs import editing, kinds
+from crawling.graphs.graph import VIEWS, Graph
 from crawling.graphs.markup import as_plain
 from crawling.graphs.scene import scene_of
 from crawling.graphs.traces import change_note, changes_of, label_of
@@ -53,7 +53,7 @@ def view(session: Session, text: str) -> None:
 
     Example: VIEW BOTH
     """
-    graph = session.graph if session.graph and session.graph.kind == PHASE else None
+    graph = session.graph if session.graph and session.graph.kind == kinds.PHASE else None
     chosen = "".join(arguments("VIEW", text, 0, 1)).upper()
     if not chosen:
         now = graph.view if graph and graph.view else session.view

@@ -9,6 +9,7 @@ from crawling.basics.declare import declared_in
 from crawling.basics.errors import CrawlingError, quoted
 from crawling.basics.text import exactly
 from crawling.common.listing import changes_in_use
+from crawling.graphs import kinds
 from crawling.graphs.editing import zoom
 from crawling.options import OPTIONS, RESPONSE, TRAJECTORY
 from crawling.responses.interference import Interference
@@ -17,8 +18,8 @@ from crawling.shell.commands import COMMANDS, unknown_command
 from crawling.shell.dialog.menu import COMMAND_PROMPT
 from crawling.shell.dialog.questions import Dialog, Question, yes_or_no
 from crawling.shell.dialog.values import SKIP_THE_REST, Wanted, ask_values
-from crawling.shell.plans import start_option
 from crawling.shell.session import Session
+from crawling.shell.simulation import start_option
 
 CHOICES = tuple(map(str, OPTIONS))
 MOST_CHANGES_SHOWN = 6
@@ -164,7 +165,7 @@ def _start(session: Session, option: int, mode: str, x_limits: list[float] | Non
     That graph's x axis first gets any `x_limits`. With an empty list it fits the curves again.
     """
     graph = session.graph
-    if not (graph and graph.kind == f"option{option}"):
+    if not (graph and graph.kind == kinds.OF_OPTION[option]):
         start_option(session, option)
         return
     axes, steps = graph.axes, len(graph.steps)

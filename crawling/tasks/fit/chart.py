@@ -7,6 +7,7 @@ from crawling.basics.text import rounded
 from crawling.fitting.designs import combined
 from crawling.fitting.series import ARENA, Condition, Series
 from crawling.fitting.study import Study
+from crawling.graphs import kinds
 from crawling.graphs.graph import Curve, Graph, Panel, Step, Table
 from crawling.tasks.fit.tables import cells, fit_tables
 
@@ -18,7 +19,7 @@ def fit_graph(study: Study, step: Step) -> Graph:
     # Counts from trials of different lengths can only be compared as rates.
     as_rates = any(np.ptp(_effort(each)) > 1e-9 * _effort(each).max() for each in study.series)
     graph = Graph(
-        kind="fit",
+        kind=kinds.FIT,
         heading=f"{study.candidate.name} fitted to {study.file_name}",
         x_label="Prey offered",
         y_labels=["Prey eaten per predator per day" if as_rates else "Prey eaten in a trial"],

@@ -1,18 +1,15 @@
-"""From a fit to the populations: what it measured, and when an answer goes beyond it."""
+"""From a fit to the populations: what it measured."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from crawling.analysis.space import centres
-from crawling.analysis.trial_scale import Outside, Scaled, Span, histories_from, on_scale, outside
+from crawling.analysis.trial_scale import Scaled, Span, histories_from, on_scale, outside
 from crawling.basics.declare import DENSITY_LIMIT, Value
 from crawling.basics.errors import CrawlingError, InterruptError
-from crawling.basics.numerics import Array
 from crawling.common.block import Block
 from crawling.common.listing import name_in
 from crawling.common.variables import INPUTS, why_ignored
@@ -21,11 +18,9 @@ from crawling.options import check_system
 if TYPE_CHECKING:  # fitting loads SciPy, which is slow
     from crawling.fitting.last_fit import LastFit
 
-SAMPLED_SIDE = 10  # BOUNDARY's caution follows a grid of so many starts along each side
 SAMPLED_GENERATIONS = 100  # at most
 ROOM = 2.5  # the box reaches so many times the starting densities
 ABOVE_EXTINCTION = 1000  # an equilibrium is at least so many times EXTNCT, as the mantid's is
-MINOR_WEIGHT = 0.05  # a model with less has too little say for a caution of its own
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,16 +34,6 @@ class HandOver:
     rescaled: dict[str, Value]  # inputs for that scale; empty if the populations are on it already
     rescaled_lasts: bool  # whether both species last with those
     has_resamples: bool
-
-
-@dataclass(frozen=True, kw_only=True)
-class Cautions:
-    """Where an answer rests on more than the trials show."""
-
-    prey: Outside | None = None
-    predators: Outside | None = None  # only where the fitted rate depends on them
-    toss_up: tuple[str, ...] = ()  # the model in use, then those that fit about as well
-    many: str = ""  # what the shares are of, such as "histories"; empty for a single run or point
 
 
 def hand_over(block: Block) -> HandOver:
@@ -119,70 +104,3 @@ def _is_on_scale(block: Block, fit: LastFit) -> bool:
         return False
     found = histories_from(setup.system, prey, predators, SAMPLED_GENERATIONS)
     return bool(found.persisted[0]) and not outside(fit.densities, found.prey_met)
-
-
-def held_fit(block: Block) -> LastFit | None:
-    """The last fit, if the block still has its model. Its values may have been changed by hand."""
-    fit = block.fit
-    if fit and block.inputs["MODEL"] == fit.contenders[0].inputs["MODEL"]:
-        return fit
-    return None
-
-
-def cautions_at(
-    block: Block, *, prey: Sequence[float] | Array, predators: Sequence[float] | Array
-) -> Cautions:
-    """For one run or one equilibrium, at these densities. Only those of feeding count."""
-    fit = held_fit(block)
-    if not fit:
-        return Cautions()
-    densities = np.array([prey, predators], dtype=float)
-    feeding = densities[:, (densities > 0).all(axis=0)]
-    if not feeding.size:
-        return Cautions(toss_up=_toss_up(fit))
-    prey_met, predators_met = (np.array([[each.min()], [each.max()]]) for each in feeding)
-    return cautions_for(fit, block, prey_met, predators_met)
-
-
-def cautions_in_box(block: Block) -> Cautions:
-    """For BOUNDARY, from a sample of the starting points in the box."""
-    fit = held_fit(block)
-    if not fit:
-        return Cautions()
-    setup = block.setup()
-    space = setup.space
-    side = min(SAMPLED_SIDE, space.NGRID)
-    prey, predators = np.meshgrid(centres(space.ANOBOX, side), centres(space.PBOX, side))
-    ngen = min(space.NGEN, SAMPLED_GENERATIONS)
-    found = histories_from(setup.system, prey.ravel(), predators.ravel(), ngen)
-    return cautions_for(fit, block, found.prey_met, found.predators_met, many="starts")
-
-
-def cautions_for(
-    fit: LastFit,
-    block: Block,
-    prey_met: Array,
-    predators_met: Array,
-    *,
-    many: str = "",
-    every_model: bool = False,
-) -> Cautions:
-    """From each history's lowest and highest densities, with the best model or `every_model`."""
-    used = fit.contenders if every_model else fit.contenders[:1]
-    interfering = any(
-        each.inputs.get("INTERFERE", "NONE") != "NONE" and each.weight > MINOR_WEIGHT
-        for each in used
-    )
-    sees_predators = interfering or block.model.sees_predators(block.model.record(block.inputs))
-    return Cautions(
-        prey=outside(fit.densities, prey_met),
-        predators=outside(fit.predators, predators_met) if sees_predators else None,
-        toss_up=() if every_model else _toss_up(fit),
-        many=many,
-    )
-
-
-def _toss_up(fit: LastFit) -> tuple[str, ...]:
-    best = fit.contenders[0].name
-    others = [name for name in fit.toss_up if name != best]
-    return (best, *others) if others else ()

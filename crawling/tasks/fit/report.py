@@ -14,7 +14,7 @@ from crawling.fitting.study import Study
 from crawling.tasks.fit.cautions import cautions
 from crawling.tasks.fit.conclusion import conclusion
 from crawling.tasks.fit.reading_report import account
-from crawling.tasks.layout import Lines, Paragraph, aligned
+from crawling.tasks.layout import Caution, Lines, Paragraph, aligned
 
 MODELS_SHOWN = 5
 DIFFERENCES_SHOWN = 12
@@ -34,7 +34,7 @@ def fit_report(study: Study, hand_over: Sequence[Paragraph] = ()) -> list[Paragr
     report += [BLANK, *_ranking(study), BLANK, Lines(_estimates(study)), *_meanings(study)]
     if study.comparison:
         report += [BLANK, *_comparison(study.comparison)]
-    report += [BLANK, *_type_tests(study), *cautions(study)]
+    report += [BLANK, *_type_tests(study), *map(Caution, cautions(study))]
     resamples = [each.resamples for each in study.groups if each.resamples and each.number == 0]
     if resamples and not any(each.failed for each in resamples):
         report.append(f"0 of {sum(len(each.z) for each in resamples)} resamples failed.")

@@ -10,6 +10,7 @@ from crawling.analysis.regime_map import RegimeMap
 from crawling.common.block import Block
 from crawling.common.presets import system_name
 from crawling.common.subscripts import reference
+from crawling.graphs import kinds
 from crawling.graphs.graph import Category, Curve, Graph, Mark, Region, Table
 from crawling.population.generation import Fate
 from crawling.tasks.axis_labels import axis_label
@@ -76,7 +77,7 @@ def map_graph(found: RegimeMap, axes: tuple[Varied, Varied], block: Block) -> Gr
     ]
     table: Table = {name: values.tolist() for name, values in found.values.items()}
     return Graph(
-        kind="map",
+        kind=kinds.MAP,
         heading=f"Long-run behaviour by {x.label} and {y.label}, {system_name(block.inputs)} model",
         x_label=axis_label(x.label),
         y_labels=[axis_label(y.label)],

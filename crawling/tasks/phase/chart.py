@@ -7,7 +7,8 @@ from crawling.analysis.equilibria import Equilibrium
 from crawling.analysis.isoclines import Isocline, Isoclines
 from crawling.analysis.region import StableRegion
 from crawling.common.block import Block
-from crawling.graphs.graph import PHASE, Curve, Graph, Mark, Region, Table
+from crawling.graphs import kinds
+from crawling.graphs.graph import Curve, Graph, Mark, Region, Table
 from crawling.options import TRAJECTORY
 from crawling.tasks.phase.report import reading
 from crawling.tasks.runs.chart import frame, new_graph
@@ -19,7 +20,7 @@ ISOCLINE_HUES = {Species.PREY: 2, Species.PREDATORS: 3}  # not those of the firs
 
 def phase_space(command: str, block: Block, current: Graph | None = None) -> Graph:
     """A graph with `command` as its last step: a copy of `current` if that is of phase space."""
-    if current is None or current.kind != PHASE:
+    if current is None or current.kind != kinds.PHASE:
         current, command = new_graph(TRAJECTORY), f"{command} NEW"
     graph = replace(current, steps=[*current.steps, step_of(command, block)])
     frame(graph, block.setup())

@@ -9,6 +9,7 @@ from crawling.analysis.risk.follow import Ending
 from crawling.analysis.risk.summary import Risk
 from crawling.basics.numerics import Array
 from crawling.common.presets import system_name
+from crawling.graphs import kinds
 from crawling.graphs.graph import Cell, Curve, Graph, Panel, Step, Table
 from crawling.population.generation import Fate
 from crawling.tasks.risk.job import RiskPlan
@@ -39,7 +40,7 @@ def risk_graph(found: Risk, plan: RiskPlan) -> Graph:
         tables["IMPORTANCE"] = _importance(found)
     name = "fitted models" if len(found.models) > 1 else _model_name(found, plan)
     return Graph(
-        kind="risk",
+        kind=kinds.RISK,
         heading=f"Chance that both species persist, {name}",
         x_label="Generation",
         y_labels=["Share persisting", "Prey (per m²)", "Predators (per m²)"],

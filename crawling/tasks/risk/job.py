@@ -28,9 +28,7 @@ from crawling.population.generation import State, state_of
 from crawling.population.parameters import System
 from crawling.responses.interference import Interference
 from crawling.responses.variants import Variant, variants_of
-from crawling.tasks.fit.hand_over import Cautions, cautions_for, held_fit
 from crawling.tasks.risk.uncertain import STARTING, why_idle
-from crawling.tasks.runs.job import idle_inputs
 
 if TYPE_CHECKING:  # fitting loads SciPy, which is slow
     from crawling.fitting.last_fit import Contender, LastFit
@@ -74,8 +72,6 @@ def plan_risk(block: Block, *, with_fit: bool) -> RiskPlan:
             uncertain[label] = span
     if changed := _changed_since_fit(block, blocks[0]):
         warnings.append(f"RISK FIT takes {listed(changed)} from the fit, and not as now set")
-    if idle := idle_inputs(blocks[0]):
-        warnings.append(idle)
     return RiskPlan(block=block, fit=fit, uncertain=uncertain, warnings=warnings)
 
 
@@ -136,21 +132,6 @@ def run_risk(plan: RiskPlan, progress: Progress = no_progress) -> Risk:
         passing=bool(histories.persisted.any())
         and lasts_only_a_while(system, start, block.inputs["NGEN"]),
         coarse_steps=steps_are_coarse(system, histories.median_path),
-    )
-
-
-def risk_cautions(plan: RiskPlan, found: Risk) -> Cautions:
-    """Where the histories go beyond the trials, if they rest on a fit."""
-    fit = plan.fit or held_fit(plan.block)
-    if not fit:
-        return Cautions()
-    return cautions_for(
-        fit,
-        plan.block,
-        found.histories.prey_met,
-        found.histories.predators_met,
-        many="histories" if found.is_random else "",
-        every_model=plan.fit is not None,
     )
 
 

@@ -11,8 +11,6 @@ from crawling.common.block import Block
 from crawling.common.listing import name_in
 from crawling.common.variables import INPUTS, described
 from crawling.population.generation import Fate
-from crawling.tasks.fit.hand_over import Cautions
-from crawling.tasks.fit.hand_over_report import caution_lines
 from crawling.tasks.layout import Lines, Paragraph, aligned
 from crawling.tasks.phase.report import step_caution
 from crawling.tasks.risk.job import RiskPlan
@@ -44,9 +42,9 @@ def uncertain_report(block: Block) -> list[Paragraph]:
     return [Lines(lines)]
 
 
-def risk_report(found: Risk, plan: RiskPlan, cautions: Cautions) -> list[Paragraph]:
+def risk_report(found: Risk, plan: RiskPlan) -> list[Paragraph]:
     if not found.is_random:
-        return [*_single_history(found), *_notes(found, plan), *caution_lines(cautions)]
+        return [*_single_history(found), *_notes(found, plan)]
     report: list[Paragraph] = [_headline(found), _what_differs(found, plan)]
     if found.losses:
         report += [BLANK, _loss_table(found.losses)]
@@ -54,7 +52,7 @@ def risk_report(found: Risk, plan: RiskPlan, cautions: Cautions) -> list[Paragra
         report += [BLANK, _model_table(found)]
     if found.ranking:
         report += [BLANK, _ranking_table(found.ranking, plan.uncertain)]
-    closing = [*_conclusion(found), *_notes(found, plan), *caution_lines(cautions)]
+    closing = [*_conclusion(found), *_notes(found, plan)]
     return [*report, BLANK, *closing] if closing else report
 
 

@@ -5,7 +5,8 @@ from dataclasses import replace
 from typing import Any
 
 from crawling.analysis.space import Space
-from crawling.graphs.graph import Curve, Graph, Step
+from crawling.graphs import kinds
+from crawling.graphs.graph import Curve, Graph
 from crawling.options import OPTIONS, TRAJECTORY, Point, Setup, y_column
 from crawling.tasks.axis_labels import axis_label
 
@@ -16,7 +17,7 @@ def new_graph(option: int) -> Graph:
     """Empty axes for one of the options."""
     shown = OPTIONS[option]
     return Graph(
-        kind=f"option{option}",
+        kind=kinds.OF_OPTION[option],
         heading=shown.title,
         x_label=axis_label(shown.x),
         y_labels=[axis_label(shown.y)],
@@ -69,14 +70,3 @@ def insert_point(curve: Curve, point: Point) -> None:
         return
     for name, cells in curve.columns.items():
         cells.insert(place, point.row.get(name))
-
-
-def trajectory_graph(step: Step, setup: Setup, points: list[Point]) -> Graph:
-    """The phase space of a whole run of option 5."""
-    graph = new_graph(TRAJECTORY)
-    graph.steps.append(step)
-    frame(graph, setup)
-    curve = add_curve(TRAJECTORY, graph, setup, points[0])
-    for point in points:
-        append_point(curve, point)
-    return graph

@@ -8,6 +8,7 @@ from crawling.analysis.sweep import MOST_TIPS, Sweep
 from crawling.basics.progress import checkpoint
 from crawling.common.block import Block
 from crawling.common.presets import system_name
+from crawling.graphs import kinds
 from crawling.graphs.graph import Cell, Curve, Graph, Mark, Panel, Table
 from crawling.population.generation import Fate
 from crawling.tasks.axis_labels import axis_label
@@ -47,7 +48,7 @@ def sweep_graph(found: Sweep, swept: Varied, block: Block) -> Graph:
     curves += [cloud for each in species for cloud in _clouds(orbits, name, each, shown)]
     curves.append(_curve(regimes, name, "LYAP", shown, hue=LYAP_HUE, style="guide"))
     return Graph(
-        kind="sweep",
+        kind=kinds.SWEEP,
         heading=f"Long-run behaviour against {name}, {system_name(block.inputs)} model",
         x_label=axis_label(name),
         y_labels=[Y_LABELS[each] for each in shown],

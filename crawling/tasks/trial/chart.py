@@ -4,7 +4,8 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from crawling.basics.declare import SMALLEST
-from crawling.graphs.graph import TRIAL, Curve, Graph, Step, Table
+from crawling.graphs import kinds
+from crawling.graphs.graph import Curve, Graph, Table
 from crawling.options import Point, Setup
 from crawling.responses.holling.stages import Stage, hunger_along
 from crawling.responses.trial import Design, State
@@ -32,7 +33,9 @@ LOOKS = {
 
 
 def new_graph() -> Graph:
-    return Graph(kind=TRIAL, heading="Timed trial", x_label="Time (h)", y_labels=[KILLS_LABEL])
+    return Graph(
+        kind=kinds.TRIAL, heading=kinds.TRIAL.heading, x_label="Time (h)", y_labels=[KILLS_LABEL]
+    )
 
 
 class TrialChart:
@@ -161,14 +164,3 @@ def _styled(curve: Curve, graph: Graph) -> Curve:
     # In one colour, eating would look like search.
     style = "guide" if Stage[curve.y] is Stage.EATING else look.style
     return replace(curve, label=label, hue=curve.step % TRIAL_HUES, style=style)
-
-
-def trial_graph(step: Step, design: Design, setup: Setup, points: list[Point]) -> Graph:
-    """The graph of a whole trial. Its first curve is that of the kills."""
-    graph, chart = new_graph(), TrialChart(design)
-    graph.steps.append(step)
-    curve = chart.add_curve(graph, setup, points[0])
-    for point in points:
-        chart.record(curve, point)
-    chart.redraw(graph, curve, setup)
-    return graph

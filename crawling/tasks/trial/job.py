@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from crawling import options
 from crawling.basics.declare import Range, Results
 from crawling.basics.errors import CrawlingError
 from crawling.basics.text import exactly
@@ -27,7 +26,7 @@ NONE_LEFT = 1e-9  # a share of the prey that is only rounding
 
 
 @dataclass(frozen=True, kw_only=True)
-class Outcome:
+class Findings:
     """What a finished trial showed."""
 
     design: Design
@@ -136,13 +135,9 @@ def results_of(point: Point) -> Results:
     return {"KILLS": point.carried.state.kills}
 
 
-def all_points(design: Design, setup: Setup) -> list[Point]:
-    return list(options.all_points(partial(next_point, design), setup))
-
-
-def outcome_of(
+def findings_of(
     design: Design, last: Point, columns: Mapping[str, Sequence[Any]], *, changed: bool
-) -> Outcome:
+) -> Findings:
     """The facts of a trial, from its last point and the columns of all its points."""
     state, setup = last.carried.state, last.carried.setup
     prey_left = hunger = time = steady_kills = None
@@ -164,7 +159,7 @@ def outcome_of(
             density = state.density
             steady = trial.rate_in_trial(design, state.feeder, density=density, start=density)
             steady_kills = steady * design.hours / HOURS_PER_DAY
-    return Outcome(
+    return Findings(
         design=design,
         kills=state.kills,
         density=state.starting_density,

@@ -1,27 +1,24 @@
-"""The five options as plans for a run, and how each is started."""
+"""The five options as plans for a run, and the outcome of each."""
 
 from dataclasses import replace
 from functools import partial
 
 from crawling import options
-from crawling.analysis.curve_shape import curve_shape
-from crawling.analysis.history import judge_history
+from crawling.analysis.curve_shape import CurveShape, curve_shape
+from crawling.analysis.history import History, judge_history
 from crawling.basics.errors import CrawlingError
 from crawling.basics.progress import Progress
-from crawling.basics.text import listed
 from crawling.common.block import Block
-from crawling.common.listing import differences
+from crawling.graphs import kinds
 from crawling.graphs.graph import Graph
 from crawling.graphs.hidden import leaves_the_box
 from crawling.graphs.traces import column
-from crawling.options import OPTIONS, RANGES, RESPONSE, TRAJECTORY
+from crawling.options import RANGES, RESPONSE, TRAJECTORY
 from crawling.responses.interference import hunting_share
-from crawling.shell import simulation
-from crawling.shell.run import Plan, Simulation
-from crawling.shell.session import Session
-from crawling.tasks.fit.hand_over import cautions_at
-from crawling.tasks.fit.hand_over_report import caution_lines
-from crawling.tasks.layout import Paragraph
+from crawling.tasks.cautions import cautioned, met_along
+from crawling.tasks.layout import Caution
+from crawling.tasks.outcome import Outcome
+from crawling.tasks.plan import Plan, Simulation
 from crawling.tasks.runs import chart as charts
 from crawling.tasks.runs.feeding_report import response_report
 from crawling.tasks.runs.history_report import history_report
@@ -33,42 +30,34 @@ from crawling.tasks.runs.report import (
     refinement_report,
 )
 
-MOST_NAMED = 8  # variables in one warning
+
+def option_plan(option: int) -> Plan:
+    return _trajectory_plan() if option == TRAJECTORY else _curve_plan(option)
 
 
-def start_option(session: Session, option: int, mode: str = "") -> None:
-    """`mode` is ADD, REFINE or empty. A run that is refused changes nothing."""
-    session.require_no_run("another RUN")
-    plan = _trajectory_plan() if option == TRAJECTORY else _curve_plan(option)
-    if mode and session.graph and session.graph.kind != plan.kind:
-        raise CrawlingError(
-            f"the current graph is not one of option {option}; RUN {option} starts a new graph"
-        )
-    if mode != "REFINE":
-        simulation.start(session, plan, mode=mode)
-        return
-    plan = replace(
-        plan,
+def refinement_plan(option: int) -> Plan:
+    """The option's points, put into the last curve of the graph."""
+    return replace(
+        option_plan(option),
         add_curve=lambda graph, setup, first: charts.reopen_last_curve(graph),
         record=charts.insert_point,
-        report=partial(_refinement_report, option),
+        outcome=partial(_refinement_outcome, option),
     )
-    simulation.start(session, plan, mode=mode, own=_inputs_to_refine(session, option))
 
 
 def _curve_plan(option: int) -> Plan:
-    on_x_axis = "TANO" if OPTIONS[option].x == "ANO" else "P"
+    kind = kinds.OF_OPTION[option]
     return Plan(
         command=f"RUN {option}",
-        kind=f"option{option}",
+        kind=kind,
         checked_setup=partial(checked_setup, option),
         next_point=partial(options.next_on_curve, option),
         position=lambda point: f"point {point.number} of {point.last}",
-        report=partial(_curve_report, option),
+        outcome=partial(_curve_outcome, option),
         new_graph=partial(charts.new_graph, option),
         add_curve=partial(charts.add_curve, option),
         x_range=partial(options.x_range, option),
-        unchangeable=("YVAR", on_x_axis),
+        unchangeable=("YVAR", kind.x_input),
         paced=option != RESPONSE,
     )
 
@@ -76,11 +65,11 @@ def _curve_plan(option: int) -> Plan:
 def _trajectory_plan() -> Plan:
     return Plan(
         command=f"RUN {TRAJECTORY}",
-        kind=f"option{TRAJECTORY}",
+        kind=kinds.PHASE,
         checked_setup=partial(checked_setup, TRAJECTORY),
         next_point=options.next_generation,
         position=lambda point: f"generation {point.number} of {point.last}",
-        report=_trajectory_report,
+        outcome=lambda run, graph, progress: trajectory_outcome(run.own, graph, progress),
         new_graph=partial(charts.new_graph, TRAJECTORY),
         add_curve=partial(charts.add_curve, TRAJECTORY),
         redraw=lambda graph, curve, setup: charts.frame(graph, setup),
@@ -88,9 +77,8 @@ def _trajectory_plan() -> Plan:
     )
 
 
-def _inputs_to_refine(session: Session, option: int) -> Block:
+def inputs_to_refine(option: int, block: Block, graph: Graph) -> Block:
     """The last curve's own inputs, over the current range: new points must lie on that curve."""
-    graph = session.current_graph()
     if option == TRAJECTORY or not graph.curves:
         raise CrawlingError("REFINE is for the curves of options 1 to 4")
     if graph.curves[-1].removed:
@@ -102,16 +90,13 @@ def _inputs_to_refine(session: Session, option: int) -> Block:
             "a new one over the range"
         )
     own = Block.of(steps[0].inputs)
-    own.inputs |= {name: session.block.inputs[name] for name in RANGES}
-    unused = differences(own.inputs, session.block.inputs).keys() - {"PACE"}
-    if unused:
-        session.console.warn(f"REFINE keeps the curve's own {listed(sorted(unused)[:MOST_NAMED])}")
+    own.inputs |= {name: block.inputs[name] for name in RANGES}
     return own
 
 
-def _curve_report(
+def _curve_outcome(
     option: int, run: Simulation, graph: Graph, progress: Progress
-) -> list[Paragraph]:
+) -> Outcome[CurveShape]:
     curve, system = run.curve, run.setup.system
     shape = curve_shape(column(curve, curve.x), column(curve, curve.y))
     report = curve_report(shape, x_name=curve.x, y_name=curve.y)
@@ -121,28 +106,31 @@ def _curve_report(
         report += interference_report(system.interference, prey=prey, predators=predators, met=met)
         hindered = bool(hunting_share(system.interference, predators) < 1)
         report += response_report(system.model, system.parameters, met, hindered=hindered)
-    return report
+    return Outcome(found=shape, block=run.own, graph=graph, report=report)
 
 
-def _refinement_report(
+def _refinement_outcome(
     option: int, run: Simulation, graph: Graph, progress: Progress
-) -> list[Paragraph]:
+) -> Outcome[None]:
     low, high = options.x_range(option, run.setup)
-    return refinement_report(low=low, high=high, points=len(run.curve.columns[run.curve.x]))
+    report = refinement_report(low=low, high=high, points=len(run.curve.columns[run.curve.x]))
+    return Outcome(found=None, block=run.own, graph=graph, report=report)
 
 
-def _trajectory_report(run: Simulation, graph: Graph, progress: Progress) -> list[Paragraph]:
-    prey, predators, dichl = (column(run.curve, name) for name in ("ANO", "P", "DICHL"))
+def trajectory_outcome(block: Block, graph: Graph, progress: Progress) -> Outcome[History]:
+    """The verdict on the graph's last curve, which ended with the inputs of `block`."""
+    curve = graph.curves[-1]
+    prey, predators, dichl = (column(curve, name) for name in ("ANO", "P", "DICHL"))
     history = judge_history(
-        run.setup.system,
+        block.setup().system,
         prey=prey,
         predators=predators,
         dichl=dichl,
-        changed_at=max((change.at for change in run.step.changes), default=None),
+        changed_at=max((change.at for change in graph.steps[curve.step].changes), default=None),
         progress=progress,
     )
     report = history_report(history)
-    report += caution_lines(cautions_at(run.own, prey=prey, predators=predators))
-    if leaves_the_box(graph, run.curve):
-        report.append(OUTSIDE_THE_BOX)
-    return report
+    if leaves_the_box(graph, curve):
+        report.append(Caution(OUTSIDE_THE_BOX))
+    outcome = Outcome(found=history, block=block, graph=graph, report=report)
+    return cautioned(outcome, lambda: met_along(prey, predators))

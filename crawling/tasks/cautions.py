@@ -1,0 +1,178 @@
+"""What goes with every answer about the populations, whichever task gave it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from crawling.analysis.space import centres
+from crawling.analysis.trial_scale import Outside, Span, histories_from, outside
+from crawling.basics.numerics import Array
+from crawling.basics.text import listed, rounded
+from crawling.common.block import Block
+from crawling.common.variables import INPUTS, why_ignored
+from crawling.tasks.layout import Caution
+from crawling.tasks.outcome import Found, Outcome
+
+if TYPE_CHECKING:  # fitting loads SciPy, which is slow
+    from crawling.fitting.last_fit import LastFit
+
+SAMPLED_SIDE = 10  # BOUNDARY's caution follows a grid of so many starts along each side
+SAMPLED_GENERATIONS = 100  # at most
+MINOR_WEIGHT = 0.05  # a model with less has too little say for a caution of its own
+
+
+@dataclass(frozen=True, kw_only=True)
+class Met:
+    """The densities at which an answer has the predators feeding."""
+
+    prey: Array  # a row of each history's lowest density, and a row of its highest
+    predators: Array
+    many: str = ""  # what the histories are, such as "starts"; empty for a single run or point
+    every_model: bool = False  # they were drawn from all of the fit's models, and not the best
+
+
+def cautioned(outcome: Outcome[Found], met: Callable[[], Met | None]) -> Outcome[Found]:
+    """An outcome about the populations, with its warnings and its cautions.
+
+    `met` is only called if the answer rests on a fit, since it may follow some histories.
+    """
+    block = outcome.block
+    idle = [warning for warning in [idle_inputs(block)] if warning]
+    cautions = _beyond_the_trials(block, met()) if block.fit else []
+    return replace(
+        outcome,
+        warnings=list(dict.fromkeys([*outcome.warnings, *idle])),
+        report=[*outcome.report, *map(Caution, cautions)],
+    )
+
+
+def idle_inputs(block: Block) -> str:
+    """A warning about processes that are turned on, but that the chosen model lacks; or empty."""
+    turned_on = [each for each in INPUTS.values() if each.turns_on and block.inputs[each.name] > 0]
+    idle = [each.name for each in turned_on if why_ignored(each, block.inputs)]
+    if not idle:
+        return ""
+    verb = "have" if len(idle) > 1 else "has"
+    return f"{listed(idle)} {verb} no effect with MODEL = {block.model.name}"
+
+
+def held_fit(block: Block) -> LastFit | None:
+    """The last fit, if the block still has its model. Its values may have been changed by hand."""
+    fit = block.fit
+    if fit and block.inputs["MODEL"] == fit.contenders[0].inputs["MODEL"]:
+        return fit
+    return None
+
+
+def met_along(prey: Sequence[float] | Array, predators: Sequence[float] | Array) -> Met | None:
+    """For one run or one equilibrium. None if there is no feeding at any of these densities."""
+    densities = np.array([prey, predators], dtype=float)
+    feeding = densities[:, (densities > 0).all(axis=0)]
+    if not feeding.size:
+        return None
+    prey_met, predators_met = (np.array([[each.min()], [each.max()]]) for each in feeding)
+    return Met(prey=prey_met, predators=predators_met)
+
+
+def met_in_box(block: Block) -> Met:
+    """For a sample of the starting points in the box."""
+    space = block.setup().space
+    side = min(SAMPLED_SIDE, space.NGRID)
+    prey, predators = np.meshgrid(centres(space.ANOBOX, side), centres(space.PBOX, side))
+    return replace(_met_from(block, prey.ravel(), predators.ravel()), many="starts")
+
+
+def met_from_starts(blocks: Sequence[Block], many: str = "") -> Met:
+    """For a run from the TANO and P of each block."""
+    runs = [
+        _met_from(each, np.array([each.inputs["TANO"]]), np.array([each.inputs["P"]]))
+        for each in blocks
+    ]
+    return Met(
+        prey=np.hstack([run.prey for run in runs]),
+        predators=np.hstack([run.predators for run in runs]),
+        many=many,
+    )
+
+
+def _met_from(block: Block, prey: Array, predators: Array) -> Met:
+    setup = block.setup()
+    ngen = min(setup.space.NGEN, SAMPLED_GENERATIONS)
+    found = histories_from(setup.system, prey, predators, ngen)
+    return Met(prey=found.prey_met, predators=found.predators_met)
+
+
+def _beyond_the_trials(block: Block, met: Met | None) -> list[str]:
+    """A line for each way in which an answer rests on more than the trials show."""
+    every_model = bool(met and met.every_model)
+    fit = block.fit if every_model else held_fit(block)
+    if not fit:
+        return []
+    lines = []
+    if met and (found := outside(fit.densities, met.prey)):
+        lines.append(_outside(found, "prey", met.many))
+    sees_predators = _sees_predators(block, fit, every_model=every_model)
+    if met and sees_predators and (found := outside(fit.predators, met.predators)):
+        lines.append(_outside(found, "predators", met.many))
+    best = fit.contenders[0].name
+    if not every_model and (others := [name for name in fit.toss_up if name != best]):
+        verb = "fit" if len(others) > 1 else "fits"
+        lines.append(
+            f"Caution: {best} was a toss-up, as {listed(others)} {verb} about as well; "
+            "RISK FIT weighs them all."
+        )
+    return lines
+
+
+def _sees_predators(block: Block, fit: LastFit, *, every_model: bool) -> bool:
+    """Whether the fitted rate depends on the density of predators."""
+    used = fit.contenders if every_model else fit.contenders[:1]
+    interfering = any(
+        each.inputs.get("INTERFERE", "NONE") != "NONE" and each.weight > MINOR_WEIGHT
+        for each in used
+    )
+    return interfering or block.model.sees_predators(block.model.record(block.inputs))
+
+
+def _outside(outside: Outside, species: str, many: str) -> str:
+    tried = f"the trials' {span_of(outside.tried)}"
+    if not many:
+        return (
+            f"Caution: this rests on feeding {_beyond(outside)} {species} per m², outside {tried}."
+        )
+    sides = {"below": outside.below, "above": outside.above}
+    where = listed([side for side, share in sides.items() if share], "or")
+    return f"Caution: {_roughly(outside.either)} of the {many} go {where} {tried} {species} per m²."
+
+
+def _beyond(outside: Outside) -> str:
+    """The part of one history's densities that the trials did not have."""
+    lowest, highest = outside.met
+    if highest < outside.tried[0] or lowest > outside.tried[1]:
+        return f"at {span_of(outside.met)}"
+    ends = []
+    if outside.below:
+        ends.append(f"down to {_density(lowest)}")
+    if outside.above:
+        ends.append(f"up to {_density(highest)}")
+    return listed(ends)
+
+
+def _density(density: float) -> str:
+    return rounded(float(f"{density:.3g}"))
+
+
+def _roughly(share: float) -> str:
+    if share == 1:
+        return "all"
+    return "over 99%" if share > 0.99 else f"{share:.0%}"
+
+
+def span_of(span: Span) -> str:
+    """Such as "2 to 64"."""
+    low, high = map(_density, span)
+    return low if low == high else f"{low} to {high}"
