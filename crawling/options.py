@@ -21,7 +21,8 @@ from crawling.population.adcom import adcom
 from crawling.population.chcom import chcom
 from crawling.population.generation import Season, generation, season_of, state_of, unbounded
 from crawling.population.noise import year_of
-from crawling.population.parameters import System
+from crawling.population.parameters import SEASONAL, System
+from crawling.population.refuge import exposed
 from crawling.responses.own import BadRateError
 
 RESULTS = (
@@ -46,7 +47,7 @@ class Populations:
 
     TANO: float = var(2.0, "/m²", "prey density", DENSITY)
     P: float = var(0.003, "/m²", "predator density", DENSITY)
-    DICHL: float = var(0.0, "/m²", "prey in diapause from the year before", DENSITY)
+    DICHL: float = var(0.0, "/m²", "prey in diapause from the year before", DENSITY, when=SEASONAL)
 
 
 @dataclass(frozen=True)
@@ -133,7 +134,8 @@ def all_points(next_point: NextPoint, setup: Setup) -> Iterator[Point]:
 def check_system(system: System, highest_prey: float) -> None:
     """The rules that tie variables together. They wait for a run, so SETs may come in any order."""
     system.model.check(system.parameters)
-    prep.check(system.reproduction)
+    if not system.is_continuous:
+        prep.check(system.reproduction)
     if highest_prey > system.response.limit:
         system.model.rate(system.parameters, np.array([highest_prey]))  # it explains its own limit
 
@@ -167,9 +169,10 @@ def y_column(option: int, setup: Setup) -> str:
 
 def results_at(system: System, tano: float, p: float, in_season: bool = True) -> Results:
     """FR's results at these densities, and a whole season's if that is asked for."""
-    found = system.model.details(system.parameters, system.density_met(tano, p))
+    met = exposed(system.competition, np.array([tano])) if in_season else np.array([tano])
+    found = system.model.details(system.parameters, system.density_met(met.item(), p))
     with suppress(BadRateError):  # a formula such as N/P has no rate once the predators are gone
-        found["A"] = system.exact_rate(np.array([tano]), p).item()
+        found["A"] = system.exact_rate(met, p).item()
     return found | population.details(system, tano, p) if in_season else found
 
 

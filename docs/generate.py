@@ -38,6 +38,8 @@ def variables() -> list[str]:
             name = each.name + (f"({size})" if size else "")
             when = f" (when {each.when[0]} is {' or '.join(each.when[1:])})" if each.when else ""
             ends = ("a result", "") if each.is_result else (default_of(each), allowed(each))
+            if each.or_when:
+                when = f"{when[:-1]}, or {' is '.join(each.or_when)})"
             lines.append(row(name, each.unit, each.meaning + when, *ends))
     return lines
 

@@ -11,6 +11,7 @@ from crawling.basics.errors import CrawlingError
 from crawling.basics.numerics import Array, Indices, Mask
 from crawling.basics.progress import Progress, part_of
 from crawling.population.generation import Fate, State, fate
+from crawling.population.parameters import CONTINUOUS, SEASONAL
 
 MOST_CELLS = 2000  # along each side of the grid
 CHUNK = 14000  # cells followed together: few enough to stay in the processor's cache
@@ -24,7 +25,8 @@ Step = Callable[[State], State]  # one generation
 class Space:
     group: ClassVar[str] = "SPACE"
 
-    NGEN: int = var(100, "", "number of generations", Range(1, 100_000, whole=True))
+    NGEN: int = var(100, "", "number of generations", Range(1, 100_000, whole=True), when=SEASONAL)
+    NDAYS: float = var(1000.0, "days", "length of a run", Range(0.001, 100_000), when=CONTINUOUS)
     ANOBOX: tuple[float, ...] = array(
         (2,), [[0, 10]], "/m²", "lowest and highest prey density in phase space", DENSITY
     )

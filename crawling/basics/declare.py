@@ -63,6 +63,7 @@ class Variable:
     extent: tuple[str, ...] = ()  # the variables that say how much of the array is in use
     when: tuple[str, ...] = ()  # used only when the variable when[0] is one of when[1:]
     needs: str = ""  # used only while this switch is above 0
+    or_when: tuple[str, ...] = ()  # like `when`, but enough by itself for the variable to be used
     follows: str = ""  # the variable that stands in for this array's first element
     turns_on: bool = False  # above 0 it starts a process, so a model that lacks it says so
     read: Callable[[str], str] | None = None  # checks free text, and returns what is kept of it

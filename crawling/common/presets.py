@@ -40,8 +40,44 @@ _CROWDED_HOST: dict[str, Value] = {
     "ANOBOX": (0.0, 12.0),
     "PBOX": (0.0, 4.0),
 }
-# What all these published models assume: a host takes any number of eggs, and yields one adult.
-_ASSUMED: dict[str, Value] = {"MODEL": "TYPE1", "CAPA": 1, "SCRA": 0, "DIAP": 0}
+_CONTINUOUS: dict[str, Value] = {"BREED": "CONTINUOUS", "RGROW": 1.0, "SPR": 0.5}
+_LOTKA: dict[str, Value] = {
+    "MODEL": "TYPE1",
+    "SA": 0.1,
+    "KCAP": math.inf,
+    "PDIE": 0.5,
+    "TANO": 20.0,
+    "P": 5.0,
+    "NDAYS": 50.0,
+    "PMAX": 2.0,
+    "ANOBOX": (0.0, 50.0),
+    "PBOX": (0.0, 35.0),
+}
+_ROSENZWEIG: dict[str, Value] = {
+    "MODEL": "TYPE2",
+    "SA": 1.0,
+    "TH": 1.0,
+    "KCAP": 2.5,
+    "PDIE": 0.25,
+    "TANO": 2.0,
+    "P": 0.5,
+    "NDAYS": 200.0,
+    "ANOMAX": 10.0,
+    "PMAX": 0.5,
+    "ANOBOX": (0.0, 5.0),
+    "PBOX": (0.0, 3.0),
+}
+# Every published model here is without these.
+_EXTRAS = ("REFUGE", "REFNO", "NCULL", "PCULL", "NADD", "PADD")
+# What the parasitoid models assume: a host takes any number of eggs, and yields one adult.
+_ASSUMED: dict[str, Value] = {
+    "MODEL": "TYPE1",
+    "CAPA": 1,
+    "SCRA": 0,
+    "DIAP": 0,
+    "NSURV": 0,
+    "PSURV": 0,
+}
 
 # Stored scripts start from MANTID, so its values can never change.
 PRESETS = {
@@ -54,6 +90,13 @@ PRESETS = {
     "BEDDINGTON": Preset(
         "Beddington, Free and Lawton's (1975) parasitoid, whose host is limited too",
         _PARASITOID | _CROWDED_HOST,
+    ),
+    "LOTKA": Preset(
+        "Lotka and Volterra's neutral cycles, in continuous time", _CONTINUOUS | _LOTKA
+    ),
+    "ROSENZWEIG": Preset(
+        "Rosenzweig and MacArthur's (1963) predator, which cycles once KCAP is above 3",
+        _CONTINUOUS | _ROSENZWEIG,
     ),
 }
 
@@ -74,8 +117,23 @@ def system_name(inputs: Mapping[str, Any]) -> str:
     input that is not listed has its default.
     """
     values: dict[str, Any] = {**DEFAULTS, **inputs}
-    if values["DISC"] > 0 or any(values[name] != value for name, value in _ASSUMED.items()):
+    if any(values[name] for name in _EXTRAS):
         return str(values["MODEL"])
+    published = _continuous_name if values["BREED"] == "CONTINUOUS" else _seasonal_name
+    return published(values) or str(values["MODEL"])
+
+
+def _continuous_name(values: Mapping[str, Any]) -> str:
+    if values["INTERFERE"] != "NONE" or values["ALLEE"]:
+        return ""
+    if math.isinf(values["KCAP"]):
+        return "Lotka–Volterra" if values["MODEL"] == "TYPE1" else ""
+    return "Rosenzweig–MacArthur" if values["MODEL"] == "TYPE2" and values["THETA"] == 1 else ""
+
+
+def _seasonal_name(values: Mapping[str, Any]) -> str:
+    if values["DISC"] > 0 or any(values[name] != value for name, value in _ASSUMED.items()):
+        return ""
     growth = f"{values['GROWTH']} {values['CROWD']}" if values["REPRO"] > 0 else "geometric"
     attacks = "random" if math.isinf(values["AK"]) else "clumped"
     names = {
@@ -84,4 +142,4 @@ def system_name(inputs: Mapping[str, Any]) -> str:
         ("geometric", "random", "HASSELL"): "Hassell–Varley",
         ("RICKER BEFORE", "random", "NONE"): "Beddington–Free–Lawton",
     }
-    return names.get((growth, attacks, values["INTERFERE"]), str(values["MODEL"]))
+    return names.get((growth, attacks, values["INTERFERE"]), "")

@@ -12,7 +12,7 @@ from crawling.basics.errors import CrawlingError, did_you_mean, quoted
 from crawling.basics.text import as_typed, listed
 from crawling.population import details
 from crawling.population.noise import Noise
-from crawling.population.parameters import Competition, Reproduction
+from crawling.population.parameters import SEASONAL, Breeding, Competition, Reproduction
 from crawling.responses import MODELS, trial
 from crawling.responses.interference import Interference
 
@@ -44,6 +44,7 @@ _DECLARED = (
     ),
     *(each for model in MODELS.values() for each in model.inputs),
     *declared_in(Interference),
+    *declared_in(Breeding),
     *declared_in(Competition),
     *declared_in(Reproduction),
     *declared_in(Noise),
@@ -100,15 +101,31 @@ def why_ignored(variable: Variable, values: Mapping[str, Any]) -> str:
         deciding = [each.name for each in model.inputs if each.choices or each.read]
         choices = [f"{each} = {as_typed(values[each])}" for each in deciding]
         return f"MODEL = {model.name} ignores {name} while {listed(choices)}"
+    if variable.or_when and values[variable.or_when[0]] in variable.or_when[1:]:
+        return ""
+    idle = f"MODEL = {model.name} ignores {name}" if name in OWNERS else f"{name} has no effect"
+    unmet = _unmet_choices(variable, values)
+    if SEASONAL in unmet:
+        in_season = hasattr(Competition, name) and variable.group != Breeding.group
+        but = ", except in options 2 to 4" if in_season else ""
+        return f"{idle} unless BREED = SEASONAL{but}"
     if variable.needs and values[variable.needs] <= 0:
         return f"{name} has no effect unless {variable.needs} is above 0"
-    idle = f"MODEL = {model.name} ignores {name}" if name in OWNERS else f"{name} has no effect"
+    if unmet:
+        switch, *wanted = unmet[0]
+        return f"{idle} unless {switch} = {listed(wanted, 'or')}"
+    return ""
+
+
+def _unmet_choices(variable: Variable, values: Mapping[str, Any]) -> list[tuple[str, ...]]:
+    """Of the variable's `when`, that of its switch, and so on, those that do not hold."""
+    unmet = []
     while variable.when:
         switch, *wanted = variable.when
         if values[switch] not in wanted:
-            return f"{idle} unless {switch} = {listed(wanted, 'or')}"
+            unmet.append(variable.when)
         variable = VARIABLES[switch]
-    return ""
+    return unmet
 
 
 def described(variable: Variable) -> str:

@@ -7,6 +7,7 @@ import numpy as np
 from crawling.basics.numerics import Array
 from crawling.population.dispersion import attacks_per_prey, log_unattacked
 from crawling.population.parameters import Competition
+from crawling.population.refuge import exposed
 from crawling.population.starve import can_starve, starve, survivors
 from crawling.population.steps import attacks_in, full_steps
 from crawling.responses.response import Response
@@ -26,8 +27,16 @@ class Attacks(NamedTuple):
 
 def adcom(competition: Competition, response: Response, tano: Array, predators: Array) -> Attacks:
     """The attacks over TAG days, from densities of prey and predators that broadcast together."""
-    if competition.DISC <= 0:
-        return _without_discrimination(competition, response, tano, predators)
+    at_risk = exposed(competition, tano)
+    season = _without_discrimination if competition.DISC <= 0 else _in_steps
+    attacks = season(competition, response, at_risk, predators)
+    return attacks._replace(left=attacks.left + (tano - at_risk))
+
+
+def _in_steps(
+    competition: Competition, response: Response, tano: Array, predators: Array
+) -> Attacks:
+    """B: each step removes the share STEP of the prey."""
     done = full_steps(competition, response, tano, predators)
     share_attacked = done.steps * competition.STEP
 
@@ -75,13 +84,13 @@ def _one_step(
     days: Array | float,
 ) -> tuple[Array, Array, Array]:
     """The attacks (eq. 29), the prey attacked (eq. 30) and the prey missed, each per m²."""
-    rate = _rate_where_hunting(response, density, predators)
+    rate = rate_where_hunting(response, density, predators)
     attacks = np.where(density > 0, rate, 0) * days * predators
     log_missed = log_unattacked(competition, attacks_per_prey(attacks, density))
     return attacks, -density * np.expm1(log_missed), density * np.exp(log_missed)
 
 
-def _rate_where_hunting(response: Response, density: Array, predators: Array) -> Array:
+def rate_where_hunting(response: Response, density: Array, predators: Array) -> Array:
     """A. Where there are no predators it does not matter, and a formula such as N/P has none."""
     if not response.sees_predators or predators.all():
         return response.rate(density, predators)

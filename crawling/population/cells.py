@@ -12,7 +12,8 @@ from crawling.basics.numerics import Array, Indices, Mask
 from crawling.population.parameters import System
 from crawling.responses.response import some_values
 
-RECORDS = ("parameters", "competition", "reproduction", "interference", "noise")  # of a System
+# The fields of a System that hold inputs
+RECORDS = ("parameters", "competition", "reproduction", "interference", "breeding", "noise")
 STRUCTURAL = ("STEP", "DISC", "REPRO")  # they choose what is computed, and not only its numbers
 
 

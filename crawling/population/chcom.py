@@ -6,6 +6,7 @@ from crawling.basics.numerics import Array
 from crawling.population.adcom import Attacks
 from crawling.population.dispersion import attacks_per_prey, log_unattacked
 from crawling.population.parameters import Competition
+from crawling.population.refuge import exposed
 from crawling.responses.response import Response
 
 POISSON_AK = 1e10  # above it, the negative binomial is Poisson's distribution to ten digits
@@ -15,6 +16,7 @@ def chcom(competition: Competition, response: Response, tano: Array, attacks: At
     """PROG, the density of adult predators in the next generation."""
     if competition.DISC > 0:
         return competition.SPR * attacks.TANHA  # eq. 35
+    tano = exposed(competition, tano)
     cap = capacity(competition, response, tano, attacks.P)
     mean_eggs = attacks_per_prey(attacks.ANA, tano)
     supported, crowded = egg_counts(competition, mean_eggs, np.floor(cap))

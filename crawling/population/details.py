@@ -10,6 +10,7 @@ from crawling.population.chcom import POISSON_AK, capacity, chcom
 from crawling.population.dispersion import attacks_per_prey, log_unattacked
 from crawling.population.parameters import Competition, System
 from crawling.population.prep import child, crowding
+from crawling.population.refuge import exposed
 from crawling.population.starve import survivors
 
 RESULTS = (
@@ -62,7 +63,8 @@ def details(system: System, tano: float, predators: float) -> Results:
     prey, hunters = np.array([tano]), np.array([predators])
     attacks = adcom(competition, response, prey, hunters)
     ana, tanha, left = attacks.ANA.item(), attacks.TANHA.item(), attacks.left.item()
-    cap = capacity(competition, response, prey, hunters).item()
+    at_risk = exposed(competition, prey)
+    cap = capacity(competition, response, at_risk, hunters).item()
     values: Results = {
         "TANHA": tanha,
         "ANA": ana,
@@ -83,9 +85,11 @@ def details(system: System, tano: float, predators: float) -> Results:
     if tano:
         values |= {"PRNHA": 100 * (tanha / tano), "FO": left / tano}
     if tano and competition.DISC <= 0:  # the last two terms of eq. 33's recurrence
-        mean_eggs = attacks_per_prey(attacks.ANA, prey).item()
-        values["FXO"] = _share_with(competition, mean_eggs, eggs=math.floor(cap) - 1)
-        values["FX"] = _share_with(competition, mean_eggs, eggs=math.floor(cap))
+        mean_eggs = attacks_per_prey(attacks.ANA, at_risk).item()
+        share_at_risk = at_risk.item() / tano
+        for name, eggs in (("FXO", math.floor(cap) - 1), ("FX", math.floor(cap))):
+            safe = 1 - share_at_risk if eggs == 0 else 0
+            values[name] = safe + share_at_risk * _share_with(competition, mean_eggs, eggs)
     progeny = child(reproduction, crowding(reproduction, prey, attacks.left)).item()
     return values | {
         "CHILD": progeny,

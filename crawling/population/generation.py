@@ -13,8 +13,10 @@ from crawling.population.chcom import chcom
 from crawling.population.noise import Year
 from crawling.population.parameters import Reproduction, System
 from crawling.population.prep import prep
+from crawling.population.starve import survivors
 
-# From TANO and P to the prey that escape attack, and the predator's progeny
+# From TANO and P to the prey that escape attack, and the predators that follow: progeny, and
+# adults that live on
 Season = Callable[[Array, Array], tuple[Array, Array]]
 
 
@@ -37,7 +39,9 @@ def season_of(system: System) -> Season:
 
     def season(tano: Array, predators: Array) -> tuple[Array, Array]:
         attacks = adcom(competition, response, tano, predators)
-        return attacks.left, chcom(competition, response, tano, attacks)
+        progeny = chcom(competition, response, tano, attacks)
+        adults = competition.PSURV * survivors(competition, predators, attacks.DEBT)
+        return attacks.left, progeny + adults
 
     return season
 
@@ -45,7 +49,7 @@ def season_of(system: System) -> Season:
 def generation(
     season: Season, reproduction: Reproduction, state: State, year: Year | None = None
 ) -> State:
-    """The season of attacks, then PREP on the survivors, then extinction of what is too rare.
+    """The season of attacks, PREP on the survivors, harvest, stocking, and extinction of the rare.
 
     A `year` multiplies the progeny of both species, before extinction is judged.
     """
@@ -54,7 +58,20 @@ def generation(
     if year:
         luck, prog = year.prey, prog * year.predators
     tano, dicht = prep(reproduction, left, state.DICHL, before=state.TANO, luck=luck)
-    return State(*(np.where(each < reproduction.EXTNCT, 0.0, each) for each in (tano, prog, dicht)))
+    tano = (tano + reproduction.NSURV * left) * (1 - reproduction.NCULL) + reproduction.NADD
+    prog = prog * (1 - reproduction.PCULL) + reproduction.PADD
+    prey_floor, predator_floor = floors(reproduction)
+    return State(
+        TANO=np.where(tano < prey_floor, 0.0, tano),
+        P=np.where(prog < predator_floor, 0.0, prog),
+        DICHL=np.where(dicht < prey_floor, 0.0, dicht),
+    )
+
+
+def floors(reproduction: Reproduction) -> tuple[Array | float, Array | float]:
+    """The densities below which prey, and predators, are extinct. A stocked species never is."""
+    extinct = reproduction.EXTNCT
+    return extinct * (reproduction.NADD == 0), extinct * (reproduction.PADD == 0)
 
 
 def unbounded(state: State, prey_limit: float) -> Mask:

@@ -35,6 +35,10 @@ class Predation(Dynamics):
     def ceiling(self) -> float:
         return self.system.response.limit
 
+    @cached_property
+    def stocked(self) -> tuple[Mask | bool, Mask | bool]:
+        return self.system.reproduction.NADD > 0, self.system.reproduction.PADD > 0
+
     def luck(self, time: int, histories: int) -> Array | None:
         year = year_of(self.system.noise, time, histories)
         return np.array(year) if year else None

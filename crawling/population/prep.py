@@ -13,7 +13,10 @@ FAR_PAST_OPTIMUM = 2000
 
 
 def check(reproduction: Reproduction) -> None:
-    """Refuse a curve of CHILD that peaks before it begins."""
+    """Refuse a harvest of more than all, and a curve of CHILD that peaks before it begins."""
+    for name in ("NCULL", "PCULL"):
+        if (most := np.max(getattr(reproduction, name))) > 1:
+            raise CrawlingError(f"{name} = {most:g} is a share with BREED = SEASONAL, so at most 1")
     if reproduction.REPRO <= 0 or reproduction.GROWTH != "HOLLING":
         return
     xmin, optno = np.broadcast_arrays(reproduction.XMIN, reproduction.OPTNO)
@@ -65,7 +68,11 @@ def replacement_densities(reproduction: Reproduction) -> list[float]:
     if reproduction.REPRO <= 0:
         return []
     if reproduction.GROWTH != "HOLLING":
-        return [reproduction.KCAP] if reproduction.RMAX > 0 else []
+        return (
+            [reproduction.KCAP]
+            if reproduction.RMAX > 0 and math.isfinite(reproduction.KCAP)
+            else []
+        )
     if reproduction.MAXCH < 1:
         return []
 

@@ -20,6 +20,11 @@ from crawling.common.presets import preset_values, system_name
         ("NICHOLSON", {"DIAP": 0.3}, "TYPE1"),
         ("BEDDINGTON", {"RMAX": 2.75}, "Beddington–Free–Lawton"),
         ("BEDDINGTON", {"CROWD": "AFTER"}, "TYPE1"),
+        ("NICHOLSON", {"REFUGE": 0.3}, "TYPE1"),
+        ("LOTKA", {}, "Lotka–Volterra"),
+        ("LOTKA", {"KCAP": 50}, "TYPE1"),
+        ("ROSENZWEIG", {"KCAP": 4}, "Rosenzweig–MacArthur"),
+        ("ROSENZWEIG", {"ALLEE": 0.2}, "TYPE2"),
     ],
 )
 def test_a_system_keeps_its_name_only_while_it_keeps_its_equations(preset, changes, name):

@@ -86,6 +86,8 @@ def preset(session: Session, text: str) -> None:
 
     MANTID is the defaults: a mantid eating houseflies. MAY is May's (1978) parasitoid, NICHOLSON
     the Nicholson–Bailey model, and BEDDINGTON that model with a crowded host, which can be chaotic.
+    In continuous time, LOTKA is Lotka and Volterra's model, and ROSENZWEIG the one that shows the
+    paradox of enrichment.
     UNCERTAIN ranges and the last fit are dropped. PACE is left as it is.
     """
     if not text:
