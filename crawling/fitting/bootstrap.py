@@ -9,7 +9,7 @@ from scipy.special import ndtr, ndtri
 from crawling.basics.numerics import Array
 from crawling.basics.progress import Progress, no_progress
 from crawling.fitting.estimate import Fit
-from crawling.fitting.kinds import counts_of
+from crawling.fitting.likelihood import likelihood_of
 from crawling.fitting.precision import Precision
 from crawling.fitting.prediction import Tick, predictor
 from crawling.fitting.resampling import resampled
@@ -82,11 +82,11 @@ def intervals(fit: Fit, precision: Precision, resamples: Resamples | None) -> Ar
     if resamples and resamples.usable:
         values = fit.problem.coordinates.values_of(resamples.z)
         for place in np.flatnonzero(~precision.unidentified):
-            ends[:, place] = middle(values[:, place], float(precision.widening[place]))
+            ends[:, place] = percentile_interval(values[:, place], float(precision.widening[place]))
     return ends
 
 
-def middle(values: Array, widening: float = 1.0) -> Array:
+def percentile_interval(values: Array, widening: float = 1.0) -> Array:
     """The ends of the middle 95% along the first axis, or of what is `widening` times as wide."""
     tail = ndtr(ndtri(LOWER_TAIL) * widening)
     return np.quantile(values, [tail, 1 - tail], axis=0)
@@ -111,12 +111,12 @@ def _refitted(
     if may_stick and (is_costly or fit.candidate.model.takes_arrays):
         starts.append(fit.other_start)
     fitted, done = [np.empty((0, fit.z.size))], 0
-    for counts, hopeful in resampled(fit, how.count, how.seed, batch=batch):
+    for likelihood, has_mle in resampled(fit, how.count, how.seed, batch=batch):
         best, *others = (
             maximise(
                 predict,
-                counts,
-                np.tile(start, (hopeful.size, 1)),
+                likelihood,
+                np.tile(start, (has_mle.size, 1)),
                 problem.bounds,
                 tolerance=tolerance,
                 steps=steps,
@@ -127,8 +127,8 @@ def _refitted(
         for other in others:
             better = other.loglik > best.loglik + 10 * tolerance
             z[better], converged[better] = other.z[better], other.converged[better]
-        fitted.append(problem.in_order(z)[converged & hopeful])
-        done += hopeful.size
+        fitted.append(problem.in_order(z)[converged & has_mle])
+        done += has_mle.size
         progress(done / how.count)
     return np.vstack(fitted)
 
@@ -152,8 +152,8 @@ def _surrogate(
         tick()
         return np.minimum(surrogate.predict(z), 40)
 
-    counts = counts_of(fit.trials, fit.rough_designs, fit.candidate)
-    curvature = counts.score_and_curvature(exact(fit.rough_z[None]))[1] / scatter
+    likelihood = likelihood_of(fit.trials, fit.rough_designs, fit.family)
+    curvature = likelihood.score_and_curvature(exact(fit.rough_z[None]))[1] / scatter
     scouts = Resampling(count=min(how.count, SCOUTS), seed=how.seed)
     for _ in range(ROUNDS):
         z = _refitted(fit, precision, scouts, predict, no_progress, is_costly=False)

@@ -1,6 +1,6 @@
 """What is to be fitted: a model, the variables that are free, and how they vary among trials."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import Enum, auto
 from functools import cached_property
 from typing import Any
@@ -9,6 +9,7 @@ import numpy as np
 
 from crawling.basics.declare import Range, Variable, declared_in
 from crawling.basics.numerics import Array
+from crawling.fitting.families import Binomial, Family
 from crawling.responses import MODELS
 from crawling.responses.interference import Interference
 from crawling.responses.model import Model
@@ -22,15 +23,6 @@ FREEZING = 273.15  # kelvins
 FEWEST_FOR_A_BEND = 3  # different values of a column
 
 DEATHS = Variable(name="DEATHS", default=0.0, unit="/day", meaning="the prey's own death rate")
-RHO = Variable(
-    name="RHO",
-    default=0.0,
-    unit="",
-    meaning="correlation among the fates of the prey in one trial",
-    range=Range(0, 0.999),
-)
-# The search moves in 1/k, so that it can reach Poisson counts at 0.
-SIZE = Variable(name="SIZE", default=0.0, unit="", meaning="k of the negative binomial")
 
 
 class Role(Enum):
@@ -104,12 +96,17 @@ class Candidate:
     shared: frozenset[str] = frozenset()  # labels of what is equal in all the groups
     bounds: tuple[tuple[str, Range], ...] = ()  # by label: the user's, within its own range
     deaths: bool = False
-    dispersion: Variable | None = None  # RHO or SIZE, if the spread of the counts is fitted
+    family: Family = field(default_factory=Binomial)
     timed: bool = False  # each trial is followed cycle by cycle, from the hunger HINIT
 
     @property
     def model(self) -> Model[Any]:
         return MODELS[self.model_name]
+
+    @property
+    def dispersion(self) -> Variable | None:
+        """RHO or SIZE, if the spread of the counts is fitted."""
+        return self.family.dispersion
 
     @property
     def name(self) -> str:

@@ -143,7 +143,9 @@ def _likelihood_ratio(
     weight = np.maximum(residuals_of(together).weight, 1e-300)
     cell_weight = np.bincount(cell, weight)
     predict = predictor(together.problem, together.designs, fine=True, tick=tick)
-    slopes = jacobian(predict, together.z[None], together.log_eta[None], together.problem.bounds[1])
+    slopes = jacobian(
+        predict, together.z[None], together.predicted[None], together.problem.bounds[1]
+    )
     common = slopes[0].T[design[example]] * np.sqrt(cell_weight)[:, None]
     places = [together.problem.places[label][0] for label in compared]
     own = [

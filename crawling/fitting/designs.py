@@ -6,6 +6,7 @@ import numpy as np
 
 from crawling.basics.numerics import Array, Indices, Mask
 from crawling.fitting.candidate import Candidate
+from crawling.fitting.families import exposure
 from crawling.trials.dataset import Trials
 
 MOST_DESIGNS = 300  # in a group; with more, like ones are merged while searching and resampling
@@ -53,16 +54,6 @@ class Designs:
     def total(self, values: Array) -> Array:
         """From a value for each row of the trials, their sum in each design."""
         return np.bincount(self.of_trial, values).astype(float)
-
-
-def exposure(trials: Trials) -> Array:
-    """What a trial's count is in proportion to: the prey offered, or if replaced, predator-days.
-
-    A control with replacement has no predator-days, and takes m²-days in their place.
-    """
-    if not trials.replaced:
-        return trials.offered
-    return trials.days * np.where(trials.predators > 0, trials.predators, trials.arena)
 
 
 def designs_of(trials: Trials, candidate: Candidate, *, merged: bool = False) -> Designs:

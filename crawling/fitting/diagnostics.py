@@ -7,8 +7,9 @@ import numpy as np
 
 from crawling.basics.numerics import Array
 from crawling.fitting.candidate import STRENGTHS, Candidate, Role
-from crawling.fitting.designs import combined, exposure
-from crawling.fitting.estimate import Fit, has_no_maximum
+from crawling.fitting.designs import combined
+from crawling.fitting.estimate import Fit
+from crawling.fitting.families import Family
 from crawling.fitting.groups import Group
 from crawling.fitting.juliano import Shape, TypeTest
 from crawling.fitting.prediction import Tick
@@ -49,7 +50,7 @@ class Conflict:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Hindrance:
+class InterferenceTest:
     """A form of interference that fits far better than none."""
 
     form: str
@@ -58,9 +59,9 @@ class Hindrance:
     criterion: str  # AICc or QAICc
 
 
-def hindrance(
+def interference_test(
     plain: tuple[Fit, ...], trials: Trials, *, allow_for_spread: bool, tick: Tick
-) -> Hindrance | None:
+) -> InterferenceTest | None:
     """`plain` is a fit with no interference, to trials that differ in their predators."""
     tried = [
         fit_groups(replace(plain[0].candidate, interfere=form), trials, tick) for form in STRENGTHS
@@ -70,7 +71,7 @@ def hindrance(
     if ranking.gain_from_interference <= DECISIVE:
         return None
     best = ranking.best.candidate
-    return Hindrance(
+    return InterferenceTest(
         form=best.interfere,
         model=best.model_name,
         gain=ranking.gain_from_interference,
@@ -109,7 +110,7 @@ def pooled_column(
             continue
         split = replace(trials, group=column.codes)
         parts = [split.only(split.group == level) for level in range(len(column.levels))]
-        if any(_cannot_show_a_curve(part) for part in parts):
+        if any(_cannot_show_a_curve(part, simple.family) for part in parts):
             continue
         fits = fit_groups(simple, split, tick)
         if not isinstance(fits, Failure):
@@ -119,9 +120,8 @@ def pooled_column(
     return found
 
 
-def _cannot_show_a_curve(trials: Trials) -> bool:
-    hopeless = has_no_maximum(trials.eaten, exposure(trials), replaced=trials.replaced)
-    return bool(hopeless) or np.ptp(trials.offered) == 0
+def _cannot_show_a_curve(trials: Trials, family: Family) -> bool:
+    return not family.has_mle(*family.outcome_and_size(trials)) or np.ptp(trials.offered) == 0
 
 
 def explanation(

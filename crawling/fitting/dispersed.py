@@ -4,71 +4,115 @@ Both are written with θ, which is ρ/(1 − ρ) for the one and 1/k for the oth
 they are exactly the binomial and the Poisson, and have the same constant.
 """
 
-from dataclasses import dataclass, replace
-from typing import Self
+from abc import abstractmethod
+from dataclasses import dataclass, field, replace
+from typing import ClassVar, Self
 
 import numpy as np
 from scipy.special import digamma, exprel, gammaln
 
-from crawling.basics.numerics import Array, Indices
-from crawling.fitting.likelihood import elasticity, summed
+from crawling.basics.declare import Range, Variable
+from crawling.basics.numerics import Array
+from crawling.fitting.families import Binomial, Family, Poisson, Supply
+from crawling.trials.dataset import Trials
 
 LARGEST_ETA = 300  # θ over the chance of escape stays finite
 STIRLING_STEP = 0.01  # below it, a difference of two gammaln would lose digits
 SERIES_REACH = 1e-4  # two terms of a power series in less are good to eight digits
 
+RHO = Variable(
+    name="RHO",
+    default=0.0,
+    unit="",
+    meaning="correlation among the fates of the prey in one trial",
+    range=Range(0, 0.999),
+)
+# The search moves in 1/k, so that it can reach Poisson counts at 0.
+SIZE = Variable(name="SIZE", default=0.0, unit="", meaning="k of the negative binomial")
+
 
 @dataclass(frozen=True, kw_only=True)
-class DispersedCounts:
-    """Trials with the same design and count are of one kind. The kinds are sorted by design.
+class Dispersed(Family):
+    """A family with a coefficient θ for its spread, which is 0 until `at` gives it a value."""
 
-    A prediction is ln η for each design, and then θ for each.
-    """
+    theta: Array = field(default_factory=lambda: np.zeros(1), compare=False)
 
-    design: Indices  # of each kind
-    eaten: Array
-    exposure: Array
-    repeats: Array  # [sample, kind]
-    replaced: bool
+    dispersion: ClassVar[Variable]
 
-    def samples(self, rows: Indices) -> Self:
-        return self if len(self.repeats) == 1 else replace(self, repeats=self.repeats[rows])
+    def at(self, theta: Array) -> Self:
+        return replace(self, theta=theta)
 
-    def _eta_and_theta(self, predicted: Array) -> tuple[Array, Array]:
-        log_eta, theta = np.split(predicted, 2, axis=1)
-        eta = np.exp(log_eta) if self.replaced else np.minimum(np.exp(log_eta), LARGEST_ETA)
-        return eta[:, self.design], np.maximum(theta, 0)[:, self.design]
+    def theta_of(self, dispersion: Array) -> Array:
+        """From the value of its coefficient in the search."""
+        return dispersion
 
-    def loglik(self, predicted: Array) -> Array:
-        eta, theta = self._eta_and_theta(predicted)
-        eaten = self.eaten
-        if self.replaced:
-            mean = eta * self.exposure
-            growth = np.log1p(theta * mean)
-            terms = eaten * (np.log(eta) - growth) - mean / exprel(growth)
-            terms += log_rising(theta, eaten)
-        else:
-            chance, spared = -np.expm1(-eta), self.exposure - eaten
-            terms = eaten * np.log(chance) + log_rising(theta / chance, eaten)
-            terms += log_rising(theta * np.exp(eta), spared) - spared * eta
-            terms -= log_rising(theta, self.exposure)
-        return summed(self.repeats * terms)
+    @abstractmethod
+    def derivatives(
+        self, outcome: Array, size: Array, predicted: Array
+    ) -> tuple[Array, Array, Array]:
+        """The score and the curvature in ln η, and the score in θ."""
 
-    def score_and_curvature(self, predicted: Array) -> tuple[Array, Array]:
-        """The curvature in θ is estimated by the square of its score."""
-        eta, theta = self._eta_and_theta(predicted)
-        derivatives = self._negative_binomial if self.replaced else self._beta_binomial
-        by_log_eta, curvature, by_theta = derivatives(eta, theta)
-        firsts = np.flatnonzero(np.diff(self.design, prepend=-1))
+    def score_and_curvature(
+        self, outcome: Array, size: Array, predicted: Array
+    ) -> tuple[Array, Array]:
+        return self.derivatives(outcome, size, predicted)[:2]
 
-        def by_design(*parts: Array) -> Array:
-            return np.hstack([np.add.reduceat(self.repeats * part, firsts, 1) for part in parts])
 
-        squares = np.minimum(np.abs(by_theta), 1e100) ** 2
-        return by_design(by_log_eta, by_theta), by_design(curvature, squares)
+@dataclass(frozen=True, kw_only=True)
+class BetaBinomial(Dispersed, Binomial):
+    supply: Supply = Supply.DEPLETED
+    name = "beta-binomial"
+    dispersion = RHO
 
-    def _negative_binomial(self, eta: Array, theta: Array) -> tuple[Array, Array, Array]:
-        mean = eta * self.exposure
+    def theta_of(self, dispersion: Array) -> Array:
+        return dispersion / (1 - dispersion)
+
+    def variance(self, trials: Trials, predicted: Array) -> Array:
+        rho = self.theta / (1 + self.theta)
+        return super().variance(trials, predicted) * (1 + rho * np.maximum(trials.offered - 1, 0))
+
+    def loglik(self, outcome: Array, size: Array, predicted: Array) -> Array:
+        eta, theta = np.minimum(np.exp(predicted), LARGEST_ETA), self.theta
+        chance, spared = -np.expm1(-eta), size - outcome
+        terms = outcome * np.log(chance) + log_rising(theta / chance, outcome)
+        terms += log_rising(theta * np.exp(eta), spared) - spared * eta
+        return terms - log_rising(theta, size)
+
+    def derivatives(
+        self, outcome: Array, size: Array, predicted: Array
+    ) -> tuple[Array, Array, Array]:
+        predicted, theta = np.minimum(predicted, np.log(LARGEST_ETA)), self.theta
+        eta, elasticity = np.exp(predicted), self.supply.elasticity(predicted)
+        chance, escape, spared = -np.expm1(-eta), np.exp(-eta), size - outcome
+        of_eaten = log_rising_slope(theta / chance, outcome) / chance
+        of_spared = log_rising_slope(theta / escape, spared) / escape
+        # Prey whose fates are tied count as fewer independent ones.
+        eaten, spared = outcome - theta * of_eaten, spared - theta * of_spared
+        curvature = spared * eta + eaten * elasticity * np.maximum(elasticity + eta - 1, 0)
+        by_theta = of_eaten + of_spared - log_rising_slope(theta, size)
+        return eaten * elasticity - spared * eta, np.maximum(curvature, 0), by_theta
+
+
+@dataclass(frozen=True, kw_only=True)
+class NegativeBinomial(Dispersed, Poisson):
+    supply: Supply = Supply.REPLACED
+    name = "negative binomial"
+    dispersion = SIZE
+
+    def variance(self, trials: Trials, predicted: Array) -> Array:
+        mean = self.mean(trials, predicted)
+        return mean * (1 + self.theta * mean)
+
+    def loglik(self, outcome: Array, size: Array, predicted: Array) -> Array:
+        mean = np.exp(predicted) * size
+        growth = np.log1p(self.theta * mean)
+        terms = outcome * (predicted - growth) - mean / exprel(growth)
+        return terms + log_rising(self.theta, outcome)
+
+    def derivatives(
+        self, outcome: Array, size: Array, predicted: Array
+    ) -> tuple[Array, Array, Array]:
+        mean, theta = np.exp(predicted) * size, self.theta
         excess = theta * mean
         safe = np.maximum(excess, SERIES_REACH)
         bend = np.where(
@@ -76,20 +120,9 @@ class DispersedCounts:
             1 / 2 - 2 * excess / 3,
             (np.log1p(safe) - safe / (1 + safe)) / safe**2,
         )
-        by_theta = log_rising_slope(theta, self.eaten) - self.eaten * mean / (1 + excess)
-        curvature = mean / (1 + excess) * (1 + theta * self.eaten) / (1 + excess)
-        return (self.eaten - mean) / (1 + excess), curvature, by_theta + mean**2 * bend
-
-    def _beta_binomial(self, eta: Array, theta: Array) -> tuple[Array, Array, Array]:
-        chance, escape, spared = -np.expm1(-eta), np.exp(-eta), self.exposure - self.eaten
-        of_eaten = log_rising_slope(theta / chance, self.eaten) / chance
-        of_spared = log_rising_slope(theta / escape, spared) / escape
-        # Prey whose fates are tied count as fewer independent ones.
-        eaten, spared = self.eaten - theta * of_eaten, spared - theta * of_spared
-        ratio = elasticity(eta)
-        curvature = spared * eta + eaten * ratio * np.maximum(ratio + eta - 1, 0)
-        by_theta = of_eaten + of_spared - log_rising_slope(theta, self.exposure)
-        return eaten * ratio - spared * eta, np.maximum(curvature, 0), by_theta
+        by_theta = log_rising_slope(theta, outcome) - outcome * mean / (1 + excess)
+        curvature = mean / (1 + excess) * (1 + theta * outcome) / (1 + excess)
+        return (outcome - mean) / (1 + excess), curvature, by_theta + mean**2 * bend
 
 
 def log_rising(step: Array, count: Array) -> Array:

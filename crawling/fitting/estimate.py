@@ -5,15 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from crawling.basics.numerics import Array, Mask
-from crawling.fitting import likelihood
+from crawling.basics.numerics import Array
 from crawling.fitting.candidate import Candidate
 from crawling.fitting.designs import MOST_DESIGNS, Designs, designs_of
-from crawling.fitting.kinds import counts_of
-from crawling.fitting.likelihood import Counts, pooled
+from crawling.fitting.families import Family
+from crawling.fitting.likelihood import likelihood_of, sums_of
 from crawling.fitting.prediction import NEVER, Tick, predictor
 from crawling.fitting.problem import Problem, has_any_sign, problem_of
-from crawling.fitting.search import Predictor, maximise, simplex
+from crawling.fitting.search import Likelihood, Predictor, maximise, simplex
 from crawling.fitting.starts import first_guesses, starts
 from crawling.trials.dataset import Trials
 
@@ -28,7 +27,7 @@ class Fit:
     trials: Trials  # controls included, if deaths are fitted
     designs: Designs
     z: Array
-    log_eta: Array  # for each design
+    predicted: Array  # ln η for each design
     loglik: float
     rough_designs: Designs  # as the search and the bootstrap see them
     rough_z: Array  # the maximum of that likelihood
@@ -37,6 +36,14 @@ class Fit:
     @property
     def candidate(self) -> Candidate:
         return self.problem.candidate
+
+    @property
+    def family(self) -> Family:
+        return self.candidate.family
+
+    @property
+    def predicted_by_row(self) -> Array:
+        return self.predicted[self.designs.of_trial]
 
     @property
     def trial_count(self) -> int:
@@ -55,12 +62,6 @@ def aicc(loglik: float, *, coefficients: int, trials: int) -> float:
     return 2 * coefficients - 2 * loglik + 2 * coefficients * (coefficients + 1) / spare
 
 
-def has_no_maximum(eaten: Array, exposure: Array, *, replaced: bool) -> Mask:
-    """For each sample, whether no prey were eaten or all of them were."""
-    none = eaten.sum(axis=-1) == 0
-    return none if replaced else none | (eaten == exposure).all(axis=-1)
-
-
 def estimate(candidate: Candidate, trials: Trials, tick: Tick) -> Fit | None:
     """One fit to all the groups that the trials hold. None if the search does not converge."""
     designs = rough_designs = designs_of(trials, candidate)
@@ -69,24 +70,26 @@ def estimate(candidate: Candidate, trials: Trials, tick: Tick) -> Fit | None:
     problem, rough_z, other_start = _rough_maximum(candidate, trials, rough_designs, tick)
 
     predict = predictor(problem, designs, fine=True, tick=tick)
-    counts = counts_of(trials, designs, candidate)
+    likelihood = likelihood_of(trials, designs, candidate.family)
     best = maximise(
-        predict, counts, rough_z[None], problem.bounds, tolerance=FINE_TOLERANCE, steps=100
+        predict, likelihood, rough_z[None], problem.bounds, tolerance=FINE_TOLERANCE, steps=100
     )
     if not best.converged[0] and math.isfinite(best.loglik[0]):
-        best = simplex(predict, counts, best.z[0], problem.bounds)
+        best = simplex(predict, likelihood, best.z[0], problem.bounds)
     z = problem.in_order(best.z)[0]
-    log_eta = predict(z[None])[0, : designs.count]
+    predicted = predict(z[None])[0, : designs.count]
     # Where the model allows no attacks at all the likelihood is level, but that is no maximum.
-    if not best.converged[0] or not (log_eta > NEVER)[designs.total(trials.eaten) > 0].all():
+    if not best.converged[0] or not (predicted > NEVER)[designs.total(trials.eaten) > 0].all():
         return None
+    # For a row that is a mean this is approximate, as if each of its trials had that count.
+    constants = candidate.family.constant(trials)
     return Fit(
         problem=problem,
         trials=trials,
         designs=designs,
         z=z,
-        log_eta=log_eta,
-        loglik=float(best.loglik[0]) + likelihood.constant(trials),
+        predicted=predicted,
+        loglik=float(best.loglik[0]) + float((constants * trials.reps).sum()),
         rough_designs=rough_designs,
         rough_z=rough_z,
         other_start=other_start,
@@ -97,17 +100,19 @@ def _rough_maximum(
     candidate: Candidate, trials: Trials, designs: Designs, tick: Tick
 ) -> tuple[Problem, Array, Array]:
     """The problem, the best z that a search from many starts finds, and the likeliest start."""
-    guesses = first_guesses(candidate, designs, pooled(trials, designs))
+    guesses = first_guesses(candidate, designs, sums_of(trials, designs, candidate.family))
     problem = problem_of(candidate, trials, guesses)
     predict = predictor(problem, designs, fine=False, tick=tick)
-    counts = counts_of(trials, designs, candidate)
-    first = starts(problem, guesses, predict, counts)
+    likelihood = likelihood_of(trials, designs, candidate.family)
+    first = starts(problem, guesses, predict, likelihood)
     steps = 300 if candidate.model.takes_arrays else 60
-    found = maximise(predict, counts, first, problem.bounds, tolerance=ROUGH_TOLERANCE, steps=steps)
+    found = maximise(
+        predict, likelihood, first, problem.bounds, tolerance=ROUGH_TOLERANCE, steps=steps
+    )
     best = problem.in_order(found.z[[found.loglik.argmax()]])[0]
     if not any(map(has_any_sign, problem.free)):
         return problem, best, first[0]
-    best = _positive_if_possible(problem, best, predict, counts)
+    best = _positive_if_possible(problem, best, predict, likelihood)
     rescaled = problem.rescaled(best)
     best, start = rescaled.coordinates.z_of(
         problem.coordinates.values_of(np.array([best, first[0]]))
@@ -115,13 +120,15 @@ def _rough_maximum(
     return rescaled, best, start
 
 
-def _positive_if_possible(problem: Problem, z: Array, predict: Predictor, counts: Counts) -> Array:
+def _positive_if_possible(
+    problem: Problem, z: Array, predict: Predictor, likelihood: Likelihood
+) -> Array:
     """A coefficient that a formula squares has two signs. The positive one is what was meant."""
     for place in np.flatnonzero(z < 0):
         if has_any_sign(problem.free[place]) and -z[place] <= problem.bounds[1, place]:
             mirrored = z.copy()
             mirrored[place] = -z[place]
-            before, after = counts.loglik(predict(np.array([z, mirrored])))
+            before, after = likelihood.loglik(predict(np.array([z, mirrored])))
             if after > before - ROUGH_TOLERANCE:
                 z = mirrored
     return z

@@ -9,8 +9,9 @@ import numpy as np
 
 from crawling.basics.declare import Value
 from crawling.basics.numerics import Array
-from crawling.fitting.bootstrap import Resamples, intervals, middle
-from crawling.fitting.candidate import SIZE, Role
+from crawling.fitting.bootstrap import Resamples, intervals, percentile_interval
+from crawling.fitting.candidate import Role
+from crawling.fitting.dispersed import SIZE
 from crawling.fitting.estimate import Fit
 from crawling.fitting.precision import Precision
 from crawling.fitting.significance import Term
@@ -92,7 +93,7 @@ class Group:
         if identified and self.resamples and self.resamples.usable:
             sa, th = self.fit.problem.coordinates.values_of(self.resamples.z)[:, places].T
             # TH may be 0, and the inverse ratio is then finite.
-            inverse = middle(th / sa, float(self.precision.widening[places].max()))
+            inverse = percentile_interval(th / sa, float(self.precision.widening[places].max()))
             upper, lower = (1 / end if end else math.inf for end in inverse.tolist())
         return Estimate(
             label=RATIO,

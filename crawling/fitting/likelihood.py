@@ -1,98 +1,125 @@
-"""Binomial and Poisson counts, whose likelihood needs only the sums in each design.
+"""The likelihood of one sample of trials or of many, in the form that the search needs.
 
-A model predicts one number η for each design. With depletion η = ln(N0/N), and each prey is lost
-with chance 1 − exp(−η). With replacement η is the attack rate, and the count is Poisson.
+Trials with the same design and count are of one kind, which is stored and resampled as one.
 """
 
 from dataclasses import dataclass, replace
-from typing import Protocol, Self
+from typing import Self
 
 import numpy as np
-from scipy.special import gammaln, xlogy
 
 from crawling.basics.numerics import Array, Indices
-from crawling.fitting.designs import Designs, exposure
+from crawling.fitting.designs import Designs, combined
+from crawling.fitting.dispersed import Dispersed
+from crawling.fitting.families import Family
+from crawling.fitting.search import Likelihood
 from crawling.trials.dataset import Trials
-
-LARGEST_EXPONENT = 700  # exp of more overflows
-
-
-class Counts(Protocol):
-    """One sample of counts or many, as the search sees them. A prediction has a row for each."""
-
-    def loglik(self, predicted: Array) -> Array:
-        """For each row, without the constant. It is -inf where the model has no answer."""
-
-    def score_and_curvature(self, predicted: Array) -> tuple[Array, Array]:
-        """The derivative by each column, and about minus the second, which is never negative."""
-
-    def samples(self, rows: Indices) -> Self:
-        """Those of these rows. A single sample serves for every row."""
 
 
 @dataclass(frozen=True, kw_only=True)
-class PooledCounts:
-    """The arrays are [sample, design], and a prediction is ln η for each design."""
+class Sums:
+    """The arrays are [sample, design], and a prediction has a column for each design."""
 
-    eaten: Array
-    exposure: Array
-    replaced: bool
+    family: Family
+    outcome: Array
+    size: Array
 
     def samples(self, rows: Indices) -> Self:
-        if len(self.eaten) == 1:
+        if len(self.outcome) == 1:
             return self
-        return replace(self, eaten=self.eaten[rows], exposure=self.exposure[rows])
+        return replace(self, outcome=self.outcome[rows], size=self.size[rows])
 
     def loglik(self, predicted: Array) -> Array:
-        eta = np.exp(predicted)
-        if self.replaced:
-            terms = self.eaten * predicted - self.exposure * eta
-        else:
-            terms = self.eaten * np.log(-np.expm1(-eta)) - (self.exposure - self.eaten) * eta
-        return summed(terms)
+        return _summed(self.family.loglik(self.outcome, self.size, predicted))
 
     def score_and_curvature(self, predicted: Array) -> tuple[Array, Array]:
-        eta = np.exp(predicted)
-        if self.replaced:
-            return self.eaten - self.exposure * eta, self.exposure * eta
-        spared, ratio = (self.exposure - self.eaten) * eta, elasticity(eta)
-        curvature = spared + self.eaten * ratio * np.maximum(ratio + eta - 1, 0)
-        return self.eaten * ratio - spared, curvature
+        return self.family.score_and_curvature(self.outcome, self.size, predicted)
 
 
-def pooled(trials: Trials, designs: Designs) -> PooledCounts:
-    return PooledCounts(
-        eaten=designs.total(trials.eaten * trials.reps)[None],
-        exposure=designs.total(exposure(trials) * trials.reps)[None],
-        replaced=trials.replaced,
+@dataclass(frozen=True, kw_only=True)
+class Kinds:
+    """Each array has a value for each kind, but the last. The kinds are sorted by design."""
+
+    family: Family
+    design: Indices
+    outcome: Array
+    size: Array
+    repeats: Indices
+    of_trial: Indices  # the kind of each row of the trials
+
+    def by_design(self, values: Array) -> Array:
+        """From [sample, kind], the sums as [sample, design]."""
+        return np.add.reduceat(values, np.flatnonzero(np.diff(self.design, prepend=-1)), axis=1)
+
+    def sums(self, repeats: np.ndarray) -> Sums:
+        """Of samples that hold each kind so many times, given as [sample, kind]."""
+        outcome, size = self.by_design(repeats * self.outcome), self.by_design(repeats * self.size)
+        return Sums(family=self.family, outcome=outcome, size=size)
+
+
+@dataclass(frozen=True, kw_only=True)
+class KindByKind:
+    """For a family with a fitted spread, to which every count matters.
+
+    A prediction is ln η for each design, and then θ for each.
+    """
+
+    family: Dispersed
+    kinds: Kinds
+    repeats: np.ndarray  # [sample, kind]
+
+    def samples(self, rows: Indices) -> Self:
+        return self if len(self.repeats) == 1 else replace(self, repeats=self.repeats[rows])
+
+    def _family_and_log_eta(self, predicted: Array) -> tuple[Dispersed, Array]:
+        log_eta, theta = (part[:, self.kinds.design] for part in np.split(predicted, 2, 1))
+        return self.family.at(np.maximum(theta, 0)), log_eta
+
+    def loglik(self, predicted: Array) -> Array:
+        family, log_eta = self._family_and_log_eta(predicted)
+        return _summed(self.repeats * family.loglik(self.kinds.outcome, self.kinds.size, log_eta))
+
+    def score_and_curvature(self, predicted: Array) -> tuple[Array, Array]:
+        """The curvature in θ is estimated by the square of its score."""
+        family, log_eta = self._family_and_log_eta(predicted)
+        kinds = self.kinds
+        score, curvature, by_theta = family.derivatives(kinds.outcome, kinds.size, log_eta)
+        squares = np.minimum(np.abs(by_theta), 1e100) ** 2
+
+        def side_by_side(*parts: Array) -> Array:
+            return np.hstack([kinds.by_design(self.repeats * part) for part in parts])
+
+        return side_by_side(score, by_theta), side_by_side(curvature, squares)
+
+
+def sums_of(trials: Trials, designs: Designs, family: Family) -> Sums:
+    outcome, size = (designs.total(each * trials.reps) for each in family.outcome_and_size(trials))
+    return Sums(family=family, outcome=outcome[None], size=size[None])
+
+
+def kinds_of(trials: Trials, designs: Designs, family: Family) -> Kinds:
+    outcome, size = (each * trials.reps for each in family.outcome_and_size(trials))
+    of_trial = combined([designs.of_trial, outcome, size])
+    _, example, repeats = np.unique(of_trial, return_index=True, return_counts=True)
+    return Kinds(
+        family=family,
+        design=designs.of_trial[example],
+        outcome=outcome[example],
+        size=size[example],
+        repeats=repeats,
+        of_trial=of_trial,
     )
 
 
-def summed(terms: Array) -> Array:
+def likelihood_of(trials: Trials, designs: Designs, family: Family) -> Likelihood:
+    """Of the trials themselves."""
+    if not isinstance(family, Dispersed):
+        return sums_of(trials, designs, family)
+    kinds = kinds_of(trials, designs, family)
+    return KindByKind(family=family, kinds=kinds, repeats=kinds.repeats[None])
+
+
+def _summed(terms: Array) -> Array:
     """The log-likelihood of each row of terms."""
     total = terms.sum(axis=-1)
     return np.where(np.isnan(total), -np.inf, total)
-
-
-def elasticity(eta: Array) -> Array:
-    """d ln(chance of being eaten) / d ln η."""
-    return eta / np.expm1(np.minimum(eta, LARGEST_EXPONENT))
-
-
-def constant(trials: Trials) -> float:
-    """The part of the log-likelihood that no parameter touches.
-
-    For a row that is a mean it is only approximate, as if each of its trials had that count.
-    """
-    offered, eaten = trials.offered, trials.eaten
-    if trials.replaced:
-        terms = xlogy(eaten, exposure(trials)) - gammaln(eaten + 1)
-    else:
-        terms = gammaln(offered + 1) - gammaln(eaten + 1) - gammaln(offered - eaten + 1)
-    return float((terms * trials.reps).sum())
-
-
-def expected_count(trials: Trials, log_eta: Array) -> Array:
-    """The prey lost in one trial, from ln η for each row."""
-    eta = np.exp(log_eta)
-    return exposure(trials) * (eta if trials.replaced else -np.expm1(-eta))

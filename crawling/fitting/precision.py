@@ -11,11 +11,10 @@ from crawling.basics.numerics import Array, Mask
 from crawling.fitting.candidate import Role
 from crawling.fitting.coordinates import BOUND_REACH
 from crawling.fitting.estimate import Fit
-from crawling.fitting.kinds import counts_of
-from crawling.fitting.likelihood import Counts
+from crawling.fitting.likelihood import likelihood_of
 from crawling.fitting.prediction import Tick, predictor
 from crawling.fitting.residuals import residuals_of, spread_of, variance_inflation
-from crawling.fitting.search import Predictor, jacobian
+from crawling.fitting.search import Likelihood, Predictor, jacobian
 from crawling.fitting.significance import leverage
 
 VAGUE = 10  # a standard error this many times a variable's size means that it is not identified
@@ -50,15 +49,15 @@ def precision_of(fit: Fit, *, robust: bool, widen: bool, tick: Tick) -> Precisio
     """
     problem, z, coordinates = fit.problem, fit.z, fit.problem.coordinates
     predict = predictor(problem, fit.designs, fine=True, tick=tick)
-    counts = counts_of(fit.trials, fit.designs, fit.candidate)
+    likelihood = likelihood_of(fit.trials, fit.designs, fit.family)
     predicted = predict(z[None])
     slopes = jacobian(predict, z[None], predicted, problem.bounds[1])[0]
-    information = (slopes * counts.score_and_curvature(predicted)[1]) @ slopes.T
+    information = (slopes * likelihood.score_and_curvature(predicted)[1]) @ slopes.T
     slopes = slopes[:, : fit.designs.count]
 
     on_bound = coordinates.on_bound(z)
     inside = ~on_bound
-    observed = _observed_information(predict, counts, z, problem.bounds, inside)
+    observed = _observed_information(predict, likelihood, z, problem.bounds, inside)
     is_maximum = (np.linalg.eigvalsh(observed[np.ix_(inside, inside)]) > 0).all()
     covariance = _inverse(observed if is_maximum else information, inside)
     of_counts = problem.with_role(Role.DISPERSION)
@@ -69,7 +68,7 @@ def precision_of(fit: Fit, *, robust: bool, widen: bool, tick: Tick) -> Precisio
     unidentified = (unidentified | underdetermined) & ~of_counts
     kinked = False
     if not fit.candidate.model.takes_arrays and inside.any() and not unidentified.any():
-        kinked = _is_kinked(predict, counts, z, problem.bounds, covariance, inside)
+        kinked = _is_kinked(predict, likelihood, z, problem.bounds, covariance, inside)
 
     spare = max(spread_of(fit).freedom, 1)
     sandwich, widening = _sandwich(fit, slopes, inside)
@@ -129,7 +128,7 @@ def _sandwich(fit: Fit, slopes: Array, inside: Mask) -> tuple[Array, Array]:
 
 
 def _observed_information(
-    predict: Predictor, counts: Counts, z: Array, bounds: Array, inside: Mask
+    predict: Predictor, likelihood: Likelihood, z: Array, bounds: Array, inside: Mask
 ) -> Array:
     """Minus the second derivatives of the log-likelihood, by central differences."""
     step = CURVATURE_STEP
@@ -144,16 +143,21 @@ def _observed_information(
             for column in columns
             for along, across in product((1, -1), repeat=2)
         ]
-        logliks = np.maximum(counts.loglik(predict(np.array(corners))), -1e100).reshape(-1, 4)
+        logliks = np.maximum(likelihood.loglik(predict(np.array(corners))), -1e100).reshape(-1, 4)
         curvatures = logliks @ [-1, 1, 1, -1] / (2 * step) ** 2
         information[row, columns] = information[columns, row] = curvatures
     return information
 
 
 def _is_kinked(
-    predict: Predictor, counts: Counts, z: Array, bounds: Array, covariance: Array, inside: Mask
+    predict: Predictor,
+    likelihood: Likelihood,
+    z: Array,
+    bounds: Array,
+    covariance: Array,
+    inside: Mask,
 ) -> bool:
     """Whether some coefficient can move a standard error either way, and lose too little."""
     moves = covariance[inside] / np.sqrt(np.maximum(np.diag(covariance)[inside], 1e-300))[:, None]
-    sides = [counts.loglik(predict(np.clip(z + sign * moves, *bounds))) for sign in (1, -1)]
-    return bool((counts.loglik(predict(z[None])) - np.min(sides, axis=0) < KINKED).any())
+    sides = [likelihood.loglik(predict(np.clip(z + sign * moves, *bounds))) for sign in (1, -1)]
+    return bool((likelihood.loglik(predict(z[None])) - np.min(sides, axis=0) < KINKED).any())

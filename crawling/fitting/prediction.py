@@ -5,14 +5,14 @@ from collections.abc import Callable
 import numpy as np
 
 from crawling.basics.numerics import Array
-from crawling.fitting.candidate import DEATHS, RHO
+from crawling.fitting.candidate import DEATHS
 from crawling.fitting.designs import Designs
+from crawling.fitting.dispersed import Dispersed
 from crawling.fitting.feeding import Feeding, Values
 from crawling.fitting.problem import Problem
 from crawling.fitting.search import Predictor
 from crawling.fitting.time_limit import TooSlowError
 
-LOG_ETA = (-300.0, 40.0)
 NEVER = -200  # a ln η below this stands for no attacks at all
 CHUNK = 60_000  # numbers in an array; more would fall out of the processor's cache
 
@@ -26,7 +26,7 @@ def predictor(problem: Problem, designs: Designs, *, fine: bool, tick: Tick) -> 
     """
     fed = ~designs.is_control
     feeding = Feeding(problem, designs.only(fed), fine=fine, tick=tick) if fed.any() else None
-    dispersion = problem.candidate.dispersion
+    family = problem.candidate.family
 
     def predict_some(z: Array) -> Array:
         tick()
@@ -38,12 +38,11 @@ def predictor(problem: Problem, designs: Designs, *, fine: bool, tick: Tick) -> 
             eta = values[DEATHS.name] * time_or_prey
             if feeding:
                 eta[:, fed] = feeding.eta(_columns(values, fed))
-        log_eta = np.clip(np.log(np.maximum(eta, 0)), *LOG_ETA)
-        log_eta = np.broadcast_to(log_eta, (len(z), designs.count))
-        if not dispersion:
-            return log_eta
-        value = np.broadcast_to(values[dispersion.name], log_eta.shape)
-        return np.hstack([log_eta, value / (1 - value) if dispersion == RHO else value])
+        predicted = np.broadcast_to(family.link(eta), (len(z), designs.count))
+        if not isinstance(family, Dispersed):
+            return predicted
+        theta = family.theta_of(values[family.dispersion.name])
+        return np.hstack([predicted, np.broadcast_to(theta, predicted.shape)])
 
     def predict(z: Array) -> Array:
         if len(z) > 1 and (z == z[0]).all():

@@ -1,25 +1,26 @@
 """New samples of counts, drawn from the trials. Each group, and its controls, keeps its size."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from crawling.basics.numerics import Array, Indices, Mask
-from crawling.fitting.designs import exposure
-from crawling.fitting.estimate import Fit, has_no_maximum
-from crawling.fitting.kinds import kinds_of
-from crawling.fitting.likelihood import Counts, PooledCounts, expected_count, pooled
+from crawling.fitting.dispersed import Dispersed
+from crawling.fitting.estimate import Fit
+from crawling.fitting.likelihood import KindByKind, Sums, kinds_of, sums_of
 from crawling.fitting.residuals import spread_of
+from crawling.fitting.search import Likelihood
 
 MOST_NUMBERS = 2_000_000  # in the arrays of one batch
 FEW_KINDS = 200
 
 
-def resampled(fit: Fit, count: int, seed: int, *, batch: int) -> Iterator[tuple[Counts, Mask]]:
+def resampled(fit: Fit, count: int, seed: int, *, batch: int) -> Iterator[tuple[Likelihood, Mask]]:
     """Batches of at most `batch` samples, each with which of them have a maximum to find."""
     random = np.random.default_rng(seed)
-    designs = fit.rough_designs
-    kinds = kinds_of(fit.trials, designs)
+    designs, family = fit.rough_designs, fit.family
+    kinds = kinds_of(fit.trials, designs, family)
     are_means = (fit.trials.reps != 1).any()
     width = fit.trials.eaten.size if are_means else kinds.design.size
     batch = min(batch, MOST_NUMBERS // max(width, designs.count * fit.z.size) + 1)
@@ -27,16 +28,16 @@ def resampled(fit: Fit, count: int, seed: int, *, batch: int) -> Iterator[tuple[
     strata = np.split(kinds.repeats, np.flatnonzero(np.diff(stratum)) + 1)
     for first in range(0, count, batch):
         samples = min(batch, count - first)
-        counts: Counts
+        likelihood: Likelihood
         if are_means:
-            counts = sums = _from_means(fit, samples, random)
+            likelihood = sums = _from_means(fit, samples, random)
         else:
             repeats = np.hstack([_drawn(each, samples, random) for each in strata])
-            sums = kinds.pooled(repeats)
-            counts = kinds.dispersed(repeats) if fit.candidate.dispersion else sums
+            likelihood = sums = kinds.sums(repeats)
+            if isinstance(family, Dispersed):
+                likelihood = KindByKind(family=family, kinds=kinds, repeats=repeats)
         fed = ~designs.is_control
-        hopeless = has_no_maximum(sums.eaten[:, fed], sums.exposure[:, fed], replaced=sums.replaced)
-        yield counts, ~hopeless
+        yield likelihood, family.has_mle(sums.outcome[:, fed], sums.size[:, fed])
 
 
 def _drawn(repeats: Indices, samples: int, random: np.random.Generator) -> Indices:
@@ -50,35 +51,22 @@ def _drawn(repeats: Indices, samples: int, random: np.random.Generator) -> Indic
     return np.array([np.bincount(each, minlength=repeats.size) for each in picks])
 
 
-def _from_means(fit: Fit, samples: int, random: np.random.Generator) -> PooledCounts:
-    """The trials behind a mean are lost, so a new mean is drawn about it with its standard error.
-
-    It is drawn from a beta distribution, or with replacement from a gamma.
-    """
-    trials, designs = fit.trials, fit.rough_designs
-    variance = _variance_of_means(fit)
-    shape = (samples, trials.eaten.size)
-    if trials.replaced:
-        scale = np.maximum(variance, 1e-12) / np.maximum(trials.eaten, 1e-12)
-        means = random.gamma(trials.eaten / scale, scale, shape)
-    else:
-        share = np.clip(trials.eaten / trials.offered, 1e-12, 1 - 1e-12)
-        size = share * (1 - share) * trials.offered**2 / np.maximum(variance, 1e-12) - 1
-        size = np.maximum(size, 0.01)
-        means = exposure(trials) * random.beta(share * size, (1 - share) * size, shape)
-    sums = pooled(trials, designs)
-    return PooledCounts(
-        eaten=np.array([designs.total(each * trials.reps) for each in means]),
-        exposure=sums.exposure.repeat(samples, axis=0),
-        replaced=trials.replaced,
+def _from_means(fit: Fit, samples: int, random: np.random.Generator) -> Sums:
+    """The trials behind a mean are lost, so a new one is drawn about it with its standard error."""
+    trials, designs, family = fit.trials, fit.rough_designs, fit.family
+    means = family.draw(random, trials, _variance_of_means(fit), samples)
+    outcomes = family.outcome_and_size(replace(trials, eaten=means))[0]
+    return Sums(
+        family=family,
+        outcome=np.array([designs.total(each * trials.reps) for each in outcomes]),
+        size=sums_of(trials, designs, family).size.repeat(samples, axis=0),
     )
 
 
 def _variance_of_means(fit: Fit) -> Array:
     """From a row's own spread; failing that, from the fit and the scatter about it."""
     trials = fit.trials
-    mean = expected_count(trials, fit.log_eta[fit.designs.of_trial])
-    variance = mean if trials.replaced else mean * (1 - mean / trials.offered)
+    variance = fit.family.variance(trials, fit.predicted_by_row)
     variance = variance * np.fmax(spread_of(fit).ratio, 1)
     known = (trials.reps > 1) & ~np.isnan(trials.spread)
     return np.where(known, trials.spread**2, variance) / trials.reps

@@ -8,8 +8,8 @@ from scipy.special import chdtrc
 
 from crawling.basics.numerics import Array
 from crawling.fitting.candidate import Role
+from crawling.fitting.dispersed import Dispersed
 from crawling.fitting.estimate import Fit
-from crawling.fitting.likelihood import elasticity, expected_count
 from crawling.trials.dataset import Trials
 
 LEAST_VARIANCE = 1e-12
@@ -72,13 +72,13 @@ def residuals_about(trials: Trials, *, mean: Array, variance: Array, slope: Arra
 
 
 def residuals_of(fit: Fit) -> Residuals:
-    log_eta = fit.log_eta[fit.designs.of_trial]
-    mean = expected_count(fit.trials, log_eta)
-    if fit.trials.replaced:
-        return residuals_about(fit.trials, mean=mean, variance=mean, slope=mean)
-    eta = np.exp(log_eta)
+    """They are not scaled by a fitted ρ or k."""
+    family, trials, predicted = fit.family, fit.trials, fit.predicted_by_row
     return residuals_about(
-        fit.trials, mean=mean, variance=mean * np.exp(-eta), slope=mean * elasticity(eta)
+        trials,
+        mean=family.mean(trials, predicted),
+        variance=family.variance(trials, predicted),
+        slope=family.mean_slope(trials, predicted),
     )
 
 
@@ -100,10 +100,11 @@ def total_spread(spreads: Sequence[Spread]) -> Spread:
 
 def variance_inflation(fit: Fit) -> Array:
     """For each row, how many times a fitted ρ or k raises the variance of its count."""
-    trials, dispersion = fit.trials, fit.candidate.dispersion
-    if not dispersion:
+    family, trials, predicted = fit.family, fit.trials, fit.predicted_by_row
+    if not isinstance(family, Dispersed):
         return np.ones(trials.eaten.size)
-    value = fit.problem.coordinates.values_of(fit.z)[fit.problem.places[dispersion.name]]
-    if trials.replaced:
-        return 1 + value[trials.group] * expected_count(trials, fit.log_eta[fit.designs.of_trial])
-    return 1 + value[trials.group] * np.maximum(trials.offered - 1, 0)
+    values = fit.problem.coordinates.values_of(fit.z)[fit.problem.with_role(Role.DISPERSION)]
+    of_rows = values[trials.group % values.size]  # one value, if the groups share it
+    plain = family.variance(trials, predicted)
+    widened = family.at(family.theta_of(of_rows)).variance(trials, predicted)
+    return np.divide(widened, plain, out=np.ones(plain.size), where=plain > 0)

@@ -6,11 +6,11 @@ take one problem at a time, and would spend nearly all of a bootstrap on their o
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Protocol, Self
 
 import numpy as np
 
-from crawling.basics.numerics import Array, Mask
-from crawling.fitting.likelihood import Counts
+from crawling.basics.numerics import Array, Indices, Mask
 
 Predictor = Callable[[Array], Array]  # from rows of z to rows of what the likelihood needs
 
@@ -18,6 +18,19 @@ DIFFERENCE = 1e-6  # in z, for derivatives
 LEVEL = 1e-3  # at a maximum, no one variable promises more log-likelihood than this
 ROUNDING = 1e-15  # a log-likelihood cannot show a gain that is a smaller share of itself
 POOR_GAIN = 0.3  # a step that keeps less of its promise makes the next more cautious
+
+
+class Likelihood(Protocol):
+    """One sample of data or many, as the search sees them. A prediction has a row for each."""
+
+    def loglik(self, predicted: Array) -> Array:
+        """For each row, without the constant. It is -inf where the model has no answer."""
+
+    def score_and_curvature(self, predicted: Array) -> tuple[Array, Array]:
+        """The derivative by each column, and about minus the second, which is never negative."""
+
+    def samples(self, rows: Indices) -> Self:
+        """Those of these rows. A single sample serves for every row."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,22 +52,28 @@ def jacobian(predict: Predictor, z: Array, predicted: Array, highest: Array) -> 
 
 
 def gradient_and_information(
-    counts: Counts, predicted: Array, slopes: Array
+    likelihood: Likelihood, predicted: Array, slopes: Array
 ) -> tuple[Array, Array]:
     """Of the log-likelihood in z, for each row. `slopes` is the Jacobian."""
-    score, curvature = counts.score_and_curvature(predicted)
+    score, curvature = likelihood.score_and_curvature(predicted)
     gradient = (slopes * score[:, None]).sum(axis=2)
     return gradient, (slopes * curvature[:, None]) @ slopes.transpose(0, 2, 1)
 
 
 def maximise(
-    predict: Predictor, counts: Counts, start: Array, bounds: Array, *, tolerance: float, steps: int
+    predict: Predictor,
+    likelihood: Likelihood,
+    start: Array,
+    bounds: Array,
+    *,
+    tolerance: float,
+    steps: int,
 ) -> Optima:
     """Stop each row when its next step promises less than `tolerance` in log-likelihood."""
     lowest, highest = bounds
     z, (rows, count) = start.copy(), start.shape
     predicted = predict(z).copy()
-    loglik = counts.loglik(predicted)
+    loglik = likelihood.loglik(predicted)
     gradient, information = np.zeros((rows, count)), np.zeros((rows, count, count))
     damping, converged = np.full(rows, 1e-6), np.zeros(rows, dtype=bool)
     going = moved = np.flatnonzero(np.isfinite(loglik))
@@ -64,7 +83,7 @@ def maximise(
             distinct = moved[:1] if (z[moved] == z[moved[0]]).all() else moved
             slopes = jacobian(predict, z[distinct], predicted[distinct], highest)
             gradient[moved], information[moved] = gradient_and_information(
-                counts.samples(moved), predicted[moved], slopes
+                likelihood.samples(moved), predicted[moved], slopes
             )
         step, promise, steepest = _step(
             z[going], gradient[going], information[going], damping[going], bounds
@@ -76,7 +95,7 @@ def maximise(
             break
         tried = np.clip(z[going] + step, lowest, highest)
         tried_predicted = predict(tried)
-        tried_loglik = counts.samples(going).loglik(tried_predicted)
+        tried_loglik = likelihood.samples(going).loglik(tried_predicted)
         gain = tried_loglik - loglik[going]
         damping[going] = _next_damping(damping[going], gain, promise)
         better = gain > 0
@@ -108,12 +127,12 @@ def _next_damping(damping: Array, gain: Array, promise: Array) -> Array:
     return np.where(gain < POOR_GAIN * promise, np.maximum(6 * damping, 1e-5), eased)
 
 
-def simplex(predict: Predictor, counts: Counts, start: Array, bounds: Array) -> Optima:
+def simplex(predict: Predictor, likelihood: Likelihood, start: Array, bounds: Array) -> Optima:
     """A slow search that needs no derivatives, for a likelihood with kinks or steps in it."""
     from scipy.optimize import minimize
 
     def negative_loglik(z: Array) -> float:
-        return min(-float(counts.loglik(predict(z[None]))[0]), 1e300)
+        return min(-float(likelihood.loglik(predict(z[None]))[0]), 1e300)
 
     steps = np.diag(np.where(start + 0.1 > bounds[1], -0.1, 0.1))
     corners = np.clip(np.vstack([start, start + steps]), *bounds)

@@ -5,11 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from crawling.basics.numerics import Array, Indices
-from crawling.fitting.bootstrap import middle
+from crawling.fitting.bootstrap import percentile_interval
 from crawling.fitting.candidate import Role
 from crawling.fitting.designs import combined, designs_of
 from crawling.fitting.groups import Group
-from crawling.fitting.likelihood import expected_count
 from crawling.fitting.prediction import Tick, predictor
 from crawling.fitting.residuals import residuals_of, variance_inflation
 from crawling.fitting.search import Predictor
@@ -55,7 +54,7 @@ def series_of(group: Group, *, split: bool, exact: bool, tick: Tick) -> list[Ser
     Unless `exact`, the band of a costly model is interpolated.
     """
     fit = group.fit
-    fitted = expected_count(fit.trials, fit.log_eta[fit.designs.of_trial])
+    fitted = fit.family.mean(fit.trials, fit.predicted_by_row)
     residuals = residuals_of(fit).pearson / np.sqrt(variance_inflation(fit))
     own = fit.trials.group == group.number
     rows = np.flatnonzero(own & (fit.trials.predators > 0))
@@ -123,7 +122,7 @@ def _condition(name: str, is_column: bool, values: Array) -> Condition:
 
 
 def _median(values: Array) -> float:
-    """One that occurs."""
+    """The upper median, so always an observed value."""
     return float(np.sort(values)[values.size // 2])
 
 
@@ -149,11 +148,12 @@ def _typical(trials: Trials, group: Group) -> Trials:
 def _curve(group: Group, drawn: Trials, *, exact: bool, tick: Tick) -> tuple[Array, Array | None]:
     """The expected count in these trials, after a 0 for no prey; and its 95% band."""
     fit, resamples = group.fit, group.resamples
-    problem = replace(fit.problem, candidate=replace(fit.candidate, dispersion=None))
+    problem = fit.problem
     designs = designs_of(drawn, problem.candidate)
 
     def counts(predict: Predictor, z: Array) -> Array:
-        return np.pad(expected_count(drawn, predict(z)), ((0, 0), (1, 0)))
+        predicted = predict(z)[:, : designs.count]  # without a fitted dispersion
+        return np.pad(fit.family.mean(drawn, predicted), ((0, 0), (1, 0)))
 
     eaten = counts(predictor(problem, designs, fine=True, tick=tick), fit.z[None])[0]
     if not resamples or not resamples.usable or group.precision.underdetermined:
@@ -163,7 +163,7 @@ def _curve(group: Group, drawn: Trials, *, exact: bool, tick: Tick) -> tuple[Arr
         quick = None if exact else _interpolated(predict, z)
         z, predict = (z, quick) if quick else (z[:COSTLY_BAND_RESAMPLES], predict)
     widening = group.precision.widening[~fit.problem.with_role(Role.DISPERSION)]
-    return eaten, middle(np.nan_to_num(counts(predict, z)), float(np.median(widening)))
+    return eaten, percentile_interval(np.nan_to_num(counts(predict, z)), float(np.median(widening)))
 
 
 def _interpolated(predict: Predictor, z: Array) -> Predictor | None:

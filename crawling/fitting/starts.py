@@ -5,9 +5,9 @@ import numpy as np
 from crawling.basics.numerics import Array
 from crawling.fitting.candidate import Candidate, Free, Role
 from crawling.fitting.designs import Designs
-from crawling.fitting.likelihood import Counts, PooledCounts
+from crawling.fitting.likelihood import Sums
 from crawling.fitting.problem import Problem
-from crawling.fitting.search import Predictor
+from crawling.fitting.search import Likelihood, Predictor
 from crawling.responses.model import Scales
 
 POWERS_OF_TEN = (-4, -2, -1, -0.3, 0.3, 1, 2, 4)  # by which each variable is moved alone
@@ -17,7 +17,7 @@ MOST_STARTS = 12
 FIRST_DISPERSION = 0.1
 
 
-def first_guesses(candidate: Candidate, designs: Designs, sums: PooledCounts) -> dict[str, Array]:
+def first_guesses(candidate: Candidate, designs: Designs, sums: Sums) -> dict[str, Array]:
     """For each label, its value in each of some guesses."""
     fitting = candidate.model.fitting
     guesses: list[dict[str, float]] = [{}]
@@ -31,9 +31,7 @@ def first_guesses(candidate: Candidate, designs: Designs, sums: PooledCounts) ->
     return {label: np.array([guess[label] for guess in guesses]) for label in candidate.labels}
 
 
-def _guesses_of(
-    free: Free, candidate: Candidate, designs: Designs, sums: PooledCounts
-) -> list[float]:
+def _guesses_of(free: Free, candidate: Candidate, designs: Designs, sums: Sums) -> list[float]:
     match free.role:
         case Role.FEEDING:
             current = getattr(candidate.parameters, free.variable.name)
@@ -47,15 +45,15 @@ def _guesses_of(
             return [0.0]
         case Role.DEATHS:
             controls = designs.is_control
-            prey_days = sums.exposure[0] * (designs.density if designs.replaced else designs.days)
-            return [float((sums.eaten[0, controls].sum() + 0.5) / prey_days[controls].sum())]
+            prey_days = sums.size[0] * (designs.density if designs.replaced else designs.days)
+            return [float((sums.outcome[0, controls].sum() + 0.5) / prey_days[controls].sum())]
         case Role.DISPERSION:
             return [FIRST_DISPERSION]
 
 
-def _scales(designs: Designs, sums: PooledCounts) -> Scales:
+def _scales(designs: Designs, sums: Sums) -> Scales:
     fed = ~designs.is_control
-    eaten, exposure = sums.eaten[0, fed], sums.exposure[0, fed]
+    eaten, exposure = sums.outcome[0, fed], sums.size[0, fed]
     density, effort = designs.density[fed], designs.effort[fed]
     if designs.replaced:
         rate = eaten / exposure
@@ -69,7 +67,7 @@ def _scales(designs: Designs, sums: PooledCounts) -> Scales:
 
 
 def starts(
-    problem: Problem, guesses: dict[str, Array], predict: Predictor, counts: Counts
+    problem: Problem, guesses: dict[str, Array], predict: Predictor, likelihood: Likelihood
 ) -> Array:
     """Rows of z, with the likeliest first. All the groups start alike."""
     candidate = problem.candidate
@@ -79,7 +77,7 @@ def starts(
         guesses = _with_scatter(problem, guesses)
     values = np.column_stack([guesses[free.label] for free in problem.free])
     z = np.unique(problem.coordinates.z_of(values), axis=0)
-    return z[np.argsort(-counts.loglik(predict(z)), kind="stable")[:keep]]
+    return z[np.argsort(-likelihood.loglik(predict(z)), kind="stable")[:keep]]
 
 
 def _with_scatter(problem: Problem, guesses: dict[str, Array]) -> dict[str, Array]:

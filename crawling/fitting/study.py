@@ -14,7 +14,7 @@ from crawling.fitting import diagnostics
 from crawling.fitting.bootstrap import Resampling, bootstrap
 from crawling.fitting.candidate import Candidate, Slope
 from crawling.fitting.comparison import Comparison, compare
-from crawling.fitting.diagnostics import Conflict, Explanation, Hindrance
+from crawling.fitting.diagnostics import Conflict, Explanation, InterferenceTest
 from crawling.fitting.estimate import Fit
 from crawling.fitting.groups import Group
 from crawling.fitting.juliano import Shape, TypeTest, juliano
@@ -58,7 +58,7 @@ class Study:
     comparison: Comparison | None
     conflicts: tuple[Conflict, ...]
     explanation: Explanation | None
-    hindrance: Hindrance | None
+    interference: InterferenceTest | None
 
     @property
     def candidate(self) -> Candidate:
@@ -160,7 +160,7 @@ def _study(dataset: Dataset, request: Request, progress: Progress, seconds: floa
         comparison=comparison,
         conflicts=_conflicts(dataset, ranking, type_tests, tick),
         explanation=explanation,
-        hindrance=_hindrance(request, ranking.best.fits, tick),
+        interference=_interference_test(request, ranking.best.fits, tick),
     )
 
 
@@ -230,7 +230,9 @@ def _conflicts(
     return tuple(found)
 
 
-def _hindrance(request: Request, best: tuple[Fit, ...], tick: Tick) -> Hindrance | None:
+def _interference_test(
+    request: Request, best: tuple[Fit, ...], tick: Tick
+) -> InterferenceTest | None:
     probe = request.interference_probe
     if not probe:
         return None
@@ -239,4 +241,4 @@ def _hindrance(request: Request, best: tuple[Fit, ...], tick: Tick) -> Hindrance
     if isinstance(plain, Failure):
         return None
     allowed = request.dispersion == "ROBUST"
-    return diagnostics.hindrance(plain, request.trials, allow_for_spread=allowed, tick=tick)
+    return diagnostics.interference_test(plain, request.trials, allow_for_spread=allowed, tick=tick)

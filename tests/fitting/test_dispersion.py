@@ -104,6 +104,7 @@ def test_counts_with_no_spread_put_rho_on_its_bound():
     assert "0 to 0" not in found.report
 
 
+@pytest.mark.slow
 def test_equal_groups_are_seldom_told_apart():
     """tests/benchmarks/verify_fitting.py measures the levels closely."""
     alarms = {"ROBUST": 0, "NONE": 0}
@@ -128,6 +129,7 @@ def test_each_group_has_its_own_dispersion():
         assert group.dispersion == approx((pearson(own, *group.estimates.values()) ** 2).sum() / 46)
 
 
+@pytest.mark.slow
 def test_julianos_test_allows_for_the_spread():
     """With TYPE1 the share eaten is the same at every density."""
     alarms = {"ROBUST": 0, "NONE": 0}

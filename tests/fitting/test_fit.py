@@ -112,6 +112,7 @@ def test_depletion_is_followed_exactly_for_any_model(free, inputs):
     assert "only approximate" in found.report
 
 
+@pytest.mark.slow
 def test_intervals_cover_at_about_their_stated_rate():
     covered = []
     for seed in range(100):
@@ -235,6 +236,7 @@ def test_the_file_of_trials_cannot_be_overwritten(shell):
     assert "holds the trials" in shell.refuses("EXPORT ./trials.csv")
 
 
+@pytest.mark.slow
 def test_a_threshold_leaves_the_likelihood_smooth_and_right():
     eaten = simulated()
     path = write(density=OFFERED, eaten=eaten)

@@ -11,11 +11,12 @@ from crawling.common.block import Block
 from crawling.common.subscripts import Reference, label, position, reference, split_references
 from crawling.common.values import is_switch, takes_words
 from crawling.common.variables import ALIASES, OWNERS, VARIABLES, why_ignored
-from crawling.fitting.candidate import RHO, SIZE, STRENGTHS, Candidate, Free, Role, Scale, Slope
+from crawling.fitting.candidate import STRENGTHS, Candidate, Free, Role, Scale, Slope
 from crawling.responses import MODELS
 from crawling.responses.holling.predator import Predator
 from crawling.responses.holling.trial import check_predator
 from crawling.tasks.fit.bounds import Bound, bounds_in
+from crawling.tasks.fit.errors import family_for
 from crawling.tasks.fit.keys import STARVED, Method
 from crawling.tasks.values import read_value
 from crawling.trials.reading import Reading
@@ -39,13 +40,12 @@ def candidates(block: Block, method: Method, reading: Reading) -> list[Candidate
     """Those that have every variable which SLOPE and SHARED name. The slopes have no centre yet."""
     if method.shared and not reading.by:
         raise CrawlingError("SHARED= holds variables equal across groups, so it needs BY=")
-    dispersion = SIZE if reading.replaced else RHO
     found = [
         replace(
             _from_start(candidate, method),
             interfere=method.interfere if method.interfere in STRENGTHS else "NONE",
             deaths=method.controls == "USE",
-            dispersion=dispersion if method.dispersion == "FITTED" else None,
+            family=family_for(method, reading),
         )
         for candidate in models(block, method)
     ]

@@ -45,7 +45,7 @@ def _of_the_ranking(study: Study) -> list[str]:
     if ranking.close:
         rivals = listed([model.name for model in ranking.close], "or")
         notes.append(f"The data hardly prefer {ranking.best.name} to {rivals} (Δ{name} under 2).")
-    if found := study.hindrance:
+    if found := study.interference:
         notes.append(
             f"The predators seem to interfere: {found.model} fits far better with "
             f"INTERFERE={found.form} than without (by {found.gain:.0f} in {found.criterion})."

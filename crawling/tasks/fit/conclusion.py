@@ -35,7 +35,7 @@ def _supported(study: Study) -> list[str]:
         differing = dict.fromkeys(d.variable for d in comparison.differences if d.is_significant)
         where = f" (in {listed(list(differing))})" if differing else ""
         clauses.append(f"a difference between the groups{where}")
-    if ranking.gain_from_interference > DECISIVE or study.hindrance:
+    if ranking.gain_from_interference > DECISIVE or study.interference:
         clauses.append("interference among the predators")
     elif (beaten := _beaten(study)) and not _may_be_pooling(study):
         contenders = [_shape_of(model, study) for model in (ranking.best, *ranking.close)]
@@ -122,8 +122,8 @@ def _next_step(study: Study) -> str:
         return "Next, add START=STARVED if the predators were starved first."
     if study.ignores_spread:
         return "Next, use DISPERSION=ROBUST."
-    if study.hindrance:
-        return f"Next, add INTERFERE={study.hindrance.form}."
+    if study.interference:
+        return f"Next, add INTERFERE={study.interference.form}."
     for conflict in study.conflicts:
         if conflict.resolved_by:
             return f"Next, try {key_text('BY', conflict.resolved_by)}."

@@ -10,8 +10,7 @@ from crawling.basics.errors import CrawlingError, quoted
 from crawling.basics.text import rounded
 from crawling.fitting.bootstrap import Resampling
 from crawling.fitting.candidate import DEATHS, FEWEST_FOR_A_BEND, STRENGTHS, Candidate, Scale, Slope
-from crawling.fitting.designs import exposure
-from crawling.fitting.estimate import has_no_maximum
+from crawling.fitting.families import Family
 from crawling.fitting.study import Request
 from crawling.tasks.fit.keys import Method
 from crawling.trials.dataset import NO_GROUP, Dataset, Trials
@@ -32,7 +31,7 @@ def request_for(
 ) -> Request:
     """Interference is tried on the `stand_in`, as a check, if the model itself is too costly."""
     trials = dataset.trials
-    _check_counts(dataset, method)
+    _check_counts(dataset, method, candidates[0].family)
     slopes = tuple(_centred(slope, trials, centres) for slope in candidates[0].slopes)
     shared = set()
     if method.controls == "USE":
@@ -61,7 +60,7 @@ def request_for(
         probe = candidates[0]
         if not probe.model.takes_arrays:
             probe = replace(stand_in, deaths=probe.deaths, predators_counted=counted)
-            probe = replace(probe, shared=frozenset(shared), dispersion=candidates[0].dispersion)
+            probe = replace(probe, shared=frozenset(shared), family=candidates[0].family)
     return Request(
         trials=trials,
         candidates=candidates,
@@ -72,14 +71,14 @@ def request_for(
     )
 
 
-def _check_counts(dataset: Dataset, method: Method) -> None:
+def _check_counts(dataset: Dataset, method: Method, family: Family) -> None:
     if method.dispersion == "FITTED" and (dataset.trials.reps != 1).any():
         raise CrawlingError(
             "DISPERSION=FITTED needs the count of every trial, and these rows are means (REPS); "
             "use DISPERSION=ROBUST"
         )
     for name, trials in dataset.groups.items():
-        if not has_no_maximum(trials.eaten, exposure(trials), replaced=trials.replaced):
+        if family.has_mle(*family.outcome_and_size(trials)):
             continue
         problem = "no prey were eaten in any trial, so there is nothing to fit"
         if trials.eaten.any():
