@@ -31,7 +31,7 @@ COMPUTING_COMMANDS = (
 )
 COMMAND = rf"({'|'.join(COMPUTING_COMMANDS)})( .*)?"
 INPUT_LABEL = r"[A-Z][A-Z0-9]*(\([0-9]+(,[0-9]+)*\))?"
-AXIS_KEY = r"X2?|Y[2-4]?"
+AXIS_KEY = r"[XY](?:[2-9]|10)?"
 COLOUR = r"#[0-9A-Fa-f]{6}"
 MOST_HUES = 1 << 20
 LATEST_PAUSE = 1 << 31

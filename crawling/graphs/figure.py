@@ -16,6 +16,7 @@ from typing import Any
 import matplotlib as mpl
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure, SubFigure
+from matplotlib.gridspec import SubplotSpec
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from crawling.basics.errors import CrawlingError, quoted
@@ -101,6 +102,7 @@ def font_warning(graphs: list[Graph]) -> str:
         texts += [graph.name, graph.x_label, *graph.y_labels]
         texts += [axis.label or "" for axis in graph.axes.values()]
         texts += [each.user_label or each.label for each in graph.curves if not each.removed]
+        texts += [panel.x_label for panel in graph.panels]
     with _ONE_AT_A_TIME:
         missing = lettering_for(texts).missing
     if not missing:
@@ -116,7 +118,7 @@ def _scene(graph: Graph, style: Style) -> Scene:
 def _usual_size(scene: Scene, style: Style) -> tuple[float, float]:
     """The style's size, made taller if a long title or legend would crowd the plots."""
     width = style.width if len(scene.columns) == 1 else style.width_side_by_side
-    height = style.height + style.extra_height * (len(scene.columns[0]) - 1)
+    height = style.height + style.extra_height * (max(map(len, scene.columns)) - 1)
     least = PLOTS_SHARE * height * room.POINTS_PER_INCH / style.type_size
     while style.extra_height:
         fitted = arranged(scene, style, (width, height))
@@ -131,16 +133,13 @@ def draw(figure: Figure | SubFigure, scene: Scene, style: Style = SCREEN) -> lis
     width, height = (pixels / figure.dpi for pixels in figure.bbox.size)
     fitted = arranged(scene, style, (width, height))
     axis_labels = [scale.label for plot in scene.plots for scale in (plot.x, plot.y)]
+    axis_labels += [plot.title for plot in scene.plots]
     lettering = lettering_for([scene.title, *scene.legend, *axis_labels])
-    heights = [plot.height for plot in scene.columns[-1]]
-    grid = figure.add_gridspec(len(heights), len(scene.columns), height_ratios=heights)
     every_axes = []
-    for at, column in enumerate(scene.columns):
+    for column, cells in zip(scene.columns, _cells(figure, scene), strict=True):
         above = None
-        for row, plot in enumerate(column):
-            axes = figure.add_subplot(
-                grid[row if len(column) > 1 else slice(None), at], sharex=above
-            )
+        for plot, cell in zip(column, cells, strict=False):
+            axes = figure.add_subplot(cell, sharex=above)
             share = plot.height / sum(each.height for each in column)
             _set_up(axes, plot, fitted, lettering, share_of_height=share)
             if above:
@@ -152,10 +151,30 @@ def draw(figure: Figure | SubFigure, scene: Scene, style: Style = SCREEN) -> lis
         figure.align_ylabels(every_axes[-len(column) :])
 
     title = lettering.options(fitted.title, room.TITLE_SCALE * fitted.type_size)
-    every_axes[0].set_title(title.pop("text"), loc="left", pad=0.6 * fitted.type_size, **title)
+    if scene.plots[0].title:  # a facet's own title is in the way
+        figure.suptitle(title.pop("text"), **title)
+    else:
+        every_axes[0].set_title(title.pop("text"), loc="left", pad=0.6 * fitted.type_size, **title)
     if scene.legend:
         _legend(figure, scene, fitted, lettering)
     return every_axes
+
+
+def _cells(figure: Figure | SubFigure, scene: Scene) -> list[list[SubplotSpec]]:
+    """For each column, where its plots go. Facets keep to the rows, and others fill the height."""
+    rows = [plot.height for plot in max(scene.columns, key=len)]
+    grid = figure.add_gridspec(len(rows), len(scene.columns), height_ratios=rows)
+    cells = []
+    for at, column in enumerate(scene.columns):
+        heights = [plot.height for plot in column]
+        if heights == rows or column[0].title:
+            cells.append([grid[row, at] for row in range(len(rows))])
+        elif len(column) == 1:
+            cells.append([grid[:, at]])
+        else:
+            own = grid[:, at].subgridspec(len(column), 1, height_ratios=heights)
+            cells.append([own[row] for row in range(len(column))])
+    return cells
 
 
 def _set_up(
@@ -171,6 +190,9 @@ def _set_up(
     axes.tick_params(which="both", labelsize=size, width=0.08 * size, pad=0.35 * size)
     axes.tick_params(which="major", length=0.35 * size)
     axes.tick_params(which="minor", length=0.2 * size, width=0.06 * size)
+    if plot.title:
+        title = lettering.options(wrapped(plot.title, fitted.plot_width, 2), size)
+        axes.set_title(title.pop("text"), loc="left", pad=0.3 * size, **title)
     lengths = (fitted.plot_width, fitted.plots_height * share_of_height + room.BETWEEN_PANELS)
     for axis, scale, length in zip(
         (axes.xaxis, axes.yaxis), (plot.x, plot.y), lengths, strict=True

@@ -16,7 +16,7 @@ Table = dict[str, list[Cell]]
 Box = list[float]  # lowest and highest x, then lowest and highest y
 
 VIEWS = ("PHASE", "TIME", "BOTH")
-MOST_PANELS = 4
+MOST_PANELS = 10
 
 STYLES = (
     "line",  # a band is shaded behind it
@@ -65,6 +65,7 @@ class Curve:
     style: str = "line"
     band: list[str] = field(default_factory=list)  # the columns of its lower and upper edge
     panel: int = 0
+    facet: str = ""  # a picture repeats the top panel for each facet, under this title
     hue: int | None = None  # curves that belong together share a colour
     table: str = "CURVES"  # the CSV table that its columns go in; empty for none
     fixed_label: bool = False  # the label says what it is, and is not worked out from the inputs
@@ -112,6 +113,7 @@ class Panel:
     log: bool = False
     zero_line: bool = False  # for values of either sign
     height: float = 1.0  # beside the other panels'
+    x_label: str = ""  # of an x axis of its own, which puts it beside the others and not below
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -5,7 +5,7 @@ import numpy as np
 from crawling.basics.text import counted, rounded
 from crawling.graphs.graph import Axis, Curve, Graph
 from crawling.graphs.traces import column
-from crawling.graphs.views import GENERATIONS, axis_keys, panel_key, shown_curves, view_of
+from crawling.graphs.views import GENERATIONS, axis_keys, panel_key, shown_curves, view_of, x_key
 
 
 def notes(graph: Graph) -> list[str]:
@@ -42,11 +42,13 @@ def _all_outside(values: np.ndarray, low: float, high: float) -> bool:
 
 def _values_along(graph: Graph, key: str) -> np.ndarray:
     curves = list(shown_curves(graph).values())
-    if view_of(graph) == "TIME" or key == GENERATIONS:
+    is_time = key == GENERATIONS and view_of(graph) != "PHASE"
+    if view_of(graph) == "TIME" or is_time:
         curves = [curve for curve in curves if curve.style == "path"]
-    if key == GENERATIONS:
+    if is_time:
         values = [np.arange(len(curve.columns[curve.x]), dtype=float) for curve in curves]
-    elif key == "X":
+    elif key.startswith("X"):
+        curves = [curve for curve in curves if x_key(graph, curve.panel) == key]
         values = [column(curve, curve.x)[~np.isnan(column(curve, curve.y))] for curve in curves]
     else:
         values = [column(curve, curve.y) for curve in curves if panel_key(curve.panel) == key]

@@ -1,5 +1,7 @@
 """What a graph shows, with its view, axes and labels settled. Figure and text both draw this."""
 
+import math
+from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -9,8 +11,17 @@ from crawling.graphs import regions, traces
 from crawling.graphs.graph import Axis, Box, Graph, Mark, Panel, Region
 from crawling.graphs.scales import DRAWABLE, Scale, cut_to, fitted_range
 from crawling.graphs.traces import UNJOINED, Colours, Pause, Trace
-from crawling.graphs.views import GENERATIONS, PREDATORS, PREY, panel_key, shown_curves, view_of
+from crawling.graphs.views import (
+    GENERATIONS,
+    PREDATORS,
+    PREY,
+    panel_key,
+    shown_curves,
+    view_of,
+    x_key,
+)
 
+MOST_FACETS_ACROSS = 5
 MOST_KEYS = 16  # in a legend
 BLACK = 6  # the hue of a key that stands for curves of several colours
 TIME_LABELS = {GENERATIONS: "Generation", PREY: "Prey (per m²)", PREDATORS: "Predators (per m²)"}
@@ -40,6 +51,7 @@ class Plot:
     region: Region | None = None
     zero_line: bool = False
     height: float = 1.0
+    title: str = ""  # of a facet
 
     def shows(self, place: Mark | Pause) -> bool:
         return bool(self.x.holds(place.x) and (place.y is None or self.y.holds(place.y)))
@@ -56,15 +68,41 @@ class Scene:
         return [plot for column in self.columns for plot in column]
 
 
-def scene_of(graph: Graph) -> Scene:
+def scene_of(graph: Graph, *, with_facets: bool = True) -> Scene:
+    """Without facets, which need room, their curves share the top panel."""
     colours, view = traces.colours_of(graph), view_of(graph)
-    columns = []
+    columns: list[list[Plot]] = []
     if view != "TIME":
-        columns.append(_panels(graph, colours))
+        plots = _panels(graph, colours)
+        keys = dict.fromkeys(plot.x.key for plot in plots)
+        columns += [[plot for plot in plots if plot.x.key == key] for key in keys]
     if view != "PHASE":
         columns.append(_against_time(graph, colours))
-    legend = _legend(columns[0]) if graph.legend else {}
+    explained = plots if view != "TIME" else columns[0]
+    facets = _facets(columns[0][0]) if with_facets else []
+    legend = _legend(explained, but=[facet.title for facet in facets]) if graph.legend else {}
+    if facets:
+        columns[:1] = _in_rows([*facets, *(replace(each, height=1) for each in columns[0][1:])])
     return Scene(title=graph.name, columns=columns, legend=legend)
+
+
+def _facets(plot: Plot) -> list[Plot]:
+    """They keep the same axes, so that they can be compared."""
+    titles = dict.fromkeys(trace.facet for trace in plot.traces if trace.facet)
+    return [
+        replace(plot, title=title, traces=[each for each in plot.traces if each.facet == title])
+        for title in titles
+    ]
+
+
+def _in_rows(plots: list[Plot]) -> list[list[Plot]]:
+    """The columns of a grid that is read across. Facets name their y axis once in each row."""
+    across = min(math.ceil(math.sqrt(len(plots))), MOST_FACETS_ACROSS)
+    plots = [
+        replace(plot, y=replace(plot.y, label="")) if plot.title and at % across else plot
+        for at, plot in enumerate(plots)
+    ]
+    return [plots[at::across] for at in range(across)]
 
 
 def _panels(graph: Graph, colours: Colours) -> list[Plot]:
@@ -78,11 +116,15 @@ def _panels(graph: Graph, colours: Colours) -> list[Plot]:
             drawn[curve.panel] += traces.curve_traces(graph, number, colours)
     pauses = _pauses(graph, colours, against_time=None)
     lines_down = [mark for mark in graph.marks if mark.y is None]
-    x = _x_scale(graph, [trace for panel in drawn for trace in panel])
+    keys = [x_key(graph, at) for at in range(len(drawn))]
+    along: dict[str, list[Trace]] = {key: [] for key in keys}
+    for key, of_panel in zip(keys, drawn, strict=True):
+        along[key] += of_panel
+    xs = [_x_scale(graph, at, along[key]) for at, key in enumerate(keys)]
     return [
         Plot(
-            x=x,
-            y=_y_scale(graph, at, panel, [ys for trace in drawn[at] for ys in _heights(trace, x)]),
+            x=xs[at],
+            y=_y_scale(graph, at, panel, [ys for t in drawn[at] for ys in _heights(t, xs[at])]),
             traces=drawn[at],
             pauses=pauses[at],
             marks=graph.marks if at == 0 else lines_down,
@@ -98,8 +140,11 @@ def _boxes(graph: Graph) -> list[Box]:
     return [box for box in (graph.box, graph.region.box if graph.region else []) if box]
 
 
-def _x_scale(graph: Graph, drawn: list[Trace]) -> Scale:
+def _x_scale(graph: Graph, at: int, drawn: list[Trace]) -> Scale:
+    """Of panel `at`, from what is drawn in all the panels that share the axis."""
     xs = [trace.points[:, 0] for trace in drawn]
+    if (key := x_key(graph, at)) != "X":
+        return _scale(graph, key, label=graph.panels[at].x_label, values=xs, least=[])
     xs.append(np.array([mark.x for mark in graph.marks], dtype=float))
     if graph.region:  # whose first cell gives a log axis its low end
         xs.append(regions.cell_centres(graph.region)[0])
@@ -221,8 +266,8 @@ def _pauses(graph: Graph, colours: Colours, *, against_time: str | None) -> list
     return pauses
 
 
-def _legend(plots: list[Plot]) -> dict[str, Sample]:
-    drawn = [trace for plot in plots for trace in plot.traces]
+def _legend(plots: list[Plot], but: Collection[str] = ()) -> dict[str, Sample]:
+    drawn = [trace for plot in plots for trace in plot.traces if trace.label not in but]
     keys: dict[str, Trace] = {}
     for trace in drawn:
         if trace.label and keys.setdefault(trace.label, trace).hue != trace.hue:

@@ -64,19 +64,19 @@ class _Pen:
 
 def text_plot(graph: Graph, look: Look) -> list[str]:
     """Lines that are narrower than the terminal."""
-    scene = scene_of(graph)
+    scene = scene_of(graph, with_facets=False)
     shares_a_plot = any(len({trace.hue for trace in plot.traces}) > 1 for plot in scene.plots)
     needs_symbols = shares_a_plot and not look.colour and not graph.kind.crowded
     pen = _Pen(look=look, lettered=look.ascii_only or needs_symbols)
     legend = _legend(scene, pen)
     rows = look.height - 8 - len(legend)
-    if len(scene.columns) > 1 and look.width >= 2 * NARROWEST_COLUMN:
-        width = min(look.width // 2, WIDEST)
+    if len(scene.columns) > 1 and look.width >= len(scene.columns) * NARROWEST_COLUMN:
+        width = min(look.width // len(scene.columns), WIDEST)
         rows = min(rows, TALLEST) // 2 * 2  # so that two panels are as tall as one
-        left, right = (_column(each, pen, width=width, rows=rows) for each in scene.columns)
+        columns = (_column(each, pen, width=width, rows=rows) for each in scene.columns)
         body = [
-            (one + " " * (width - len(click.unstyle(one))) + other).rstrip()
-            for one, other in itertools.zip_longest(left, right, fillvalue="")
+            "".join(part + " " * (width - len(click.unstyle(part))) for part in parts).rstrip()
+            for parts in itertools.zip_longest(*columns, fillvalue="")
         ]
     else:
         width, rows = min(look.width, WIDEST), rows // len(scene.columns)

@@ -30,6 +30,7 @@ class Trace:
     style: str
     hue: int | None  # None is grey
     label: str = ""
+    facet: str = ""
     band: Array | None = None  # rows of low and high
     counts: Array | None = None  # how many observations each point stands for
 
@@ -110,6 +111,7 @@ def curve_traces(graph: Graph, number: int, colours: Colours) -> list[Trace]:
         style="beaded" if graph.kind.discrete else curve.style,
         hue=colours.of_curve[number],
         label=label_of(curve),
+        facet=curve.facet,
         band=np.column_stack([column(curve, name) for name in curve.band]) if curve.band else None,
         counts=column(curve, "TRIALS") if "TRIALS" in curve.columns else None,
     )

@@ -25,6 +25,12 @@ def panel_key(panel: int) -> str:
     return f"Y{panel + 1}" if panel else "Y"
 
 
+def x_key(graph: Graph, panel: int) -> str:
+    """X, unless the panel has an axis of its own. That is numbered like the first panel on it."""
+    labels = [each.x_label for each in graph.panels]
+    return f"X{labels.index(labels[panel]) + 1}" if labels and labels[panel] else "X"
+
+
 def axis_keys(graph: Graph) -> dict[str, str]:
     """For each name that AXIS and LABEL take in the graph's view, its key in Graph.axes."""
     view = view_of(graph)
@@ -32,4 +38,5 @@ def axis_keys(graph: Graph) -> dict[str, str]:
         return {"X": GENERATIONS, "Y": PREY, "Y2": PREDATORS}
     if view == "BOTH":
         return {"X": PREY, "Y": PREDATORS, "X2": GENERATIONS, "Y2": PREY, "Y3": PREDATORS}
-    return {key: key for key in ("X", *map(panel_key, range(len(graph.y_labels))))}
+    panels = range(len(graph.y_labels))
+    return {key: key for at in panels for key in (x_key(graph, at), panel_key(at))}

@@ -78,7 +78,7 @@ def view(session: Session, text: str) -> None:
 def axis(session: Session, text: str) -> None:
     """Zoom in on a range of an axis, or give it a log scale.
 
-    Y is the top panel's axis, and Y2, Y3 and Y4 are those of the panels below it. In VIEW BOTH, X
+    Y is the top panel's axis, and Y2, Y3 and so on are those of the other panels. In VIEW BOTH, X
     and Y are the phase space, and X2, Y2 and Y3 are the plots against time. AUTO fits the range to
     the data again. AXIS alone lists the axes.
 
@@ -104,13 +104,11 @@ def axis(session: Session, text: str) -> None:
 
 
 def _axis_list(graph: Graph) -> list[str]:
-    scales = [
-        scale
-        for column in scene_of(graph).columns
-        for scale in (column[0].x, *(plot.y for plot in column))
-    ]
+    plots = scene_of(graph, with_facets=False).plots
+    scales = {scale.key: scale for plot in reversed(plots) for scale in (plot.x, plot.y)}
     rows = []
-    for name, scale in zip(axis_keys(graph), scales, strict=True):
+    for name, key in axis_keys(graph).items():
+        scale = scales[key]
         is_chosen = scale.key in graph.axes and graph.axes[scale.key].limits
         ends = f"{rounded(scale.low)} to {rounded(scale.high)}" if is_chosen else "AUTO"
         rows.append([name, "LOG" if scale.log else "LINEAR", ends, as_plain(scale.label)])
