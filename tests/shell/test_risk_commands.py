@@ -1,4 +1,4 @@
-"""UNCERTAIN, RISK, the hand-over after FIT, and Python's risk. The trials are simulated."""
+"""UNCERTAIN, RISK, the cautions after FIT, and Python's risk. The trials are simulated."""
 
 import pickle
 import shutil
@@ -12,9 +12,6 @@ from pytest import approx
 import crawling
 from crawling.basics.errors import InterruptError
 from crawling.shell.commands.risk import risk
-from crawling.tasks.fit.hand_over import hand_over
-from crawling.tasks.fit.hand_over_report import hand_over_report
-from crawling.tasks.layout import as_text
 
 FIT = "FIT trials.csv ARENA=0.5 BOOT=40"
 SMALL = ("SET NRUNS = 200", "SET NGEN = 20", "SET STEP = 0.1")
@@ -132,28 +129,11 @@ def test_ctrl_c_changes_nothing(shell):
     assert "PERSIST" not in shell.session.block.results and shell.session.graph is None
 
 
-@pytest.mark.parametrize(
-    ("before", "arena"),
-    [
-        ("PRESET MANTID", 0.5),
-        ("PRESET MANTID", 1e-5),
-        ("SET GROWTH = BEVERTON", 1e4),
-        ("PRESET BEDDINGTON", 0.01),
-        ("PRESET MAY", 20),
-    ],
-)
-def test_the_printed_commands_put_the_populations_on_the_scale_of_the_trials(shell, before, arena):
-    shell(before, f"FIT trials.csv MODEL=TYPE2 BOOT=0 ARENA={arena}")
-    found = hand_over(shell.session.block)
-    assert found.measured == ("SA", "TH") and found.densities == approx((2 / arena, 64 / arena))
-    printed = as_text(hand_over_report(found)).splitlines()
-    shell(*(line for line in printed if line.startswith("  SET ")))
-    assert not shell.warnings and not hand_over(shell.session.block).rescaled
-    assert "Caution" not in shell("RUN 5")
-    path, block = shell.table(), shell.session.block
-    assert path["ANO"].min() >= 2 / arena and path["ANO"].max() <= 64 / arena
-    assert path["P"][-1] > 0.1 * path["P"][0]
-    assert block.setup().space.holds(path["ANO"][-1], path["P"][-1])
+def test_a_fit_invents_no_demography(shell):
+    before = shell("DISPLAY SPR TANO P XMIN OPTNO")
+    printed = shell(FIT)
+    assert "SET " not in printed and shell("DISPLAY SPR TANO P XMIN OPTNO") == before
+    assert "DEMOGRAPHY or CALIBRATE" in printed.splitlines()[-1]
 
 
 def test_cautions_last_while_the_block_holds_the_fit(shell):

@@ -20,10 +20,10 @@ MODELS_SHOWN = 5
 DIFFERENCES_SHOWN = 12
 TYPE_TESTS_SHOWN = 4  # for more groups, only the verdicts are given
 BLANK = Lines([""])
+ONWARDS = "Trials measure only feeding: for the populations, use DEMOGRAPHY or CALIBRATE."
 
 
-def fit_report(study: Study, hand_over: Sequence[Paragraph] = ()) -> list[Paragraph]:
-    """`hand_over` says what the fit leaves for the user to set."""
+def fit_report(study: Study) -> list[Paragraph]:
     report: list[Paragraph] = [
         account(
             study.dataset,
@@ -44,7 +44,7 @@ def fit_report(study: Study, hand_over: Sequence[Paragraph] = ()) -> list[Paragr
         form = study.candidate.interfere
         also = "" if form == "NONE" else f" and INTERFERE is {form}"
         report.append(f"MODEL is now {study.candidate.model_name}{also}, with these estimates.")
-    return [*report, *hand_over, BLANK, conclusion(study)]
+    return [*report, BLANK, conclusion(study), ONWARDS]
 
 
 def _number(value: float, digits: int) -> str:

@@ -4,8 +4,6 @@ from crawling.basics.progress import Progress, no_progress
 from crawling.common.block import Block
 from crawling.fitting.study import Study
 from crawling.tasks.fit import chart, job, report
-from crawling.tasks.fit.hand_over import hand_over
-from crawling.tasks.fit.hand_over_report import hand_over_report
 from crawling.tasks.outcome import Outcome
 from crawling.tasks.steps import step_of
 from crawling.trials.dataset import Dataset
@@ -18,10 +16,9 @@ def fit(
     study = job.fit_trials(plan, dataset, progress)
     fitted = block.copy()
     job.publish(fitted, study, step.command)
-    next_steps = [] if dataset.by else hand_over_report(hand_over(fitted))
     return Outcome(
         found=study,
         block=fitted,
         graph=chart.fit_graph(study, step),
-        report=report.fit_report(study, next_steps),
+        report=report.fit_report(study),
     )
