@@ -1,10 +1,12 @@
-"""A file that can be read in more than one way."""
+"""A file that can be read in more than one way, or that gives no sign of how to read it."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from crawling.basics.errors import CrawlingError
 from crawling.basics.text import listed
 from crawling.trials.keys import Pairs, pairs_text
+from crawling.trials.sheet import Sheet
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -15,7 +17,7 @@ class Choice:
 
 
 class AmbiguousError(CrawlingError):
-    """The user must choose. The likeliest choice comes first."""
+    """The user must choose among readings that each have evidence. The likeliest comes first."""
 
     def __init__(
         self,
@@ -29,3 +31,18 @@ class AmbiguousError(CrawlingError):
     def __str__(self) -> str:
         offers = [f"{pairs_text(each.keys)} {each.meaning}".strip() for each in self.choices]
         return f"{self.question}; give {listed(offers, 'or')}"
+
+
+class UnknownColumnError(CrawlingError):
+    """Nothing shows which column is meant, so none is suggested.
+
+    `keys` are those of which any one would do, each with what it names.
+    """
+
+    def __init__(self, question: str, keys: Mapping[str, str], sheet: Sheet) -> None:
+        super().__init__(question, keys, sheet)
+        self.question, self.keys, self.sheet = question, keys, sheet
+
+    def __str__(self) -> str:
+        keys = listed([f"{name}= for {meaning}" for name, meaning in self.keys.items()], "or")
+        return f"{self.question}; give {keys}; {self.sheet.listing(with_values=True)}"

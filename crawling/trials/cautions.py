@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from crawling.basics.numerics import Array
 from crawling.basics.text import exactly
 from crawling.trials import evidence, units
 from crawling.trials.cells import is_missing, value_of
@@ -17,7 +18,6 @@ from crawling.trials.rows import summary_word
 from crawling.trials.sheet import Sheet
 from crawling.trials.words import Sense, words_of
 
-_LONG_TRIAL = 6  # days; a time with no unit that reaches this is more often in hours or minutes
 _MOST_PREDATORS = 50  # a larger count of some unknown animal is not of the predators
 _CONTROL = re.compile(
     r"(controls?|ctrl|ctl|blank|(no|without|zero)[\W_]*pred\w*|pred\w*[\W_]*(free|absent))[\W_0-9]*"
@@ -36,6 +36,7 @@ def about_columns(sheet: Sheet, columns: list[Column], roles: Roles, how: Readin
         if column in unused
     ]
     found += _about_counts(sheet, unused, roles, how)
+    found += _about_second_prey(sheet, unused, roles)
     if Role.PRED not in roles:
         found += _about_predators(sheet, unused, roles)
     if Role.TIME not in roles:
@@ -52,7 +53,7 @@ def about_columns(sheet: Sheet, columns: list[Column], roles: Roles, how: Readin
         found += _about_no_arena(sheet, unused)
     for role in (Role.TIME, Role.PRED):
         empty = [each for each in unused if each.strength(role) == SURE and not each.texts]
-        if empty and role not in roles:
+        if empty and role not in roles and empty[0].at not in sheet.unsaved:
             found.append(_about(sheet, Doubt.EMPTY, empty[0], role))
     if not how.replaced:
         found += [
@@ -64,9 +65,9 @@ def about_columns(sheet: Sheet, columns: list[Column], roles: Roles, how: Readin
             for each in unused
             if _says_replaced(each)
         ]
-    if how.prey.isdigit() or how.eaten.isdigit():
-        found += _about_positions(unused, roles)
-    return found
+    if how.eaten.isdigit() or (how.prey.isdigit() and how.prey not in sheet.header):
+        found += _about_positions(sheet, unused, roles, how)
+    return list(dict.fromkeys(found))
 
 
 def _about(sheet: Sheet, doubt: Doubt, column: Column, role: Role) -> Caution:
@@ -129,6 +130,24 @@ def _about_counts(
                 yield _about(sheet, Doubt.RIVAL, each, Role.EATEN)
 
 
+def _about_second_prey(sheet: Sheet, unused: list[Column], roles: Roles) -> Iterator[Caution]:
+    """Other prey with their own count of the eaten, or that only some of the trials had."""
+    prey, outcome = roles.columns[Role.PREY], roles.columns[roles.outcome]
+    own_tag = evidence.tag_of(prey, outcome)
+    fates = [
+        each
+        for each in unused
+        if each.is_numeric and each.claims.keys() & {Role.EATEN, Role.ALIVE}
+        if not evidence.ratio_of(each.values, outcome.values)
+    ]
+    for other in (each for each in unused if Role.PREY in each.claims and each.numbers.any()):
+        is_counted = any(evidence.tag_of(other, each) - own_tag for each in fates)
+        is_absent = (other.values == 0) & (prey.values > 0)
+        if is_counted or (is_absent.any() and other.senses & {Sense.PREY, Sense.OFFERED}):
+            keys = (("WHERE", f"{sheet.name_of(other.at)}=0"),) if is_absent.any() else ()
+            yield Caution(doubt=Doubt.SECOND_PREY, names=(sheet.heading(other.at),), keys=keys)
+
+
 def _about_predators(sheet: Sheet, unused: list[Column], roles: Roles) -> Iterator[Caution]:
     """What says otherwise, when every trial is taken to have one predator."""
     for each in unused:
@@ -147,7 +166,7 @@ def _about_predators(sheet: Sheet, unused: list[Column], roles: Roles) -> Iterat
 
 def _may_count_predators(column: Column, roles: Roles) -> bool:
     numbers = column.numbers
-    if (numbers == 1).all() or (numbers < 0).any():
+    if (numbers == 1).all() or not numbers.any() or (numbers < 0).any():
         return False
     if Role.PRED in column.claims and Sense.PREDATOR in column.senses:
         return True
@@ -161,7 +180,7 @@ def _may_count_predators(column: Column, roles: Roles) -> bool:
     # Whatever its heading, a column that is 0 just where hardly any prey died marks the controls.
     if not column.senses <= {Sense.UNKNOWN, Sense.TRIAL} or np.unique(numbers).size > 5:
         return False
-    eaten = outcome.values if roles.outcome is Role.EATEN else prey.values - outcome.values
+    eaten = _eaten(roles)
     without, others = eaten[column.values == 0], eaten[column.values > 0]
     if without.size < 2 or others.size < 2:
         return False
@@ -203,13 +222,15 @@ def _about_no_time(
         is_free = not each.senses & {Sense.OTHER_TIME, Sense.LABEL}
         if is_time_of_day(each.heading) or (are_clocks and each.senses & {Sense.START, Sense.END}):
             moments.append(sheet.heading(each.at))
-        elif each.has_durations and is_free and (Role.TIME in each.claims or not are_clocks):
+        elif each.has_durations and is_free and not are_clocks:
             yield _about(sheet, Doubt.UNUSED, each, Role.TIME)
+        elif each.is_numeric and Sense.RATE in each.senses:
+            yield from _about_rate(sheet, each, roles, how)
         elif each.is_numeric and Role.TIME in each.claims:
             unit = units.time_unit_in(each.heading) or how.unit or "day"
             if unit != (how.unit or "day") or (each.numbers != 1).any():
                 yield _about(sheet, Doubt.UNUSED, each, Role.TIME)
-        elif each.texts and each.strength(Role.TIME) > POSSIBLE:
+        elif each.texts and each.strength(Role.TIME) >= (POSSIBLE if are_clocks else LIKELY):
             yield Caution(doubt=Doubt.TIME_IN_WORDS, names=(sheet.heading(each.at),))
     if len(moments) > 1:
         yield Caution(doubt=Doubt.TIME_IN_WORDS, names=tuple(moments))
@@ -224,6 +245,28 @@ def _about_no_time(
             return
 
 
+def _about_rate(sheet: Sheet, rate: Column, roles: Roles, how: Reading) -> Iterator[Caution]:
+    """The count over a rate such as killed_per_hour is the length of a trial."""
+    eaten, unit = _eaten(roles), units.time_unit_in(rate.heading)
+    predators = roles.columns[Role.PRED].values if Role.PRED in roles.columns else 1.0
+    per_predator = evidence.ratio_of(eaten / np.maximum(predators, 1), rate.values)
+    length = evidence.ratio_of(eaten, rate.values) or per_predator
+    lengths = [each * units.DAYS[unit or "day"] for each in (length, per_predator) if each]
+    names = (sheet.heading(rate.at),)
+    if np.isclose(lengths, units.DAYS[how.unit or "day"], rtol=0.02).any():
+        return
+    if length and unit and np.all(predators <= 1):
+        keys = (("TIME", f"{float(f'{length:.3g}'):g}"), ("UNIT", unit))
+        yield Caution(doubt=Doubt.TIME_FROM_RATE, names=names, keys=keys)
+    elif length or (unit and rate.senses & FATES):
+        yield Caution(doubt=Doubt.TIME_IN_WORDS, names=names)
+
+
+def _eaten(roles: Roles) -> Array:
+    counts = roles.columns[roles.outcome].values
+    return counts if roles.outcome is Role.EATEN else roles.columns[Role.PREY].values - counts
+
+
 def _about_unit(sheet: Sheet, unused: list[Column], time: Column) -> Iterator[Caution]:
     if units.time_unit_in(time.heading) or not time.numbers.size:
         return
@@ -233,7 +276,7 @@ def _about_unit(sheet: Sheet, unused: list[Column], time: Column) -> Iterator[Ca
         if {"unit", "units"} & set(words_of(each.heading))
         for cell in each.texts
     } - {None}
-    if named - {"day"} or (not named and time.numbers.max() >= _LONG_TRIAL):
+    if named - {"day"} or not named:
         unit = min((each for each in named if each and each != "day"), default="h")
         yield Caution(doubt=Doubt.NO_UNIT, names=(sheet.heading(time.at),), keys=(("UNIT", unit),))
 
@@ -256,8 +299,14 @@ def _about_means(sheet: Sheet, unused: list[Column], roles: Roles) -> Iterator[C
         yield Caution(doubt=Doubt.MEANS_AS_TRIALS, names=(sheet.heading(outcome.at),))
 
 
-def _about_positions(unused: list[Column], roles: Roles) -> Iterator[Caution]:
-    """After PREY=1 EATEN=2, TIME=3 may well be meant as a column too."""
+def _about_positions(
+    sheet: Sheet, unused: list[Column], roles: Roles, how: Reading
+) -> Iterator[Caution]:
+    """After PREY=1 EATEN=2, TIME=3 may well be meant as a column too. PREY=3 may be three prey."""
+    prey = roles.columns[Role.PREY]
+    if prey.heading and not how.eaten.isdigit() and Role.PREY not in prey.claims:
+        keys = (("PREY", f"{how.prey}.0"),)
+        yield Caution(doubt=Doubt.POSITION_OR_NUMBER, names=(sheet.heading(prey.at),), keys=keys)
     for role in MAY_BE_NUMBERS:
         number = roles.numbers.get(role)
         if number and any(each.at + 1 == number and each.is_numeric for each in unused):
@@ -271,6 +320,8 @@ def about_layout(sheet: Sheet, columns: list[Column], depended_on: list[int]) ->
     """The cautions about the sheet itself. `depended_on` are the columns that set the design."""
     if sheet.others:
         yield Caution(doubt=Doubt.OTHER_SHEETS, names=sheet.others)
+    if sheet.unsaved:
+        yield Caution(doubt=Doubt.UNSAVED, names=tuple(map(sheet.heading, sorted(sheet.unsaved))))
     if sheet.repeated_header:
         yield Caution(doubt=Doubt.SEVERAL_TABLES, lines=sheet.repeated_header)
     for at in dict.fromkeys(depended_on):

@@ -3,18 +3,23 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from itertools import permutations
 
 from crawling.basics.errors import CrawlingError
 from crawling.basics.numerics import Array
 from crawling.trials import evidence, released
-from crawling.trials.ambiguity import AmbiguousError, Choice
+from crawling.trials.ambiguity import AmbiguousError, Choice, UnknownColumnError
 from crawling.trials.evidence import Column
 from crawling.trials.headings import FATES, LIKELY, NOT_PLAIN_COUNTS, POSSIBLE, SURE, Role, Strength
+from crawling.trials.keys import Pairs
 from crawling.trials.sheet import Sheet
-from crawling.trials.words import Sense, words_of
+from crawling.trials.words import Sense, sense_of, words_of
 
 _MOST_GUESSES = 20  # columns that are tried on their values alone
 _OUTCOMES = (Role.EATEN, Role.ALIVE)
+_WHICH_EATEN = "cannot tell which column holds the prey eaten"
+_OFFERED = {"PREY": "a column, a number, or a sum as alive+eaten"}
+_WHAT_BECAME = {"EATEN": "the prey eaten", "ALIVE": "the survivors"}
 _SPREADS = {Sense.SE, Sense.SD, Sense.SPREAD}
 _NO_COUNTS = {
     *(Sense.SHARE, Sense.QUANTITY, Sense.LENGTH, Sense.AREA, Sense.LABEL, Sense.PREDATOR),
@@ -69,32 +74,52 @@ def choose_counts(
         others = [column for column in free if column not in (each.prey, each.outcome)]
         return any(evidence.add_up(each.outcome, column, each.prey) for column in others)
 
-    # A heading is believed against its values, so that a slip in the file is shown by its line.
-    readings = [
-        each
-        for each in readings
-        if is_possible(each)
-        or (is_named(each.prey, Role.PREY, LIKELY) and is_named(each.outcome, each.role, LIKELY))
-    ]
-    if not readings:
-        raise _not_found(sheet, free, has_outcome=any(is_named(c, r, LIKELY) for r, c in outcomes))
-    readings = _preferring(readings, is_possible)
-    readings = _preferring(readings, lambda each: evidence.varies(each.prey))
+    def has_evidence(each: Counts) -> bool:
+        names_prey = is_named(each.prey, Role.PREY, LIKELY)
+        names_outcome = is_named(each.outcome, each.role, LIKELY)
+        if names_prey and names_outcome:
+            return True  # even against its values, so that a slip in the file is shown by its line
+        if not is_possible(each):
+            return False
+        by_values = names_outcome and evidence.may_be_densities(each.prey, each.outcome)
+        return names_prey or has_sum(each) or by_values
+
+    readings = _preferring(list(filter(has_evidence, readings)), is_possible)
+    _ask_if_two_prey(sheet, readings)
     plausible = _distinct(readings)
+    readings = _preferring(readings, lambda each: evidence.varies(each.prey))
+    readings = _preferring(readings, lambda each: is_named(each.prey, Role.PREY, POSSIBLE))
     readings = _distinct(_preferring(readings, has_sum))
     if len(readings) > 1:
-        readings = _as_before(readings)
+        readings = _preferring(_as_before(readings), lambda each: not _only_died(each, readings))
 
+    # A choice is offered only among headings that name the role and that tell the columns apart.
+    places = dict.fromkeys(each.prey for each in readings)
+    are_named = all(
+        is_named(each.prey, Role.PREY, LIKELY) and is_named(each.outcome, each.role, LIKELY)
+        for each in readings
+    )
+    if len(places) > 1 and are_named:
+        choices = [Choice(keys=[(Role.PREY, sheet.name_of(each.at))]) for each in places]
+        raise AmbiguousError("cannot tell which column holds the prey offered", tuple(choices))
+    has_prey = any(is_named(each, Role.PREY, LIKELY) for each in preys)
+    has_outcome = any(is_named(each, role, LIKELY) for role, each in outcomes)
+    if len(places) > 1 or (not readings and (has_outcome or not has_prey)):
+        raise UnknownColumnError("cannot tell which column holds the prey offered", _OFFERED, sheet)
+    twins = {
+        each.outcome for each in plausible if each.outcome.heading == readings[0].outcome.heading
+    }
+    if len(twins) > 1:
+        raise UnknownColumnError(_WHICH_EATEN, _WHAT_BECAME, sheet)
+    if not readings:
+        raise _no_outcome(sheet, free, preys)
     best = readings[0]
-    names_prey = is_named(best.prey, Role.PREY, LIKELY)
-    names_outcome = is_named(best.outcome, best.role, LIKELY)
     # If only one column will do, and the other heading is clear, it is taken with a caution.
-    knows_prey = names_prey or has_sum(best) or (names_outcome and evidence.varies(best.prey))
-    is_plain = best.role in best.outcome.claims and not best.outcome.senses & NOT_PLAIN_COUNTS
-    knows_outcome = names_outcome or (is_plain and (names_prey or has_sum(best)))
-    if len(readings) > 1 or not knows_outcome or not knows_prey:
-        asks_prey = len({each.prey for each in readings}) > 1 or not knows_prey
-        raise _which_prey(sheet, readings) if asks_prey else _which_outcome(sheet, readings, free)
+    is_doubtful = best.outcome.senses & NOT_PLAIN_COUNTS and not is_named(
+        best.outcome, best.role, LIKELY
+    )
+    if len(readings) > 1 or is_doubtful:
+        raise _which_outcome(sheet, readings)
     rivals = [
         each
         for each in plausible
@@ -119,6 +144,18 @@ def choose_counts(
             and evidence.mostly_within(best.eaten, each.values)
         ]
     return best, rivals
+
+
+def sum_of_fates(sheet: Sheet, columns: list[Column]) -> str:
+    """PREY= as the survivors plus the eaten, if those are the only fates in the file."""
+    fates = [each for each in columns if each.is_numeric and each.claims.keys() & set(_OUTCOMES)]
+    alive, eaten = (
+        [each for each in fates if each.strength(role) >= LIKELY and evidence.is_whole(each.values)]
+        for role in (Role.ALIVE, Role.EATEN)
+    )
+    if len(fates) == 2 and len(alive) == len(eaten) == 1:
+        return f"{sheet.name_of(alive[0].at)}+{sheet.name_of(eaten[0].at)}"
+    return ""
 
 
 def _has_densities_across(sheet: Sheet, columns: list[Column]) -> bool:
@@ -198,7 +235,6 @@ def _outcomes(free: list[Column], replaced: bool) -> list[tuple[Role, Column]]:
         or sure + usual
         or counting(claiming(Role.EATEN, POSSIBLE) + claiming(Role.ALIVE, POSSIBLE))
         or [(Role.EATEN, each) for each in _unreadable(free, Role.EATEN)]
-        or [(Role.EATEN, each) for each in _unclaimed(free)]
     )
 
 
@@ -220,14 +256,8 @@ def _preys(free: list[Column]) -> list[Column]:
     if any(map(evidence.varies, sure)):
         # Density may be that of the predators, if another column is just Prey or N.
         return sure + [each for each in likely if released.is_last_resort(each.heading, Role.PREY)]
-    likely = sure + likely
-    possible = _claiming(free, Role.PREY, POSSIBLE)
-    return (
-        likely
-        or [each for each in possible if not evidence.numbers_the_rows(each)]
-        or _unclaimed(free)
-        or _unreadable(free, Role.PREY)
-    )
+    unnamed = dict.fromkeys(_claiming(free, Role.PREY, POSSIBLE) + _unclaimed(free))
+    return sure + likely or list(unnamed) or _unreadable(free, Role.PREY)
 
 
 def _preferring(readings: list[Counts], test: Callable[[Counts], bool]) -> list[Counts]:
@@ -267,40 +297,45 @@ def _as_before(readings: list[Counts]) -> list[Counts]:
     return usual if len(usual) == 1 else readings
 
 
-def _not_found(sheet: Sheet, free: list[Column], *, has_outcome: bool) -> CrawlingError:
-    if not any(sheet.header):
-        return CrawlingError(
-            "FIT needs a header, such as density,eaten, and a row for each trial; "
-            "or give the columns by position, as in PREY=1 EATEN=2"
-        )
-    role = Role.PREY if has_outcome else Role.EATEN
-    message = f"cannot tell which column is {role}; name it with {role}=, as {sheet.listing()}"
-    shares = [
-        each
-        for each in free
-        if each.senses & FATES and (Sense.SHARE in each.senses or evidence.is_share(each.values))
-    ]
-    if shares and not has_outcome:
-        message += f"; {sheet.heading(shares[0].at)} is a share, and FIT needs counts"
-    return CrawlingError(message)
+def _only_died(counts: Counts, readings: list[Counts]) -> bool:
+    """Dead prey that do not add up with the survivors to those offered are not all that went."""
+    has_survivors = any(each.outcome.strength(Role.ALIVE) == SURE for each in readings)
+    return has_survivors and counts.outcome.senses & FATES == {Sense.DEAD}
 
 
-def _which(sheet: Sheet, what: str, choices: list[Choice]) -> AmbiguousError:
-    question = f"cannot tell which column holds the prey {what}"
-    if not any(sheet.header):
-        question = f"FIT needs a header, or it {question}"
-    return AmbiguousError(question, tuple(choices))
+def _ask_if_two_prey(sheet: Sheet, readings: list[Counts]) -> None:
+    choices = {}
+    for one, other in permutations(readings, 2):
+        tag, other_tag = (evidence.tag_of(each.prey, each.outcome) for each in (one, other))
+        if tag - other_tag and other_tag - tag and one.prey is not other.prey:
+            keys: Pairs = [
+                (Role.PREY, sheet.name_of(one.prey.at)),
+                (one.role, sheet.name_of(one.outcome.at)),
+            ]
+            if 0 in other.prey.numbers:
+                keys.append(("WHERE", f"{sheet.name_of(other.prey.at)}=0"))
+            alone = "for the trials without the other" if 0 in other.prey.numbers else ""
+            choices[one.prey] = Choice(keys=keys, meaning=alone)
+    if choices:
+        question = "a second prey seems to share the arena, and FIT takes one at a time"
+        raise AmbiguousError(question, tuple(sorted(choices.values(), key=lambda c: not c.meaning)))
 
 
-def _which_prey(sheet: Sheet, readings: list[Counts]) -> AmbiguousError:
-    places = dict.fromkeys(each.prey.at for each in readings)
-    return _which(
-        sheet, "offered", [Choice(keys=[(Role.PREY, sheet.name_of(at))]) for at in places]
-    )
+def _no_outcome(sheet: Sheet, free: list[Column], preys: list[Column]) -> CrawlingError:
+    question = _WHICH_EATEN
+    replicates = [each for each in _unclaimed(free) if _is_replicate(each)]
+    are_distinct = len({each.heading for each in replicates}) == len(replicates) > 1
+    if are_distinct and all(
+        evidence.mostly_within(each.values, preys[0].values) for each in replicates
+    ):
+        return AmbiguousError(question, (_as_replicates(sheet, Role.EATEN, replicates),))
+    for each in free:
+        if each.senses & FATES and (Sense.SHARE in each.senses or evidence.is_share(each.values)):
+            question = f"{sheet.heading(each.at)} is a share, and FIT needs counts"
+    return UnknownColumnError(question, _WHAT_BECAME, sheet)
 
 
-def _which_outcome(sheet: Sheet, readings: list[Counts], free: list[Column]) -> AmbiguousError:
-    first = readings[0]
+def _which_outcome(sheet: Sheet, readings: list[Counts]) -> AmbiguousError:
     choices = [
         Choice(
             keys=[(each.role, sheet.name_of(each.outcome.at))],
@@ -310,18 +345,19 @@ def _which_outcome(sheet: Sheet, readings: list[Counts], free: list[Column]) -> 
         )
         for each in readings
     ]
-    if len(readings) == 1 and first.role not in first.outcome.claims:
-        choices.append(Choice(keys=[(Role.ALIVE, sheet.name_of(first.outcome.at))]))
-    stem = _stem_of_replicate(first.outcome)
-    replicates = [each for each in free if each.is_numeric and _stem_of_replicate(each) == stem]
-    if stem is not None and len(replicates) > 1:
-        names = ",".join(sheet.name_of(each.at) for each in replicates)
-        choices.insert(0, Choice(keys=[(first.role, names)], meaning="if each is a trial"))
-    return _which(sheet, "eaten", choices)
+    replicates = [each.outcome for each in readings if _is_replicate(each.outcome)]
+    if len(replicates) > 1 and len({each.role for each in readings}) == 1:
+        choices.insert(0, _as_replicates(sheet, readings[0].role, replicates))
+    return AmbiguousError(_WHICH_EATEN, tuple(choices))
 
 
-def _stem_of_replicate(column: Column) -> str | None:
-    """What a heading such as rep1 or "Tank B" shares with those of the other replicates."""
-    found = re.fullmatch(r"(.*?)([0-9]+|[\W_][A-Za-z])", column.heading)
-    is_in_time = re.search(r"[0-9]", column.heading) and Sense.TIME_UNIT in column.senses
-    return found[1] if found and not is_in_time else None
+def _as_replicates(sheet: Sheet, role: Role, columns: list[Column]) -> Choice:
+    names = ",".join(sheet.name_of(each.at) for each in columns)
+    return Choice(keys=[(role, names)], meaning="if each is a trial")
+
+
+def _is_replicate(column: Column) -> bool:
+    """Whether a heading is like rep1, "Tank B", eaten_2 or just 3."""
+    found = re.fullmatch(r"(.*?)((?<![.,0-9])[1-9][0-9]*|[\W_][A-Za-z])", column.heading)
+    usual = {Sense.TRIAL, Sense.COUNT, Sense.PREY, *FATES}
+    return bool(found and all(sense_of(word) in usual for word in words_of(found[1])))

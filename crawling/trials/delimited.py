@@ -1,6 +1,7 @@
 """A text file whose cells are separated by commas, tabs or the like."""
 
 import csv
+import statistics
 import unicodedata
 from dataclasses import replace
 
@@ -44,9 +45,10 @@ def _split(lines: list[str], separator: str, name: str) -> list[Row]:
     """The rows that are not empty."""
     if separator == " ":
         lines = [" ".join(line.split()) for line in lines]
-    reader = csv.reader((line + "\n" for line in lines), delimiter=separator, skipinitialspace=True)
     rows, line = [], 1
     try:
+        mended = (each + "\n" for each in _without_stray_quotes(lines, separator))
+        reader = csv.reader(mended, delimiter=separator, skipinitialspace=True)
         for cells in reader:
             if reader.line_num > line + _MOST_LINES_IN_A_CELL:
                 raise csv.Error
@@ -56,3 +58,33 @@ def _split(lines: list[str], separator: str, name: str) -> list[Row]:
     except csv.Error:
         raise CrawlingError(f"{name}:{line}: a quote is not closed, or a cell is huge") from None
     return rows
+
+
+def _without_stray_quotes(lines: list[str], separator: str) -> list[str]:
+    """A quote may open a cell of several lines, but never one that swallows rows of numbers."""
+
+    def numbers_in(line: str) -> int:
+        return sum(is_number(cell.strip('" ')) for cell in line.split(separator))
+
+    usual = statistics.mode([line.count(separator) for line in lines[:HEAD] if line] or [0])
+    lines, closed_at = list(lines), -1
+    for at, line in enumerate(lines):
+        if '"' not in line or at <= closed_at:
+            continue
+        cells = [cell.strip() for cell in line.split(separator)]
+        if cells.count('"') == line.count('"') and numbers_in(line):  # ditto marks
+            lines[at] = line.replace('"', '""""')
+            continue
+        alone = next(csv.reader([line + "\n"], delimiter=separator, skipinitialspace=True))
+        if not alone[-1].endswith("\n"):
+            continue
+        below = lines[at + 1 : at + 1 + _MOST_LINES_IN_A_CELL]
+        length = next((n for n, each in enumerate(below, 1) if each.count('"') % 2), 0)
+        swallows = any(
+            each.count(separator) >= usual and numbers_in(each) >= 2 for each in below[:length]
+        )
+        if length and not (swallows and numbers_in(line)):
+            closed_at = at + length
+        else:
+            lines[at] = "".join(line.rsplit('"', 1))
+    return lines

@@ -10,7 +10,7 @@ from crawling.trials.cells import is_missing, value_of
 from crawling.trials.headings import Claims, Role, Strength, claims_of
 from crawling.trials.sheet import Row, Sheet
 from crawling.trials.units import days_in
-from crawling.trials.words import Sense, senses_of
+from crawling.trials.words import Sense, sense_of, senses_of, words_of
 
 _MOST_CELLS = 20_000  # a larger table is judged by a sample of its rows
 _FEWEST_ROWS = 100
@@ -18,6 +18,7 @@ _FEWEST_ROWS = 100
 MOSTLY = 0.8
 _FEWEST_FOR_A_PATTERN = 4
 _MOST_SERIAL_LEVELS = 6  # few designs go up by one predator at a time for longer
+_LEAST_CORRELATION = 0.4
 _LEAST_GAIN = 1.2  # three predators or more eat at least this many times as much as one
 
 
@@ -93,6 +94,32 @@ def is_share(values: Array) -> bool:
 def numbers_the_rows(column: Column) -> bool:
     numbers = column.numbers
     return numbers.size >= _FEWEST_FOR_A_PATTERN and bool((np.diff(numbers) == 1).all())
+
+
+def may_be_densities(prey: Column, outcome: Column) -> bool:
+    """Whether numbers look like a design: not serial, widely spread, and felt in the counts."""
+    both = (prey.values > 0) & ~np.isnan(outcome.values)
+    levels = np.unique(prey.values[both])
+    if levels.size < 2 or levels[-1] < 2 * levels[0] or np.median(np.diff(levels)) == 1:
+        return False
+    offered, counts = np.log(prey.values[both]), outcome.values[both]
+    return bool(np.ptp(counts) and np.corrcoef(offered, counts)[0, 1] > _LEAST_CORRELATION)
+
+
+def ratio_of(one: Array, other: Array) -> float | None:
+    """The number by which one column is a multiple of another, but for rounding, if it is."""
+    both = (one > 0) & (other > 0)
+    if not both.any():
+        return None
+    ratio = one[both].sum() / other[both].sum()
+    is_near = np.isclose(one, ratio * other, rtol=0.05)[~np.isnan(one + other)]
+    return float(ratio) if is_near.mean() >= MOSTLY else None
+
+
+def tag_of(prey: Column, outcome: Column) -> set[str]:
+    """The words by which two headings name one prey, as "Aphids offered" and "Aphids eaten" do."""
+    shared = set(words_of(prey.heading)) & set(words_of(outcome.heading))
+    return {word for word in shared - {"of"} if sense_of(word) not in (Sense.PREY, Sense.COUNT)}
 
 
 def mostly_within(part: Array, whole: Array) -> bool:

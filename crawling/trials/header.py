@@ -8,6 +8,7 @@ from typing import NamedTuple
 from crawling.basics.errors import CrawlingError
 from crawling.trials import released
 from crawling.trials.cells import is_missing, is_number
+from crawling.trials.faults import refusal
 from crawling.trials.headings import FATES, Role, Strength, claims_of
 from crawling.trials.reading import Reading
 from crawling.trials.rows import without_lines
@@ -48,7 +49,7 @@ def header_in(rows: list[Row], how: Reading) -> tuple[Merit, int | None]:
     best, place = Merit(), None
     for at, cells in enumerate(filled[:-1]):
         is_data = 2 * numbers[at] >= len(cells) and (
-            how.as_released or not _numbers_replicates(cells)
+            how.as_released or not _has_numbers_as_headings(cells, numbers[at + 1])
         )
         if len(cells) < 2 or is_data:
             continue
@@ -88,10 +89,13 @@ def _has_outcome(cells: list[str], how: Reading) -> bool:
     )
 
 
-def _numbers_replicates(cells: list[str]) -> bool:
-    """Whether a row is a header such as density,1,2,3, with a column for each replicate."""
+def _has_numbers_as_headings(cells: list[str], numbers_below: int) -> bool:
+    """Whether a row is a header such as density,1,2,3 or offered,alive,0.5,1."""
     counting = [str(number) for number in range(1, len(cells))]
-    return len(cells) > 2 and cells[1:] == counting and bool(claims_of(cells[0]))
+    if len(cells) > 2 and cells[1:] == counting:
+        return bool(claims_of(cells[0]))
+    words = [cell for cell in cells if not is_number(cell)]
+    return numbers_below >= len(cells) - len(words) + 2 and sum(map(_has_role, words)) >= 2
 
 
 def sheet_from(rows: list[Row], name: str, how: Reading, separator: str = "") -> Sheet:
@@ -105,14 +109,10 @@ def sheet_from(rows: list[Row], name: str, how: Reading, separator: str = "") ->
     elif at is not None:
         sheet = _under_header(rows, at, how, may_have_row_names=bool(separator) or how.as_released)
     else:
-        raise CrawlingError(
-            f"{name} has no table: FIT needs a header, such as density,eaten, and rows below it"
-        )
+        raise CrawlingError(f"{name} has no table: it needs a header, and rows of numbers below it")
     if len(sheet.header) > MOST_COLUMNS:
         raise CrawlingError(f"{name} has more than the limit of {MOST_COLUMNS} columns")
-    sheet = replace(sheet, separator=separator, skipped=skipped)
-    _even_out(sheet, name)
-    return sheet
+    return _evened_out(replace(sheet, separator=separator, skipped=skipped), name)
 
 
 def _start_without_header(rows: list[Row], at: int | None) -> int | None:
@@ -240,18 +240,18 @@ def _has_row_names(header: list[str], body: list[Row]) -> bool:
     return any(row.cells[-1] for row in body) and len(names) == len(body)
 
 
-def _even_out(sheet: Sheet, name: str) -> None:
-    """Make every row as wide as the header, unless its cells may be in the wrong columns."""
-    width, separator = len(sheet.header), sheet.separator
+def _evened_out(sheet: Sheet, name: str) -> Sheet:
+    """With every row as wide as the header, but for those whose cells may be in wrong columns."""
+    width, separator, ragged = len(sheet.header), sheet.separator, {}
+    hint = "a decimal comma needs quotes" if separator == "," else "write NA for a gap"
     for line, cells in sheet.rows:
         if len(cells) == width:
             continue
         # Between spaces an empty cell leaves no trace.
         if (separator and any(cells[width:])) or (separator == " " and width > 2):
-            hint = "a decimal comma needs quotes" if separator == "," else "write NA for a gap"
-            raise CrawlingError(
-                f"{name}:{line}: {len(cells)} cells where the header has {width}; {hint}, "
-                f"and SKIP={line} leaves the line out"
-            )
+            ragged[line] = f"{len(cells)} cells where the header has {width} ({hint})"
         del cells[width:]
         cells.extend("" for _ in range(width - len(cells)))
+    if ragged and 2 * len(ragged) >= len(sheet.rows):  # too few are left to judge the columns by
+        raise refusal(name, ragged, sheet.skipped)
+    return replace(sheet, rows=[row for row in sheet.rows if row.line not in ragged], ragged=ragged)

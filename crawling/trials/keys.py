@@ -81,13 +81,13 @@ def keys_of(record: Any) -> dict[str, Key]:
     }
 
 
-def checked(pairs: Pairs, keys: Mapping[str, Key]) -> Pairs:
+def checked(pairs: Pairs, keys: Mapping[str, Key], command: str = "FIT") -> Pairs:
     """The same pairs, if each names a key, has a value, and is not wrongly repeated."""
     seen = set()
     for name, text in pairs:
         if name not in keys:
-            hint = did_you_mean(name, keys) or "; HELP FIT lists them"
-            raise CrawlingError(f"FIT has no key {quoted(name)}{hint}")
+            hint = did_you_mean(name, keys) or f"; HELP {command} lists them"
+            raise CrawlingError(f"{command} has no key {quoted(name)}{hint}")
         if not text.strip() or (name in seen and not keys[name].repeats):
             raise CrawlingError(f"{name}= must be given once, with a value")
         seen.add(name)
@@ -104,7 +104,7 @@ def record_from(record: type[Record], pairs: Pairs) -> Record:
     return record(**values)
 
 
-def pairs_of(keywords: Mapping[str, Any], keys: Mapping[str, Key]) -> Pairs:
+def pairs_of(keywords: Mapping[str, Any], keys: Mapping[str, Key], command: str = "FIT") -> Pairs:
     """Python's keywords as checked pairs. None means not given, and a list means several."""
     pairs = []
     for keyword, value in keywords.items():
@@ -117,7 +117,7 @@ def pairs_of(keywords: Mapping[str, Any], keys: Mapping[str, Key]) -> Pairs:
             pairs += [(name, text) for text in texts]
         else:
             pairs.append((name, ",".join(texts)))
-    return checked(pairs, keys)
+    return checked(pairs, keys, command)
 
 
 def is_released_line(pairs: Pairs) -> bool:

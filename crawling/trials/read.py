@@ -1,15 +1,18 @@
 """From a file or a table to checked trials."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
 from crawling.basics.errors import CrawlingError, quoted
 from crawling.basics.numerics import Mask
-from crawling.basics.text import exactly, quote
+from crawling.basics.text import exactly, listed, quote
 from crawling.trials import cautions, groups, reshape
-from crawling.trials.ambiguity import AmbiguousError, Choice
+from crawling.trials.ambiguity import AmbiguousError, Choice, UnknownColumnError
+from crawling.trials.cells import is_number
+from crawling.trials.counts import sum_of_fates
 from crawling.trials.dataset import (
     Account,
     Caution,
@@ -20,10 +23,11 @@ from crawling.trials.dataset import (
 )
 from crawling.trials.delimited import sheet_of_text
 from crawling.trials.evidence import Column, columns_of
+from crawling.trials.faults import refusal
 from crawling.trials.headings import Role
 from crawling.trials.keys import RELEASED_KEYS, Pairs, key_text, pairs_text
 from crawling.trials.reading import Reading, with_keys
-from crawling.trials.roles import Roles, area_unit, choose_roles, time_unit
+from crawling.trials.roles import Roles, area_unit, choose_roles, gap_of_clocks, time_unit
 from crawling.trials.rows import (
     matching_rows,
     parsed_condition,
@@ -33,7 +37,7 @@ from crawling.trials.rows import (
 )
 from crawling.trials.sheet import Row, Sheet, check_size
 from crawling.trials.source import Source
-from crawling.trials.values import Cells, check_counts, trials_in
+from crawling.trials.values import Cells, impossible_counts, trials_in, without_rounding
 from crawling.trials.workbook import sheet_of_workbook
 
 _MOST_CHOICES = 6
@@ -43,13 +47,43 @@ _ROWS_SHOWN = 4
 def read_trials(source: Source, how: Reading, covariates: Sequence[str] = ()) -> Dataset:
     """The trials, with the numbers in the columns that `covariates` names.
 
-    Raises AmbiguousError, whose first choice is known to work, if the user must choose.
+    If the user must choose, raises AmbiguousError, whose first choice is known to work, or else
+    UnknownColumnError.
     """
-    sheet = _sheet_of(source, how)
+    sheet = sheet_of(source, how)
     try:
         return _dataset(source, sheet, how, covariates)
+    except _MisreadError as misread:
+        for keys in misread.other_readings:
+            with suppress(CrawlingError):
+                _dataset(source, sheet, with_keys(how, keys), covariates)
+                remark = f"With {pairs_text(keys)} every line can be right"
+                break
+        else:
+            raise CrawlingError(str(misread)) from None
+        raise CrawlingError(f"{misread}. {remark}") from None
     except AmbiguousError as doubt:
         raise _with_tried_choices(doubt, source, sheet, how, covariates) from None
+    except CrawlingError:
+        check_saved(sheet)
+        raise
+
+
+def check_saved(sheet: Sheet) -> None:
+    """Refuse a workbook whose formulae have no values, as their cells seem to be empty."""
+    if sheet.unsaved:
+        names = listed([sheet.heading(at) for at in sorted(sheet.unsaved)])
+        raise CrawlingError(
+            f"the formulae in {names} have no saved values; open the workbook, and save it"
+        ) from None
+
+
+class _MisreadError(CrawlingError):
+    """Bad lines, with the keys of other readings that the headings allow."""
+
+    def __init__(self, message: str, other_readings: list[Pairs]) -> None:
+        super().__init__(message)
+        self.other_readings = other_readings
 
 
 def _with_tried_choices(
@@ -64,15 +98,17 @@ def _with_tried_choices(
             _dataset(source, sheet, with_keys(how, keys), covariates)
         except AmbiguousError as further:
             return followed_up(replace(choice, further=(*choice.further, *further.choices[0].keys)))
+        except UnknownColumnError:
+            pass  # it is asked for next
         return choice
 
     working, failing, refusals = [], [], []
     for choice in doubt.choices[:_MOST_CHOICES]:
         try:
             working.append(followed_up(choice))
-        except CrawlingError as refusal:
+        except CrawlingError as error:
             failing.append(choice)
-            refusals.append(refusal)
+            refusals.append(error)
     if not working:
         return CrawlingError(f"{doubt.question}; with {pairs_text(failing[0].keys)}, {refusals[0]}")
     header = [sheet.heading(at) for at in range(len(sheet.header))]
@@ -80,7 +116,7 @@ def _with_tried_choices(
     return AmbiguousError(doubt.question, (*working, *failing), first_rows)
 
 
-def _sheet_of(source: Source, how: Reading) -> Sheet:
+def sheet_of(source: Source, how: Reading) -> Sheet:
     name = source.name
     if source.data.startswith(b"PK\x03\x04"):
         sheet = sheet_of_workbook(source.data, name, how)
@@ -99,20 +135,22 @@ def _sheet_of(source: Source, how: Reading) -> Sheet:
 def _dataset(source: Source, sheet: Sheet, how: Reading, covariates: Sequence[str]) -> Dataset:
     sheet, omitted = _with_trials_only(sheet, how)
     sheet, how = _one_trial_to_a_row(sheet, how, source.name)
+    sheet, how = _with_derived_columns(sheet, how)
     rows = sheet.rows
     for condition in how.where:
         rows = matching_rows(sheet, rows, condition)
     omitted.append(_omission(Reason.WHERE, sheet.rows, rows))
     if not rows:
-        raise _no_trials(source, sheet)
+        raise _no_trials(source)
 
-    columns = columns_of(sheet, rows)
-    roles = choose_roles(sheet, columns, how)
+    sheet, columns, roles, found = _with_roles(replace(sheet, rows=rows), how)
+    rows = sheet.rows
     unit, unit_basis = time_unit(sheet, roles, how)
     by = sheet.columns_named("BY", ",".join(how.by)) if how.by else []
     slopes = {name: _covariate(sheet, name, columns, roles) for name in covariates}
-    cells = Cells(sheet, rows, source.name)
-    everything, gaps = trials_in(cells, roles, slopes, unit=unit, replaced=how.replaced)
+    cells = Cells(sheet, rows)
+    as_written, gaps = trials_in(cells, roles, slopes, unit=unit, replaced=how.replaced)
+    everything = without_rounding(as_written)
 
     is_control = (everything.offered == 0) | (everything.predator_days == 0)
     labels = [cells.texts(at) for at in by]
@@ -120,19 +158,20 @@ def _dataset(source: Source, sheet: Sheet, how: Reading, covariates: Sequence[st
         gaps[at] = gaps.get(at, False) | (groups.unlabelled(sheet, at, texts) & ~is_control)
     complete = ~np.any(list(gaps.values()), axis=0)
     omitted += _gaps_by_column(sheet, cells, gaps)
-    check_counts(everything.only(complete), source.name, sheet.heading(roles.columns[Role.PREY].at))
+    if faults := impossible_counts(everything.only(complete)) | cells.faults:
+        raise _misread(source, sheet, faults, columns, roles)
     is_control &= complete
     omitted.append(Omission(reason=Reason.CONTROL, lines=tuple(cells.lines[is_control].tolist())))
     used = complete & ~is_control
     if not used.any():
-        raise _no_trials(source, sheet)
+        raise _no_trials(source)
 
     names, codes = groups.grouped(labels, used)
     everything = replace(everything, group=codes)
     trials = everything.only(used)
     others = [each for each in columns if each.at not in (*by, *slopes.values())]
     unused = roles.unused([each for each in columns if each.at not in by and each.heading])
-    found = [
+    found += [
         *cautions.about_columns(sheet, others, roles, how),
         *cautions.about_layout(sheet, others, _of_design(sheet, roles, how)),
         *cautions.about_trials(sheet, trials, roles, how),
@@ -140,6 +179,8 @@ def _dataset(source: Source, sheet: Sheet, how: Reading, covariates: Sequence[st
     ]
     if lost := cells.lines[is_control & (everything.eaten > 0)].tolist():
         found.append(Caution(doubt=Doubt.CONTROL_LOSSES, lines=tuple(lost)))
+    if mended := cells.lines[used & (everything.eaten != as_written.eaten)].tolist():
+        found.append(Caution(doubt=Doubt.ROUNDED_MEAN, lines=tuple(mended)))
     return Dataset(
         source=source,
         sheet=replace(sheet, rows=[rows[at] for at in np.flatnonzero(used).tolist()]),
@@ -154,12 +195,64 @@ def _dataset(source: Source, sheet: Sheet, how: Reading, covariates: Sequence[st
             with_slopes=tuple(slopes.values()),
             unit=unit,
             unit_basis=unit_basis,
-            area_unit=area_unit(roles),
+            area_unit=area_unit(sheet, roles),
             omitted=tuple(each for each in omitted if each.lines),
             as_released=how.as_released,
         ),
         cautions=tuple(found),
     )
+
+
+def _with_derived_columns(sheet: Sheet, how: Reading) -> tuple[Sheet, Reading]:
+    """With a column for each key that names none, as PREY=50 and TIME=end-start do."""
+    if (is_number(how.prey) or "+" in how.prey) and not sheet.has_column(how.prey):
+        sheet = reshape.with_prey(sheet, how.prey)
+        how = replace(how, prey=f"#{len(sheet.header)}")
+    if "-" in how.time and not (is_number(how.time) or sheet.has_column(how.time)):
+        sheet = reshape.with_length(sheet, how.time)
+    return sheet, how
+
+
+def _with_roles(sheet: Sheet, how: Reading) -> tuple[Sheet, list[Column], Roles, list[Caution]]:
+    """The roles of the columns. A missing one is derived from two others, with a caution."""
+    columns, found = columns_of(sheet, sheet.rows), []
+
+    def derive(role: Role, text: str, doubt: Doubt) -> None:
+        nonlocal sheet, how, columns
+        sheet, how = _with_derived_columns(sheet, with_keys(how, [(role, text)]))
+        columns = columns_of(sheet, sheet.rows)
+        found.append(Caution(doubt=doubt, keys=((role, text),)))
+
+    if not (how.time or how.as_released) and (gap := gap_of_clocks(sheet, columns)):
+        derive(Role.TIME, gap, Doubt.TIME_FROM_CLOCKS)
+    try:
+        roles = choose_roles(sheet, columns, how)
+    except UnknownColumnError as unknown:
+        total = sum_of_fates(sheet, columns)
+        if Role.PREY not in unknown.keys or how.replaced or not total:
+            raise
+        derive(Role.PREY, total, Doubt.PREY_FROM_SUM)
+        roles = choose_roles(sheet, columns, how)
+    return sheet, columns, roles, found
+
+
+def _misread(
+    source: Source, sheet: Sheet, faults: dict[int, str], columns: list[Column], roles: Roles
+) -> _MisreadError:
+    """The refusal of bad lines, with the role that each column was given."""
+    taken = pairs_text((role, sheet.name_of(each.at)) for role, each in roles.columns.items())
+    remarks = [f"The columns were read as {taken}"]
+    if any(" eaten of " in fault and not fault.endswith(" 0 offered") for fault in faults.values()):
+        remarks.append("If eaten prey were replaced, give REPLACED=YES")
+    numeric = [each for each in roles.unused(columns) if each.is_numeric]
+    unfilled: Pairs = [
+        (role, sheet.name_of(claiming[0].at))
+        for role in (Role.PRED, Role.TIME)
+        if role not in roles and len(claiming := [c for c in numeric if role in c.claims]) == 1
+    ]
+    rivals: list[Pairs] = [[(role, sheet.name_of(each.at))] for role, each in roles.rivals]
+    message = str(refusal(source.name, faults, sheet.skipped, remarks))
+    return _MisreadError(message, [*rivals, unfilled][:_MOST_CHOICES])
 
 
 def _with_trials_only(sheet: Sheet, how: Reading) -> tuple[Sheet, list[Omission]]:
@@ -221,11 +314,8 @@ def _covariate(sheet: Sheet, name: str, columns: list[Column], roles: Roles) -> 
     return column.at
 
 
-def _no_trials(source: Source, sheet: Sheet) -> CrawlingError:
-    message = f"{source.name} has no complete row with prey, a predator and some time"
-    if sheet.title:
-        message += "; formulae need to be saved by a spreadsheet program"
-    return CrawlingError(message)
+def _no_trials(source: Source) -> CrawlingError:
+    return CrawlingError(f"{source.name} has no complete row with prey, a predator and some time")
 
 
 def fit_command(dataset: Dataset, pairs: Pairs) -> str:

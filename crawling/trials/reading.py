@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from crawling.basics.errors import CrawlingError, quoted
-from crawling.trials.keys import Pairs, is_released_line, key, keys_of, record_from, yes_or_no
+from crawling.trials.keys import Pairs, is_released_line, key, record_from, yes_or_no
 from crawling.trials.rows import line_ranges
 from crawling.trials.units import UNIT_NAMED
 
@@ -19,10 +19,12 @@ def _unit(name: str, text: str) -> str:
 class Reading:
     """An empty value means that the key was not given."""
 
-    prey: str = key("", "the column of prey offered")
+    prey: str = key("", "the prey offered: a column, a number, or a sum as alive+eaten")
     eaten: str = key("", "the column of prey eaten; several, as a,b, if each holds a trial")
     alive: str = key("", "a column of survivors, in place of EATEN")
-    time: str = key("", "a trial's length: a column or a number", shown="1")
+    time: str = key(
+        "", "a trial's length: a column, a number, or clock times as end-start", shown="1"
+    )
     unit: str = key(
         "",
         "week, day, h, min or s, for TIME",
@@ -75,5 +77,7 @@ def reading_from(pairs: Pairs) -> Reading:
 
 def with_keys(how: Reading, pairs: Pairs) -> Reading:
     """The same reading, but for these keys."""
-    keys = keys_of(Reading)
-    return replace(how, **{name.lower(): keys[name].value(text) for name, text in pairs})
+    given = record_from(Reading, pairs)
+    changes = {name.lower(): getattr(given, name.lower()) for name, _ in pairs}
+    changes["where"] = how.where + given.where
+    return replace(how, **changes)

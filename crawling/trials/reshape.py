@@ -1,9 +1,13 @@
 """Layouts that are made for the eye, turned into one value to a cell and one trial to a row."""
 
 import re
+from collections.abc import Callable
 from dataclasses import replace
 
+from crawling.basics.text import exactly
+from crawling.trials.cells import is_missing, is_number, value_of
 from crawling.trials.sheet import Row, Sheet
+from crawling.trials.units import moment_in
 
 STACKED_FROM = "column"  # the heading under which `stacked` says where each count came from
 _PLUS_MINUS = r"\s{0,3}(?:±|\+/-|\+-)\s{0,3}"
@@ -12,11 +16,11 @@ _ROWS_JUDGED = 200
 
 
 def filled_down(sheet: Sheet, places: list[int]) -> Sheet:
-    """With each empty cell of these columns repeating the one above it."""
+    """With each empty cell or ditto mark of these columns repeating the one above it."""
     above = dict.fromkeys(places, "")
     rows = []
     for line, cells in sheet.rows:
-        above = {at: cells[at] or above[at] for at in places}
+        above = {at: above[at] if cells[at] in ("", '"') else cells[at] for at in places}
         rows.append(Row(line, [above.get(at, cell) for at, cell in enumerate(cells)]))
     return replace(sheet, rows=rows)
 
@@ -54,3 +58,51 @@ def stacked(sheet: Sheet, places: list[int]) -> Sheet:
         rows += [Row(line, [*shared, sheet.heading(at), cells[at]]) for at in places if cells[at]]
     together = ",".join(sheet.name_of(at) for at in places)
     return replace(sheet, header=[*sheet.header, STACKED_FROM, together], rows=rows)
+
+
+def with_prey(sheet: Sheet, text: str) -> Sheet:
+    """With a column for a PREY= that is a number, or a sum such as alive+eaten."""
+    if is_number(text):
+        return _with_column(sheet, text, [], lambda: text)
+    places = [sheet.column_named("PREY", part.strip()) for part in text.split("+")]
+    return _with_column(sheet, text, places, lambda *counts: exactly(sum(counts)))
+
+
+def with_length(sheet: Sheet, text: str) -> Sheet:
+    """With a column for a TIME= such as end-start, if that is what it is."""
+
+    def gap(end: float, start: float) -> str:
+        overnight = end <= start < 1  # times of day
+        return f"{exactly(round(24 * (end - start + overnight), 6))} h"
+
+    for dash in re.finditer("-", text):
+        parts = text[: dash.start()].strip(), text[dash.end() :].strip()
+        if all(map(sheet.has_column, parts)):
+            places = [sheet.column_named("TIME", part) for part in parts]
+            return _with_column(sheet, text, places, gap, moment_in)
+    return sheet
+
+
+def _with_column(
+    sheet: Sheet,
+    heading: str,
+    places: list[int],
+    formula: Callable[..., str],
+    parse: Callable[[str], float | None] = value_of,
+) -> Sheet:
+    """A cell that cannot be parsed is copied, and so is later refused or skipped by its line."""
+    rows = []
+    for line, cells in sheet.rows:
+        values = [parse(cells[at]) for at in places]
+        unread = [cells[at] for at, value in zip(places, values, strict=True) if value is None]
+        if unread and is_number(unread[0]):
+            unread[0] += " (no time of day)"
+        rows.append(
+            Row(line, [*cells, min(unread, key=is_missing) if unread else formula(*values)])
+        )
+    return replace(
+        sheet,
+        header=[*sheet.header, heading],
+        rows=rows,
+        derived=(*sheet.derived, len(sheet.header)),
+    )

@@ -8,12 +8,12 @@ import numpy as np
 from crawling.basics.errors import CrawlingError, quoted
 from crawling.basics.numerics import Array
 from crawling.trials import evidence, released, units
-from crawling.trials.ambiguity import AmbiguousError, Choice
+from crawling.trials.ambiguity import AmbiguousError, Choice, UnknownColumnError
 from crawling.trials.cells import is_number
 from crawling.trials.counts import choose_counts, counts_trials
 from crawling.trials.dataset import Basis
 from crawling.trials.evidence import Column
-from crawling.trials.headings import FATES, LIKELY, POSSIBLE, SURE, Role
+from crawling.trials.headings import FATES, LIKELY, POSSIBLE, SURE, Role, is_time_of_day
 from crawling.trials.keys import positive
 from crawling.trials.reading import Reading
 from crawling.trials.sheet import Sheet
@@ -155,13 +155,10 @@ def _choose_time(sheet: Sheet, free: list[Column], roles: Roles) -> None:
     ]
     lengths = [each for each in found if not _may_be_time_of_day(each)]
     if found and not lengths:
-        name = sheet.name_of(found[0].at)
-        raise AmbiguousError(
+        raise UnknownColumnError(
             f"the column {sheet.heading(found[0].at)} may be a trial's length or the time of day",
-            (
-                Choice(keys=[(Role.TIME, name)], meaning="for its length"),
-                Choice(keys=[(Role.TIME, "1")], meaning="for trials of one day"),
-            ),
+            {"TIME": "a trial's length (a column, a number, or clock times as end-start)"},
+            sheet,
         )
     if lengths:
         days = {
@@ -171,11 +168,40 @@ def _choose_time(sheet: Sheet, free: list[Column], roles: Roles) -> None:
         _settle(sheet, roles, Role.TIME, days, "the length of a trial")
 
 
+def _says_length(column: Column) -> bool:
+    says_so = re.search(r"dur|dauer|elapsed|expos|total", column.heading, re.IGNORECASE)
+    return bool(says_so or column.senses & {Sense.LENGTH, Sense.PERIOD})
+
+
 def _may_be_time_of_day(column: Column) -> bool:
-    says_length = column.senses & {Sense.LENGTH, Sense.PERIOD} or re.search(
-        r"dur|dauer|elapsed|expos|total", column.heading, re.IGNORECASE
+    return not _says_length(column) and all(map(units.is_clock, column.texts))
+
+
+def gap_of_clocks(sheet: Sheet, columns: list[Column]) -> str:
+    """TIME= as the end less the start, if just two columns say when, and none says how long."""
+    moments = [
+        each
+        for each in columns
+        if each.texts and all(units.moment_in(cell) is not None for cell in each.texts)
+        if is_time_of_day(each.heading) or Sense.OTHER_TIME not in each.senses
+    ]
+    others = [each for each in columns if each not in moments]
+    if len(moments) != 2 or any(
+        each.strength(Role.TIME) == SURE or is_time_of_day(each.heading) for each in others
+    ):
+        return ""
+    start, end = sorted(moments, key=lambda c: (Sense.END in c.senses, Sense.START not in c.senses))
+    began, ended = (
+        np.array([units.moment_in(row.cells[each.at]) for row in sheet.rows], dtype=float)
+        for each in (start, end)
     )
-    return not says_length and all(map(units.is_clock, column.texts))
+    is_of_one_kind = (np.nanmax(began) < 1) == (np.nanmax(ended) < 1)
+    is_named = Sense.START in start.senses or Sense.END in end.senses
+    if any(map(_says_length, moments)) or not is_of_one_kind:
+        return ""
+    if is_named or (ended > began).mean() >= evidence.MOSTLY:
+        return f"{sheet.name_of(end.at)}-{sheet.name_of(start.at)}"
+    return ""
 
 
 def spreads_of(outcome: Column, free: list[Column]) -> list[Column]:
@@ -293,14 +319,18 @@ def time_unit(sheet: Sheet, roles: Roles, how: Reading) -> tuple[str, Basis]:
     return "day", Basis.DEFAULT
 
 
-def area_unit(roles: Roles) -> str:
-    """The unit that the heading of the arenas' column gives, if any."""
+def area_unit(sheet: Sheet, roles: Roles) -> str:
+    """The unit that the heading of the arenas' column gives, or its cells' format; or none."""
     if Role.ARENA not in roles.columns:
         return ""
-    heading = roles.columns[Role.ARENA].heading
-    unit = units.area_unit_in(heading)
-    if unit is None:
+    column = roles.columns[Role.ARENA]
+    found = {text: units.area_unit_in(text) for text in sheet.formats.get(column.at, ())}
+    found[column.heading] = units.area_unit_in(column.heading)
+    for text in (text for text, unit in found.items() if unit is None):
         raise CrawlingError(
-            f"ARENA needs an area, and {quoted(heading)} gives no unit of area such as m2 or cm2"
+            f"ARENA needs an area, and {quoted(text)} gives no unit of area such as m2 or cm2"
         )
-    return unit
+    named = sorted({unit for unit in found.values() if unit})
+    if len(named) > 1:
+        raise CrawlingError(f"{quoted(column.heading)} is in both {named[0]} and {named[1]}")
+    return named[0] if named else ""

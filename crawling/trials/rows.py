@@ -4,7 +4,8 @@ import operator
 import re
 from bisect import bisect_left, bisect_right
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from itertools import groupby
 from typing import Any
 
 from crawling.basics.errors import CrawlingError, quoted
@@ -37,6 +38,15 @@ def line_ranges(name: str, text: str) -> tuple[range, ...]:
             raise CrawlingError(f"{name} needs line numbers such as 12,40-45, not {quoted(text)}")
         ranges.append(range(int(found[1]), int(found[2] or found[1]) + 1))
     return tuple(ranges)
+
+
+def spans_of(lines: Iterable[int]) -> list[str]:
+    """Line numbers as SKIP= takes them, with a run of three or more as 40-45."""
+    spans = []
+    for _, pairs in groupby(enumerate(sorted(set(lines))), key=lambda pair: pair[1] - pair[0]):
+        run = [str(line) for _, line in pairs]
+        spans += [f"{run[0]}-{run[-1]}"] if len(run) > 2 else run
+    return spans
 
 
 def without_lines(

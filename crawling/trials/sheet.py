@@ -13,6 +13,8 @@ from crawling.trials.keys import value_text
 MOST_ROWS = 1_000_000
 MOST_COLUMNS = 1000
 _MOST_LISTED = 20
+_VALUES_SHOWN = 3
+_WIDEST_VALUE = 20
 _LONGEST_NAME = 100  # a longer heading is named by its position
 
 
@@ -29,14 +31,18 @@ class Sheet:
     preamble: tuple[Row, ...] = ()  # what stands above the header
     repeated_header: tuple[int, ...] = ()  # the lines on which it comes again
     skipped: tuple[int, ...] = ()  # the lines that SKIP= left out
+    derived: tuple[int, ...] = ()  # the columns that a key such as PREY=alive+eaten has added
     # Of a text file:
     separator: str = ""
     encoding: str = ""
+    ragged: Mapping[int, str] = field(default_factory=dict)  # lines that are no rows, and why
     # Of a workbook:
     title: str = ""
     others: tuple[str, ...] = ()  # further sheets that look like trials
     hidden: frozenset[int] = frozenset()  # lines
     merged: Mapping[int, set[int]] = field(default_factory=dict)  # lines that repeat, by column
+    unsaved: frozenset[int] = frozenset()  # the columns with a formula that has no saved value
+    formats: Mapping[int, set[str]] = field(default_factory=dict)  # the words shown after numbers
 
     def heading(self, at: int) -> str:
         """A column's heading on one line, or its position if it has none."""
@@ -45,6 +51,8 @@ class Sheet:
     def name_of(self, at: int) -> str:
         """The text that chooses this column in a key: its heading if that will do."""
         heading = self.heading(at)
+        if at in self.derived:
+            return heading
         is_plain = len(heading) <= _LONGEST_NAME and not is_number(heading)
         return heading if is_plain and self._matches(heading) == [at] else f"#{at + 1}"
 
@@ -79,15 +87,23 @@ class Sheet:
             parts = parts[size:]
         return places
 
-    def listing(self) -> str:
+    def first_values(self, at: int) -> str:
+        cells = [printable(row.cells[at])[:_WIDEST_VALUE] for row in self.rows[:_VALUES_SHOWN]]
+        return ", ".join(cell or "NA" for cell in cells)
+
+    def listing(self, *, with_values: bool = False) -> str:
         """The columns, for a message, each as it can be typed."""
-        if not any(self.header):
-            return f"there is no header, and the columns are #1 to #{len(self.header)}"
-        places = [at for at, heading in enumerate(self.header) if heading]
-        names = [value_text(self.name_of(at)) for at in places[:_MOST_LISTED]]
+        places = [at for at, each in enumerate(self.header) if each or not any(self.header)]
+        names = []
+        for at in places[:_MOST_LISTED]:
+            name = self.name_of(at)
+            heading = f"{self.heading(at)[:_WIDEST_VALUE]}: " if name != self.heading(at) else ""
+            values = f" ({heading}{self.first_values(at)})" if with_values else ""
+            names.append(value_text(name) + values)
         if len(places) > _MOST_LISTED:
             names.append("more")
-        return f"the columns are {listed(names)}"
+        opening = "" if any(self.header) else "there is no header, and "
+        return f"{opening}the columns are {listed(names)}"
 
     def _matches(self, name: str) -> list[int]:
         forms: tuple[Callable[[str], str], ...] = (str, printable, str.casefold, key_of)
@@ -104,7 +120,8 @@ class Sheet:
 
 def key_of(heading: str) -> str:
     """A heading without its case, its punctuation, or a unit in brackets."""
-    key = re.sub(r"[(\[][^()\[\]]*[)\]]|[\W_]", "", heading.casefold())
+    # A companion script may still have Excel's _x000D_ for a line break.
+    key = re.sub(r"[(\[][^()\[\]]*[)\]]|_x000d_|[\W_]", "", heading.casefold())
     key = re.sub(r"^(number|no)of(?=.)", "n", key)
     return f"{key}%" if "%" in heading else key
 

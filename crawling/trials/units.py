@@ -1,5 +1,6 @@
 """Units of time and area, in headings and in cells."""
 
+import datetime
 import re
 
 from crawling.trials.cells import value_of
@@ -43,6 +44,23 @@ def is_clock(cell: str) -> bool:
     """Whether a cell such as 9:30 could be a time of day."""
     found = re.fullmatch(_CLOCK, cell)
     return found is not None and int(found[1]) < 24
+
+
+def moment_in(cell: str) -> float | None:
+    """A time of day such as 9:30 or 2:15 pm, or a date such as 2024-05-17 09:30, in days.
+
+    Only a time of day is under 1.
+    """
+    if found := re.fullmatch(r"([0-9:.]+) ?(?:([ap])\.?m\.?)?", cell.casefold()):
+        days = days_in(found[1]) if is_clock(found[1]) else None
+        if days is not None and found[2]:
+            return days % 0.5 + (0.5 if found[2] == "p" else 0.0)
+        return days
+    try:
+        moment = datetime.datetime.fromisoformat(cell.replace("/", "-")).replace(tzinfo=None)
+    except ValueError:
+        return None
+    return (moment - datetime.datetime.min) / datetime.timedelta(days=1) + 1
 
 
 def has_two_parts(cell: str) -> bool:

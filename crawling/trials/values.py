@@ -1,4 +1,4 @@
-"""The numbers in the chosen columns, checked, with the line of any that is wrong."""
+"""The numbers in the chosen columns, checked, with every line that is wrong."""
 
 import re
 from dataclasses import replace
@@ -17,14 +17,16 @@ from crawling.trials.sheet import Row, Sheet
 from crawling.trials.units import DAYS, SQUARE_METRES, days_in
 
 MOST_REPS = 1_000_000
+_ROUNDING = 0.01 + 1e-12  # of the prey offered
 _MAYBE_THOUSANDS = re.compile(r"[1-9][0-9]{0,2}([.,][0-9]{3})+")
 
 
 class Cells:
-    """The rows of a file that are to be read, a column at a time."""
+    """The rows of a file that are to be read, a column at a time. `faults` gathers bad lines."""
 
-    def __init__(self, sheet: Sheet, rows: list[Row], name: str) -> None:
-        self.sheet, self._rows, self._name = sheet, rows, name
+    def __init__(self, sheet: Sheet, rows: list[Row]) -> None:
+        self.sheet, self._rows = sheet, rows
+        self.faults = dict(sheet.ragged)
         self.lines: Indices = np.array([row.line for row in rows], dtype=np.intp)
 
     def texts(self, at: int) -> list[str]:
@@ -48,30 +50,27 @@ class Cells:
         return self._checked(at, cells, values)
 
     def refuse(self, at: int, wrong: Mask, why: str) -> None:
-        """Refuse the first of a column's cells that is wrong, if any is."""
-        for place in np.flatnonzero(wrong)[:1]:
-            line, cells = self._rows[place]
-            raise CrawlingError(
-                f"{self._name}:{line}: {self.sheet.heading(at)} is {quoted(cells[at])}, {why}"
-            )
+        """Note the cells of a column that are wrong. A line keeps the first fault found on it."""
+        heading = self.sheet.heading(at)
+        for line, cells in (self._rows[place] for place in np.flatnonzero(wrong)):
+            self.faults.setdefault(line, f"{heading} is {quoted(cells[at])}, {why}")
 
     def _checked(self, at: int, cells: list[str], values: dict[str, float | None]) -> Array:
         words = {cell for cell, value in values.items() if value is None and not is_missing(cell)}
         if words:
-            why = "which is not a number; correct it, or write NA to skip the row"
-            self.refuse(at, np.array([cell in words for cell in cells]), why)
+            self.refuse(at, np.array([cell in words for cell in cells]), "which is not a number")
         numbers = np.array([values[cell] for cell in cells], dtype=float)
         size = np.abs(numbers)
         extreme = (size > LARGEST) | ((size > 0) & (size < SMALLEST))
         self.refuse(at, extreme, "which is outside the limits of 1e-12 to 1e12")
-        return numbers
+        return np.where(extreme, np.nan, numbers)
 
     def _refuse_doubtful_marks(self, at: int, cells: list[str]) -> None:
         """1,000 may be one or a thousand, unless other cells show what the mark means."""
         mark = "." if self.sheet.separator == ";" else ","
         marked = {cell for cell in set(cells) if mark in cell and not is_missing(cell)}
         if marked and all(map(_MAYBE_THOUSANDS.fullmatch, marked)):
-            why = "which could be thousands or a decimal; remove the separator"
+            why = "which could be thousands or a decimal (remove the separator)"
             self.refuse(at, np.array([cell in marked for cell in cells]), why)
 
 
@@ -86,7 +85,7 @@ def trials_in(
     if Role.SD in places:
         spread = values[Role.SD]
     elif Role.SE in places:
-        spread = values[Role.SE] * np.sqrt(reps)
+        spread = values[Role.SE] * np.sqrt(np.abs(reps))
     else:
         spread = np.full(reps.size, np.nan)
     covariates = {name: cells.numbers(at) for name, at in slopes.items()}
@@ -95,7 +94,7 @@ def trials_in(
         eaten=offered - outcome if roles.outcome is Role.ALIVE else outcome,
         days=values[Role.TIME],
         predators=values[Role.PRED],
-        arena=values[Role.ARENA] * SQUARE_METRES[area_unit(roles) or "m²"],
+        arena=values[Role.ARENA] * SQUARE_METRES[area_unit(cells.sheet, roles) or "m²"],
         reps=reps,
         spread=np.where(reps == 1, 0.0, spread),
         covariates=covariates,
@@ -126,7 +125,7 @@ def _refuse_impossible(cells: Cells, places: dict[Role, int], values: dict[Role,
         negative = values[role] < 0
         if role is Role.EATEN:
             negative &= values[Role.PRED] != 0  # the prey of a control may grow
-        cells.refuse(at, negative, "which is negative; correct it, or write NA to skip the row")
+        cells.refuse(at, negative, "which is negative")
     if Role.ARENA in places:
         cells.refuse(places[Role.ARENA], values[Role.ARENA] == 0, "which is no area")
     reps = values[Role.REPS]
@@ -137,22 +136,21 @@ def _refuse_impossible(cells: Cells, places: dict[Role, int], values: dict[Role,
         raise CrawlingError(f"REPS must be a column, or a whole number from 1 to {MOST_REPS}")
 
 
-def check_counts(trials: Trials, name: str, prey_heading: str) -> None:
-    """Refuse counts that no trial can give. The prey of a control may have grown."""
-    has_predators = trials.predator_days > 0
-    for at in np.flatnonzero((trials.eaten < 0) & has_predators)[:1]:
-        raise CrawlingError(
-            f"{name}:{trials.line[at]}: more prey are alive than were offered; "
-            f"correct the row, or leave it out with SKIP={trials.line[at]}"
-        )
-    impossible = trials.eaten > trials.offered
-    if trials.replaced:
-        impossible &= trials.offered == 0
-    for at in np.flatnonzero(impossible)[:1]:
-        remedy = f"correct the row, or leave it out with SKIP={trials.line[at]}"
-        if trials.offered[at]:
-            remedy += "; add REPLACED=YES if eaten prey were replaced"
-        raise CrawlingError(
-            f"{name}:{trials.line[at]}: {rounded(trials.eaten[at])} eaten of "
-            f"{rounded(trials.offered[at])} offered (column {prey_heading}); {remedy}"
-        )
+def without_rounding(trials: Trials) -> Trials:
+    """A mean that rounding has put just over the prey offered is all of them."""
+    is_mean = (trials.reps > 1) | (trials.eaten % 1 > 0)
+    possible = np.clip(trials.eaten, 0, trials.offered)
+    is_near = np.abs(trials.eaten - possible) <= _ROUNDING * trials.offered
+    is_rounded = is_mean & is_near & (trials.predator_days > 0) & (not trials.replaced)
+    return replace(trials, eaten=np.where(is_rounded, possible, trials.eaten))
+
+
+def impossible_counts(trials: Trials) -> dict[int, str]:
+    """The lines with counts that no trial can give. The prey of a control may have grown."""
+    grew = (trials.eaten < 0) & (trials.predator_days > 0)
+    faults = dict.fromkeys(trials.line[grew].tolist(), "more prey are alive than were offered")
+    too_many = (trials.eaten > trials.offered) & ((trials.offered == 0) | (not trials.replaced))
+    for at in np.flatnonzero(too_many):
+        eaten, offered = rounded(trials.eaten[at]), rounded(trials.offered[at])
+        faults[int(trials.line[at])] = f"{eaten} eaten of {offered} offered"
+    return faults

@@ -24,6 +24,7 @@ from crawling.trials.units import UNIT_NAMED
 
 MOST_UNPACKED = 8 * MOST_BYTES
 _EXCEL_ROWS = 1_048_576
+_LONGEST_DURATION = datetime.timedelta(days=60)
 # The Strict form of .xlsx differs from the usual one, which openpyxl reads, in these names.
 _STRICT_NAMES = {
     b"purl.oclc.org/ooxml/spreadsheetml/": b"schemas.openxmlformats.org/spreadsheetml/2006/",
@@ -49,7 +50,7 @@ def sheet_of_workbook(data: bytes, name: str, how: Reading) -> Sheet:
             warnings.filterwarnings("ignore", module="openpyxl")
             book = load_workbook(io.BytesIO(data), read_only=True, data_only=True)
             chosen, others = _choose(book.worksheets, name, how)
-            rows = _rows_of(chosen, _EXCEL_ROWS, how)
+            rows, formats = _rows_of(chosen, _EXCEL_ROWS, how)
         # To read quickly openpyxl passes over the layout, so that is taken from the XML.
         xml = package.read(_part_of(package, chosen.title))
         merged = {} if how.as_released else _fill_merged(rows, xml)
@@ -59,7 +60,15 @@ def sheet_of_workbook(data: bytes, name: str, how: Reading) -> Sheet:
         raise CrawlingError(f"{name} is not a readable .xlsx file; save it as .csv") from error
     check_size(len(rows) - HEAD, name)
     sheet = sheet_from(rows, name, how)
-    return replace(sheet, title=chosen.title, others=others, hidden=_hidden(xml), merged=merged)
+    return replace(
+        sheet,
+        title=chosen.title,
+        others=others,
+        hidden=_hidden(xml),
+        merged=merged,
+        unsaved=frozenset(at for at in _unsaved(xml) if at < len(sheet.header)),
+        formats=formats,
+    )
 
 
 def _in_usual_form(package: zipfile.ZipFile) -> bytes:
@@ -81,7 +90,7 @@ def _choose(sheets: list[Any], name: str, how: Reading) -> tuple[Any, tuple[str,
                 return sheet, ()
         titles = listed([value_text(sheet.title) for sheet in sheets])
         raise CrawlingError(f"{name} has no sheet {quoted(how.sheet)}, only {titles}")
-    merits = {sheet: header_in(_rows_of(sheet, HEAD, how), how)[0] for sheet in sheets}
+    merits = {sheet: header_in(_rows_of(sheet, HEAD, how)[0], how)[0] for sheet in sheets}
     with_trials = [sheet for sheet, merit in merits.items() if merit.known and merit.over_a_table]
     shown = [sheet for sheet in sheets if how.as_released or sheet.sheet_state == "visible"]
     chosen = max(shown, key=lambda sheet: merits[sheet]._replace(over_numbers=False))
@@ -91,40 +100,49 @@ def _choose(sheets: list[Any], name: str, how: Reading) -> tuple[Any, tuple[str,
     return chosen, tuple(each.title for each in with_trials if each in shown and each is not chosen)
 
 
-def _rows_of(sheet: Any, most: int, how: Reading) -> list[Row]:
+def _rows_of(sheet: Any, most: int, how: Reading) -> tuple[list[Row], dict[int, set[str]]]:
+    """The rows that are not empty, and the words that each column's formats add to its numbers."""
     sheet.reset_dimensions()  # some programs record them wrongly
     rows = []
+    formats: dict[int, set[str]] = {}
     for line, row in enumerate(islice(sheet.iter_rows(), most), 1):
-        cells = [
-            _plain(cell.value) if how.as_released else _shown(cell) for cell in row[:MOST_COLUMNS]
-        ]
+        cells = []
+        for at, cell in enumerate(row[:MOST_COLUMNS]):
+            words = _words_in(cell.number_format) if type(cell.value) in (int, float) else ""
+            if words:
+                formats.setdefault(at, set()).add(words)
+            cells.append(_plain(cell.value) if how.as_released else _shown(cell, words))
         if any(cells):
             rows.append(Row(line, cells))
-    return rows
+    return rows, formats
 
 
 def _plain(value: Any) -> str:
     return "" if value is None else str(value).strip()
 
 
-def _shown(cell: Any) -> str:
+def _shown(cell: Any, words: str) -> str:
     """The cell's value, with any unit of time that only its format holds."""
     value = cell.value
-    if type(value) in (int, float) and (unit := _unit_in_format(cell.number_format)):
-        return f"{value} {unit}"
-    # Excel keeps 24 hours or more, in a cell formatted as a time, as a date early in 1900.
-    if isinstance(value, datetime.datetime) and value < datetime.datetime(1900, 3, 1):
-        value -= datetime.datetime(1899, 12, 31)
+    if words in UNIT_NAMED:
+        return f"{value} {UNIT_NAMED[words]}"
+    if isinstance(value, str):  # the file spells a line break _x000D_
+        value = re.sub(r"_x000D_\n?|_x000[9A]_", "\n", value)
+    # Excel keeps 24 hours or more, in a cell formatted as a time, as one of its first dates.
+    if isinstance(value, datetime.datetime) and "y" not in cell.number_format.casefold():
+        since = value - max(cell.parent.parent.epoch, datetime.datetime(1899, 12, 31))
+        value = since if since < _LONGEST_DURATION else value
     if isinstance(value, datetime.timedelta):
         return f"{exactly(value / datetime.timedelta(hours=1))} h"
     return _plain(value)
 
 
 @lru_cache
-def _unit_in_format(number_format: str) -> str | None:
-    """The "h" of a format such as 0.0" hours", which shows 24 as 24.0 hours."""
-    literal = re.sub(r'[0#.,"\\ ]|general', "", number_format.partition(";")[0].casefold())
-    return UNIT_NAMED.get(literal)
+def _words_in(number_format: str) -> str:
+    """The "hours" of a format such as 0.0" hours", which shows 24 as 24.0 hours."""
+    shown = re.sub(r"\[.*?\]|[_*].|general|e[+-]0+", "", number_format.partition(";")[0].casefold())
+    words = re.sub(r'[0#?.,"\\]', "", shown).strip()
+    return words if re.search("[a-z]", words) else ""
 
 
 def _part_of(package: zipfile.ZipFile, title: str) -> str:
@@ -163,3 +181,13 @@ def _hidden(xml: bytes) -> frozenset[int]:
     tags = re.findall(rb"""<(?:\w+:)?row(\s[^>]*\bhidden=["'](?:1|true)["'][^>]*)>""", xml)
     numbers = [re.search(rb"""\sr=["']([0-9]{1,7})""", tag) for tag in tags]
     return frozenset(int(found[1]) for found in numbers if found)
+
+
+def _unsaved(xml: bytes) -> set[int]:
+    """The columns in which a formula has no value, as when a script wrote the workbook."""
+    from openpyxl.utils import column_index_from_string
+
+    formula = rb"<f(?:\s[^>]*)?(?:/>|>[^<]*</f>)\s*(?:<v\s*/>|<v></v>)?\s*</c>"
+    cells = re.findall(rb"""<c r=["']([A-Z]{1,3})[0-9]+([^>]*)>\s*""" + formula, xml)
+    # A formula that gave empty text is saved so too, but has a type.
+    return {column_index_from_string(at.decode()) - 1 for at, rest in cells if b"str" not in rest}

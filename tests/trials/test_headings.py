@@ -107,7 +107,7 @@ def test_times_are_found_with_their_units(heading, days):
         ("Day:six", [("TIME", "Day")]),
         ("Time in the water:six", [("TIME", "Time in the water")]),
         ("Time:six", [("UNIT", "h")]),
-        ("start:morning|end:afternoon", []),
+        ("Begun at:morning|start date:word|end date:word", []),
         ("Arena size (cm2):eight", [("ARENA", "Arena size (cm2)")]),
         ("replicates:eight", [("REPS", "replicates")]),
         ("Prey replaced:yes or no", [("REPLACED", "YES")]),
@@ -143,16 +143,12 @@ def test_the_only_column_that_will_do_is_taken_with_a_caution(columns):
     ("columns", "choices"),
     [
         ("density:offered|eaten:eaten|killed:few", ["EATEN=eaten", "EATEN=killed"]),
-        ("density:offered|alive:alive|dead:few", ["EATEN=dead", "ALIVE=alive"]),
         ("density:offered|eaten_24h:few|eaten_48h:eaten", ["EATEN=eaten_24h", "EATEN=eaten_48h"]),
-        ("density:offered|no.para:eaten", ["EATEN=no.para", "ALIVE=no.para"]),
         ("density:offered|eaten per day:eaten", ["EATEN=eaten per day"]),
         ("density:offered|eaten:eaten|Predator:serial", ["PRED=1", "PRED=Predator"]),
-        ("density:offered|eaten:eaten|time:morning", ["TIME=time", "TIME=1"]),
         ("density:offered|eaten:eaten|duration:morning", ["UNIT=h", "UNIT=min"]),
         ("density:offered|eaten:mean|error:spread|n:eight", ["SE=error", "SD=error"]),
-        ("density:offered|eaten:eaten|density:offered|eaten:few", ["EATEN=#2", "EATEN=#4"]),
-        ("density:offered|A1:eaten|A2:few", ["EATEN=A1,A2", "EATEN=A1", "EATEN=A2"]),
+        ("density:offered|Tank A:eaten|Tank B:few", ["EATEN=Tank A,Tank B"]),
     ],
 )
 def test_two_plausible_readings_are_a_question(columns, choices):

@@ -11,7 +11,6 @@ from trials.helpers import read, text_of
 from crawling import CrawlingError
 from crawling.shell.terminal.completion import SessionCompleter
 from crawling.tasks.fit.keys import KEYS
-from crawling.trials.ambiguity import AmbiguousError
 
 DOUBTFUL = text_of("density:offered|Eaten whole:eaten|Killed (all):few|Predator:serial")
 FIT = 'FIT "my trials.csv" MODEL=TYPE1 BOOT=0'
@@ -20,10 +19,10 @@ FIT = 'FIT "my trials.csv" MODEL=TYPE1 BOOT=0'
 @pytest.mark.parametrize(
     "text",
     [
-        text_of("density:offered|Clams eaten:eaten|Clams killed:few|Predator:serial|time:morning"),
-        text_of('a #1:offered|b "=" 2:eaten'),
-        text_of(f"{'long ' * 30}:offered|b:eaten"),
-        "5,2\n10,4\n20,5\n",
+        text_of("density:offered|Clams eaten:eaten|Clams killed:few|Predator:serial"),
+        text_of('density:offered|eaten #1:eaten|eaten "=" 2:few'),
+        text_of(f"density:offered|{'long ' * 30}eaten:eaten|clams killed:few"),
+        text_of("A offered:offered|A eaten:eaten|B offered:per area|B eaten:few"),
         'density,"eaten\nat dawn","eaten\nat dusk"\n5,1,2\n10,3,4\n',
     ],
 )
@@ -55,10 +54,20 @@ def test_no_answer_fits_nothing(shell, asked, answer):
     assert shell.session.graph is None and not shell.session.dialogs.question
 
 
-def test_a_question_can_cross_between_processes():
-    with pytest.raises(AmbiguousError) as asked:
-        read("5,2\n10,4")
+@pytest.mark.parametrize("text", [DOUBTFUL, "5,2\n10,4"])
+def test_a_question_can_cross_between_processes(text):
+    with pytest.raises(CrawlingError) as asked:
+        read(text)
     assert str(pickle.loads(pickle.dumps(asked.value))) == str(asked.value)
+
+
+def test_with_no_evidence_a_terminal_shows_the_columns_and_asks_for_each_key(shell):
+    Path("my trials.csv").write_text(text_of("Tank:serial|Dose:offered|Later:alive"))
+    assert "as in" not in shell.refuses(FIT)
+    shell.console.interactive = True
+    assert "2  Dose   5, 5, 10" in shell(FIT)
+    assert "prey eaten" in shell("2")
+    assert "those offered less column Later" in shell("alive=Later")
 
 
 def test_each_name_in_a_list_may_have_quotes(shell):

@@ -1,38 +1,10 @@
 """FIT."""
 
-import re
-
-from crawling.basics.errors import CrawlingError, quoted
-from crawling.basics.text import QUOTED, WORD, listed, printable, unquote
-from crawling.shell.commands.registry import Offers, Purpose, command, variable_offers
-from crawling.shell.dialog.questions import Dialog, Question
+from crawling.shell.commands.registry import Purpose, command
+from crawling.shell.dialog.data_file import DataCommand, key_help, key_values
 from crawling.shell.session import Session
 from crawling.tasks.fit.keys import KEYS
-from crawling.trials.ambiguity import AmbiguousError, Choice
-from crawling.trials.keys import Pairs, checked, pairs_text
-
-# A value is quoted, or runs to the next space that does not follow a comma.
-_VALUE = rf"(?:{QUOTED})(?!\S)|\S+(?:(?<=,)\s+(?!\w+\s*=)\S+)*"
-# In a list, each name may have quotes of its own.
-_NAME = rf"""{QUOTED}|[^\s,="']+"""
-_LIST = rf"(?:{_NAME})(?:,\s*(?:{_NAME}))+(?!\S)(?!\s*=)"
-_PAIR = re.compile(rf"\s*(?P<key>\w+)\s*=\s*(?:(?P<list>{_LIST})|(?P<value>{_VALUE}))")
-
-
-def _key_help() -> str:
-    width = max(map(len, KEYS)) + 1
-    lines = []
-    for name, key in KEYS.items():
-        default = f" [{key.shown}]" if key.shown else ""
-        lines.append(f"  {name + '=':<{width}}  {key.meaning}{default}")
-    return "\n".join(lines)
-
-
-def _values(session: Session, name: str) -> Offers:
-    """What Tab offers after KEY=."""
-    if name not in KEYS:
-        return ()
-    return variable_offers(session) if KEYS[name].offers == "variable" else KEYS[name].choices
+from crawling.trials.keys import Pairs
 
 
 @command(
@@ -40,8 +12,8 @@ def _values(session: Session, name: str) -> Offers:
     purpose=Purpose.DATA,
     completes="file",
     keywords={f"{name}=": key.meaning for name, key in KEYS.items()},
-    values=_values,
-    generated_help=_key_help,
+    values=key_values(KEYS),
+    generated_help=lambda: key_help(KEYS),
 )
 def fit(session: Session, text: str) -> None:
     """Fit feeding trials, and put the best model into the common block.
@@ -58,64 +30,7 @@ def fit(session: Session, text: str) -> None:
 
     Example: FIT trials.csv TIME=24 UNIT=h ARENA=0.25
     """
-    session.require_no_run("FIT")
-    file = re.match(WORD, text)
-    if not file or _PAIR.match(text):
-        raise CrawlingError("usage: FIT file [KEY=value]...")
-    _fit_or_ask(session, file[0], _pairs_in(text[file.end() :]))
-
-
-def _pairs_in(text: str) -> Pairs:
-    pairs = []
-    at = 0
-    while at < len(text):
-        found = _PAIR.match(text, at)
-        if not found:
-            raise CrawlingError(
-                f"FIT expects KEY=value, not {quoted(text[at:].strip())}; quote any spaces"
-            )
-        parts = re.findall(_NAME, found["list"]) if found["list"] else [found["value"]]
-        pairs.append((found["key"].upper(), ",".join(map(unquote, parts))))
-        at = found.end()
-    return checked(pairs, KEYS)
-
-
-def _fit_or_ask(session: Session, file: str, pairs: Pairs) -> None:
-    """`file` is the file's name as it was typed, with any quotes."""
-    from crawling.tasks.fit.reading_report import question  # not needed at start-up
-
-    try:
-        _fit(session, unquote(file), pairs)
-    except AmbiguousError as doubt:
-        if session.is_typing:
-            session.tell(question(doubt, session.console.size.columns - 1))
-            session.dialogs.begin(_ask(session, file, pairs, doubt.choices))
-            return
-        first = doubt.choices[0]
-        whole = pairs_text([*pairs, *first.keys, *first.further])
-        raise CrawlingError(f"{doubt}, as in: FIT {file} {whole}") from None
-
-
-def _ask(session: Session, file: str, pairs: Pairs, choices: tuple[Choice, ...]) -> Dialog:
-    numbered = {str(number): choice for number, choice in enumerate(choices, 1)}
-    numbers = listed(list(numbered), "or")
-
-    def accept(text: str) -> Choice | None:
-        if text and text not in numbered:
-            raise CrawlingError(f"answer {numbers}, or press Enter to fit nothing")
-        return numbered.get(text)
-
-    choice = yield Question(
-        prompt=lambda: f"Choose {numbers} [fit nothing]: ",
-        accept=accept,
-        choices=tuple(numbered),
-        topic="FIT",
-        lapses=True,
-    )
-    if choice:
-        pairs = [*pairs, *choice.keys]
-        session.console.chat(f"FIT {printable(file)} {pairs_text(pairs)}")
-        _fit_or_ask(session, file, pairs)
+    DataCommand(session, "FIT", KEYS, _fit).obey(text)
 
 
 def _fit(session: Session, name: str, pairs: Pairs) -> None:

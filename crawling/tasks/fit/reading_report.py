@@ -2,17 +2,17 @@
 
 from collections.abc import Sequence
 
-import numpy as np
-
 from crawling.basics.text import counted, listed, printable, rounded
 from crawling.tasks.layout import Lines, Paragraph, aligned
-from crawling.trials.ambiguity import AmbiguousError
+from crawling.trials.ambiguity import AmbiguousError, UnknownColumnError
 from crawling.trials.dataset import Basis, Caution, Dataset, Doubt, Omission, Reason
 from crawling.trials.headings import Role
 from crawling.trials.keys import pairs_text, value_text
+from crawling.trials.rows import spans_of
 
 _MOST_SPANS = 8  # of line numbers, in one sentence
 _WIDEST_CELL = 24
+_MOST_COLUMNS_SHOWN = 60
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", " ": "spaces"}
 _UNIT_NOTES = {
     Basis.KEY: "{unit}",
@@ -69,6 +69,17 @@ _CAUTIONS = {
     "TIME= takes a number, or a column of durations.",
     Doubt.TIME_MENTIONED: "Each trial is taken to last 1 {unit}, but the file mentions {name}. "
     "If that is its length, give {keys}.",
+    Doubt.TIME_FROM_RATE: "Each trial is taken to last 1 {unit}, but the count over {name} "
+    "gives another length. If that is right, give {keys}.",
+    Doubt.TIME_FROM_CLOCKS: "A trial's length is taken to be its end less its start, and between "
+    "times of day it is at most 24 h; {keys} confirms it.",
+    Doubt.PREY_FROM_SUM: "The prey offered are taken to be the survivors plus the eaten; "
+    "{keys} confirms it.",
+    Doubt.POSITION_OR_NUMBER: "PREY is read as the position of the column {name}; "
+    "for that many prey in every trial, give {keys}.",
+    Doubt.UNSAVED: "The formulae in {name} have no saved values, and are read as empty cells. "
+    "Open the workbook, and save it.",
+    Doubt.ROUNDED_MEAN: "A mean within 1% over the prey offered is taken as all of them ({lines}).",
     Doubt.NO_UNIT: "{name} gives no unit, and is read in days. "
     "If that is wrong, give the unit, as in {keys}.",
     Doubt.MEANS_AS_TRIALS: "{name} seems to hold means, but each row is taken to be one trial; "
@@ -150,24 +161,16 @@ def _omitted(dataset: Dataset, omission: Omission, controls_used: bool) -> list[
 def _origin(dataset: Dataset, role: Role) -> str:
     facts = dataset.account
     if role in facts.columns:
-        return f"column {dataset.sheet.heading(facts.columns[role])}"
+        heading = dataset.sheet.heading(facts.columns[role])
+        return heading if facts.columns[role] in dataset.sheet.derived else f"column {heading}"
     if role is Role.EATEN:
         return f"those offered less {_origin(dataset, Role.ALIVE)}"
     return rounded(facts.numbers.get(role, 1.0))
 
 
-def _spans(lines: Sequence[int]) -> list[str]:
-    """Line numbers as SKIP= takes them, with a run of three or more as 40-45."""
-    ordered = np.unique(lines)
-    spans = []
-    for run in np.split(ordered, np.flatnonzero(np.diff(ordered) > 1) + 1):
-        spans += [f"{run[0]}-{run[-1]}"] if run.size > 2 else [str(line) for line in run]
-    return spans
-
-
 def _lines(dataset: Dataset, lines: Sequence[int]) -> str:
     noun = "row" if dataset.source.table else "line"
-    spans = _spans(lines)
+    spans = spans_of(lines)
     if len(spans) > _MOST_SPANS:
         spans = [*spans[:_MOST_SPANS], "more"]
     return f"{noun}{'s' if len(set(lines)) > 1 else ''} {listed(spans)}"
@@ -189,11 +192,17 @@ def _sentence(dataset: Dataset, caution: Caution) -> str:
             "the fit does not correct for such losses unless CONTROLS=USE is given."
         )
     if caution.doubt is Doubt.HIDDEN_ROWS:
-        spans = _spans([*caution.lines, *dataset.sheet.skipped])
+        spans = spans_of([*caution.lines, *dataset.sheet.skipped])
         remedy = f"SKIP={','.join(spans)}" if len(spans) <= _MOST_SPANS else "SKIP= or WHERE="
         return (
             f"The fit includes {counted(len(caution.lines), 'row')} hidden in the sheet "
             f"({_lines(dataset, caution.lines)}); {remedy} leaves out such rows."
+        )
+    if caution.doubt is Doubt.SECOND_PREY:
+        alone = f"{pairs_text(caution.keys)} takes the trials without it."
+        return (
+            f"A second prey ({caution.names[0]}) seems to share the arena, and the fit ignores "
+            f"the time spent on it. {alone if caution.keys else 'No trial is without it.'}"
         )
     unit, role = dataset.account.unit, caution.role
     return _CAUTIONS[caution.doubt].format(
@@ -217,6 +226,17 @@ def question(doubt: AmbiguousError, width: int) -> list[Paragraph]:
     ]
     sentence = f"{doubt.question[0].upper()}{doubt.question[1:]}."
     return [Lines([*table, ""]), sentence, Lines(choices)]
+
+
+def columns_shown(unknown: UnknownColumnError, width: int) -> list[Paragraph]:
+    """Each column of a file with its first values, and what could not be found among them."""
+    sheet = unknown.sheet
+    rows = [
+        [str(at + 1), _shortened(heading), sheet.first_values(at)]
+        for at, heading in enumerate(sheet.header[:_MOST_COLUMNS_SHOWN])
+    ]
+    table = [line[:width] for line in aligned(rows, word_columns=3)]
+    return [Lines([*table, ""]), f"{unknown.question[0].upper()}{unknown.question[1:]}."]
 
 
 def _shortened(cell: str) -> str:
