@@ -195,4 +195,14 @@ def plotq(file: str, paper: str, size: str, output: str | None) -> None:
     """Write a PDF with a page for each graph of an archive."""
     from crawling.shell.commands import replay
 
-    _start(opening=lambda session: replay.plotq(session, file.lstrip(SHIELD), paper, size, output))
+    at_terminal = all(stream and stream.isatty() for stream in (sys.stdin, sys.stdout))
+
+    def opening(session: "Session") -> None:
+        replay.plotq(session, file.lstrip(SHIELD), paper, size, output, can_ask=at_terminal)
+        if question := session.dialogs.question:  # whether to replace a file
+            agreed = False
+            with session.attention.idle(), suppress(click.Abort):  # which Ctrl-D raises
+                agreed = click.confirm(question.prompt().removesuffix(" [NO]: "))
+            session.dialogs.answer(agreed)
+
+    _start(opening=opening)

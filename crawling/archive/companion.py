@@ -2,11 +2,20 @@
 
 import os
 import re
-from collections.abc import Callable
+from collections.abc import Sequence
 from pathlib import Path
 
 from crawling.archive.script import script
-from crawling.basics.files import append_lines, decode, explained, replace_file, wide_encoding
+from crawling.basics.files import (
+    MOST_BYTES,
+    append_lines,
+    as_utf8,
+    decode,
+    explained,
+    opening_of,
+    replace_file,
+    wide_encoding,
+)
 from crawling.basics.text import printable, quote
 from crawling.graphs.graph import Graph
 
@@ -24,11 +33,9 @@ def _section(number: int, graph: Graph) -> str:
     return "\n".join(lines) + "\n\n"
 
 
-def extend(path: Path, *, count: int, earlier: Callable[[], list[Graph]], new: list[Graph]) -> None:
-    """List `new` after the archive's `count` graphs, and any of those that a crash left out.
-
-    `earlier` gives those graphs, which are only read if they are needed.
-    """
+def extend(path: Path, *, earlier: Sequence[Graph], new: Sequence[Graph]) -> None:
+    """List `new` after the archive's `earlier` graphs, and any of those that a crash left out."""
+    count = len(earlier)
     sections = [_section(number, graph) for number, graph in enumerate(new, count + 1)]
     with explained("write", path):
         if _ends_with(path, f"\n{END}{count}\n\n".encode()):
@@ -41,7 +48,7 @@ def extend(path: Path, *, count: int, earlier: Callable[[], list[Graph]], new: l
     if listed < count:
         torn = text.find(RULE, last_end)
         text = text if torn < 0 else text[:torn]
-        missed = enumerate(earlier()[listed:count], listed + 1)
+        missed = enumerate(earlier[listed:count], listed + 1)
         sections = [_section(number, graph) for number, graph in missed] + sections
     if text and not text.endswith("\n"):
         text += "\n"
@@ -63,7 +70,13 @@ def _ends_with(path: Path, ending: bytes) -> bool:
 
 
 def is_companion(path: Path) -> bool:
-    if not path.is_file():
+    return path.is_file() and opening_of(path, len(RULE)) == RULE.encode()
+
+
+def holds_other_work(path: Path) -> bool:
+    """Whether a file in a companion's place lists no graph, and is not just a torn beginning."""
+    if not path.is_file() or is_companion(path):
         return False
-    with explained("read", path), path.open("rb") as file:
-        return file.read(len(RULE)) == RULE.encode()
+    data = as_utf8(opening_of(path, MOST_BYTES)).strip(b"\0 \r\n")
+    lists_a_graph = RULE.encode() in data or f"\n{END}".encode() in data
+    return not lists_a_graph and not RULE.encode().startswith(data)

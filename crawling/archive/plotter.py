@@ -3,7 +3,11 @@
 import io
 import math
 import textwrap
+from collections.abc import Sequence
 
+import crawling.graphs.backend  # noqa: F401
+
+# isort: split
 from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure, SubFigure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
@@ -25,7 +29,7 @@ FILLED = 0.85  # the share of those characters that wrapped lines use
 NO_BREAK_SPACE = "\u00a0"
 
 
-def plot_pages(graphs: list[Graph], *, lined: bool, size: str, progress: Progress) -> bytes:
+def plot_pages(graphs: Sequence[Graph], *, lined: bool, size: str, progress: Progress) -> bytes:
     data = io.BytesIO()
     type_size = TYPE_SIZE * PAGES[size][0] / PAGES["small"][0]
     with writing(graphs), PdfPages(data) as pdf:

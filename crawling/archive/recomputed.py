@@ -24,6 +24,12 @@ SAME_NUMBER = 1e-6  # as a share: what another computer or a quicker method may 
 class Original:
     number: int  # in the archive
     agrees: bool  # every number that it holds has come out again
+    numpy: str = ""  # the version that computed it, if that is known and is another
+
+
+def compared(stored: Graph, again: Graph, *, number: int) -> Original:
+    versions = {step.numpy for step in stored.steps} - {"", *(step.numpy for step in again.steps)}
+    return Original(number=number, agrees=_agrees(stored, again), numpy=min(versions, default=""))
 
 
 def original_of(graph: Graph, lines: list[bytes]) -> Original | None:
@@ -37,7 +43,7 @@ def original_of(graph: Graph, lines: list[bytes]) -> Original | None:
             continue
         old = decode(stored)
         if all(map(_same_command, old.steps, graph.steps)):
-            found = Original(number=number, agrees=_agrees(old, graph))
+            found = compared(old, graph, number=number)
             if found.agrees:
                 break
     return found

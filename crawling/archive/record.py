@@ -5,6 +5,7 @@ import codecs
 import json
 import math
 import zlib
+from collections.abc import Sequence
 from dataclasses import fields
 from typing import Any
 
@@ -79,3 +80,16 @@ def decode(line: bytes) -> Graph:
         zlib.error,
     ) as error:
         raise DamagedError from error
+
+
+class Graphs(Sequence[Graph]):
+    """Graphs that are decoded each time that they are wanted, as a region can take megabytes."""
+
+    def __init__(self, lines: list[bytes]) -> None:
+        self._lines = lines
+
+    def __len__(self) -> int:
+        return len(self._lines)
+
+    def __getitem__(self, at: Any) -> Any:
+        return Graphs(self._lines[at]) if isinstance(at, slice) else decode(self._lines[at])

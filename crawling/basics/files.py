@@ -1,11 +1,12 @@
 """Reading files however they were saved, and writing them so that nothing is lost."""
 
 import codecs
+import itertools
 import os
 import re
 import shutil
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from crawling.basics.errors import CrawlingError
@@ -70,6 +71,17 @@ def encoding_of(data: bytes) -> str:
     return "utf-8"
 
 
+def as_utf8(data: bytes) -> bytes:
+    """UTF-16 and UTF-32 are recoded, and any other bytes stay as they are."""
+    encoding = wide_encoding(data)
+    return data.decode(encoding, errors="replace").encode() if encoding else data
+
+
+def opening_of(path: Path, size: int) -> bytes:
+    with explained("read", path), path.open("rb") as file:
+        return file.read(size)
+
+
 def decode(data: bytes, name: object) -> str:
     text = data.decode(encoding_of(data), errors="replace").removeprefix("\ufeff")
     if "\0" in text:
@@ -107,6 +119,40 @@ def replace_file(path: Path, data: bytes) -> None:
             draft.replace(target)
         finally:
             draft.unlink(missing_ok=True)
+
+
+def replace_keeping_old(path: Path, data: bytes) -> Path:
+    """Replace a file, but first give what it held a new name, which is returned."""
+    with explained("keep a copy of", path):
+        kept = _second_name(Path(os.path.realpath(path)) if path.is_symlink() else path)
+    try:
+        replace_file(path, data)
+    except CrawlingError:
+        kept.unlink()
+        raise
+    return kept
+
+
+def _second_name(path: Path) -> Path:
+    """Such as t.old.csv, or else t.old2.csv. It is never a name that is in use."""
+    tags = itertools.chain(["old"], (f"old{number}" for number in itertools.count(2)))
+    while True:
+        kept = path.with_name(f"{path.stem}.{next(tags)}{path.suffix}")
+        with suppress(FileExistsError):
+            _link_or_copy(path, kept)
+            return kept
+
+
+def _link_or_copy(path: Path, new: Path) -> None:
+    try:
+        os.link(path, new)
+    except OSError:  # some drives have no links; a name that is taken fails again here
+        new.touch(exist_ok=False)
+        try:
+            shutil.copy2(path, new)
+        except OSError:
+            new.unlink()
+            raise
 
 
 def append_lines(path: Path, data: bytes) -> None:

@@ -263,6 +263,7 @@ def _pause(axes: Axes, plot: Plot, pause: Pause, weight: float) -> None:
         (5 * weight, 5 * weight),
         textcoords="offset points",
         fontsize=10 * weight,
+        color="black",
         path_effects=[withStroke(linewidth=2.5 * weight, foreground="white")],
         in_layout=False,
         zorder=7,

@@ -8,11 +8,14 @@ import io
 import math
 import threading
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from typing import Any
 
+import crawling.graphs.backend  # noqa: F401
+
+# isort: split
 import matplotlib as mpl
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure, SubFigure
@@ -26,25 +29,35 @@ from crawling.graphs.artists import draw_plot, legend_handle
 from crawling.graphs.graph import Graph
 from crawling.graphs.lettering import Lettering, lettering_for, wrapped
 from crawling.graphs.numbering import set_ticks
-from crawling.graphs.page import SCREEN, Page, Style
+from crawling.graphs.page import INK, PAPER, SCREEN, Page, Style
 from crawling.graphs.scene import Plot, Scene, scene_of
+from crawling.graphs.traces import label_of
 
 PLOTS_SHARE = 0.62  # of a style's usual height, which the plots keep however long the legend is
 MOST_PIXELS = 100_000_000  # 400 MB while it is drawn
 HAIR = 1e-12  # inches
 # The few settings that matplotlib takes in no other way. They hold only while a file is written.
-WHILE_WRITING: dict[Any, Any] = {
-    "svg.fonttype": "none",  # text stays text, which a journal can edit
-    "pdf.fonttype": 42,
-    "text.usetex": False,
-    "savefig.bbox": None,  # or the size would not be the one that was asked for
-}
+WHILE_WRITING: dict[Any, Any] = {"svg.fonttype": "none"}  # text stays text, for a journal to edit
+TRUETYPE, OUTLINES = 42, 3  # the two ways in which a PDF can hold a font
+STYLED = ("axes", "figure", "grid", "image", "legend", "lines", "patch", "path", "savefig", "text")
 
 _ONE_AT_A_TIME = threading.RLock()  # matplotlib's fonts and settings are not safe to share
 
 
+def plain_style() -> dict[Any, Any]:
+    """matplotlib's defaults, for all that a user's style could spoil. Their fonts are left."""
+    groups = (*STYLED, "markers", "xtick", "ytick")
+    return {name: each for name, each in mpl.rcParamsDefault.items() if name.startswith(groups)}
+
+
 class NotebookFigure(Figure):
     """Shows itself in a notebook, although pyplot knows nothing of it."""
+
+    def savefig(self, *arguments: Any, **keywords: Any) -> None:
+        """On its own paper, and not that of a dark style."""
+        if not keywords.get("transparent"):
+            keywords.setdefault("facecolor", "auto")
+        super().savefig(*arguments, **keywords)
 
     def _repr_png_(self) -> bytes:
         data = io.BytesIO()
@@ -83,28 +96,37 @@ def picture(graph: Graph, kind: str, page: Page | None = None) -> bytes:
 
 
 @contextmanager
-def writing(graphs: list[Graph]) -> Iterator[None]:
+def writing(graphs: Sequence[Graph]) -> Iterator[None]:
     """Around the drawing of these graphs into a file."""
     with _ONE_AT_A_TIME, ExitStack() as afterwards:
-        before = {name: mpl.rcParams[name] for name in WHILE_WRITING}
-        afterwards.callback(mpl.rcParams.update, before)
-        mpl.rcParams.update(WHILE_WRITING)
-        if font_warning(graphs):  # which takes the place of one from matplotlib for each character
+        lettering = _lettering_of(graphs)
+        # matplotlib labels any font as TrueType, and some readers then drop the text.
+        fonts = {"pdf.fonttype": TRUETYPE if lettering.is_truetype else OUTLINES}
+        settings: dict[Any, Any] = plain_style() | WHILE_WRITING | fonts
+        afterwards.callback(mpl.rcParams.update, {name: mpl.rcParams[name] for name in settings})
+        mpl.rcParams.update(settings)
+        if lettering.missing:  # `font_warning` takes the place of a warning for each character
             afterwards.enter_context(warnings.catch_warnings())
             warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not")
         yield
 
 
-def font_warning(graphs: list[Graph]) -> str:
-    """What to tell the user if some characters cannot be drawn; otherwise empty."""
-    texts = []
+def _lettering_of(graphs: Sequence[Graph]) -> Lettering:
+    texts: list[str] = []
     for graph in graphs:
         texts += [graph.name, graph.x_label, *graph.y_labels]
         texts += [axis.label or "" for axis in graph.axes.values()]
-        texts += [each.user_label or each.label for each in graph.curves if not each.removed]
-        texts += [panel.x_label for panel in graph.panels]
+        texts += [label_of(curve) for curve in graph.curves if not curve.removed]
+        texts += [mark.label for mark in graph.marks]
+        for step in graph.steps:  # which the plotter lists
+            texts += [step.command, *(each for each in step.inputs.values() if type(each) is str)]
     with _ONE_AT_A_TIME:
-        missing = lettering_for(texts).missing
+        return lettering_for(texts)
+
+
+def font_warning(graphs: Sequence[Graph]) -> str:
+    """What to tell the user if some characters cannot be drawn; otherwise empty."""
+    missing = _lettering_of(graphs).missing
     if not missing:
         return ""
     return f"no installed font has {quoted(missing, 12)}, so the picture shows boxes in their place"
@@ -130,6 +152,7 @@ def _usual_size(scene: Scene, style: Style) -> tuple[float, float]:
 
 def draw(figure: Figure | SubFigure, scene: Scene, style: Style = SCREEN) -> list[Axes]:
     """Draw on an empty figure, and return the axes of each of the scene's plots."""
+    figure.set_facecolor(PAPER)
     width, height = (pixels / figure.dpi for pixels in figure.bbox.size)
     fitted = arranged(scene, style, (width, height))
     axis_labels = [scale.label for plot in scene.plots for scale in (plot.x, plot.y)]
@@ -186,7 +209,10 @@ def _set_up(
             set_scale("log", nonpositive="mask")
     axes.set(xlim=(plot.x.low, plot.x.high), ylim=(plot.y.low, plot.y.high), axisbelow=True)
     axes.spines[["top", "right"]].set_visible(False)
-    axes.spines[["left", "bottom"]].set_linewidth(0.08 * size)
+    axes.spines[["left", "bottom"]].set(visible=True, color=INK, linewidth=0.08 * size)
+    axes.set_facecolor(PAPER)
+    axes.grid(False)
+    axes.tick_params(which="both", colors=INK, top=False, right=False, direction="out")
     axes.tick_params(which="both", labelsize=size, width=0.08 * size, pad=0.35 * size)
     axes.tick_params(which="major", length=0.35 * size)
     axes.tick_params(which="minor", length=0.2 * size, width=0.06 * size)
@@ -198,7 +224,7 @@ def _set_up(
         (axes.xaxis, axes.yaxis), (plot.x, plot.y), lengths, strict=True
     ):
         set_ticks(axis, scale)
-        axis.get_offset_text().set_fontsize(size)
+        axis.get_offset_text().set(fontsize=size, color=INK)
         axis.labelpad = 0.4 * size
         label = wrapped(scale.label, max(length, room.AMPLE_PANEL), room.MOST_LABEL_LINES)
         axis.label.set(**lettering.options(label, size))

@@ -3,6 +3,7 @@
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache, lru_cache
+from pathlib import Path
 from typing import Any
 
 import matplotlib as mpl
@@ -11,6 +12,7 @@ from matplotlib.font_manager import FontProperties, get_font
 
 from crawling.basics.text import printable
 from crawling.graphs import markup
+from crawling.graphs.page import INK
 
 MOST_CHARACTERS = 1000  # of one text: more than its lines could hold
 WIDE = 1.0  # the width, in units of the font's size, allowed for a character of another font
@@ -22,6 +24,7 @@ class Lettering:
 
     families: list[str]  # the usual one, and then any that have what it lacks
     missing: str  # characters that no installed font has
+    is_truetype: bool  # all of them are
 
     def options(self, text: str, size: float) -> dict[str, Any]:
         """The properties of a matplotlib Text. A dollar sign in the user's text stays one."""
@@ -31,6 +34,7 @@ class Lettering:
             "text": "\n".join(lines),
             "parse_math": marked,
             "usetex": False,
+            "color": INK,
             "fontfamily": self.families,
             "math_fontfamily": "dejavusans",
             "fontsize": size,
@@ -38,17 +42,33 @@ class Lettering:
 
 
 def lettering_for(texts: list[str]) -> Lettering:
-    families = list(mpl.rcParams["font.family"])
+    families, paths = list(mpl.rcParams["font.family"]), [_usual_font()]
     lacking = _lacking("".join(printable(text[:MOST_CHARACTERS]) for text in texts))
     for family, path in _installed_fonts().items() if lacking else ():
         with suppress(OSError, RuntimeError):  # a font that has gone, or that FreeType cannot read
             font = get_font(path)
             if found := {char for char in lacking if font.get_char_index(ord(char))}:
                 families.append(family)
+                paths.append(path)
                 lacking -= found
         if not lacking:
             break
-    return Lettering(families=families, missing="".join(sorted(lacking)))
+    return Lettering(
+        families=families,
+        missing="".join(sorted(lacking)),
+        is_truetype=all(map(_is_truetype, paths)),
+    )
+
+
+@cache
+def _is_truetype(path: str) -> bool:
+    """The others, such as Noto's for Chinese, have PostScript outlines, and are tagged OTTO."""
+    with Path(path).open("rb") as file:
+        header = file.read(16)
+        if header.startswith(b"ttcf"):  # a collection, which says where its first font begins
+            file.seek(int.from_bytes(header[12:]))
+            header = file.read(4)
+    return not header.startswith(b"OTTO")
 
 
 def _usual_font() -> str:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 CM_PER_INCH = 2.54
+PAPER, INK = "white", "black"  # whatever style the user has given matplotlib
 
 
 @dataclass(frozen=True, kw_only=True)

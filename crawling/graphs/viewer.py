@@ -162,14 +162,15 @@ def main() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     from matplotlib import pyplot
 
+    from crawling.graphs.figure import plain_style
+
     settings: Any = {
         "figure.raise_window": False,  # the keyboard stays with the terminal
         "keymap.xscale": [],
         "keymap.yscale": [],
         "keymap.copy": [],
-        "text.usetex": False,
     }
-    pyplot.rcParams.update(settings)
+    pyplot.rcParams.update(plain_style() | settings)
     figure = pyplot.figure(NAME, figsize=SIZE, layout="constrained")
     if not figure.canvas.required_interactive_framework:  # no toolkit, or no screen after all
         return

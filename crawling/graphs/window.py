@@ -19,6 +19,7 @@ from crawling.graphs.graph import Graph
 READY = b"ready\n"
 INTERRUPT = b"interrupt\n"
 
+TOOLKITS = ("tk", "qt", "gtk", "wx", "macosx")  # how the names of their backends begin
 LAST_GRAPH_WAIT = 30  # seconds for which a window that stays open may take to read its graph
 
 
@@ -26,6 +27,15 @@ def has_screen() -> bool:
     if os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY"):
         return True
     return sys.platform in ("win32", "darwin") and "SSH_CONNECTION" not in os.environ
+
+
+def _environment() -> dict[str, str]:
+    """For the window's process. A notebook's backend would open no window."""
+    paths = [str(Path(__file__).parents[2]), os.environ.get("PYTHONPATH", "")]
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, paths))}
+    if not environment.get("MPLBACKEND", "").lower().startswith(TOOLKITS):
+        environment.pop("MPLBACKEND", None)
+    return environment
 
 
 class Window:
@@ -37,14 +47,15 @@ class Window:
         self._waiting: bytes | None = None  # only the latest graph is worth sending
         self._closing = False
         self._news = threading.Condition()
-        paths = [str(Path(__file__).parents[2]), os.environ.get("PYTHONPATH", "")]
+        # In a group of its own, it is out of the reach of Ctrl-C. Each system ignores one of these.
         self._process = subprocess.Popen(
             [sys.executable, "-P", "-m", "crawling.graphs.viewer"],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
-            env=os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, paths))},
-            start_new_session=True,  # out of the reach of Ctrl-C
+            env=_environment(),
+            start_new_session=True,
+            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
         )
         self._sender = threading.Thread(target=self._send, daemon=True)
         self._sender.start()

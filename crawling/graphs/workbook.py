@@ -3,6 +3,7 @@
 import io
 import math
 import re
+from contextlib import suppress
 from typing import Any
 
 from openpyxl import Workbook
@@ -37,12 +38,19 @@ def as_workbook(tables: dict[str, Table], progress: Progress) -> bytes:
                 sheet.append([_cell(sheet, cell) for cell in row])
                 done += 1
                 progress(done / total)
-    except InterruptError:
-        for sheet in workbook:  # each is being written to a temporary file
-            sheet.close()
+        workbook.save(data)
+    except (InterruptError, OSError):
+        for sheet in workbook:
+            _abandon(sheet)
         raise
-    workbook.save(data)
     return data.getvalue()
+
+
+def _abandon(sheet: Any) -> None:
+    """Close the sheet's temporary file, or it would fail again, aloud, when it is collected."""
+    for writer in (sheet._rows, sheet._writer):
+        with suppress(Exception):
+            writer.close()
 
 
 def _begin(sheet: Any, table: Table) -> None:

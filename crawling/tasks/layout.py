@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from crawling.basics.text import printable
+from crawling.basics.widths import padding, width_of
 
 
 @dataclass(frozen=True)
@@ -51,11 +52,11 @@ def as_text(report: Sequence[Paragraph]) -> str:
 def aligned(rows: Sequence[Sequence[str]], *, word_columns: int) -> list[str]:
     """The lines of a table. The first columns hold words, set left, and the others numbers."""
     cells = [[printable(cell) for cell in row] for row in rows]
-    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    widths = [max(map(width_of, column)) for column in zip(*cells, strict=True)]
     lines = []
     for row in cells:
         padded = [
-            cell.ljust(width) if column < word_columns else cell.rjust(width)
+            cell + padding(cell, width) if column < word_columns else padding(cell, width) + cell
             for column, (cell, width) in enumerate(zip(row, widths, strict=True))
             if width
         ]

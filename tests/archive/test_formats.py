@@ -9,11 +9,13 @@ from pathlib import Path
 import numpy as np
 import pytest
 from conftest import ROOT, Shell
+from filelock import FileLock
 
 from crawling import read_archive
-from crawling.archive import lock
+from crawling.archive import lock, store
 from crawling.archive.record import DamagedError, decode, encode
 from crawling.archive.script import script
+from crawling.basics.errors import InterruptError
 from crawling.basics.text import quote
 from crawling.common.variables import INPUTS
 from crawling.shell.commands import split_command
@@ -142,3 +144,18 @@ def test_a_lock_file_shuts_no_other_account_out(shell, monkeypatch):
         assert "another program" in shell.refuses("STORE")
     monkeypatch.setattr(lock, "_lock_folder", lambda folder, held: False)
     assert ".-PLOT.lock" in shell.refuses("STORE")
+
+
+def test_ctrl_c_ends_the_wait_for_a_lock_file(shell):
+    shell("SET NPTS = 2", "RUN 1", "STORE")
+    with FileLock(PLOT.with_name(".-PLOT.lock")):
+        shell.session.attention.asked = True
+        with pytest.raises(InterruptError):
+            shell("STORE")
+
+
+def test_storing_in_two_archives_in_turn_checks_each_line_once(shell, monkeypatch):
+    checked = []
+    monkeypatch.setattr(store, "decode", lambda line: checked.append(line) or decode(line))
+    shell("SET NPTS = 2", "RUN 1", *["STORE", "OUTPUT kept 1"] * 5, "GRAPHS")
+    assert len(checked) == 10

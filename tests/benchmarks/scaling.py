@@ -39,6 +39,16 @@ JOBS = {
     "lines of script": (10_000, lambda n: "SET AD = 0.05\n" * n),
     "graphs stored": (100, lambda n: "RUN 5\n" + "STORE\n" * n),
     "graphs opened and listed": (100, lambda n: f"GRAPHS\nPLOT {n}"),
+    "STORE and OUTPUT in turn": (
+        100,
+        lambda n: "RUN 1\n" + "STORE\nOUTPUT -KEPT 1\n" * n,
+    ),
+    "regions stored and listed": (
+        20,
+        lambda n: (
+            "S MODEL=TYPE1\nS NGEN=2\nS NGRID=2000\nBOUNDARY\n" + "STORE\n" * n + "GRAPHS"
+        ),
+    ),
 }
 
 

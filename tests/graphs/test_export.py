@@ -1,16 +1,21 @@
 """Pictures and workbooks."""
 
 import io
+import os
 import pickle
+import shutil
+import subprocess
 import warnings
 import xml.etree.ElementTree as ET
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import matplotlib as mpl
+import matplotlib.style
 import numpy as np
 import openpyxl
 import pytest
+from conftest import program
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.image import imread
 from matplotlib.mathtext import MathTextParser
@@ -134,3 +139,25 @@ def test_a_workbook_has_a_sheet_for_each_table_and_keeps_text_as_text(shell):
     header, *rows = book["CURVES"].values
     for name, cells in zip(header, zip(*rows, strict=True), strict=True):
         assert list(map(float, cells)) == approx(shell.table()[name], rel=1e-15)
+
+
+def test_a_notebooks_backend_does_not_matter():
+    environment = os.environ | {"MPLBACKEND": "module://no_such_package.backend_inline"}
+    assert program(typed="SET NPTS = 2\nRUN 1\nEXPORT a.svg\n", env=environment)[::2] == (0, "")
+
+
+def test_a_dark_style_changes_neither_a_file_nor_a_figure(shell):
+    shell("PRESET BEDDINGTON", "SET NGEN = 5", "RUN 5", "EQUILIBRIUM", "EXPORT plain.png DPI=30")
+    plain = pixels(figure_of(shell.session.graph))
+    with matplotlib.style.context("dark_background"):
+        shell("EXPORT dark.png DPI=30")
+        assert (pixels(figure_of(shell.session.graph)) == plain).all()
+    assert Path("dark.png").read_bytes() == Path("plain.png").read_bytes()
+
+
+@pytest.mark.skipif(not shutil.which("gs"), reason="needs Ghostscript")
+def test_ghostscript_reads_a_pdf_with_a_fallback_font(shell):
+    shell("SET NPTS = 2", "RUN 1", "TITLE 사마귀 螳螂", "EXPORT a.pdf")
+    command = ["gs", "-dPDFSTOPONERROR", "-dBATCH", "-dNOPAUSE", "-sDEVICE=nullpage", "a.pdf"]
+    done = subprocess.run(command, capture_output=True)
+    assert done.returncode == 0 and b"error" not in (done.stdout + done.stderr).lower()

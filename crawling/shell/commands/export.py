@@ -5,14 +5,15 @@ from dataclasses import replace
 from pathlib import Path
 
 from crawling.basics.errors import CrawlingError, quoted
-from crawling.basics.files import replace_file
+from crawling.basics.files import explained
 from crawling.basics.text import listed, whole_number
 from crawling.graphs import hidden, tables
 from crawling.graphs.graph import Graph
 from crawling.graphs.page import CM_PER_INCH, STYLES, Page
 from crawling.graphs.views import shown_curves
-from crawling.shell.commands.graphs import replaceable
 from crawling.shell.commands.registry import Purpose, arguments, command
+from crawling.shell.overwriting import replaceable, write_output
+from crawling.shell.own_output import is_picture, is_table, is_workbook
 from crawling.shell.session import Session
 from crawling.tasks.legends import relabel
 
@@ -44,6 +45,9 @@ def export(session: Session, text: str) -> None:
     A CSV file holds one table, at full precision: the graph's main one, unless you name another,
     such as CURVES, REGION or EQUILIBRIA. The table LEGEND says which curve number is which. An
     Excel workbook has a sheet for each table.
+
+    A file that is not an earlier export is only replaced if you agree. A script keeps it under a
+    new name.
 
     Example: EXPORT figure1.pdf SIZE=8x6cm STYLE=PAPER
     """
@@ -122,12 +126,21 @@ def _size(text: str) -> tuple[float, float]:
 def _write_csv(session: Session, graph: Graph, path: Path, table: str) -> None:
     with session.attention.idle():
         data = tables.as_csv(tables.table_of(graph, table))
-    replace_file(path, data)
     others = [name for name in tables.table_names(graph) if name != table]
     if len(shown_curves(graph)) == 1 and "LEGEND" in others:  # it would have nothing to tell
         others.remove("LEGEND")
     note = f" (table {table}; this graph also has {listed(others)})" if others else ""
-    session.console.say(f"Wrote {path}{note}")
+    write_output(
+        session,
+        path,
+        data,
+        is_own=lambda old: is_table(old, _headings(graph)),
+        report=lambda: session.console.say(f"Wrote {path}{note}"),
+    )
+
+
+def _headings(graph: Graph) -> list[list[str]]:
+    return [list(table) for table in graph.tables.values()]
 
 
 def _write_workbook(session: Session, graph: Graph, path: Path, table: str) -> None:
@@ -135,11 +148,15 @@ def _write_workbook(session: Session, graph: Graph, path: Path, table: str) -> N
 
     main_first = dict.fromkeys([tables.main_table(graph), *tables.table_names(graph)])
     names = [table] if table else list(main_first)
-    with session.working("EXPORT") as progress:
+    with session.working("EXPORT") as progress, explained("write", path):
         data = as_workbook({name: tables.table_of(graph, name) for name in names}, progress)
-    replace_file(path, data)
-    session.console.say(
-        f"Wrote {path}, with {'sheets' if names[1:] else 'the sheet'} {listed(names)}"
+    sheets = f"{'sheets' if names[1:] else 'the sheet'} {listed(names)}"
+    write_output(
+        session,
+        path,
+        data,
+        is_own=lambda old: is_workbook(old, _headings(graph)),
+        report=lambda: session.console.say(f"Wrote {path}, with {sheets}"),
     )
 
 
@@ -148,9 +165,13 @@ def _write_picture(session: Session, graph: Graph, path: Path, page: Page) -> No
 
     with session.attention.idle():  # nothing has been written yet, so Ctrl-C may stop it at once
         data = picture(graph, path.suffix.lower()[1:], page)
-    replace_file(path, data)
-    session.console.say(f"Wrote {path}")
-    session.tell(hidden.notes(graph))
-    # An SVG file holds the text itself, and is shown with the fonts of whoever opens it.
-    if path.suffix.lower() != ".svg" and (warning := font_warning([graph])):
-        session.console.warn(warning)
+
+    def report() -> None:
+        session.console.say(f"Wrote {path}")
+        for note in hidden.notes(graph):
+            session.console.say(note)
+        # An SVG file holds the text itself, and is shown with the fonts of whoever opens it.
+        if path.suffix.lower() != ".svg" and (warning := font_warning([graph])):
+            session.console.warn(warning)
+
+    write_output(session, path, data, is_own=is_picture, report=report)

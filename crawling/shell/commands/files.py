@@ -3,19 +3,24 @@
 from crawling.archive.companion import companion_of
 from crawling.archive.store import is_archive
 from crawling.basics.errors import CrawlingError
-from crawling.basics.files import replace_file, same_file
+from crawling.basics.files import same_file
 from crawling.basics.version import VERSION
 from crawling.common.listing import saved_lines
-from crawling.shell.commands.graphs import replaceable
 from crawling.shell.commands.registry import Purpose, arguments, command
 from crawling.shell.dialog import mts
+from crawling.shell.overwriting import replaceable, write_output
+from crawling.shell.own_output import SAVED_BY, is_saved_inputs
 from crawling.shell.scripts import MOST_DEPTH, Script, file_script
 from crawling.shell.session import Session
 
 
 @command("SOURCE file", purpose=Purpose.FILES, completes="file")
 def source(session: Session, text: str) -> None:
-    """Run a script. It stops at its first error."""
+    """Run a script. It stops at its first error.
+
+    A script can do whatever the prompt can, and a companion is a script. To open someone else's
+    graphs, use INPUT and RESTORE.
+    """
     script = script_named(session, arguments("SOURCE", text, 1, 1)[0])
     script.sourced = True
     session.scripts.append(script)
@@ -41,9 +46,14 @@ def script_named(session: Session, name: str) -> Script:
 def save(session: Session, text: str) -> None:
     """Write all the inputs as a script, which SOURCE reads back."""
     path = replaceable(session, arguments("SAVE", text, 1, 1)[0])
-    lines = [f"* Inputs saved by crawling {VERSION}", *saved_lines(session.block)]
-    replace_file(path, "\n".join([*lines, ""]).encode())
-    session.console.say(f"Wrote {path}")
+    lines = [f"{SAVED_BY} {VERSION}", *saved_lines(session.block), ""]
+    write_output(
+        session,
+        path,
+        "\n".join(lines).encode(),
+        is_own=is_saved_inputs,
+        report=lambda: session.console.say(f"Wrote {path}"),
+    )
 
 
 @command("MTS", purpose=Purpose.FILES)

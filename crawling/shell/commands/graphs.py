@@ -1,15 +1,18 @@
-"""DRAW and STORE, and the guard that keeps stored work from being overwritten."""
+"""DRAW and STORE."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
+
 from crawling.archive import store as archive
-from crawling.archive.companion import companion_of, is_companion
-from crawling.archive.recomputed import original_of
+from crawling.archive.companion import companion_of
+from crawling.archive.recomputed import Original, original_of
 from crawling.archive.record import encode
 from crawling.basics.errors import CrawlingError
 from crawling.basics.files import same_file
-from crawling.basics.text import unquote, words
+from crawling.basics.text import unquote
 from crawling.common.subscripts import split_references
 from crawling.graphs.graph import Graph
 from crawling.graphs.markup import as_plain
@@ -58,20 +61,28 @@ def store(session: Session, text: str) -> None:
             session.console.chat(
                 f"PLOT and GRAPHS still read {session.input}; INPUT -PLOT changes that."
             )
-    elif original.agrees:
-        session.console.say(f"Recomputed graph {original.number} of {path}: it is the same.")
     else:
-        session.console.say(
-            f"Recomputed graph {original.number} of {path}: some numbers differ from the stored "
-            "ones, which are kept."
-        )
+        session.console.say(f"Recomputed graph {original.number} of {path}: {agreement(original)}")
     session.current_graph().title = graph.title
     if original is None or original.agrees:
         session.kept = encode(graph).rstrip()
 
 
+def agreement(original: Original) -> str:
+    """Whether a stored graph's numbers have come out again."""
+    if original.agrees:
+        return "it is the same."
+    verdict = "some numbers differ from the stored ones, which are kept."
+    if original.numpy:
+        verdict += (
+            f" They were computed with NumPy {original.numpy[:20]}, and this is {np.__version__}."
+            " NumPy's random streams may change between versions."
+        )
+    return verdict
+
+
 def append(
-    session: Session, path: Path, graphs: list[Graph], *, with_companion: bool = True
+    session: Session, path: Path, graphs: Sequence[Graph], *, with_companion: bool = True
 ) -> int:
     """Add graphs to an archive, and return the number of the first."""
     with session.working("storing"):
@@ -80,24 +91,3 @@ def append(
     for warning in stored.warnings:
         session.console.warn(warning)
     return stored.first
-
-
-def replaceable(session: Session, name: str) -> Path:
-    """The path for a command that replaces a whole file, which must not be stored work."""
-    path = session.settings.path(name, writing=True)
-    if any(same_file(script.path, path) for script in session.scripts):
-        raise CrawlingError(f"{path} is the script that is running; choose another name")
-    if any(same_file(each, path) for each in session.trial_files | _fitted_files(session.graph)):
-        raise CrawlingError(f"{path} holds the trials, which would be lost; choose another name")
-    reserved = path in map(session.settings.path, ("-PLOT", "-PLTPAR"))
-    if reserved or archive.is_archive(path) or is_companion(path):
-        raise CrawlingError(f"{path} is for stored graphs, and would be lost; choose another name")
-    return path
-
-
-def _fitted_files(graph: Graph | None) -> set[Path]:
-    """The files of trials that a graph rests on."""
-    fits = (
-        [step.command for step in graph.steps if step.command.startswith("FIT ")] if graph else []
-    )
-    return {Path(name) for line in fits for name in words(line)[1:2]}

@@ -1,32 +1,39 @@
-"""EDPLOT and the plotter: INPUT, GRAPHS, PLOT, OUTPUT and PLOTQ."""
+"""EDPLOT and the plotter: INPUT, GRAPHS, PLOT, RESTORE, OUTPUT and PLOTQ."""
 
 import re
 from pathlib import Path
 
-from crawling.archive.record import decode, encode
-from crawling.archive.store import Contents, open_archive
-from crawling.basics.errors import CrawlingError, quoted
-from crawling.basics.files import replace_file, same_file
+from crawling.archive.companion import companion_of, holds_other_work
+from crawling.archive.recomputed import compared
+from crawling.archive.record import Graphs, encode
+from crawling.archive.script import script
+from crawling.archive.store import Contents, Entry, open_archive
+from crawling.basics.errors import CrawlingError, InterruptError, quoted
+from crawling.basics.files import same_file
 from crawling.basics.text import WORD, counted, first_word, plain, printable, unquote
 from crawling.common.block import Block
 from crawling.common.listing import snapshot
 from crawling.common.subscripts import span
 from crawling.graphs.graph import Graph
 from crawling.graphs.markup import as_plain
-from crawling.shell.commands.graphs import append, replaceable
+from crawling.shell.commands.graphs import agreement, append
 from crawling.shell.commands.registry import PROGRAMS, Purpose, arguments, command
 from crawling.shell.dialog.questions import Dialog, Question
+from crawling.shell.overwriting import READS_A_FILE, ask_first, replaceable, write_output
+from crawling.shell.own_output import is_picture
+from crawling.shell.rehearsal import adopt, rehearsed
 from crawling.shell.session import Session
 from crawling.tasks.legends import relabel
 
 MOST_LISTED = 4  # commands of one graph
+REWRITTEN = ("-LAST", "-PAR", "-PLTPAR")
 PAPERS = {"B": "blank", "BLANK": "blank", "L": "lined", "LINED": "lined"}
 SIZES = {"": "small", "S": "small", "SMALL": "small", "L": "large", "LARGE": "large"}
 
 
 def _opened(session: Session, path: Path) -> Contents:
     if path == session.settings.path("-PLOT") and not path.exists():
-        return Contents(lines=[], damaged=[])
+        return Contents(entries=[], damaged=[])
     with session.working("reading the archive"):
         found = open_archive(path)
     if found.damaged:
@@ -34,7 +41,7 @@ def _opened(session: Session, path: Path) -> Contents:
     return found
 
 
-def _chosen(session: Session, text: str) -> list[Graph]:
+def _chosen(session: Session, text: str) -> Graphs:
     """The graphs of the INPUT archive that a number or a range names: 2...4, 2-4 or 2 4."""
     numbers = span(re.sub(r"(?<=[0-9])\s*(?:-|\.\.\.?|\s)\s*(?=[0-9])", "...", plain(text)))
     if not numbers:
@@ -46,7 +53,15 @@ def _chosen(session: Session, text: str) -> list[Graph]:
             f"there is no graph {missing}: {session.input} holds {counted(len(lines), 'graph')}"
             + _hint_at_plot(session)
         )
-    return [decode(lines[number - 1]) for number in numbers]
+    return Graphs([lines[number - 1] for number in numbers])
+
+
+def _one_chosen(session: Session, name: str, text: str) -> Graph:
+    session.require_no_run(name)
+    graphs = _chosen(session, arguments(name, text, 1, 1)[0])
+    if len(graphs) > 1:
+        raise CrawlingError(f"{name} takes one graph at a time")
+    return graphs[0]
 
 
 def _hint_at_plot(session: Session) -> str:
@@ -59,7 +74,7 @@ def _hint_at_plot(session: Session) -> str:
 
 @command("INPUT file", purpose=Purpose.REPLAY, completes="file")
 def choose_input(session: Session, text: str) -> None:
-    """Choose the archive that GRAPHS, PLOT and OUTPUT read. At first it is -PLOT."""
+    """Choose the archive that GRAPHS, PLOT, RESTORE and OUTPUT read. At first it is -PLOT."""
     open_input(session, arguments("INPUT", text, 1, 1)[0])
 
 
@@ -76,22 +91,23 @@ def open_input(session: Session, name: str) -> None:
 def list_graphs(session: Session, text: str) -> None:
     """List the graphs in the INPUT archive."""
     arguments("GRAPHS", text, 0, 0)
-    graphs = _opened(session, session.input).graphs()
     lines = [
-        f"{number:3}  {printable(as_plain(graph.name))}  [{_made_by(graph)}]"
-        for number, graph in enumerate(graphs, 1)
+        f"{number:3}  {printable(as_plain(entry.name))}  [{_made_by(entry)}]"
+        for number, entry in enumerate(_opened(session, session.input).entries, 1)
     ]
     session.console.lines(*lines or [f"{session.input} holds no graphs."])
 
 
-def _made_by(graph: Graph) -> str:
-    """Its commands in brief. A FIT's keys would fill the line."""
-    commands = [step.command for step in graph.steps]
-    made = ["FIT" if line.startswith("FIT") else line for line in commands[:MOST_LISTED]]
-    if len(commands) > MOST_LISTED:
+def _made_by(entry: Entry) -> str:
+    """Its commands in brief. A file's path and keys would fill the line."""
+    made = [
+        first_word(line)[0] if line.startswith(READS_A_FILE) else line
+        for line in entry.commands[:MOST_LISTED]
+    ]
+    if len(entry.commands) > MOST_LISTED:
         made.append("...")
-    if changes := sum(len(step.changes) for step in graph.steps):
-        made.append(counted(changes, "change"))
+    if entry.changes:
+        made.append(counted(entry.changes, "change"))
     return ", ".join(made)
 
 
@@ -100,12 +116,9 @@ def plot(session: Session, text: str) -> None:
     """Make graph n of the INPUT archive the current graph.
 
     It is drawn from its stored data, and can be exported or added to. The common block is left as
-    it is. To get a graph's inputs back, SOURCE the archive's companion.
+    it is; RESTORE brings back a graph's inputs too.
     """
-    session.require_no_run("PLOT")
-    graph, *others = _chosen(session, arguments("PLOT", text, 1, 1)[0])
-    if others:
-        raise CrawlingError("PLOT takes one graph at a time")
+    graph = _one_chosen(session, "PLOT", text)
     try:
         for step in graph.steps:
             step.inputs = snapshot(Block.of(step.inputs))  # with inputs that came since
@@ -114,6 +127,31 @@ def plot(session: Session, text: str) -> None:
     session.show(graph)
     session.kept = encode(relabel(graph)).rstrip()
     session.console.say(f"Graph {text} of {session.input}: {as_plain(graph.name)}")
+
+
+@command("RESTORE n", purpose=Purpose.REPLAY)
+def restore(session: Session, text: str) -> None:
+    """Recompute graph n of the INPUT archive, and leave its inputs in the common block.
+
+    It says whether the stored numbers came out again, and stores nothing. It obeys only commands
+    that compute a graph, so it is the safe way to open someone else's work.
+    """
+    stored = _one_chosen(session, "RESTORE", text)
+    which = f"graph {text} of {session.input}"
+    try:
+        rehearsal = rehearsed(session, script(stored))
+        graph = rehearsal.current_graph()
+    except InterruptError:
+        raise InterruptError("RESTORE was interrupted; nothing has changed") from None
+    except CrawlingError as error:
+        raise CrawlingError(f"{which} cannot be recomputed: {error}") from None
+    graph.title = stored.title
+    original = compared(stored, relabel(graph), number=0)
+    adopt(session, rehearsal)
+    if original.agrees:
+        session.kept = encode(graph).rstrip()
+    session.console.say(f"Recomputed {which}: {agreement(original)}")
+    session.console.say("Its inputs are now in the common block.")
 
 
 @command("OUTPUT file n[...m]", purpose=Purpose.REPLAY, completes="file")
@@ -126,11 +164,24 @@ def output(session: Session, text: str) -> None:
     graphs, path = _chosen(session, " ".join(numbers)), session.settings.path(name, writing=True)
     if same_file(session.input, path):
         raise CrawlingError(f"{path} is the INPUT archive; OUTPUT needs another")
-    first = append(session, path, graphs)
-    session.console.say(f"Added {counted(len(graphs), 'graph')} to {path}, from number {first}.")
+    if session.is_typing and path in map(session.settings.path, REWRITTEN):
+        raise CrawlingError(f"the program rewrites {path} itself; choose another name")
+
+    def add() -> None:
+        first = append(session, path, graphs)
+        added = counted(len(graphs), "graph")
+        session.console.say(f"Added {added} to {path}, from number {first}.")
+
+    if session.is_typing and holds_other_work(companion_of(path)):
+        question = f"{companion_of(path)} is not a companion. Move it aside to make room for one?"
+        ask_first(session, question, add, otherwise="Nothing was added.")
+    else:
+        add()
 
 
-def plotq(session: Session, name: str, paper: str, size: str, out: str | None) -> None:
+def plotq(
+    session: Session, name: str, paper: str, size: str, out: str | None, *, can_ask: bool = False
+) -> None:
     """Write every graph of an archive to a PDF file, which is name.pdf unless `out` is given."""
     from crawling.archive.plotter import plot_pages
     from crawling.graphs.figure import font_warning
@@ -142,10 +193,13 @@ def plotq(session: Session, name: str, paper: str, size: str, out: str | None) -
     path = replaceable(session, out or f"{name}.pdf")
     with session.working("PLOTQ") as progress:
         data = plot_pages(graphs, lined=paper == "lined", size=size, progress=progress)
-    replace_file(path, data)
-    session.console.say(f"Wrote {counted(len(graphs), 'graph')} to {path}")
-    if warning := font_warning(graphs):
-        session.console.warn(warning)
+
+    def report() -> None:
+        session.console.say(f"Wrote {counted(len(graphs), 'graph')} to {path}")
+        if warning := font_warning(graphs):
+            session.console.warn(warning)
+
+    write_output(session, path, data, is_own=is_picture, report=report, can_ask=can_ask)
 
 
 def ask_plotq(session: Session, text: str) -> None:
@@ -154,21 +208,22 @@ def ask_plotq(session: Session, text: str) -> None:
     if not found:
         raise CrawlingError("usage: $RUN *PLOTQ PAR=file [BLANK|LINED SMALL|LARGE]")
 
-    def accept(answer: str) -> None:
+    def accept(answer: str) -> tuple[str, str]:
         paper, size = first_word(answer or "B S")
         if paper not in PAPERS or size.upper() not in SIZES:
             raise CrawlingError(f"give BLANK or LINED, then SMALL or LARGE, not {quoted(answer)}")
-        plotq(session, unquote(found[1]), PAPERS[paper], SIZES[size.upper()], None)
+        return PAPERS[paper], SIZES[size.upper()]
 
     def dialog() -> Dialog:
         prompt = "Paper (BLANK or LINED) and size (SMALL or LARGE) [BLANK SMALL]: "
         unanswered = "PLOTQ needs the paper and the size, such as BLANK SMALL"
-        yield Question(lambda: prompt, accept, lapses=True, unanswered=unanswered)
+        paper, size = yield Question(lambda: prompt, accept, lapses=True, unanswered=unanswered)
+        plotq(session, unquote(found[1]), paper, size, None)
 
     if not _opened(session, session.settings.path(unquote(found[1]))).lines:
         raise CrawlingError(f"{unquote(found[1])} holds no graphs")
     if found[2]:
-        accept(found[2])
+        plotq(session, unquote(found[1]), *accept(found[2]), None)
     else:
         session.dialogs.begin(dialog())
 

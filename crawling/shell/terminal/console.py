@@ -4,13 +4,13 @@ import errno
 import os
 import shutil
 import sys
-import textwrap
 from dataclasses import dataclass, field
 from typing import TextIO
 
 import click
 
 from crawling.basics.text import printable
+from crawling.basics.widths import clipped, wrapped
 from crawling.shell.terminal import spelling
 
 WIDEST_PROSE = 100  # columns; longer lines are hard to read
@@ -89,6 +89,10 @@ class Console:
             wrapped = "\n".join(map(self._wrapped, text.split("\n")))
             self._write(self.out if self.at_terminal else self.err, wrapped)
 
+    def aside(self, text: str) -> None:
+        """News that is no result, and no complaint."""
+        self._complain(self.placed(text), None)
+
     def warn(self, text: str) -> None:
         self._complain(self.placed(f"warning: {text}"), "yellow")
 
@@ -101,7 +105,7 @@ class Console:
             return
         width = self.size.columns - 3  # room for the ^C that the terminal echoes
         height = max(self.size.lines - 1, 1)
-        lines = [*lines[:-1], lines[-1][:width]][-height:]
+        lines = [*lines[:-1], clipped(lines[-1], width)][-height:]
         if self.can_redraw:
             text = f"{ERASE_TO_END_OF_LINE}\n".join(lines) + ERASE_TO_END_OF_SCREEN
             _send(self.out, self._back_to_first_line() + text)
@@ -131,19 +135,37 @@ class Console:
 
     def _wrapped(self, text: str) -> str:
         width = max(min(self.size.columns - 1, WIDEST_PROSE), NARROWEST_PROSE)
-        return textwrap.fill(
-            self.spelled(printable(text)), width, break_long_words=False, break_on_hyphens=False
-        )
+        return "\n".join(wrapped(self.spelled(printable(text)), width))
 
-    def _complain(self, text: str, colour: str) -> None:
-        text = printable(text)
-        if self.colour and self.err.isatty() and obeys_escape_codes(self.err):
+    def _complain(self, text: str, colour: str | None) -> None:
+        text = self._wrapped(text) if self.err.isatty() else printable(text)
+        if colour and self.colour and self.err.isatty() and obeys_escape_codes(self.err):
             text = click.style(text, colour)
         self._write(self.err, text)
 
     def _write(self, stream: TextIO, text: str) -> None:
         self.clear()
         _send(stream, text + "\n")
+
+
+class Muted(Console):
+    """Prints nothing, but shows on another console how far long work has got."""
+
+    def __init__(self, shown_on: Console) -> None:
+        super().__init__(out=shown_on.out, err=shown_on.err)
+        self._shown_on = shown_on
+
+    def transient(self, lines: list[str]) -> None:
+        self._shown_on.transient(lines)
+
+    def clear(self) -> None:
+        self._shown_on.clear()
+
+    def aside(self, text: str) -> None:
+        self._shown_on.aside(text)
+
+    def _write(self, stream: TextIO, text: str) -> None:
+        pass
 
 
 def _send(stream: TextIO, text: str) -> None:

@@ -8,6 +8,7 @@ from prompt_toolkit.formatted_text import StyleAndTextTuples
 from prompt_toolkit.lexers import Lexer
 
 from crawling.basics.text import printable, without_comment
+from crawling.basics.widths import clipped
 from crawling.common.variables import ALIASES, VARIABLES
 from crawling.shell.commands import COMMANDS
 from crawling.shell.session import Session
@@ -21,7 +22,7 @@ def status_line(session: Session) -> str:
         parts.append(f"paused at {session.run.position}: CONTINUE or CANCEL")
     else:
         if session.graph:
-            parts.append(printable(session.graph.name)[:LONGEST_TITLE])
+            parts.append(clipped(printable(session.graph.name), LONGEST_TITLE))
         parts.append("Tab completes")
     return " " + " | ".join([*parts, "HELP"])
 

@@ -1,7 +1,6 @@
 """The prompt. The session, and the science behind it, load only after it has appeared."""
 
 import os
-import textwrap
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from functools import cached_property, partial
@@ -20,6 +19,7 @@ from prompt_toolkit.renderer import CPR_Support
 from prompt_toolkit.styles import Style
 
 from crawling.basics.errors import InterruptError
+from crawling.basics.widths import clipped, width_of, wrapped
 from crawling.shell.terminal.attention import Attention
 from crawling.shell.terminal.console import Console, is_dumb
 
@@ -90,9 +90,9 @@ class Keyboard:
         """A question that leaves no room for its answer has its [default] on a line of its own."""
         prompt, columns = self._console.spelled(prompt), self._console.size.columns
         question, bracket, default = prompt.partition(" [")
-        if not bracket or len(prompt) + ROOM_TO_ANSWER <= columns:
+        if not bracket or width_of(prompt) + ROOM_TO_ANSWER <= columns:
             return prompt
-        return f"{textwrap.fill(question, max(columns - 1, 1))}\n[{default}"
+        return "\n".join([*wrapped(question, columns - 1), f"[{default}"])
 
     def _read_plainly(self, prompt: str) -> str:
         """With the terminal's own line editing, and not one escape code."""
@@ -111,7 +111,7 @@ class Keyboard:
         app.renderer.cpr_not_supported_callback = None  # it only costs the status line
         typed = self._prompt.prompt(
             [("class:prompt", prompt)] if self._console.colour else prompt,
-            bottom_toolbar=self._console.spelled(status)[: self._console.size.columns - 1],
+            bottom_toolbar=clipped(self._console.spelled(status), self._console.size.columns - 1),
             handle_sigint=False,
             pre_run=self._end_if_told,
         )

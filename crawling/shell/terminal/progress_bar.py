@@ -9,6 +9,8 @@ from crawling.shell.terminal.console import Console
 FIRST_SHOWN = 0.25  # seconds; quicker work shows no bar
 SHOWN_EVERY = 0.1
 FIRST_ESTIMATE = 1.0  # seconds of work before its pace is trusted
+# Where there is no terminal for a bar, one line tells of a long wait.
+FIRST_LINE, LONG_WAIT = 3, 120  # seconds gone, and seconds left
 WIDEST_BAR = 30  # characters
 
 
@@ -20,6 +22,8 @@ class ProgressBar:
         self._share = 0.0
         self._marks = deque([(self._began, 0.0)])  # times, with the share done by then
         self._finish: float | None = None  # when the work should end
+        self._said = False
+        self.position = ""  # such as "Generation 40 of 100", in place of the share done
 
     def advance(self, share: float) -> None:
         """Note the share of the work that is done."""
@@ -44,10 +48,18 @@ class ProgressBar:
         if now < self._due:
             return
         self._due = now + SHOWN_EVERY
-        before, after = f"{self._command} {self._share:4.0%}", "Ctrl-C stops"
         # An estimate that the clock has overtaken is wrong, and none is shown until the next.
-        if self._finish and self._finish >= now >= self._began + FIRST_ESTIMATE:
-            after = f"{time_left(self._finish - now)}; {after}"
+        is_known = self._finish and self._finish >= now >= self._began + FIRST_ESTIMATE
+        seconds = self._finish - now if self._finish and is_known else None
+        if self._console.at_terminal:
+            self._draw(seconds)
+        elif seconds and seconds > LONG_WAIT and now > self._began + FIRST_LINE and not self._said:
+            self._said = True
+            self._console.aside(f"{self._command} is under way, with {time_left(seconds)}.")
+
+    def _draw(self, seconds: float | None) -> None:
+        before = self.position or f"{self._command} {self._share:4.0%}"
+        after = "Ctrl-C stops" if seconds is None else f"{time_left(seconds)}; Ctrl-C stops"
         room = self._console.size.columns - len(f"{before} [] about 55 min left; Ctrl-C stops^C ")
         width = min(room, WIDEST_BAR)
         bar = ("#" * round(width * self._share)).ljust(width, ".")
