@@ -93,6 +93,8 @@ def _agrees(old: Graph, new: Graph) -> bool:
         again = tables.table_of(new, name)
         for heading, cells in tables.table_of(old, name).items():
             cells_again = again.get(heading, [])
+            if old.kind.curves_are_a_view:  # a later version may add rows to its tables
+                cells_again = cells_again[: len(cells)]
             if len(cells) != len(cells_again) or not all(map(_same_cell, cells, cells_again)):
                 return False
     return True

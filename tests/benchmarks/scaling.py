@@ -45,9 +45,7 @@ JOBS = {
     ),
     "regions stored and listed": (
         20,
-        lambda n: (
-            "S MODEL=TYPE1\nS NGEN=2\nS NGRID=2000\nBOUNDARY\n" + "STORE\n" * n + "GRAPHS"
-        ),
+        lambda n: "S MODEL=TYPE1\nS NGEN=2\nS NGRID=2000\nBOUNDARY\n" + "STORE\n" * n + "GRAPHS",
     ),
 }
 
