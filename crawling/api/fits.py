@@ -30,6 +30,9 @@ class Fit(Result):
     estimates: dict[str, float]
     errors: dict[str, float]
     intervals: dict[str, tuple[float, float]]
+    derived: dict[str, float]  # SA/TH, 1/TH and a hump's optimum, where the model has them
+    derived_intervals: dict[str, tuple[float, float]]
+    curvature: dict[str, float]  # for each straight trend, the p of the test that it bends
     loglik: float
     aicc: float
     dispersion: float  # Pearson's χ²/df, which is near 1 for binomial or Poisson counts
@@ -97,6 +100,7 @@ def _run(data: Any, block: Block, keys: Mapping[str, Any]) -> Outcome["Study"]:
 
 
 def _fit_of(outcome: Outcome["Study"], group: "Group", shown: Mapping[str, Any]) -> Fit:
+    from crawling.fitting.derived import derived
     from crawling.fitting.groups import inputs_of
 
     study, block = outcome.found, outcome.block.copy()
@@ -114,6 +118,9 @@ def _fit_of(outcome: Outcome["Study"], group: "Group", shown: Mapping[str, Any])
         estimates={each.label: each.value for each in estimates},
         errors={each.label: each.error for each in estimates},
         intervals={each.label: each.interval for each in estimates},
+        derived={each.label: each.value for each in derived(group)},
+        derived_intervals={each.label: each.interval for each in derived(group)},
+        curvature={each.trend.label: each.test.p for each in study.curvatures},
         loglik=group.fit.loglik,
         aicc=group.fit.aicc,
         dispersion=spread.ratio,
@@ -121,5 +128,5 @@ def _fit_of(outcome: Outcome["Study"], group: "Group", shown: Mapping[str, Any])
         weights={model.name: model.weight for model in study.ranking.models},
         inputs={name: value_of(block, name) for name in used},
         **shown,
-        _last=block.fit,
+        _last=block.group_fits.get(group.name, block.fit),
     )

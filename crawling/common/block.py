@@ -29,6 +29,8 @@ class Block:
     last_point: Callable[[], Results] | None = None
     uncertain: dict[str, Uncertainty] = field(default_factory=dict)  # by label
     fit: "LastFit | None" = None  # the last one made, until a PRESET
+    # By group, if the last FIT had BY. Such a fit leaves the inputs and `fit` as they were.
+    group_fits: "dict[str, LastFit]" = field(default_factory=dict)
 
     @classmethod
     def of(cls, labelled: Mapping[str, Scalar]) -> Self:

@@ -50,6 +50,11 @@ class Scale(Enum):
     LOG = "log({})"
     ARRHENIUS = "arrhenius({})"  # −1/kT, from °C, so that the slope is an energy in eV
 
+    @property
+    def lowest(self) -> float:
+        """A column must lie above this."""
+        return {Scale.LOG: 0.0, Scale.ARRHENIUS: -FREEZING}.get(self, -np.inf)
+
 
 @dataclass(frozen=True, kw_only=True)
 class Slope:

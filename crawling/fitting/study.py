@@ -22,8 +22,10 @@ from crawling.fitting.precision import precision_of
 from crawling.fitting.prediction import Tick
 from crawling.fitting.ranking import Failure, Ranking, fit_groups, rank
 from crawling.fitting.series import Series, series_of
+from crawling.fitting.shapes import CappedRival, Pole, capped_rival, poles
 from crawling.fitting.time_limit import TimeLimit, TooSlowError, seconds_allowed
 from crawling.fitting.timed import settling_days
+from crawling.fitting.trends import Curvature, curvatures
 from crawling.trials.dataset import Dataset, Trials
 from crawling.trials.groups import unused_columns
 
@@ -59,6 +61,9 @@ class Study:
     conflicts: tuple[Conflict, ...]
     explanation: Explanation | None
     interference: InterferenceTest | None
+    curvatures: tuple[Curvature, ...]
+    capped: CappedRival | None
+    poles: tuple[Pole, ...]
 
     @property
     def candidate(self) -> Candidate:
@@ -85,6 +90,12 @@ class Study:
             for slope in self.candidate.slopes
             if not columns[slope.column].min() <= slope.centre <= columns[slope.column].max()
         ]
+
+    @property
+    def clear_bends(self) -> list[Curvature]:
+        """The straight trends that surely curve, after Bonferroni's correction."""
+        level = diagnostics.SURELY / max(len(self.curvatures), 1)
+        return [each for each in self.curvatures if each.test.p < level]
 
     @property
     def ignores_spread(self) -> bool:
@@ -161,6 +172,15 @@ def _study(dataset: Dataset, request: Request, progress: Progress, seconds: floa
         conflicts=_conflicts(dataset, ranking, type_tests, tick),
         explanation=explanation,
         interference=_interference_test(request, ranking.best.fits, tick),
+        curvatures=curvatures(ranking, groups, request.trials, tick),
+        capped=capped_rival(
+            ranking,
+            type_tests,
+            request.trials,
+            allow_for_spread=request.dispersion == "ROBUST",
+            tick=tick,
+        ),
+        poles=poles(groups),
     )
 
 

@@ -85,7 +85,7 @@ def test_several_columns_make_a_group_of_each_combination():
     trials["size"] = np.where(np.isin(trials["kind"], ["a", "c"]), "small", "large")
     crossed, named = compare(trials, ["sex", "size"], **PLAIN), compare(trials, "kind", **PLAIN)
     assert len(crossed.groups) == 4 and crossed.loglik == approx(named.loglik)
-    assert "support a difference between the groups (in TH" in words(crossed)
+    assert "The difference is clear in TH" in words(crossed)
 
 
 def test_groups_that_are_alike_are_not_said_to_be_equal():
@@ -112,7 +112,7 @@ def test_slopes_are_exponential_or_power_laws_about_the_mean():
     found = fit(trials, **keys)
     assert list(found.estimates.values()) == approx([sa, th, rise, -fall], rel=1e-3)
     assert found.loglik == approx(highest, abs=1e-5)
-    assert "a rise in SA with Temp, and a fall in TH with Mass" in words(found)
+    assert "SA rises with Temp. TH falls as Mass rises." in words(found)
 
     moved = fit(trials, at={"Temp": 20, "Mass": 1}, **keys)
     assert moved.inputs["SA"] == approx(sa * np.exp(3 * rise), rel=1e-3)

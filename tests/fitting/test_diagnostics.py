@@ -65,12 +65,12 @@ def by_warmth(*, sa, th):
 def test_a_slope_on_the_wrong_variable_is_not_concluded():
     trials = by_warmth(sa=[6] * 4, th=[0.06, 0.025, 0.008, 0.002])
     report = words(fit(trials, model="TYPE2", slope="SA~Temp", boot=0))
-    assert "a rise in SA" not in report and "does not describe the effect of Temp" in report
+    assert "SA rises" not in report and "does not describe the effect of Temp" in report
 
 
 def test_a_hump_is_not_taken_for_no_change():
     report = words(fit(by_warmth(sa=[1.5, 7, 7, 1.5], th=[0.005] * 4), slope="SA~Temp", boot=0))
-    assert "show that SA changes" not in report and "BY=Temp in place of its SLOPE" in report
+    assert "show that SA changes" not in report and "SA~hump(Temp)" in report
 
 
 def test_a_variable_that_rests_on_anothers_upper_bound_is_not_identified():
@@ -103,9 +103,9 @@ def test_a_toss_up_is_not_concluded_for_one_side():
     found = fit(type2_trials(np.random.default_rng(1)), boot=0)
     best, *others = found.weights
     close = [name for name in others if found.weights[name] > found.weights[best] / np.e]
-    supported, unsupported = words(found).split("These data support ")[1].split(" They do not ")
-    assert close and all(name in supported.split(" over ")[0] for name in [best, *close])
-    assert "over TYPE1" in supported and f"tell {best} from" in unsupported
+    sentences = found.report.splitlines()[-2].split(". ")
+    assert close and all(name in sentences[0] for name in [best, *close])
+    assert sentences[0].endswith("about equally well") and sentences[1] == "TYPE1 fits far worse"
 
 
 def test_the_residuals_are_pearsons(shell):

@@ -142,7 +142,7 @@ def test_the_best_fit_drives_the_simulator(shell):
     assert set(shell.table("MODELS")["MODEL"]) == {"TYPE1", "TYPE2", "TYPE3", "IVLEV", "SSS"}
     shell("FIT trials.csv model = type2")
     sa, th = shell.values("SA TH")
-    assert shell.table()["ESTIMATE"].tolist() == [sa, th]
+    assert shell.table()["ESTIMATE"].tolist() == approx([sa, th, sa / th, 1 / th])
     assert shell.value("LOWER(1)") < sa < shell.value("UPPER(1)") and shell.value("LOWER(2)") < th
     curves = shell.table("CURVES")
     line = {name: column[curves["CURVE"] == 2][1:] for name, column in curves.items()}
@@ -165,7 +165,7 @@ def test_groups_are_compared_and_their_names_stay_text(shell):
         f"FIT {write(density=np.tile(OFFERED, 2), eaten=eaten, kind=names)} BY=kind MODEL=TYPE2"
     )
     table = shell.table()
-    assert table["GROUP"].tolist() == ["'=1+1"] * 2 + ["_b $x$"] * 2
+    assert table["GROUP"].tolist()[:4] == ["'=1+1"] * 2 + ["_b $x$"] * 2
     z = (table["ESTIMATE"][3] - table["ESTIMATE"][1]) / np.hypot(*table["SE"][[1, 3]])
     assert z > 4 and f"{z:.3g}" in text and shell("D CHANGED").startswith("#")
     assert (

@@ -59,7 +59,7 @@ def test_the_forms_join_a_short_ranking_and_the_best_goes_into_the_block(shell):
     text = " ".join(shell(f"FIT {saved(simulated('CROWLEY'))} BOOT=0").split())
     models = shell.table("MODELS")
     assert len(models["MODEL"]) == 5 + 3 * 3 and "and 8 more" in text
-    assert "support interference among the predators" in text
+    assert "The predators interfere with one another." in text
     assert "CROWLEY" in shell("DISPLAY INTERFERE") and shell.value("CI") == approx(0.8, rel=0.3)
 
     shell("FIT trials.csv MODEL=TYPE2 INTERFERE=CROWLEY BOOT=0")
@@ -80,7 +80,7 @@ def test_a_named_model_is_fitted_as_named_with_a_warning():
 def test_independent_predators_are_not_said_to_interfere():
     for keys in ({}, {"model": "TYPE2"}):
         report = words(fit(simulated(strength=0), boot=0, **keys))
-        assert "seem to interfere" not in report and "support interference" not in report
+        assert "seem to interfere" not in report and "predators interfere" not in report
 
 
 def test_a_fit_with_none_clears_an_earlier_interference(shell):

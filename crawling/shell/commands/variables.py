@@ -95,4 +95,4 @@ def preset(session: Session, text: str) -> None:
         raise CrawlingError(f"PRESET takes {listed(named, 'or')}")
     session.block.inputs |= preset_values(arguments("PRESET", text, 1, 1)[0])
     session.block.uncertain = {}
-    session.block.fit = None
+    session.block.fit, session.block.group_fits = None, {}

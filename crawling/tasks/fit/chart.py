@@ -1,4 +1,4 @@
-"""A fit as a graph: the trials, the curves and their bands, and the residuals below them."""
+"""A fit as a graph: the trials, the curves and their bands, the residuals and the trends."""
 
 import numpy as np
 
@@ -7,25 +7,29 @@ from crawling.basics.text import rounded
 from crawling.fitting.designs import combined
 from crawling.fitting.series import ARENA, Condition, Series
 from crawling.fitting.study import Study
+from crawling.fitting.trends import Trend, trend_curve, trends_of
 from crawling.graphs import kinds
 from crawling.graphs.graph import Curve, Graph, Panel, Step, Table
 from crawling.tasks.fit.tables import cells, fit_tables
 
 MOST_BANDS = 4  # more would hide each other; they are still in the table
 RESIDUALS_HEIGHT = 0.4
+FACETED = range(4, 25)  # groups; fewer can share a panel, and more would leave each no room
 
 
 def fit_graph(study: Study, step: Step) -> Graph:
     # Counts from trials of different lengths can only be compared as rates.
     as_rates = any(np.ptp(_effort(each)) > 1e-9 * _effort(each).max() for each in study.series)
+    fate = "lost" if study.candidate.deaths else "eaten"  # some of them died of themselves
     graph = Graph(
         kind=kinds.FIT,
         heading=f"{study.candidate.name} fitted to {study.file_name}",
         x_label="Prey offered",
-        y_labels=["Prey eaten per predator per day" if as_rates else "Prey eaten in a trial"],
+        y_labels=[f"Prey {fate} per predator per day" if as_rates else f"Prey {fate} in a trial"],
         steps=[step],
         tables=fit_tables(study),
         main_table="ESTIMATES",
+        panels=[Panel()],
     )
     shown = [each for each in study.series if each.predator_days or not as_rates]
     for hue, series in enumerate(shown):
@@ -34,12 +38,55 @@ def fit_graph(study: Study, step: Step) -> Graph:
             dots.label = _meaning_of_dots(dots, series)
         line = _line(series, as_rates=as_rates, hue=hue, with_band=_shows_bands(study))
         line.label = _label(study, series, as_rates=as_rates, with_band=bool(line.band))
+        for curve in (dots, line):
+            if not series.predator_days:  # what controls lose is not eaten, so is only exported
+                curve.style, curve.band, curve.label = "range", [], ""
+            elif len(study.groups) in FACETED:
+                curve.facet = _group_label(study, series.group)
         graph.curves += [dots, line]
     if study.shows_residuals:
         graph.y_labels.append("Pearson residual")
-        graph.panels = [Panel(), Panel(zero_line=True, height=RESIDUALS_HEIGHT)]
+        graph.panels.append(Panel(zero_line=True, height=RESIDUALS_HEIGHT))
         graph.curves += [_residuals(series, hue) for hue, series in enumerate(shown)]
+    for trend in trends_of(study.candidate):
+        _add_trend(graph, study, trend, shown)
     return graph
+
+
+def _add_trend(graph: Graph, study: Study, trend: Trend, shown: list[Series]) -> None:
+    """A panel of the variable against its column, with a curve for each group that has its own."""
+    unit = next(free.variable.unit for free in study.candidate.free if free.label == trend.target)
+    graph.y_labels.append(f"{trend.target} ({unit})" if unit else trend.target)
+    graph.panels.append(Panel(x_label=trend.column))
+    is_shared = not study.dataset.by or trend.target in study.candidate.shared
+    groups = study.groups[:1] if is_shared else study.groups
+    for number, group in enumerate(groups):
+        found = trend_curve(group, trend, study.dataset.trials if is_shared else group.trials)
+        columns: Table = {"AT": found.along.tolist(), "VALUE": cells(found.values)}
+        if found.band is not None:
+            columns["LOWER"], columns["UPPER"] = map(cells, found.band)
+        has_band = found.band is not None and len(groups) <= MOST_BANDS
+        label = trend.label if is_shared else f"{trend.label}, {_group_label(study, group.name)}"
+        # A group keeps its colour, unless its trials are drawn in several.
+        hues = [hue for hue, series in enumerate(shown) if series.group == group.name]
+        hue = hues[0] if len(hues) == 1 and not is_shared else len(shown) + number
+        graph.curves.append(
+            Curve(
+                step=0,
+                x="AT",
+                y="VALUE",
+                columns=columns,
+                label=f"{label}, with 95% band" if has_band and is_shared else label,
+                band=["LOWER", "UPPER"] if has_band else [],
+                panel=len(graph.panels) - 1,
+                hue=hue,
+                table="TRENDS",
+            )
+        )
+
+
+def _group_label(study: Study, name: str) -> str:
+    return f"{', '.join(study.dataset.by)} = {name}"
 
 
 def _effort(series: Series) -> Array:
@@ -92,10 +139,8 @@ def _line(series: Series, *, as_rates: bool, hue: int, with_band: bool) -> Curve
 
 
 def _label(study: Study, series: Series, *, as_rates: bool, with_band: bool) -> str:
-    parts = [f"{', '.join(study.dataset.by)} = {series.group}"] if study.dataset.by else []
+    parts = [_group_label(study, series.group)] if study.dataset.by else []
     parts += [_condition(condition) for condition in series.conditions]
-    if not series.predator_days:
-        parts.append("controls")
     label = ", ".join(parts) or ("fitted curve, with 95% band" if with_band else "fitted curve")
     effort_varies = np.ptp(_effort(series)) > 0 or not series.conditions
     if as_rates and effort_varies and not series.trials.replaced:
@@ -127,6 +172,7 @@ def _residuals(series: Series, hue: int) -> Curve:
         x="PREY",
         y="RESIDUAL",
         columns=columns,
+        label="" if series.predator_days else "controls (residuals only)",
         style="dots",
         panel=1,
         hue=hue,

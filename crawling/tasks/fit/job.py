@@ -9,7 +9,7 @@ from crawling.common.block import Block
 from crawling.common.listing import snapshot
 from crawling.fitting.candidate import Candidate
 from crawling.fitting.groups import Group, inputs_of
-from crawling.fitting.last_fit import last_fit
+from crawling.fitting.last_fit import last_fits
 from crawling.fitting.study import Study, run_study
 from crawling.tasks.fit.candidates import candidates, centres, models
 from crawling.tasks.fit.keys import Method, method_from, spelled_out
@@ -67,12 +67,15 @@ def command_of(plan: Plan, dataset: Dataset) -> str:
 
 
 def publish(block: Block, study: Study, command: str) -> None:
-    """Put a fit into the common block. With BY there is no one fit to put, but only PVALUE."""
+    """Put a fit into the common block. With BY there is no one fit, so the inputs stay."""
     block.results.pop("PVALUE", None)
     if study.comparison and not math.isnan(study.comparison.p):
         block.results["PVALUE"] = study.comparison.p
-    if not study.dataset.by:
-        block.fit = last_fit(study, command=command, inputs=snapshot(block))
+    fits = last_fits(study, command=command, inputs=snapshot(block))
+    if study.dataset.by:
+        block.group_fits = fits
+    else:
+        block.fit, block.group_fits = fits[study.groups[0].name], {}
         put_group(block, study.groups[0])
 
 

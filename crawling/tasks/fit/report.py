@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from crawling.basics.text import counted, listed, printable, rounded
-from crawling.fitting.candidate import Scale
 from crawling.fitting.comparison import Comparison, Difference
+from crawling.fitting.derived import derived
 from crawling.fitting.groups import Estimate, Group
 from crawling.fitting.juliano import Shape, TypeTest
 from crawling.fitting.significance import Term
@@ -14,9 +14,12 @@ from crawling.fitting.study import Study
 from crawling.tasks.fit.cautions import cautions
 from crawling.tasks.fit.conclusion import conclusion
 from crawling.tasks.fit.reading_report import account
-from crawling.tasks.layout import Caution, Lines, Paragraph, aligned
+from crawling.tasks.fit.shape_report import p_text, shape_checks, statistic_text, trend_meanings
+from crawling.tasks.fit.tables import factors_apart
+from crawling.tasks.layout import Answer, Caution, Lines, Paragraph, aligned
 
 MODELS_SHOWN = 5
+LONGEST_ANSWER = 11  # lines of a table of estimates that leave room on a screen for the rest
 DIFFERENCES_SHOWN = 12
 TYPE_TESTS_SHOWN = 4  # for more groups, only the verdicts are given
 BLANK = Lines([""])
@@ -24,17 +27,19 @@ ONWARDS = "Trials measure only feeding: for the populations, use DEMOGRAPHY or C
 
 
 def fit_report(study: Study) -> list[Paragraph]:
-    report: list[Paragraph] = [
-        account(
-            study.dataset,
-            controls_used=study.candidate.deaths,
-            names_counts=not study.candidate.dispersion,
-        )
-    ]
-    report += [BLANK, *_ranking(study), BLANK, Lines(_estimates(study)), *_meanings(study)]
+    reading = account(
+        study.dataset,
+        controls_used=study.candidate.deaths,
+        names_counts=not study.candidate.dispersion,
+    )
+    report: list[Paragraph] = [Answer(reading), BLANK, *_ranking(study), BLANK]
+    report += _estimates(study)
+    if trends := trend_meanings(study):
+        report.append(Answer(" ".join(trends)))
+    report += _meanings(study)
     if study.comparison:
-        report += [BLANK, *_comparison(study.comparison)]
-    report += [BLANK, *_type_tests(study), *map(Caution, cautions(study))]
+        report += [BLANK, *_comparison(study.comparison, study)]
+    report += [BLANK, *_type_tests(study), *map(Caution, cautions(study)), *shape_checks(study)]
     resamples = [each.resamples for each in study.groups if each.resamples and each.number == 0]
     if resamples and not any(each.failed for each in resamples):
         report.append(f"0 of {sum(len(each.z) for each in resamples)} resamples failed.")
@@ -44,7 +49,7 @@ def fit_report(study: Study) -> list[Paragraph]:
         form = study.candidate.interfere
         also = "" if form == "NONE" else f" and INTERFERE is {form}"
         report.append(f"MODEL is now {study.candidate.model_name}{also}, with these estimates.")
-    return [*report, BLANK, conclusion(study), ONWARDS]
+    return [*report, BLANK, Answer(conclusion(study)), Answer(ONWARDS)]
 
 
 def _number(value: float, digits: int) -> str:
@@ -52,7 +57,7 @@ def _number(value: float, digits: int) -> str:
 
 
 def _p(p: float) -> str:
-    return "< 1e-300" if p < 1e-300 else _number(p, 3 if p >= 0.001 else 2)
+    return "-" if math.isnan(p) else p_text(p)
 
 
 def _ranking(study: Study) -> list[Paragraph]:
@@ -76,7 +81,7 @@ def _ranking(study: Study) -> list[Paragraph]:
     return [Lines(lines)]
 
 
-def _estimates(study: Study) -> list[str]:
+def _estimates(study: Study) -> list[Paragraph]:
     by, shared = ", ".join(study.dataset.by), study.candidate.shared
     resampled = study.resampling.count > 0
 
@@ -101,18 +106,35 @@ def _estimates(study: Study) -> list[str]:
     )
     for group in study.groups:
         own = [each for each in group.estimates if each.label not in shared]
-        if study.comparison and (ratio := group.ratio):
-            own.append(ratio)
+        own += derived(group)
         rows += rows_of(group.name, own)
     lines = aligned(rows, word_columns=3)
+    report: list[Paragraph] = [Answer(Lines(lines))]
+    if by and len(lines) > LONGEST_ANSWER:
+        report = [Answer(Lines(_one_row_for_each_group(study))), BLANK, Lines(lines)]
     if by and not shared and len(study.groups) <= TYPE_TESTS_SHOWN:
         each_group = [f"{group.name} {group.fit.loglik:.4f}" for group in study.groups]
-        lines.append(printable(f"Log-likelihoods: {', '.join(each_group)}"))
-    return lines
+        report.append(Lines([printable(f"Log-likelihoods: {', '.join(each_group)}")]))
+    return report
+
+
+def _one_row_for_each_group(study: Study) -> list[str]:
+    """The estimates with their standard errors, where the whole table would fill the screen."""
+
+    def cell(estimate: Estimate) -> str:
+        if not estimate.identified:
+            return "not identified"
+        error = "" if math.isnan(estimate.error) else f" ({rounded(estimate.error, 2)})"
+        return rounded(estimate.value, 4) + error
+
+    headings = [f"{each.label} {each.unit}".strip() for each in study.groups[0].estimates]
+    rows = [[", ".join(study.dataset.by), *headings]]
+    rows += [[group.name, *map(cell, group.estimates)] for group in study.groups]
+    return [f"{study.candidate.name}, with standard errors:", *aligned(rows, word_columns=1)]
 
 
 def _meanings(study: Study) -> list[str]:
-    """Of the estimates that are not variables of the common block, and of the centres of slopes."""
+    """Of the estimates that are not variables of the common block."""
     candidate, sentences = study.candidate, []
     if (study.dataset.trials.reps != 1).any():
         approximate = "The log-likelihood's constant is"
@@ -121,13 +143,6 @@ def _meanings(study: Study) -> list[str]:
         sentences.append(
             f"The means give exactly the estimates of their trials. {approximate} approximate."
         )
-    for slope in candidate.slopes:
-        if slope.scale is Scale.LOG:
-            meaning = f"the power of {slope.column} in {slope.target}"
-        else:
-            meaning = f"the change in ln {slope.target} for each unit of {slope.column}"
-        centre = f"{slope.column} = {rounded(slope.centre)}"
-        sentences.append(f"{slope.label} is {meaning}; {slope.target} is given at {centre}.")
     if candidate.deaths:
         controls = counted(round(study.dataset.controls.reps.sum()), "control")
         sentences.append(f"DEATHS is the prey's own death rate, from {controls} and the trials.")
@@ -138,11 +153,11 @@ def _meanings(study: Study) -> list[str]:
     return [" ".join(sentences)]
 
 
-def _comparison(comparison: Comparison) -> list[Paragraph]:
+def _comparison(comparison: Comparison, study: Study) -> list[Paragraph]:
     differences = shown = list(comparison.differences)
     if len(differences) > DIFFERENCES_SHOWN:
-        clearest = sorted((d for d in differences if d.is_significant), key=lambda d: d.term.p)
-        shown = clearest[:DIFFERENCES_SHOWN]
+        shown = sorted((d for d in differences if d.is_significant), key=lambda d: d.term.p)
+    shown = sorted(shown, key=lambda each: factors_apart(each, study))[:DIFFERENCES_SHOWN]
     report: list[Paragraph] = [Lines(_differences(shown, differences))] if shown else []
     if len(shown) < len(differences):
         significant = sum(each.is_significant for each in differences)
@@ -153,11 +168,7 @@ def _comparison(comparison: Comparison) -> list[Paragraph]:
     test = comparison.test
     if not test or math.isnan(test.p):
         return [*report, "One curve for all the groups could not be tested, so there is no PVALUE."]
-    if math.isinf(test.spare):
-        statistic = f"χ² {test.statistic:.4g}, {test.freedom:.3g} df"
-    else:
-        statistic = f"F {test.statistic:.4g}, {test.freedom:.3g} and {test.spare:.0f} df"
-    return [*report, f"One curve against one for each group: {statistic}, p {_p(test.p)} (PVALUE)."]
+    return [*report, f"One curve against one for each group: {statistic_text(test)} (PVALUE)."]
 
 
 def _differences(shown: Sequence[Difference], every: Sequence[Difference]) -> list[str]:

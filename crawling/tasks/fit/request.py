@@ -113,8 +113,7 @@ def _centred(slope: Slope, trials: Trials, centres: Mapping[str, float]) -> Slop
     middle = float(np.exp(mean)) if is_log else mean
     slope = replace(slope, centre=centres.get(slope.column.casefold(), middle))
     line = replace(slope, squared=False)
-    lowest = {Scale.LOG: 0, Scale.ARRHENIUS: CELSIUS[0]}.get(slope.scale, -np.inf)
-    offsets = line.offsets_at(values) if lowest < slope.centre < np.inf else None
+    offsets = line.offsets_at(values) if slope.scale.lowest < slope.centre < np.inf else None
     if offsets is None or not np.abs(offsets).min() <= FURTHEST_AT * np.ptp(offsets):
         raise CrawlingError(
             f"AT: {rounded(slope.centre)} is too far outside the trials, where {name} runs from "

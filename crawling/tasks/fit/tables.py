@@ -4,7 +4,8 @@ import math
 from collections.abc import Iterable, Mapping
 
 from crawling.basics.numerics import Array
-from crawling.fitting.comparison import Comparison
+from crawling.fitting.comparison import Comparison, Difference
+from crawling.fitting.derived import derived
 from crawling.fitting.groups import Estimate
 from crawling.fitting.study import Study
 from crawling.graphs.graph import Cell, Table
@@ -13,7 +14,7 @@ from crawling.graphs.graph import Cell, Table
 def fit_tables(study: Study) -> dict[str, Table]:
     tables = {"ESTIMATES": _estimates(study), "MODELS": _models(study)}
     if study.comparison:
-        tables["DIFFERENCES"] = _differences(study.comparison)
+        tables["DIFFERENCES"] = _differences(study.comparison, study)
     return tables
 
 
@@ -32,7 +33,20 @@ def _table(rows: Iterable[Mapping[str, Cell]]) -> Table:
 
 
 def _estimates(study: Study) -> Table:
-    """Groups that share something are one fit, and each has the LOGLIK and AICC of the whole."""
+    """Groups that share something are one fit, and each has the LOGLIK and AICC of the whole.
+
+    What is derived from the estimates follows them all.
+    """
+    rows = [
+        (group, estimate, _note(estimate, shared=estimate.label in study.candidate.shared))
+        for group in study.groups
+        for estimate in group.estimates
+    ]
+    rows += [
+        (group, estimate, "derived" if estimate.identified else "not identified")
+        for group in study.groups
+        for estimate in derived(group)
+    ]
     return _table(
         {
             "GROUP": group.name,
@@ -43,14 +57,13 @@ def _estimates(study: Study) -> Table:
             "SE": estimate.error,
             "LOWER": estimate.interval[0],
             "UPPER": estimate.interval[1],
-            "NOTE": _note(estimate, shared=estimate.label in study.candidate.shared),
+            "NOTE": note,
             "LOGLIK": group.fit.loglik,
             "AICC": group.fit.aicc,
             "N": round(group.trials.reps.sum()),
             "INTERFERE": study.candidate.interfere,
         }
-        for group in study.groups
-        for estimate in group.estimates
+        for group, estimate, note in rows
     )
 
 
@@ -77,7 +90,15 @@ def _models(study: Study) -> Table:
     )
 
 
-def _differences(comparison: Comparison) -> Table:
+def factors_apart(difference: Difference, study: Study) -> int:
+    """In how many columns of BY the two groups differ. One alone makes a plain contrast."""
+    if len(study.dataset.by) == 1:
+        return 1
+    levels = (name.split(", ") for name in (difference.group, difference.less))
+    return sum(one != other for one, other in zip(*levels, strict=False))
+
+
+def _differences(comparison: Comparison, study: Study) -> Table:
     return _table(
         {
             "GROUP": each.group,
@@ -90,5 +111,5 @@ def _differences(comparison: Comparison) -> Table:
             "P": each.term.p,
             "HOLM": each.corrected_p,
         }
-        for each in comparison.differences
+        for each in sorted(comparison.differences, key=lambda each: factors_apart(each, study))
     )
