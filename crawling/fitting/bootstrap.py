@@ -13,7 +13,7 @@ from crawling.fitting.likelihood import likelihood_of
 from crawling.fitting.precision import Precision
 from crawling.fitting.prediction import Tick, predictor
 from crawling.fitting.resampling import resampled
-from crawling.fitting.residuals import spread_of
+from crawling.fitting.residuals import scale_of, spread_of
 from crawling.fitting.search import Predictor, maximise
 from crawling.fitting.surrogate import Surrogate
 
@@ -73,7 +73,22 @@ def bootstrap(
     # The resamples were fitted to a rougher likelihood, so they move by as much as its maximum did.
     shift = np.where(precision.unidentified | precision.on_bound, 0, fit.z - fit.rough_z)
     z = np.clip(np.where(z > fit.problem.bounds[0], z + shift, z), *fit.problem.bounds)
+    if precision.stretch > 1:
+        z = _stretched(fit, z, precision.stretch)
     return Resamples(z=z, failed=how.count - len(z), approximate=approximate)
+
+
+def _stretched(fit: Fit, z: Array, stretch: float) -> Array:
+    """The resamples, moved so many times as far from the estimates.
+
+    What cannot be negative moves like a logarithm. A power or a slope moves as it is, and so keeps
+    in step with the logarithm that it multiplies.
+    """
+    coordinates = fit.problem.coordinates
+    values, centre = coordinates.values_of(z), coordinates.values_of(fit.z)
+    linear = coordinates.z_of(centre + stretch * (values - centre))
+    logarithmic = np.clip(fit.z + stretch * (z - fit.z), *coordinates.bounds)
+    return np.where(coordinates.lowest < 0, linear, logarithmic)
 
 
 def intervals(fit: Fit, precision: Precision, resamples: Resamples | None) -> Array:
@@ -106,6 +121,8 @@ def _refitted(
     tolerance, steps, batch = (1e-3, 40, 25) if is_costly else (1e-6, 200, 1000)
     if fit.candidate.dispersion or not fit.candidate.model.takes_arrays:
         tolerance = 1e-3  # a twentieth of a standard error; these searches close in slowly
+    if fit.family.has_scale:
+        tolerance *= scale_of(spread_of(fit), fit.family)
     starts = [fit.rough_z]
     may_stick = precision.unidentified.any() or problem.interchangeable
     if may_stick and (is_costly or fit.candidate.model.takes_arrays):
@@ -140,7 +157,7 @@ def _surrogate(
 
     Each round refits some resamples with it, and then checks and teaches it at the outlying ones.
     """
-    scatter = float(np.fmax(spread_of(fit).ratio, 1)) if not fit.candidate.dispersion else 1.0
+    scatter = scale_of(spread_of(fit), fit.family) if not fit.candidate.dispersion else 1.0
     information = precision.information / scatter + np.eye(fit.z.size) / WIDEST_CLOUD**2
     random = np.random.default_rng(how.seed)
     cloud = random.multivariate_normal(

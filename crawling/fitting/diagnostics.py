@@ -12,6 +12,7 @@ from crawling.fitting.estimate import Fit
 from crawling.fitting.families import Family
 from crawling.fitting.groups import Group
 from crawling.fitting.juliano import Shape, TypeTest
+from crawling.fitting.nested import Scatter, design_effects, moves_along
 from crawling.fitting.prediction import Tick
 from crawling.fitting.ranking import DECISIVE, TOSS_UP, Failure, Ranked, Ranking, fit_groups, rank
 from crawling.fitting.residuals import residuals_of
@@ -147,6 +148,7 @@ def explanation(
         count[here] = residuals.count[own]
     slopes, pearson, squares, count = slopes[rows], pearson[rows], squares[rows], count[rows]
     fitted, slopes = _by_level(slopes, trials.group[rows]), slopes[:, : len(labels)]
+    subject = None if trials.subject is None else trials.subject[rows]
 
     def explained(more: Array) -> tuple[float, float]:
         """The share of χ² that these columns take up, beyond chance, and its p."""
@@ -158,7 +160,9 @@ def explanation(
         unexplained = (squares - pearson**2 + left**2) / count
         gain, spare = float(((directions.T @ pearson) ** 2).sum()), count.sum() - both.shape[1]
         ratios = unexplained / (1 - np.minimum(leverage(both) / count, 0.99)) ** 2
-        test = rao_scott(gain, directions=directions, ratios=ratios, spare=spare)
+        moves = moves_along(fitted, more, Scatter(pearson=left, ratios=ratios), subject)
+        freedom = spare if subject is None else len(moves) - len(groups)
+        test = rao_scott(gain, effects=design_effects(moves), spare=freedom)
         by_chance = directions.shape[1] * float((unexplained * count).sum()) / max(spare, 1)
         return (gain - by_chance) / float(squares.sum()), test.p
 

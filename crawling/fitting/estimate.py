@@ -27,7 +27,7 @@ class Fit:
     trials: Trials  # controls included, if deaths are fitted
     designs: Designs
     z: Array
-    predicted: Array  # ln η for each design
+    predicted: Array  # for each design: ln η, or whatever else the family takes
     loglik: float
     rough_designs: Designs  # as the search and the bootstrap see them
     rough_z: Array  # the maximum of that likelihood
@@ -51,6 +51,9 @@ class Fit:
 
     @property
     def aicc(self) -> float:
+        """NaN for a quasi-likelihood, which can only be compared within one ranking."""
+        if self.family.has_scale:
+            return math.nan
         return aicc(self.loglik, coefficients=self.z.size, trials=self.trial_count)
 
 

@@ -57,6 +57,7 @@ class Family(ABC):
 
     name: ClassVar[str]
     dispersion: ClassVar[Variable | None] = None  # a coefficient of the spread, if one is fitted
+    has_scale: ClassVar[bool] = False  # `variance` is right only up to a factor
 
     def link(self, eta: Array) -> Array:
         """The prediction that the other methods take."""
@@ -73,6 +74,10 @@ class Family(ABC):
     @abstractmethod
     def variance(self, trials: Trials, predicted: Array) -> Array:
         """Of the prey lost in one trial."""
+
+    def deviation(self, trials: Trials, predicted: Array) -> Array:
+        """How far each row lies above the mean."""
+        return trials.eaten - self.mean(trials, predicted)
 
     def outcome_and_size(self, trials: Trials) -> tuple[Array, Array]:
         """The two numbers that the likelihood needs of each trial.
@@ -109,9 +114,10 @@ class Family(ABC):
 
         They follow a gamma distribution, or a beta where the prey offered are a ceiling.
         """
-        shape, variance = (samples, trials.eaten.size), np.maximum(variance, TINY)
+        shape, unit = (samples, trials.eaten.size), min(float(trials.eaten.max()), 1)
+        variance = np.maximum(variance, TINY * unit**2)
         if self.supply is Supply.REPLACED:
-            scale = variance / np.maximum(trials.eaten, TINY)
+            scale = variance / np.maximum(trials.eaten, TINY * unit)
             return random.gamma(trials.eaten / scale, scale, shape)
         share = np.clip(trials.eaten / trials.offered, TINY, 1 - TINY)
         size = np.maximum(share * (1 - share) * trials.offered**2 / variance - 1, 0.01)

@@ -7,9 +7,12 @@ from enum import Enum
 import numpy as np
 from scipy.special import expit
 
-from crawling.basics.numerics import Array
+from crawling.basics.numerics import Array, Indices
+from crawling.fitting.families import Binomial, Family
+from crawling.fitting.measured import Lognormal
 from crawling.fitting.residuals import Residuals, Spread, residuals_about
-from crawling.fitting.significance import Term, leverage
+from crawling.fitting.significance import Term, basis, leverage
+from crawling.fitting.subjects import jackknife
 from crawling.trials.dataset import Trials
 
 
@@ -33,6 +36,7 @@ class _Regression:
     coefficients: Array
     rows: Array  # of the design matrix, multiplied by √weight
     residuals: Residuals
+    subject: Indices | None
 
     @property
     def spread(self) -> Spread:
@@ -42,23 +46,34 @@ class _Regression:
     def term(self, power: int, *, unit: float, robust: bool) -> Term:
         """The coefficient of a power of the prey offered, which were measured in `unit`."""
         influence = self.rows @ np.linalg.pinv(self.rows.T @ self.rows, hermitian=True)[power]
-        ratios = self.residuals.sandwich_ratio(leverage(self.rows)) if robust else 1.0
+        variance, freedom = (influence**2).sum(), math.inf
+        if self.subject is not None:
+            directions = basis(self.rows)
+            moves = jackknife(directions, self.residuals.pearson, self.subject)
+            variance, freedom = ((moves @ (directions.T @ influence)) ** 2).sum(), len(moves) - 1
+        elif robust:
+            ratios = self.residuals.sandwich_ratio(leverage(self.rows))
+            variance, freedom = (ratios * influence**2).sum(), self.spread.freedom
         return Term(
             estimate=float(self.coefficients[power]) / unit**power,
-            error=math.sqrt((ratios * influence**2).sum()) / unit**power,
-            freedom=self.spread.freedom if robust else math.inf,
+            error=math.sqrt(variance) / unit**power,
+            freedom=freedom,
         )
 
 
-def juliano(trials: Trials, *, allow_for_spread: bool) -> TypeTest | None:
+def juliano(trials: Trials, family: Family, *, allow_for_spread: bool) -> TypeTest | None:
     """None if the trials cannot give it. Errors are sandwich ones if that is allowed and needed.
 
-    With replacement the log of the attacks per prey takes the place of the logit of the share.
+    With replacement, or for amounts, the log of the attacks per prey takes the place of the logit
+    of the share.
     """
-    line, parabola = _regression(trials, degree=1), _regression(trials, degree=2)
+    if isinstance(family, Lognormal):  # the prey that were eaten are not known
+        return None
+    line, parabola = _regression(trials, family, degree=1), _regression(trials, family, degree=2)
     if not line:
         return None
-    robust = allow_for_spread and (parabola or line).spread.is_overdispersed()
+    robust = family.has_scale or trials.subject is not None
+    robust |= allow_for_spread and (parabola or line).spread.is_overdispersed()
     unit = float((trials.offered / trials.arena).max() * np.median(trials.arena))
     slope = line.term(1, unit=unit, robust=robust)
     terms = tuple(parabola.term(n, unit=unit, robust=robust) for n in (1, 2)) if parabola else ()
@@ -69,7 +84,7 @@ def juliano(trials: Trials, *, allow_for_spread: bool) -> TypeTest | None:
     return TypeTest(shape=shape, slope=slope, parabola=terms, robust=robust)
 
 
-def _regression(trials: Trials, *, degree: int) -> _Regression | None:
+def _regression(trials: Trials, family: Family, *, degree: int) -> _Regression | None:
     """A generalised linear model in the density, by reweighted least squares."""
     density, effort = trials.offered / trials.arena, trials.predator_days / trials.arena
     columns = [(density / density.max()) ** power for power in range(degree + 1)]
@@ -79,18 +94,28 @@ def _regression(trials: Trials, *, degree: int) -> _Regression | None:
     if np.linalg.matrix_rank(matrix, 1e-7) < len(columns):
         return None
     size = trials.predator_days * density if trials.replaced else trials.offered
-    link = np.log((trials.eaten + 0.5) / (size if trials.replaced else size - trials.eaten + 0.5))
+    is_logistic = isinstance(family, Binomial)
+    half = size * (trials.eaten / size).mean() / 2 if family.has_scale else 0.5  # in place of 0
+    link = np.log((trials.eaten + half) / (size - trials.eaten + half if is_logistic else size))
     for _ in range(50):
-        mean = size * (np.exp(link) if trials.replaced else expit(link))
-        variance = np.maximum(mean if trials.replaced else mean * expit(-link), 1e-200)
-        weighted = matrix.T * trials.reps
-        covariance = np.linalg.pinv((weighted * variance) @ matrix, hermitian=True)
-        coefficients = covariance @ (weighted @ (variance * link + trials.eaten - mean))
+        mean = size * (expit(link) if is_logistic else np.exp(link))
+        slope = np.maximum(mean * expit(-link) if is_logistic else mean, 1e-200)
+        weight = np.ones(mean.size) if family.has_scale else slope  # slope² over the variance
+        weighted, deviation = matrix.T * trials.reps * weight, trials.eaten - mean
+        covariance = np.linalg.pinv(weighted @ matrix, hermitian=True)
+        coefficients = covariance @ (weighted @ (link + deviation / slope))
         before, link = link, np.clip(matrix @ coefficients, -100, 100)
         if np.abs(link - before).max() < 1e-6 and np.diag(covariance).min() > 0:
             return _Regression(
                 coefficients=coefficients,
-                rows=matrix * np.sqrt(trials.reps * variance)[:, None],
-                residuals=residuals_about(trials, mean=mean, variance=variance, slope=variance),
+                rows=matrix * np.sqrt(trials.reps * weight)[:, None],
+                residuals=residuals_about(
+                    trials,
+                    family,
+                    deviation=deviation,
+                    variance=slope / weight * slope,
+                    slope=slope,
+                ),
+                subject=trials.subject,
             )
     return None  # some densities part all the eaten from all the uneaten

@@ -2,24 +2,33 @@
 
 import math
 from dataclasses import dataclass
-from itertools import product
+from itertools import combinations_with_replacement, product
 
 import numpy as np
 from scipy.special import ndtri, stdtrit
 
 from crawling.basics.numerics import Array, Mask
+from crawling.fitting import subjects
 from crawling.fitting.candidate import Role
 from crawling.fitting.coordinates import BOUND_REACH
 from crawling.fitting.estimate import Fit
 from crawling.fitting.likelihood import likelihood_of
 from crawling.fitting.prediction import Tick, predictor
-from crawling.fitting.residuals import residuals_of, spread_of, variance_inflation
+from crawling.fitting.residuals import (
+    residuals_of,
+    scale_of,
+    spread_of,
+    variance_inflation,
+    weighted,
+)
 from crawling.fitting.search import Likelihood, Predictor, jacobian
-from crawling.fitting.significance import leverage
+from crawling.fitting.significance import basis, leverage
 
 VAGUE = 10  # a standard error this many times a variable's size means that it is not identified
 KINKED = 0.3  # a move of one standard error should cost about 0.5 in log-likelihood
-CURVATURE_STEP = 1e-3  # in z
+CURVATURE_STEP = 0.01  # in standard errors
+LONGEST_STEP = 0.01  # in z, along a direction of which the data say little
+MOST_STRETCH = 4  # more means that one subject decides something alone
 FLAT = 1e-14  # the least information in any direction, as a share of the usual
 
 
@@ -34,6 +43,8 @@ class Precision:
     kinked: bool  # the curvature at the maximum says nothing of the likelihood around it
     underdetermined: bool  # there are fewer designs than coefficients
     widening: Array  # how many times too narrow a plain percentile interval would be
+    stretch: float  # the same for resamples of subjects, which are too few to have tails
+    by_subject: Array | None  # how far leaving out each subject moves the values
     slopes: Array  # of ln η by z, for each design
     information: Array  # in z, as the search sees it
 
@@ -57,37 +68,52 @@ def precision_of(fit: Fit, *, robust: bool, widen: bool, tick: Tick) -> Precisio
 
     on_bound = coordinates.on_bound(z)
     inside = ~on_bound
-    observed = _observed_information(predict, likelihood, z, problem.bounds, inside)
+    observed = _observed_information(fit, predict, likelihood, information)
     is_maximum = (np.linalg.eigvalsh(observed[np.ix_(inside, inside)]) > 0).all()
     covariance = _inverse(observed if is_maximum else information, inside)
+    scale = scale_of(spread_of(fit), fit.family) if fit.family.has_scale else 1.0
     of_counts = problem.with_role(Role.DISPERSION)
     underdetermined = fit.designs.count < (~of_counts).sum()
     # An upper bound is where we stopped the search, so it cannot pin the other variables down.
     movable = inside | ((z > problem.bounds[1] - BOUND_REACH) & ~of_counts)
-    unidentified = _vague(fit, covariance) | _vague(fit, _inverse(information, movable))
+    unidentified = _vague(fit, scale * covariance) | _vague(
+        fit, scale * _inverse(information, movable)
+    )
     unidentified = (unidentified | underdetermined) & ~of_counts
     kinked = False
     if not fit.candidate.model.takes_arrays and inside.any() and not unidentified.any():
-        kinked = _is_kinked(predict, likelihood, z, problem.bounds, covariance, inside)
+        cost = _cost_of_one_error(predict, likelihood, z, problem.bounds, scale * covariance)
+        kinked = cost / scale < KINKED
 
     spare = max(spread_of(fit).freedom, 1)
     sandwich, widening = _sandwich(fit, slopes, inside)
-    widening = widening * stdtrit(spare, 0.975) / ndtri(0.975) if widen else np.ones(z.size)
+    widening = widening * _t_over_z(spare) if widen else np.ones(z.size)
+    moves, stretch = None, 1.0
+    if fit.trials.subject is not None:
+        spare = subjects.fewest_subjects(fit.trials) - 1
+        moves, stretch = _jackknife(fit, slopes, inside)
+        sandwich, widening, stretch = moves.T @ moves, np.ones(z.size), stretch * _t_over_z(spare)
     if robust:
         covariance = sandwich
         unidentified |= _vague(fit, covariance)
-    scale = np.where(on_bound | unidentified | kinked, np.nan, coordinates.derivative(z))
+    to_values = np.where(on_bound | unidentified | kinked, np.nan, coordinates.derivative(z))
     return Precision(
-        covariance=covariance * np.outer(scale, scale),
+        covariance=covariance * np.outer(to_values, to_values),
         freedom=spare if robust or fit.candidate.dispersion else math.inf,
         on_bound=on_bound,
         unidentified=unidentified,
         kinked=kinked,
         underdetermined=bool(underdetermined),
         widening=widening,
+        stretch=stretch,
+        by_subject=None if moves is None else moves * to_values,
         slopes=slopes,
         information=information,
     )
+
+
+def _t_over_z(freedom: float) -> float:
+    return float(stdtrit(freedom, 0.975) / ndtri(0.975))
 
 
 def _inverse(information: Array, inside: Mask) -> Array:
@@ -127,37 +153,61 @@ def _sandwich(fit: Fit, slopes: Array, inside: Mask) -> tuple[Array, Array]:
     return covariance, np.maximum(widening, 1)
 
 
+def _jackknife(fit: Fit, slopes: Array, inside: Mask) -> tuple[Array, float]:
+    """How far leaving out each subject moves z, and how many times those moves exceed CR0's.
+
+    Resampling the subjects reproduces CR0.
+    """
+    residuals, subject = residuals_of(fit), np.asarray(fit.trials.subject)
+    rows = weighted(fit, slopes.T)
+    directions = basis(rows[:, inside])
+    moves = subjects.jackknife(directions, residuals.pearson, subject)
+    plain = sum(
+        (np.bincount(subject, each * residuals.pearson) ** 2).sum() for each in directions.T
+    )
+    ratio = math.sqrt((moves**2).sum() / plain) if plain else 1.0
+    return moves @ directions.T @ rows @ _inverse(rows.T @ rows, inside), min(ratio, MOST_STRETCH)
+
+
 def _observed_information(
-    predict: Predictor, likelihood: Likelihood, z: Array, bounds: Array, inside: Mask
+    fit: Fit, predict: Predictor, likelihood: Likelihood, expected: Array
 ) -> Array:
-    """Minus the second derivatives of the log-likelihood, by central differences."""
-    step = CURVATURE_STEP
-    centre = np.where(inside, np.clip(z, bounds[0] + 2 * step, bounds[1] - 2 * step), z)
-    moves = step * np.eye(z.size)
-    information = np.zeros((z.size, z.size))
-    places = np.flatnonzero(inside)
-    for row in places:
-        columns = places[places <= row]
-        corners = [
-            centre + along * moves[row] + across * moves[column]
-            for column in columns
-            for along, across in product((1, -1), repeat=2)
-        ]
-        logliks = np.maximum(likelihood.loglik(predict(np.array(corners))), -1e100).reshape(-1, 4)
-        curvatures = logliks @ [-1, 1, 1, -1] / (2 * step) ** 2
-        information[row, columns] = information[columns, row] = curvatures
+    """Minus the second derivatives of the log-likelihood by z, by central differences.
+
+    Coefficients can be so tightly correlated, in some units, that steps along z's own axes lose the
+    ridge between them. So the steps follow the principal axes of the `expected` information.
+    """
+    bounds, inside = fit.problem.bounds, ~fit.problem.coordinates.on_bound(fit.z)
+    block = np.ix_(inside, inside)
+    strengths, axes = np.linalg.eigh(expected[block])
+    lengths = np.minimum(CURVATURE_STEP / np.sqrt(np.maximum(strengths, FLAT)), LONGEST_STEP)
+    moves = np.zeros((lengths.size, fit.z.size))
+    moves[:, inside] = (axes * lengths).T
+    reach = 2 * np.abs(moves).max(axis=0, initial=0)
+    centre = np.clip(fit.z, bounds[0] + reach, bounds[1] - reach)
+    predicted = predict(centre[None])
+    score = likelihood.score_and_curvature(predicted)[0][0]
+
+    curvatures = np.zeros((lengths.size, lengths.size))
+    slopes = [np.subtract(*predict(np.array([centre + move, centre - move]))) / 2 for move in moves]
+    signs = np.array(list(product((1, -1), repeat=2)))
+    for row, column in combinations_with_replacement(range(lengths.size), 2):
+        # The ridge may be curved, and a straight step would fall off it. So the likelihood is given
+        # the straight part of the predictions, and their bend counts only through its score.
+        straight = predicted + signs @ [slopes[row], slopes[column]]
+        bend = predict(centre + signs @ moves[[row, column]]) - straight
+        logliks = np.fmax(likelihood.loglik(straight) + bend @ score, -1e100)
+        curvatures[row, column] = curvatures[column, row] = logliks @ [-1, 1, 1, -1] / 4
+    information = np.zeros(expected.shape)
+    information[block] = (axes / lengths) @ curvatures @ (axes / lengths).T
     return information
 
 
-def _is_kinked(
-    predict: Predictor,
-    likelihood: Likelihood,
-    z: Array,
-    bounds: Array,
-    covariance: Array,
-    inside: Mask,
-) -> bool:
-    """Whether some coefficient can move a standard error either way, and lose too little."""
-    moves = covariance[inside] / np.sqrt(np.maximum(np.diag(covariance)[inside], 1e-300))[:, None]
+def _cost_of_one_error(
+    predict: Predictor, likelihood: Likelihood, z: Array, bounds: Array, covariance: Array
+) -> float:
+    """The least log-likelihood that a coefficient loses by a standard error, on its worse side."""
+    inside = np.diag(covariance) > 0
+    moves = covariance[inside] / np.sqrt(np.diag(covariance)[inside])[:, None]
     sides = [likelihood.loglik(predict(np.clip(z + sign * moves, *bounds))) for sign in (1, -1)]
-    return bool((likelihood.loglik(predict(z[None])) - np.min(sides, axis=0) < KINKED).any())
+    return float((likelihood.loglik(predict(z[None])) - np.min(sides, axis=0)).min())

@@ -1,4 +1,4 @@
-"""Candidates fitted to every group, and ranked by AICc, or by QAICc if overdispersed."""
+"""Candidates fitted to every group, and ranked by AICc, or by QAICc if the errors are robust."""
 
 import math
 from collections.abc import Sequence
@@ -9,11 +9,21 @@ import numpy as np
 from crawling.fitting.candidate import Candidate
 from crawling.fitting.estimate import Fit, aicc, estimate
 from crawling.fitting.prediction import Tick
-from crawling.fitting.residuals import Spread, spread_of, total_spread
+from crawling.fitting.residuals import (
+    Spread,
+    residuals_of,
+    scale_of,
+    spread_of,
+    spread_where_chance_shows,
+    total_spread,
+)
+from crawling.fitting.significance import basis
+from crawling.fitting.subjects import jackknife
 from crawling.trials.dataset import Trials
 
 TOSS_UP = 2  # a gap in the criterion under this decides nothing
 DECISIVE = 10  # and one over this leaves no support at all
+SAME_CURVE = 1e-4  # two fits whose Pearson residuals differ by less are one
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -57,7 +67,9 @@ class Ranking:
     models: tuple[Ranked, ...]  # best first
     spreads: tuple[Spread, ...]  # about each fit of the candidate that leaves the least
     overdispersed: bool
-    quasi: bool  # the scores are QAICc
+    underdispersed: bool  # the counts vary less than chance, and the test of groups allows for it
+    quasi: bool  # the scores are QAICc, and the errors and tests are robust
+    scatter: float  # what the log-likelihoods are divided by
 
     @property
     def best(self) -> Ranked:
@@ -66,11 +78,6 @@ class Ranking:
     @property
     def spread(self) -> Spread:
         return total_spread(self.spreads)
-
-    @property
-    def scatter(self) -> float:
-        """What the log-likelihoods are divided by."""
-        return max(self.spread.ratio, 1) if self.quasi else 1.0
 
     @property
     def criterion(self) -> str:
@@ -106,6 +113,7 @@ def fit_groups(candidate: Candidate, trials: Trials, tick: Tick) -> tuple[Fit, .
     else:
         parts = [as_one_group(trials.only(trials.group == group)) for group in range(groups)]
         needed = len(candidate.free)
+    needed += candidate.family.has_scale
     fits = []
     for group, part in enumerate(parts):
         where = group if len(parts) > 1 else None
@@ -128,16 +136,19 @@ def rank(candidates: Sequence[tuple[Fit, ...]], *, allow_for_spread: bool) -> Ra
     The spread is measured about whichever leaves the least, since a poor model's misfit is no
     overdispersion.
     """
-    spreads = min(
-        ([spread_of(fit) for fit in fits] for fits in candidates),
-        key=lambda each: np.nan_to_num(total_spread(each).ratio, nan=np.inf),
+    closest = min(candidates, key=_spread_left)
+    spreads, family = [spread_of(fit) for fit in closest], closest[0].family
+    spread, are_counts = total_spread(spreads), not family.has_scale
+    regular = total_spread([spread_where_chance_shows(fit) for fit in closest])
+    overdispersed = are_counts and (
+        spread.is_overdispersed()
+        or any(each.is_overdispersed(tests=len(spreads)) for each in spreads)
     )
-    spread = total_spread(spreads)
-    overdispersed = spread.is_overdispersed() or any(
-        each.is_overdispersed(tests=len(spreads)) for each in spreads
-    )
-    quasi = overdispersed and allow_for_spread
-    scatter = max(spread.ratio, 1) if quasi else 1.0
+    by_subject = closest[0].trials.subject is not None
+    quasi = family.has_scale or by_subject or (overdispersed and allow_for_spread)
+    scatter = scale_of(spread, family) if quasi else 1.0
+    if by_subject:
+        scatter = max(scatter, _scatter_among_subjects(closest, candidates))
 
     def scores(fits: tuple[Fit, ...]) -> tuple[float, float]:
         """With the correction for small samples, and without."""
@@ -157,4 +168,30 @@ def rank(candidates: Sequence[tuple[Fit, ...]], *, allow_for_spread: bool) -> Ra
         Ranked(fits=fits, score=float(score), gap=float(gap), weight=float(weight))
         for fits, score, gap, weight in zip(ordered, corrected, gaps, weights, strict=True)
     )
-    return Ranking(models=models, spreads=tuple(spreads), overdispersed=overdispersed, quasi=quasi)
+    return Ranking(
+        models=models,
+        spreads=tuple(spreads),
+        overdispersed=overdispersed,
+        underdispersed=allow_for_spread and not quasi and regular.is_underdispersed(),
+        quasi=quasi,
+        scatter=scatter,
+    )
+
+
+def _spread_left(fits: Sequence[Fit]) -> float:
+    return float(np.nan_to_num(total_spread([spread_of(fit) for fit in fits]).ratio, nan=np.inf))
+
+
+def _scatter_among_subjects(closest: Sequence[Fit], candidates: Sequence[Sequence[Fit]]) -> float:
+    """The mean design effect, along the directions in which the other candidates' curves lie.
+
+    It is large if what tells the models apart is a comparison of few subjects, each tried often.
+    """
+    effects = []
+    for group, fit in enumerate(closest):
+        residuals, subject = residuals_of(fit), np.asarray(fit.trials.subject)
+        for rival in (fits[group] for fits in candidates if fits is not closest):
+            gap = (residuals_of(rival).pearson - residuals.pearson)[:, None]
+            if np.abs(gap).max() > SAME_CURVE:
+                effects.append((jackknife(basis(gap), residuals.pearson, subject) ** 2).sum())
+    return float(np.mean(effects)) if effects else 0.0

@@ -1,4 +1,7 @@
-"""New samples of counts, drawn from the trials. Each group, and its controls, keeps its size."""
+"""New samples of counts, drawn from the trials. Each group, and its controls, keeps its size.
+
+Where trials share subjects, it is the subjects that are drawn, each with all its trials.
+"""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -6,11 +9,13 @@ from dataclasses import replace
 import numpy as np
 
 from crawling.basics.numerics import Array, Indices, Mask
+from crawling.fitting import subjects
 from crawling.fitting.dispersed import Dispersed
 from crawling.fitting.estimate import Fit
-from crawling.fitting.likelihood import KindByKind, Sums, kinds_of, sums_of
-from crawling.fitting.residuals import spread_of
+from crawling.fitting.likelihood import KindByKind, Kinds, Sums, kinds_of, sums_of
+from crawling.fitting.residuals import scale_of, spread_of
 from crawling.fitting.search import Likelihood
+from crawling.trials.dataset import Trials
 
 MOST_NUMBERS = 2_000_000  # in the arrays of one batch
 FEW_KINDS = 200
@@ -21,8 +26,9 @@ def resampled(fit: Fit, count: int, seed: int, *, batch: int) -> Iterator[tuple[
     random = np.random.default_rng(seed)
     designs, family = fit.rough_designs, fit.family
     kinds = kinds_of(fit.trials, designs, family)
-    are_means = (fit.trials.reps != 1).any()
-    width = fit.trials.eaten.size if are_means else kinds.design.size
+    by_subject = fit.trials.subject is not None
+    are_means = not by_subject and (fit.trials.reps != 1).any()
+    width = fit.trials.eaten.size if are_means or by_subject else kinds.design.size
     batch = min(batch, MOST_NUMBERS // max(width, designs.count * fit.z.size) + 1)
     stratum = (2 * designs.group + designs.is_control)[kinds.design]
     strata = np.split(kinds.repeats, np.flatnonzero(np.diff(stratum)) + 1)
@@ -32,7 +38,10 @@ def resampled(fit: Fit, count: int, seed: int, *, batch: int) -> Iterator[tuple[
         if are_means:
             likelihood = sums = _from_means(fit, samples, random)
         else:
-            repeats = np.hstack([_drawn(each, samples, random) for each in strata])
+            if by_subject:
+                repeats = _subjects_drawn(fit.trials, kinds, samples, random)
+            else:
+                repeats = np.hstack([_drawn(each, samples, random) for each in strata])
             likelihood = sums = kinds.sums(repeats)
             if isinstance(family, Dispersed):
                 likelihood = KindByKind(family=family, kinds=kinds, repeats=repeats)
@@ -51,6 +60,20 @@ def _drawn(repeats: Indices, samples: int, random: np.random.Generator) -> Indic
     return np.array([np.bincount(each, minlength=repeats.size) for each in picks])
 
 
+def _subjects_drawn(
+    trials: Trials, kinds: Kinds, samples: int, random: np.random.Generator
+) -> Indices:
+    """How often each kind of trial comes with its subjects, as [sample, kind]."""
+    strata = subjects.strata(trials)
+    times = np.zeros((samples, strata.size), dtype=np.intp)
+    for stratum in np.unique(strata):
+        members = strata == stratum
+        times[:, members] = _drawn(np.ones(members.sum(), dtype=np.intp), samples, random)
+    subject = np.unique(np.asarray(trials.subject), return_inverse=True)[1]
+    in_order_of_kind = subject[np.argsort(kinds.of_trial, kind="stable")]
+    return np.add.reduceat(times[:, in_order_of_kind], kinds.repeats.cumsum() - kinds.repeats, 1)
+
+
 def _from_means(fit: Fit, samples: int, random: np.random.Generator) -> Sums:
     """The trials behind a mean are lost, so a new one is drawn about it with its standard error."""
     trials, designs, family = fit.trials, fit.rough_designs, fit.family
@@ -67,6 +90,6 @@ def _variance_of_means(fit: Fit) -> Array:
     """From a row's own spread; failing that, from the fit and the scatter about it."""
     trials = fit.trials
     variance = fit.family.variance(trials, fit.predicted_by_row)
-    variance = variance * np.fmax(spread_of(fit).ratio, 1)
+    variance = variance * scale_of(spread_of(fit), fit.family)
     known = (trials.reps > 1) & ~np.isnan(trials.spread)
     return np.where(known, trials.spread**2, variance) / trials.reps

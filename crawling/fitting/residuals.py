@@ -1,20 +1,27 @@
-"""How far the counts lie from a fit, beside what binomial or Poisson counts would allow."""
+"""How far the counts lie from a fit, beside what its family of errors would allow."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import chdtrc
+from scipy.special import chdtr, chdtrc
 
 from crawling.basics.numerics import Array
 from crawling.fitting.candidate import Role
 from crawling.fitting.dispersed import Dispersed
 from crawling.fitting.estimate import Fit
+from crawling.fitting.families import Family
+from crawling.fitting.prediction import Tick, predictor
+from crawling.fitting.search import jacobian
 from crawling.trials.dataset import Trials
 
-LEAST_VARIANCE = 1e-12
+LEAST_VARIANCE = 1e-12  # of a count
+LEAST_SCALE = 1e-12  # of amounts that lie exactly on the curve
 OVERDISPERSED_P = 0.01  # χ² must be both this surprising
 OVERDISPERSED_RATIO = 1.1  # and this far above its degrees of freedom
+UNDERDISPERSED_P = 0.002  # stricter, as the χ² of small counts is often low by chance
+UNDERDISPERSED_RATIO = 0.7
+SURE_COUNT = 0.2  # a count whose variance is less is nearly always as expected, and shows nothing
 GREATEST_LEVERAGE = 0.99  # a trial that decides a coefficient alone has no residual to enlarge
 
 
@@ -56,11 +63,18 @@ class Spread:
             return False
         return bool(chdtrc(self.freedom, self.chi_squared) <= OVERDISPERSED_P / tests)
 
+    def is_underdispersed(self) -> bool:
+        if not self.ratio < UNDERDISPERSED_RATIO:
+            return False
+        return bool(chdtr(self.freedom, self.chi_squared) <= UNDERDISPERSED_P)
 
-def residuals_about(trials: Trials, *, mean: Array, variance: Array, slope: Array) -> Residuals:
-    """From the mean and variance of one trial's count, and the mean's slope by the predictor."""
-    variance = np.maximum(variance, LEAST_VARIANCE)
-    pearson = (trials.eaten - mean) * np.sqrt(trials.reps / variance)
+
+def residuals_about(
+    trials: Trials, family: Family, *, deviation: Array, variance: Array, slope: Array
+) -> Residuals:
+    """From each row's distance above the mean, one trial's variance, and the slope of the mean."""
+    variance = np.maximum(variance, np.finfo(float).tiny if family.has_scale else LEAST_VARIANCE)
+    pearson = deviation * np.sqrt(trials.reps / variance)
     known = ~np.isnan(trials.spread)
     within = np.where(known, (trials.reps - 1) * trials.spread**2, 0)
     return Residuals(
@@ -76,10 +90,23 @@ def residuals_of(fit: Fit) -> Residuals:
     family, trials, predicted = fit.family, fit.trials, fit.predicted_by_row
     return residuals_about(
         trials,
-        mean=family.mean(trials, predicted),
+        family,
+        deviation=family.deviation(trials, predicted),
         variance=family.variance(trials, predicted),
         slope=family.mean_slope(trials, predicted),
     )
+
+
+def slopes_of(fit: Fit, tick: Tick) -> Array:
+    """The derivatives of the prediction by z, as [design, coefficient]."""
+    predict = predictor(fit.problem, fit.designs, fine=True, tick=tick)
+    slopes = jacobian(predict, fit.z[None], predict(fit.z[None]), fit.problem.bounds[1])
+    return slopes[0, :, : fit.designs.count].T
+
+
+def weighted(fit: Fit, slopes: Array) -> Array:
+    """From such derivatives, those of each row's mean in its standard errors."""
+    return slopes[fit.designs.of_trial] * np.sqrt(residuals_of(fit).weight)[:, None]
 
 
 def spread_of(fit: Fit) -> Spread:
@@ -89,6 +116,21 @@ def spread_of(fit: Fit) -> Spread:
         chi_squared=float(residuals.squares.sum()),
         freedom=round(residuals.count.sum()) - coefficients,
     )
+
+
+def spread_where_chance_shows(fit: Fit) -> Spread:
+    """Among the counts that could have varied."""
+    residuals = residuals_of(fit)
+    rows = fit.family.variance(fit.trials, fit.predicted_by_row) > SURE_COUNT
+    return Spread(
+        chi_squared=float(residuals.squares[rows].sum()),
+        freedom=max(round(residuals.count[rows].sum()) - fit.z.size, 0),
+    )
+
+
+def scale_of(spread: Spread, family: Family) -> float:
+    """The factor on the family's variance. Counts get no credit for varying less than chance."""
+    return float(np.fmax(spread.ratio, LEAST_SCALE if family.has_scale else 1))
 
 
 def total_spread(spreads: Sequence[Spread]) -> Spread:

@@ -74,14 +74,12 @@ def leverage(columns: Array) -> Array:
     return (basis(columns) ** 2).sum(axis=1)
 
 
-def rao_scott(chi_squared: float, *, directions: Array, ratios: Array, spare: float) -> Test:
+def rao_scott(chi_squared: float, *, effects: Array, spare: float) -> Test:
     """A likelihood ratio or score statistic, corrected by the sandwich (Rao and Scott 1984).
 
-    The statistic is a sum of squares in the given orthonormal `directions`, and each row's variance
-    is `ratios` times what the likelihood supposes. The degrees of freedom are
-    Satterthwaite's.
+    The statistic is a sum of squares, whose variances are `effects` times what the likelihood
+    supposes. The degrees of freedom are Satterthwaite's.
     """
-    effects = np.linalg.eigvalsh((directions.T * ratios) @ directions)
     if not effects.sum() > 0 or spare < 1:
         return Test(statistic=math.nan, freedom=effects.size, spare=spare)
     return Test(

@@ -148,15 +148,17 @@ def _study(dataset: Dataset, request: Request, progress: Progress, seconds: floa
 
     tick = _ticking(part_of(progress, 0.9, 1), TimeLimit(seconds))
     widely_spread = ranking.overdispersed and request.dispersion != "NONE"
-    type_tests = tuple(juliano(group.trials, allow_for_spread=widely_spread) for group in groups)
+    type_tests = tuple(
+        juliano(group.trials, group.fit.family, allow_for_spread=widely_spread) for group in groups
+    )
     split = len(groups) <= MOST_GROUPS_SPLIT
     series = [
         series_of(group, split=split, exact=request.resampling.exact, tick=tick) for group in groups
     ]
     comparison = explanation = None
     if len(groups) > 1:
-        comparison = compare(groups, request.trials, robust=ranking.quasi, tick=tick)
-    if ranking.overdispersed:
+        comparison = compare(groups, request.trials, ranking=ranking, tick=tick)
+    if ranking.overdispersed or ranking.best.candidate.family.has_scale:
         explanation = diagnostics.explanation(groups, dataset.trials, unused_columns(dataset))
     return Study(
         dataset=dataset,

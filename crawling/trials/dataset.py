@@ -31,6 +31,7 @@ class Trials:
     group: Indices  # the place of the row's group in Dataset.groups, or NO_GROUP
     covariates: Mapping[str, Array] = field(default_factory=dict)
     replaced: bool = False
+    subject: Indices | None = None  # a number for the animal or block, if rows share some
 
     @property
     def predator_days(self) -> Array:
