@@ -65,6 +65,7 @@ class Result(Drawn):
 
 def delivered(outcome: Outcome[Any]) -> dict[str, Any]:
     """The fields that every Result has. The outcome's warnings and cautions are given now."""
+    outcome = outcome.in_its_units()
     for warning in (*outcome.warnings, *outcome.cautions):
         warn(warning)
     return {"report": as_text(outcome.report), "_graph": relabel(outcome.graph)}

@@ -16,6 +16,7 @@ _QUOTES_OR_COMMENT = re.compile(rf"(?<![^\s=])(?:{QUOTED})(?!\S)|(\s#)", re.DOTA
 _TYPOGRAPHIC = str.maketrans(
     {"−": "-", "–": "-", "—": "-", "‐": "-", "‑": "-", "…": "...", "\u200b": None, "\ufeff": None}
 )
+_INFINITE = ("INF", "+INF", "-INF", "INFINITY")
 _NUMBER = re.compile(r"[+-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([ED][+-]?[0-9]+)?", re.IGNORECASE)
 
 
@@ -79,7 +80,7 @@ def printable(text: str) -> str:
 def number(text: str) -> float:
     """A number as FORTRAN or Python would write it, or INF."""
     word = plain(text).strip().upper()
-    if word in ("INF", "+INF", "-INF", "INFINITY"):
+    if word in _INFINITE:
         return float(word)
     if not _NUMBER.fullmatch(word):
         if _NUMBER.fullmatch(word.replace(",", ".", 1)):
@@ -91,6 +92,12 @@ def number(text: str) -> float:
     if math.isinf(value):
         raise CrawlingError(f"{quoted(text)} is too large a number")
     return value
+
+
+def is_number(text: str) -> bool:
+    """Whether `text` is written as a number, however large."""
+    word = plain(text).strip().upper()
+    return word in _INFINITE or bool(_NUMBER.fullmatch(word))
 
 
 def whole_number(text: str, what: str, low: int, high: int) -> int:

@@ -8,7 +8,7 @@ from crawling.basics.declare import Scalar, Variable
 from crawling.basics.text import as_typed, rounded
 from crawling.common.block import Block
 from crawling.common.subscripts import Element, Reference, elements, label
-from crawling.common.variables import DEFAULTS, GROUPS, INPUTS, described, why_ignored
+from crawling.common.variables import DEFAULTS, GROUPS, INPUTS, TASTES, described, why_ignored
 
 RESULT_DIGITS = 10
 COMMENT_COLUMN = 24  # of a saved SET line
@@ -22,7 +22,7 @@ def whole(variable: Variable) -> Reference:
 def display_lines(block: Block, ref: Reference) -> list[str]:
     """What DISPLAY prints: a line for each element."""
     variable = ref.variable
-    note = described(variable)
+    note = described(variable, block.inputs)
     if not block.is_known(variable):
         note += " (not computed)"
     lines = []
@@ -75,8 +75,7 @@ def snapshot(block: Block) -> dict[str, Scalar]:
     """The inputs in use, and any others that have been changed: `Block.of` restores the block."""
     used = (variable for variable in INPUTS.values() if not why_ignored(variable, block.inputs))
     found = labelled(block, used) | differences(DEFAULTS, block.inputs)
-    del found["PACE"]
-    return choices_first(found)
+    return choices_first({label: found[label] for label in found if label not in TASTES})
 
 
 def choices_first(values: Mapping[str, Scalar]) -> dict[str, Scalar]:
@@ -96,7 +95,7 @@ def set_lines(block: Block) -> list[str]:
     unused: list[str] = []
     for group, members in GROUPS.items():
         lines = [
-            _set_line(name, value)
+            _set_line(block, name, value)
             for name, value in values.items()
             if INPUTS[name_in(name)].group == group
         ]
@@ -109,9 +108,9 @@ def set_lines(block: Block) -> list[str]:
     return used + unused
 
 
-def _set_line(name: str, value: Scalar) -> str:
+def _set_line(block: Block, name: str, value: Scalar) -> str:
     command = f"SET {name} = {as_typed(value)}"
-    return f"{command:<{COMMENT_COLUMN}}  # {described(INPUTS[name_in(name)])}"
+    return f"{command:<{COMMENT_COLUMN}}  # {described(INPUTS[name_in(name)], block.inputs)}"
 
 
 def saved_lines(block: Block) -> list[str]:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from crawling.basics.declare import Value
 from crawling.basics.errors import CrawlingError, quoted
 from crawling.basics.text import listed
-from crawling.common.variables import DEFAULTS
+from crawling.common.variables import DEFAULTS, TASTES
 
 
 class Preset(NamedTuple):
@@ -102,12 +102,11 @@ PRESETS = {
 
 
 def preset_values(name: str) -> dict[str, Value]:
-    """All the inputs but PACE, which is the user's taste and no part of the science."""
+    """All the inputs but the user's TASTES."""
     if name.upper() not in PRESETS:
         raise CrawlingError(f"PRESET takes {listed(list(PRESETS), 'or')}, not {quoted(name)}")
     values = DEFAULTS | PRESETS[name.upper()].values
-    del values["PACE"]
-    return values
+    return {name: values[name] for name in values if name not in TASTES}
 
 
 def system_name(inputs: Mapping[str, Any]) -> str:

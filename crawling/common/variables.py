@@ -10,6 +10,7 @@ from crawling.analysis.space import Space
 from crawling.basics.declare import Range, Variable, choice, declared_in, results, var
 from crawling.basics.errors import CrawlingError, did_you_mean, quoted
 from crawling.basics.text import as_typed, listed
+from crawling.common.units import SQUARE_METRE, in_terms_of, per_of, read_per
 from crawling.population import details
 from crawling.population.noise import Noise
 from crawling.population.parameters import SEASONAL, Breeding, Competition, Reproduction
@@ -23,7 +24,20 @@ class Program:
 
     MODEL: str = choice("the theory of feeding", *MODELS)
     PACE: float = var(0.03, "s", "time for each step drawn live; 0 is full speed", Range(0, 60))
+    DETAIL: str = choice(
+        "whether a terminal shows only the answer, until MORE, or the whole report", "BRIEF", "FULL"
+    )
+    PER: str = var(
+        SQUARE_METRE,
+        "",
+        "what a density is counted in; it changes the labels, and converts nothing",
+        group=options.Populations.group,
+        read=read_per,
+        takes="a word such as L, mL, leaf or plant",
+    )
 
+
+TASTES = ("PACE", "DETAIL")  # the user's, and no part of the science: no preset or graph has them
 
 FIT_RESULTS = results(
     "FITTING",
@@ -95,6 +109,8 @@ def why_ignored(variable: Variable, values: Mapping[str, Any]) -> str:
     name, model = variable.name, MODELS[str(values["MODEL"])]
     if name in OWNERS and model.name not in OWNERS[name]:
         return f"MODEL = {model.name} ignores {name}, which belongs to {listed(OWNERS[name])}"
+    if name == "PER" and model.needs_square_metres:
+        return f"MODEL = {model.name} ignores PER, as its geometry needs densities per m²"
     if variable.group == "STARVATION" and not model.meals:
         return f"MODEL = {model.name} ignores {name}, as it has no gut to starve"
     if name in model.unused(values):
@@ -128,8 +144,12 @@ def _unmet_choices(variable: Variable, values: Mapping[str, Any]) -> list[tuple[
     return unmet
 
 
-def described(variable: Variable) -> str:
-    return ", ".join(filter(None, [variable.unit, variable.meaning]))
+def described(variable: Variable, values: Mapping[str, Any] = DEFAULTS) -> str:
+    """Its unit and its meaning, in terms of the PER of these values."""
+    text = ", ".join(filter(None, [variable.unit, variable.meaning]))
+    if any(MODELS[owner].needs_square_metres for owner in OWNERS.get(variable.name, [])):
+        return text
+    return in_terms_of(per_of(values), text)
 
 
 def allowed(variable: Variable) -> str:

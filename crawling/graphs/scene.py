@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from crawling.basics.numerics import Array
+from crawling.common.units import SQUARE_METRE, in_terms_of, per_of
 from crawling.graphs import regions, traces
 from crawling.graphs.graph import Axis, Box, Graph, Mark, Panel, Region
 from crawling.graphs.scales import DRAWABLE, Scale, cut_to, fitted_range
@@ -237,8 +238,14 @@ def _scale(
             low, high = ends
         elif ends[1] > 0:  # a log axis cannot reach 0, so the data decide its low end
             low, high = min(low, ends[1] / 10), ends[1]
-    label = label if chosen.label is None else chosen.label
+    label = in_terms_of(_per(graph), label) if chosen.label is None else chosen.label
     return Scale(key=key, label=label, low=low, high=high, log=log)
+
+
+def _per(graph: Graph) -> str:
+    """What the graph's densities are counted in. If its steps disagree, the legend says how."""
+    words = {per_of(step.inputs) for step in graph.steps} or {SQUARE_METRE}
+    return words.pop() if len(words) == 1 else "unit of space"
 
 
 def _pauses(graph: Graph, colours: Colours, *, against_time: str | None) -> list[list[Pause]]:

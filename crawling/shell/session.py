@@ -18,7 +18,7 @@ from crawling.shell.terminal.console import Console
 from crawling.shell.terminal.progress_bar import ProgressBar
 from crawling.shell.terminal.screen import Screen
 from crawling.shell.undo import History, Level, State, copy_of_fields
-from crawling.tasks.layout import Lines, Paragraph, unmarked
+from crawling.tasks.layout import Lines, Paragraph, trimmed, unmarked
 from crawling.tasks.legends import relabel
 from crawling.tasks.outcome import Outcome
 from crawling.tasks.plan import Simulation
@@ -47,6 +47,9 @@ class Session:
         self.trial_files: set[Path] = set()  # those fitted, which nothing may overwrite
         self.kept = b""  # the last graph that was stored or replayed
         self.edited: str | None = None  # the file that EDIT opened last
+        self.last_run = ""  # what followed the last RUN, for a bare one to repeat
+        self.untold: list[Paragraph] = []  # the rest of the last report, for MORE
+        self.mentioned_more = False
         self.history = History()
         self.mentioned_undo = False  # the user has been told that it brings back a graph
 
@@ -98,7 +101,18 @@ class Session:
         self.report(outcome)
 
     def report(self, outcome: Outcome[Any]) -> None:
-        self.tell(outcome.report)
+        """A person at a terminal gets the answer and the cautions, and the rest on MORE."""
+        outcome = outcome.in_its_units()
+        brief = self.is_typing and self.console.at_terminal
+        if not brief or self.block.inputs["DETAIL"] == "FULL":
+            self.tell(outcome.report)
+            self.untold = []
+            return
+        self.tell([*outcome.answer, *outcome.cautions])
+        self.untold = trimmed(outcome.detail)
+        if self.untold and not self.mentioned_more:
+            self.console.chat("MORE gives the detail.")
+            self.mentioned_more = True
 
     def tell(self, report: Sequence[Paragraph]) -> None:
         """Print a report."""

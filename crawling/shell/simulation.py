@@ -1,14 +1,15 @@
 """Driving a run: start it, draw it, pause it, resume it with changes, and end it."""
 
 import time
+from collections.abc import Sequence
 from dataclasses import asdict, replace
 
 from crawling.basics.declare import SMALLEST, Scalar
 from crawling.basics.errors import CrawlingError, InterruptError
 from crawling.basics.progress import watched_by
 from crawling.basics.text import listed, rounded
-from crawling.common.block import Block
 from crawling.common.listing import choices_first, differences
+from crawling.common.variables import TASTES
 from crawling.graphs import kinds
 from crawling.graphs.graph import Change, Graph
 from crawling.graphs.scales import DRAWABLE
@@ -18,44 +19,67 @@ from crawling.tasks.cautions import idle_inputs
 from crawling.tasks.legends import relabel
 from crawling.tasks.plan import Plan, Simulation, begin, with_last_point
 from crawling.tasks.runs.task import inputs_to_refine, option_plan, refinement_plan
+from crawling.tasks.runs.tries import Try, family, tries_of
 
 STATUS_EVERY = 0.3  # seconds between the status lines of a run that is not drawn live
 MOST_NAMED = 8  # variables in one warning
 
 
-def start_option(session: Session, option: int, mode: str = "") -> None:
-    """`mode` is ADD, REFINE or empty. A run that is refused changes nothing."""
+def start_option(
+    session: Session, option: int, mode: str = "", given: Sequence[tuple[str, str]] = ()
+) -> None:
+    """`mode` is ADD, REFINE or empty, and `given` has any inputs for this run alone."""
     session.require_no_run("another RUN")
     if mode and session.graph and session.graph.kind != kinds.OF_OPTION[option]:
         raise CrawlingError(
             f"the current graph is not one of option {option}; RUN {option} starts a new graph"
         )
-    if mode != "REFINE":
-        start(session, option_plan(option), mode=mode)
-        return
-    own = inputs_to_refine(option, session.block, session.current_graph())
-    if unused := differences(own.inputs, session.block.inputs).keys() - {"PACE"}:
+    tries = tries_of(session.block, list(given))
+    if len(tries) > 1:
+        _run_family(session, option_plan(option), mode, tries)
+    elif mode == "REFINE":
+        _refine(session, option, tries[0])
+    else:
+        start(session, option_plan(option), mode, tries[0])
+    session.last_run = " ".join([str(option), mode, *map("=".join, given)])
+
+
+def _run_family(session: Session, plan: Plan, mode: str, tries: list[Try]) -> None:
+    if mode == "REFINE":
+        raise CrawlingError("REFINE adds points to one curve, and takes no family")
+    if session.breaks:
+        raise CrawlingError("a family of runs cannot pause; CANCEL drops the BREAK")
+    onto = session.graph if mode else None
+    with session.working(plan.command) as progress:
+        outcome = family(plan, session.block, tries, onto, progress, view=session.view)
+    session.deliver(outcome)
+
+
+def _refine(session: Session, option: int, wanted: Try) -> None:
+    own = inputs_to_refine(option, wanted.block, session.current_graph())
+    if unused := differences(own.inputs, wanted.block.inputs).keys() - set(TASTES):
         session.console.warn(f"REFINE keeps the curve's own {listed(sorted(unused)[:MOST_NAMED])}")
-    start(session, refinement_plan(option), mode=mode, own=own)
+    start(session, refinement_plan(option), "REFINE", replace(wanted, block=own))
 
 
-def start(session: Session, plan: Plan, mode: str = "", *, own: Block | None = None) -> None:
-    """Begin a run on the inputs `own`, or else on those of the common block.
+def start(session: Session, plan: Plan, mode: str = "", tried: Try | None = None) -> None:
+    """Begin a run on the inputs that are `tried`, or else on those of the common block.
 
     With a `mode`, such as ADD, it goes on the current graph, which the caller has checked to be of
     the plan's kind. A run that is refused changes nothing.
     """
-    own = own or session.block.copy()
+    tried = tried or Try(block=session.block.copy())
+    own = tried.block
     with session.working(plan.command):
         run, graph = begin(plan, own, session.graph, mode)
     session.graph = graph
     if plan.kind == kinds.PHASE:
         graph.view = graph.view or session.view
-    if warning := idle_inputs(own):
+    for warning in filter(None, [*tried.warnings, idle_inputs(own)]):
         session.console.warn(warning)
     if not session.scripts:
         session.suspended.clear()
-    run.populations = {name: session.block.inputs[name] for name in POPULATIONS}
+    run.borrowed = {name: session.block.inputs[name] for name in (*POPULATIONS, *tried.names)}
     run.paced = plan.paced and session.console.interactive and not session.scripts
     run.breaks, session.breaks = session.breaks, set()
     session.run = run
@@ -67,7 +91,7 @@ def resume(session: Session) -> None:
     run = session.run
     assert run
     changes = differences(run.at_pause.inputs, session.block.inputs)
-    changes.pop("PACE", None)  # it is read from the block at each step, and is no part of the run
+    changes = {label: changes[label] for label in changes if label not in TASTES}
     for name in run.plan.unchangeable:
         if changes.pop(name, None) is not None:
             session.console.warn(f"changing {name} does not affect a curve that is under way")
@@ -186,6 +210,7 @@ def _publish(session: Session, run: Simulation) -> None:
 def _pause(session: Session, run: Simulation) -> None:
     run.breaks.discard(run.point.number)
     _publish(session, run)
+    session.block.inputs |= {name: run.own.inputs[name] for name in run.borrowed}
     session.block.inputs |= asdict(run.point.live)
     run.at_pause = session.block.copy()
     if run.paced:
@@ -199,7 +224,7 @@ def _pause(session: Session, run: Simulation) -> None:
 
 def _end(session: Session, run: Simulation) -> None:
     _publish(session, run)
-    session.block.inputs |= run.populations
+    session.block.inputs |= run.borrowed
     session.run = None
     session.console.clear()
 

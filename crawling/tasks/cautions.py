@@ -13,6 +13,7 @@ from crawling.analysis.trial_scale import Outside, Span, histories_from, outside
 from crawling.basics.numerics import Array
 from crawling.basics.text import listed, rounded
 from crawling.common.block import Block
+from crawling.common.units import per_of
 from crawling.common.variables import INPUTS, why_ignored
 from crawling.tasks.layout import Caution
 from crawling.tasks.outcome import Found, Outcome
@@ -54,6 +55,8 @@ def idle_inputs(block: Block) -> str:
     """A warning about processes that are turned on, but that the chosen model lacks; or empty."""
     turned_on = [each for each in INPUTS.values() if each.turns_on and block.inputs[each.name] > 0]
     idle = [each.name for each in turned_on if why_ignored(each, block.inputs)]
+    if per_of(block.inputs) != block.inputs["PER"]:
+        return why_ignored(INPUTS["PER"], block.inputs)
     if not idle:
         return ""
     verb = "have" if len(idle) > 1 else "has"

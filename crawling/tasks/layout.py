@@ -3,7 +3,7 @@
 A report marks its answer and its cautions. All else in it is detail.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from crawling.basics.text import printable
@@ -36,6 +36,30 @@ Paragraph = str | Lines | Answer | Caution
 
 def unmarked(paragraph: Paragraph) -> str | Lines:
     return paragraph.text if isinstance(paragraph, Answer | Caution) else paragraph
+
+
+def reworded(paragraph: Paragraph, change: Callable[[str], str]) -> Paragraph:
+    """The paragraph, still marked as it was, with a change made to its text."""
+    if isinstance(paragraph, str):
+        return change(paragraph)
+    if isinstance(paragraph, Lines):
+        return Lines([change(line) for line in paragraph.lines])
+    if isinstance(paragraph, Caution):
+        return Caution(change(paragraph.text))
+    return Answer(unmarked(reworded(paragraph.text, change)))
+
+
+def trimmed(report: Sequence[Paragraph]) -> list[Paragraph]:
+    """A part of a report, with blank lines only between paragraphs, and one at a time."""
+    kept: list[Paragraph] = []
+    for paragraph in report:
+        if not _is_blank(paragraph) or (kept and not _is_blank(kept[-1])):
+            kept.append(paragraph)
+    return kept[:-1] if kept and _is_blank(kept[-1]) else kept
+
+
+def _is_blank(paragraph: Paragraph) -> bool:
+    return not as_text([paragraph]).strip()
 
 
 def as_text(report: Sequence[Paragraph]) -> str:

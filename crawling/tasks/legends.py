@@ -93,6 +93,8 @@ def _bears(variable: Variable, values: dict[str, Value], *, kind: Kind, is_run: 
     name, is_trajectory = variable.name, kind == PHASE and is_run
     if name in ("MODEL", "YVAR", "DICHL", kind.x_input) or why_ignored(variable, values):
         return False
+    if name == "PER":
+        return True
     if variable.group == Noise.group:
         is_noisy = bool(values["NOISE"] or values["PNOISE"])
         return is_trajectory and (name != "SEED" or is_noisy)

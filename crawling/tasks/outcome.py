@@ -1,11 +1,13 @@
 """What every task returns. The shell and Python both deliver it, so they cannot disagree."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Generic, TypeVar
 
 from crawling.common.block import Block
+from crawling.common.units import in_terms_of, per_of
 from crawling.graphs.graph import Graph
-from crawling.tasks.layout import Answer, Caution, Paragraph, unmarked
+from crawling.tasks.layout import Answer, Caution, Paragraph, reworded, unmarked
 
 Found = TypeVar("Found", covariant=True)
 
@@ -19,6 +21,11 @@ class Outcome(Generic[Found]):
     graph: Graph
     report: list[Paragraph]  # all of it, in the order in which a script prints it
     warnings: list[str] = field(default_factory=list)  # about the request, such as an idle input
+
+    def in_its_units(self) -> "Outcome[Found]":
+        """As it is to be shown, with PER's word for m²."""
+        change = partial(in_terms_of, per_of(self.block.inputs))
+        return replace(self, report=[reworded(each, change) for each in self.report])
 
     @property
     def answer(self) -> list[Paragraph]:

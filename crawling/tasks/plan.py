@@ -52,7 +52,7 @@ class Simulation:
     curve: Curve
 
     # For a run that the shell drives
-    populations: dict[str, float] = field(default_factory=dict)  # as they were before it
+    borrowed: dict[str, Any] = field(default_factory=dict)  # inputs that its end puts back
     breaks: set[int] = field(default_factory=set)
     paced: bool = False
     at_pause: Block = field(default_factory=Block)  # shows what the user then changes

@@ -4,11 +4,14 @@ import re
 
 from crawling.basics.declare import Scalar, Variable
 from crawling.basics.errors import CrawlingError, quoted
-from crawling.basics.text import YES_OR_NO, number, unquote
+from crawling.basics.text import QUOTED, YES_OR_NO, is_number, number, unquote
 from crawling.common.block import Block
 from crawling.common.subscripts import Reference, elements
 from crawling.common.values import checked, is_switch, takes_words
-from crawling.common.variables import why_ignored
+from crawling.common.variables import ALIASES, VARIABLES, why_ignored
+from crawling.tasks.arithmetic import worked_out
+
+SIGN = r"[-+*/^()·⋅×÷−–²³]"  # of arithmetic
 
 
 def read_value(variable: Variable, text: str) -> Scalar:
@@ -32,22 +35,55 @@ def read_value(variable: Variable, text: str) -> Scalar:
     return checked(variable, value)
 
 
-def _read_list(variable: Variable, text: str) -> list[Scalar]:
-    """Numbers with commas or spaces between them."""
+def between_commas(text: str) -> list[str]:
+    """The parts of a list. A comma within brackets or quotes belongs to its part."""
+    parts, depth = [""], 0
+    for piece in re.findall(rf"{QUOTED}|.", text, re.DOTALL):
+        depth += {"(": 1, ")": -1}.get(piece, 0)
+        if piece == "," and depth <= 0:
+            parts.append("")
+        else:
+            parts[-1] += piece
+    return [part.strip() for part in parts]
+
+
+def is_arithmetic(variable: Variable, text: str) -> bool:
+    """Whether `text` has to be worked out. Plain numbers and words never have."""
+    words = re.findall(r"[^\s,]+", unquote(text.strip()).upper())
+    if takes_words(variable) or all(is_number(unquote(word)) for word in words):
+        return False
+    if is_switch(variable) and all(word in YES_OR_NO for word in words):  # Y is a variable too
+        return False
+    return any(word in VARIABLES or word in ALIASES or re.search(SIGN, word) for word in words)
+
+
+def _read_one(block: Block, variable: Variable, text: str) -> Scalar:
+    if is_arithmetic(variable, text):
+        return checked(variable, worked_out(block, variable, unquote(text.strip())))
+    return read_value(variable, text)
+
+
+def _read_list(block: Block, variable: Variable, text: str) -> list[Scalar]:
+    """Numbers with commas or spaces between them. Arithmetic needs the commas."""
     text = text.strip()
-    if re.search(r"\d,\d", text) and re.search(r"[^\s,][\s;]+[^\s,]", text):
+    if is_arithmetic(variable, text):
+        parts = between_commas(text)
+    elif re.search(r"\d,\d", text) and re.search(r"[^\s,][\s;]+[^\s,]", text):
         raise CrawlingError(f"{quoted(text)} seems to have a decimal comma; write a point")
-    parts = re.split(r"\s*,\s*|\s+", text)
+    else:
+        parts = re.split(r"\s*,\s*|\s+", text)
     if text and not all(parts):
         raise CrawlingError(f"the list for {variable.name} has an empty place")
-    return [read_value(variable, part) for part in parts]
+    return [_read_one(block, variable, part) for part in parts]
 
 
 def set_from_text(block: Block, ref: Reference, text: str) -> None:
     """Give a variable, or some elements of an array, the values in `text`."""
     variable, shape = ref.variable, block.shape(ref.variable)
     places = len(elements(ref, shape, shape))
-    values = [read_value(variable, text)] if places == 1 else _read_list(variable, text)
+    values = (
+        [_read_one(block, variable, text)] if places == 1 else _read_list(block, variable, text)
+    )
     try:
         block.put(ref, values)
     except CrawlingError as error:

@@ -53,5 +53,6 @@ MODEL = Model(
     details=details,
     meals=meals,
     costly=True,
+    needs_square_metres=True,
     ragged=lambda predator: predator.METHOD == "1973",
 )

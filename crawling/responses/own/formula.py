@@ -28,7 +28,6 @@ MOST_CHARACTERS = 500
 MOST_DEPTH = 30  # of brackets, signs and powers within one another
 
 COEFFICIENTS = tuple(f"K{number}" for number in range(1, 9))
-VARIABLES = ("N", "P", "N0", *COEFFICIENTS)
 OF_ONE_VALUE = {"EXP": np.exp, "LOG": np.log, "SQRT": np.sqrt, "TANH": np.tanh, "ABS": np.abs}
 OF_SEVERAL_VALUES = {"MIN": np.minimum, "MAX": np.maximum}
 FUNCTIONS = (*OF_ONE_VALUE, *OF_SEVERAL_VALUES)
@@ -50,6 +49,22 @@ MISPLACED = {
     "=": "write only the right-hand side of the equation",
     **dict.fromkeys("[]{}", "use round brackets"),
 }
+
+
+class Vocabulary(NamedTuple):
+    """What a formula is for, and the variables that it may use."""
+
+    subject: str  # as a message names it
+    names: tuple[str, ...]
+    unknown: str  # what to say of any other name
+    arrays: tuple[str, ...] = ()  # those of the names that take subscripts, as in V(1,2)
+
+
+OF_A_RESPONSE = Vocabulary(
+    subject="FORMULA",
+    names=("N", "P", "N0", *COEFFICIENTS),
+    unknown="the only variables are N, P, N0 and K1 to K8",
+)
 
 
 class Operation(NamedTuple):
@@ -86,20 +101,20 @@ class Formula:
 
 
 @lru_cache(maxsize=32)
-def parse(text: str) -> Formula:
+def parse(text: str, vocabulary: Vocabulary = OF_A_RESPONSE) -> Formula:
     """The formula in `text`, or CrawlingError that shows the first mistake at its place."""
     if len(text) > MOST_CHARACTERS:
         raise CrawlingError(
-            f"FORMULA may have at most {MOST_CHARACTERS} characters, not {len(text):,}"
+            f"{vocabulary.subject} may have at most {MOST_CHARACTERS} characters, not {len(text):,}"
         )
-    return _Parser(text).formula()
+    return _Parser(text, vocabulary).formula()
 
 
 class _Parser:
     """A method for each rule of the grammar. Each returns the place of the step that it read."""
 
-    def __init__(self, text: str) -> None:
-        self.text = text
+    def __init__(self, text: str, vocabulary: Vocabulary) -> None:
+        self.text, self.vocabulary = text, vocabulary
         self.tokens = tokens_of(text)[::-1]  # the next is last
         self.places: dict[Step, int] = {}
         self.depth = 0
@@ -155,7 +170,9 @@ class _Parser:
 
     def variable(self) -> int:
         name = self.next.word
-        if name in VARIABLES:
+        if name in self.vocabulary.arrays:
+            return self.add(self.tokens.pop().word + self.subscripts())
+        if name in self.vocabulary.names:
             return self.add(self.tokens.pop().word)
         if self.tokens[-2].word == "=":
             raise self.mistake(MISPLACED["="])
@@ -163,7 +180,17 @@ class _Parser:
             raise self.mistake("write log, which is the natural logarithm")
         if self.tokens[-2].word == "(":
             raise self.mistake(f"the functions are {listed([each.lower() for each in FUNCTIONS])}")
-        raise self.mistake("the only variables are N, P, N0 and K1 to K8")
+        raise self.mistake(self.vocabulary.unknown)
+
+    def subscripts(self) -> str:
+        """Such as "(1,2)"; empty if none follow."""
+        bracket, inside = self.next, ""
+        if not self.take("("):
+            return ""
+        while self.next.kind == "number" or self.next.word == ",":
+            inside += self.tokens.pop().word
+        self.close(bracket)
+        return f"({inside})"
 
     def function(self) -> int:
         function = self.tokens.pop()
@@ -203,7 +230,7 @@ class _Parser:
         return self.places.setdefault(step, len(self.places))
 
     def mistake(self, what: str, token: Token | None = None) -> CrawlingError:
-        return mistake(self.text, token or self.next, what)
+        return mistake(self.vocabulary.subject, self.text, token or self.next, what)
 
     def unexpected_after_value(self) -> CrawlingError:
         if self.next.kind != "sign" or self.next.word == "(":

@@ -40,11 +40,11 @@ def tokens_of(text: str) -> list[Token]:
     return [*tokens, Token("end", "", len(text), len(text))]
 
 
-def mistake(text: str, token: Token, what: str) -> CrawlingError:
+def mistake(subject: str, text: str, token: Token, what: str) -> CrawlingError:
     """One line that says what is wrong, and shows the formula with the place marked >>so<<."""
     before, marked, after = text[: token.start], text[token.start : token.end], text[token.end :]
     if len(before) > CONTEXT:
         before = "..." + before[-CONTEXT:]
     marked, after = (part[:CONTEXT] + "..." if part[CONTEXT:] else part for part in (marked, after))
     place = "at its end" if token.kind == "end" else f"at character {token.start + 1}"
-    return CrawlingError(printable(f"FORMULA, {place} in {before}>>{marked}<<{after}: {what}"))
+    return CrawlingError(printable(f"{subject}, {place} in {before}>>{marked}<<{after}: {what}"))

@@ -4,15 +4,27 @@ from crawling.basics.errors import CrawlingError, StopError, quoted
 from crawling.basics.text import first_word, whole_number
 from crawling.options import OPTIONS
 from crawling.shell import simulation
-from crawling.shell.commands.registry import PROGRAMS, Purpose, arguments, command
+from crawling.shell.commands.registry import (
+    COMMANDS,
+    PROGRAMS,
+    Purpose,
+    arguments,
+    command,
+    split_values,
+)
 from crawling.shell.dialog.menu import MENU
 from crawling.shell.session import Session
 
-MODES = ("ADD", "REFINE")
+MODES = {"ADD": "on the current graph", "REFINE": "more points on the last curve"}
 LATEST_BREAK = 1_000_000
 
 
-@command("RUN n [ADD|REFINE]", purpose=Purpose.SIMULATE, keywords=(*map(str, OPTIONS), *MODES))
+@command(
+    "RUN [n] [ADD|REFINE] [name=value]...",
+    purpose=Purpose.SIMULATE,
+    completes="variable",
+    keywords={str(number): each.title for number, each in OPTIONS.items()} | MODES,
+)
 def run(session: Session, text: str) -> None:
     """Run option n from the common block, asking nothing.
 
@@ -23,20 +35,29 @@ def run(session: Session, text: str) -> None:
     ADD puts another curve or trajectory on the current graph. REFINE adds points to the last curve,
     from that curve's own inputs, over the current range.
 
+    A value that is given holds for this run alone, as in RUN 5 AK=0.5. Several draw a family of
+    curves, as in RUN 1 W=0.02,0.04. A bare RUN repeats the last one, on the present inputs.
+
     The calls of 1973 work too: RUN CRAWLING, RUN WEBB:EDPLOT, and $RUN *PLOTQ PAR=file.
     """
     program, rest = first_word(text)
     if program in PROGRAMS:
         PROGRAMS[program](session, rest)
         return
-    words = [word.upper() for word in arguments("RUN", text, 1, 2)]
-    option = words[0]
-    mode = words[1] if len(words) == 2 else ""
+    if not text and not session.last_run:
+        raise CrawlingError("there is no run to repeat; RUN takes an option from 1 to 5")
+    rest, given = split_values(text or session.last_run)
+    words = [word.upper() for word in arguments("RUN", rest, 0, 2)]
+    if not words or words[0] in MODES:  # the option is that of the last run
+        words.insert(0, first_word(session.last_run)[0])
+    if not words[0] or len(words) > 2:
+        raise CrawlingError(f"usage: {COMMANDS['RUN'].usage}")
+    option, mode = words[0], "".join(words[1:])
     if option not in map(str, OPTIONS):
         raise CrawlingError(f"RUN takes an option from 1 to 5, not {quoted(option)}")
     if mode not in ("", *MODES):
         raise CrawlingError(f"RUN {option} takes ADD or REFINE, not {quoted(mode)}")
-    simulation.start_option(session, int(option), mode)
+    simulation.start_option(session, int(option), mode, given)
     session.dialogs.abandon()
 
 
@@ -89,6 +110,20 @@ def cancel(session: Session, text: str) -> None:
         raise CrawlingError("no run is paused, so there is nothing to cancel")
     session.suspended.clear()
     session.breaks.clear()
+
+
+@command("MORE", purpose=Purpose.PROGRAM)
+def more(session: Session, text: str) -> None:
+    """Print the rest of the last report.
+
+    At a terminal a command prints only its answer and its cautions, unless DETAIL is FULL. A script
+    or a pipe always gets the whole report.
+    """
+    arguments("MORE", text, 0, 0)
+    if session.untold:
+        session.tell(session.untold)
+    else:
+        session.console.chat("There is no more to tell.")
 
 
 @command("MENU", purpose=Purpose.PROGRAM)

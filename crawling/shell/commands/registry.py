@@ -8,7 +8,7 @@ from enum import Enum
 from typing import Literal
 
 from crawling.basics.errors import CrawlingError, did_you_mean, quoted
-from crawling.basics.text import first_word, words
+from crawling.basics.text import QUOTED, first_word, words
 from crawling.common.variables import ALIASES, VARIABLES, described, why_ignored
 from crawling.responses import MODELS
 from crawling.shell.session import Session
@@ -18,6 +18,10 @@ Offers = Mapping[str, str] | Iterable[str]  # words for Tab, with their meanings
 Completes = Literal["", "variable", "file", "anything"]
 
 GENERATED = "{generated}"  # in a command's docstring, where its generated help goes
+
+_NAME_AND_VALUE = re.compile(
+    rf"(?<!\S)(\w+(?:\([^()]*\))?)\s*=\s*((?:{QUOTED}|,\s+(?!\w+\s*=)|\S)*)"
+)
 
 
 class Purpose(Enum):
@@ -120,7 +124,7 @@ def variable_offers(session: Session) -> dict[str, str]:
             variable.is_result,
         ),
     )
-    offers = {variable.name: described(variable) for variable in ordered}
+    offers = {variable.name: described(variable, session.block.inputs) for variable in ordered}
     return offers | {alias: f"another name for {name}" for alias, name in ALIASES.items()}
 
 
@@ -133,6 +137,11 @@ def arguments(name: str, text: str, least: int, most: int) -> list[str]:
     if len(found) > most and COMMANDS[name].completes == "file":
         message += "; quote a name with spaces"
     raise CrawlingError(message)
+
+
+def split_values(text: str) -> tuple[str, list[tuple[str, str]]]:
+    """The text without its NAME=value pairs, and the pairs. A list may have spaces after commas."""
+    return _NAME_AND_VALUE.sub(" ", text), _NAME_AND_VALUE.findall(text)
 
 
 def split_command(line: str) -> tuple[str, str]:

@@ -9,7 +9,7 @@ from crawling.common.subscripts import Reference, reference, split_references
 from crawling.common.variables import GROUPS, VARIABLES
 from crawling.shell.commands.registry import Purpose, arguments, command
 from crawling.shell.session import Session
-from crawling.tasks.values import set_from_text, why_futile
+from crawling.tasks.values import is_arithmetic, set_from_text, why_futile
 
 
 @command(
@@ -54,13 +54,20 @@ def set_variable(session: Session, text: str) -> None:
     A switch also takes YES or NO. A range of an array takes one value for all, or a list. At a
     pause, TANO, P and DICHL are the live populations.
 
+    A value may be arithmetic, as in SET P = P/2 or SET RMAX = log(2). It takes any variables,
+    + - * / ^, brackets, and exp, log, sqrt, tanh, abs, min and max. It is worked out once.
+
     Example: SET ANOBOX(1...2) = 0, 20
     """
     from_file = bool(session.scripts and session.scripts[-1].path)
     for warning in assign(session.block, text, session.run is not None, from_file):
         session.console.warn(warning)
+    label, _, value = text.partition("=")
+    ref = reference(label)
+    if session.is_typing and is_arithmetic(ref.variable, value):
+        session.console.lines(*display_lines(session.block, ref))
     if run := session.run:
-        name = reference(text.partition("=")[0]).variable.name
+        name = ref.variable.name
         if name in run.plan.only_if_new and run.own.inputs[name] == session.block.inputs[name]:
             session.console.warn(f"the run already has that {name}; only a new value takes effect")
 
@@ -80,19 +87,28 @@ def assign(block: Block, text: str, paused: bool, from_file: bool) -> list[str]:
     return why_futile(block, ref, paused=paused, changed=changed)
 
 
-@command("PRESET name", purpose=Purpose.INPUTS, keywords=tuple(PRESETS))
+@command(
+    "PRESET name",
+    purpose=Purpose.INPUTS,
+    keywords={name: each.meaning for name, each in PRESETS.items()},
+    generated_help=lambda: "\n".join(
+        f"  {name:<10}  {each.meaning}" for name, each in PRESETS.items()
+    ),
+)
 def preset(session: Session, text: str) -> None:
     """Reset the inputs to a named set.
 
-    MANTID is the defaults: a mantid eating houseflies. MAY is May's (1978) parasitoid, NICHOLSON
-    the Nicholson–Bailey model, and BEDDINGTON that model with a crowded host, which can be chaotic.
-    In continuous time, LOTKA is Lotka and Volterra's model, and ROSENZWEIG the one that shows the
-    paradox of enrichment.
-    UNCERTAIN ranges and the last fit are dropped. PACE is left as it is.
+    {generated}
+
+    UNCERTAIN ranges and the last fit are dropped. PACE and DETAIL are left as they are. EQUATIONS
+    shows the model.
     """
     if not text:
         named = [f"{name} ({each.meaning})" for name, each in PRESETS.items()]
         raise CrawlingError(f"PRESET takes {listed(named, 'or')}")
-    session.block.inputs |= preset_values(arguments("PRESET", text, 1, 1)[0])
+    (name,) = arguments("PRESET", text, 1, 1)
+    session.block.inputs |= preset_values(name)
     session.block.uncertain = {}
     session.block.fit, session.block.group_fits = None, {}
+    if session.is_typing:  # a script's output stays as it was, for every companion has a PRESET
+        session.console.say(f"Now {PRESETS[name.upper()].meaning}. EQUATIONS shows the model.")

@@ -7,6 +7,7 @@ from crawling.basics.errors import CrawlingError
 from crawling.basics.text import exactly
 from crawling.common.block import Block
 from crawling.common.subscripts import reference
+from crawling.common.units import in_terms_of, per_of
 from crawling.common.values import is_switch, words_for
 from crawling.common.variables import why_ignored
 from crawling.shell.dialog.questions import Dialog, Question
@@ -71,7 +72,8 @@ def _prompt(block: Block, wanted: Wanted) -> str:
     value = _value(block, wanted.label)
     if is_switch(variable):
         value = "YES" if float(value) > 0 else "NO"
-    return f"{wording} ({name}) [{exactly(value)}]: "
+    asked = f"{wording} ({name})"
+    return f"{in_terms_of(per_of(block.inputs), asked)} [{exactly(value)}]: "
 
 
 def _value(block: Block, label: str) -> float | str:

@@ -23,7 +23,7 @@ def status_line(session: Session) -> str:
     else:
         if session.graph:
             parts.append(clipped(printable(session.graph.name), LONGEST_TITLE))
-        parts.append("Tab completes")
+        parts.append("MORE for detail" if session.untold else "Tab completes")
     return " " + " | ".join([*parts, "HELP"])
 
 

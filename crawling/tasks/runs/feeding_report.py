@@ -8,7 +8,7 @@ from crawling.responses.green.patches import Patches
 from crawling.responses.holling.budget import TimeBudget, steady_state
 from crawling.responses.holling.predator import Predator
 from crawling.responses.model import Model
-from crawling.tasks.layout import Paragraph
+from crawling.tasks.layout import Answer, Paragraph
 
 SMALLEST_SHARE = 0.005  # of the predator's time; less would be written as 0%
 
@@ -23,7 +23,10 @@ def response_report(
     sentences = SENTENCES[model.name](parameters, density) if model.name in SENTENCES else []
     if hindered and sentences:
         sentences.insert(0, "Without that interference:")
-    return [" ".join(sentences)] if sentences else []
+    if not sentences:
+        return []
+    never_feeds = model is holling.MODEL and steady_state(parameters, density).never_hungry_enough
+    return [Answer(" ".join(sentences)) if never_feeds else " ".join(sentences)]
 
 
 def shares_of_time(time: TimeBudget) -> str:
@@ -58,7 +61,7 @@ def _holling(predator: Predator, density: float) -> list[str]:
 
 
 def _ceiling(ceiling: float | None) -> list[str]:
-    return [] if ceiling is None else [f"The curve rises towards {ceiling:.6g} a day."]
+    return [] if ceiling is None else [f"The attack rate cannot exceed {ceiling:.6g} a day."]
 
 
 def _disc(parameters: classic.Disc, density: float) -> list[str]:
@@ -79,7 +82,7 @@ def _capped(parameters: classic.Capped, density: float) -> list[str]:
 def _sss(parameters: sss.Satiable, density: float) -> list[str]:
     steady = sss.satiation(parameters, density)
     if steady.limit is sss.Limit.NEITHER:
-        return ["Neither handling nor digestion limits the predator, so the curve is a line."]
+        return ["Neither handling nor digestion limits the predator, so its rate has no ceiling."]
     return [
         f"The predator is {steady.limit.value}-limited, with a ceiling of "
         f"{steady.ceiling:.6g} a day.",

@@ -5,26 +5,29 @@ from crawling.basics.text import rounded
 from crawling.common.listing import name_in
 from crawling.common.variables import variable_named
 from crawling.responses.interference import Interference, hunting_share
-from crawling.tasks.layout import Paragraph
+from crawling.tasks.layout import Answer, Paragraph
 
 OUTSIDE_THE_BOX = "Part of the trajectory is outside ANOBOX and PBOX, and is not drawn."
 
 
 def curve_report(shape: CurveShape, *, x_name: str, y_name: str) -> list[Paragraph]:
-    """How high the curve gets, and how it ends."""
+    return [Answer(_height_and_ending(shape, x_name, y_name))]
+
+
+def _height_and_ending(shape: CurveShape, x_name: str, y_name: str) -> str:
     if shape.ending == Ending.EMPTY:
-        return [f"{y_name} has no finite value anywhere on this curve."]
+        return f"{y_name} has no finite value anywhere on this curve."
     (peak_x, peak_y), (end_x, end_y) = shape.peak, shape.end
     height = f"{rounded(peak_y)} {variable_named(name_in(y_name)).unit}".strip()
     if shape.ending == Ending.CONSTANT:
-        return [f"{y_name} is {height} throughout."]
+        return f"{y_name} is {height} throughout."
     endings = {
         Ending.FALLING: f", and falls to {rounded(end_y)} at {rounded(end_x)}",
         Ending.RISING: ", and is still rising",
         Ending.LEVEL: ", and has levelled off",
         Ending.UNKNOWN: "",
     }
-    return [f"{y_name} reaches {height} at {x_name} = {rounded(peak_x)}{endings[shape.ending]}."]
+    return f"{y_name} reaches {height} at {x_name} = {rounded(peak_x)}{endings[shape.ending]}."
 
 
 def refinement_report(*, low: float, high: float, points: int) -> list[Paragraph]:

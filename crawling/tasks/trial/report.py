@@ -1,7 +1,7 @@
 """What is said after a timed trial."""
 
 from crawling.basics.text import rounded
-from crawling.tasks.layout import Paragraph
+from crawling.tasks.layout import Answer, Paragraph
 from crawling.tasks.runs.feeding_report import shares_of_time
 from crawling.tasks.trial.job import Findings
 
@@ -14,7 +14,7 @@ def trial_report(found: Findings) -> list[Paragraph]:
         sentences.append("An unfinished cycle counts as the share of its time that has passed.")
     if found.steady_kills:
         sentences.append(f"At its steady rate it would kill {_count(found.steady_kills)}.")
-    report: list[Paragraph] = [" ".join(sentences)]
+    report: list[Paragraph] = [Answer(" ".join(sentences))]
     if found.hunger and found.time:
         first, last = (rounded(hunger, 4) for hunger in found.hunger)
         report.append(
