@@ -14,11 +14,12 @@ def test_other_units_of_area_are_left_alone():
 
 @pytest.mark.parametrize(
     "line",
-    ["RUN 2", "RUN 5", "EQUILIBRIUM", "ATTRACTOR", "SWEEP SA 3 4 2", "RISK", "TRIAL 3 ARENA=2"],
+    ["RUN 2", "RUN 5", "EQUILIBRIUM", "ATTRACTOR", "SWEEP SA 1 2 2", "RISK", "TRIAL 3 ARENA=2"],
 )
 def test_every_sentence_and_label_follows_it_and_no_number_does(shell, line):
     shell("SET MODEL = TYPE2", "SET NGRID = 4", "SET NGEN = 20", "VIEW BOTH")
     before = shell(line)
+    shell("UNDO")
     after = shell("SET PER = mL", line, "EXPORT graph.svg")
     assert after.startswith(before.replace("m²", "mL"))
     assert "m²" not in after + Path("graph.svg").read_text(encoding="utf-8")

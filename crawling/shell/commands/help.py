@@ -8,6 +8,7 @@ from crawling.basics.errors import CrawlingError, did_you_mean, quoted
 from crawling.basics.text import exactly, listed
 from crawling.common.block import Block
 from crawling.common.listing import name_in, whole
+from crawling.common.presets import PRESETS, preset_values
 from crawling.common.variables import (
     ALIASES,
     GROUPS,
@@ -29,9 +30,12 @@ from crawling.shell.commands.registry import (
 )
 from crawling.shell.session import Session
 from crawling.shell.terminal.console import WIDEST_PROSE
+from crawling.tasks.equations.report import equations_report
+from crawling.tasks.layout import as_text
 
 NARROWEST = 20  # columns
 MOST_WORDS = 8
+FEW_IN_GROUP = 4  # so few variables are all shown with any one of them
 
 
 @command(
@@ -42,7 +46,7 @@ MOST_WORDS = 8
     keywords={"COMMANDS": "a line on each command"},
 )
 def help_on(session: Session, text: str) -> None:
-    """List the commands, or explain a command, variable, group or model.
+    """List the commands, or explain a command, variable, model or preset.
 
     Any other word finds the commands, models and variables that mention it. HELP COMMANDS gives a
     line on each command.
@@ -60,11 +64,11 @@ def _help(block: Block, topics: list[str]) -> list[str]:
     """A name is explained, and other words are looked for. HELP RUN 1 is HELP RUN."""
     first = topics[0]
     if len(topics) == 1 or first in COMMANDS:
-        lines = _explanation(block, first) or _search(topics)
+        lines = _explanation(block, first) or _search(block, topics)
     else:
-        lines = _search(topics) or _explanation(block, first)
+        lines = _search(block, topics) or _explanation(block, first)
     if not lines:
-        hint = did_you_mean(first, [*COMMANDS, *MODELS, *VARIABLES, *GROUPS])
+        hint = did_you_mean(first, [*COMMANDS, *MODELS, *PRESETS, *VARIABLES, *GROUPS])
         raise CrawlingError(f"there is no help on {quoted(' '.join(topics))}{hint}")
     return lines
 
@@ -76,11 +80,13 @@ def _explanation(block: Block, topic: str) -> list[str]:
     if topic in COMMANDS:
         return _command(COMMANDS[topic])
     if topic in MODELS:
-        return _model(topic)
+        return _model(block, topic)
+    if topic in PRESETS:
+        return _preset(topic)
     if topic in VARIABLES or topic in ALIASES:
         return _variable(block, variable_named(topic))
     if topic in GROUPS:
-        return [*_listing(GROUPS[topic]), *_see_also(topic)]
+        return [*_listing(GROUPS[topic], block), *_see_also(topic)]
     return []
 
 
@@ -99,7 +105,7 @@ def _commands_about(topics: list[str]) -> list[Command]:
     return sorted(found, key=lambda each: not _mentions(f"{each.usage} {each.summary}", topics))
 
 
-def _search(topics: list[str]) -> list[str]:
+def _search(block: Block, topics: list[str]) -> list[str]:
     models = [each for each in MODELS.values() if _mentions(f"{each.title} {each.source}", topics)]
     variables = [
         each
@@ -107,8 +113,13 @@ def _search(topics: list[str]) -> list[str]:
         if _mentions(" ".join([each.meaning, *each.choices]), topics)
     ]
     sections = {
-        "Variables:": _listing(variables),
+        "Variables:": _listing(variables, block),
         "Models:": [f"  {each.name:<12}{each.title}" for each in models],
+        "Presets:": [
+            f"  {name:<12}{each.meaning}"
+            for name, each in PRESETS.items()
+            if _mentions(each.meaning, topics)
+        ],
         # Last, so that a long list of variables cannot push them off the screen
         "Commands:": _summaries(_commands_about(topics)),
     }
@@ -169,16 +180,16 @@ def default_of(variable: Variable) -> str:
     return ", ".join(map(exactly, values))
 
 
-def _listing(variables: list[Variable]) -> list[str]:
+def _listing(variables: list[Variable], block: Block) -> list[str]:
     lines = []
     for variable in variables:
         name = f"{variable.name}()" if variable.shape else variable.name
         default = "(a result)" if variable.is_result else f"[{default_of(variable)}]"
-        lines.append(f"  {name:<12}{described(variable)} {default}")
+        lines.append(f"  {name:<12}{described(variable, block.inputs)} {default}")
     return lines
 
 
-def _model(name: str) -> list[str]:
+def _model(block: Block, name: str) -> list[str]:
     model = MODELS[name]
     return [
         f"{name}: {model.title}. Choose it with SET MODEL = {name}.",
@@ -188,16 +199,25 @@ def _model(name: str) -> list[str]:
         f"Source: {model.source}.",
         "",
         "Inputs, with their defaults:",
-        *_listing(list(model.inputs)),
+        *_listing(list(model.inputs), block),
         "",
         f"Results: {', '.join(['A', *(each.name for each in model.results)])}",
+    ]
+
+
+def _preset(name: str) -> list[str]:
+    also = [each.name for each in VARIABLES.values() if name in each.choices]
+    return [
+        f"PRESET {name} sets up {PRESETS[name].meaning}. Then RUN 5 follows it.",
+        *as_text(equations_report(preset_values(name))).splitlines(),
+        *(f"{name} is also a value of {each}." for each in also),
     ]
 
 
 def _variable(block: Block, variable: Variable) -> list[str]:
     name = variable.name
     size = f"({','.join(str(size or 'n') for size in variable.shape)})" if variable.shape else ""
-    lines = [f"{name}{size}: {described(variable)}"]
+    lines = [f"{name}{size}: {described(variable, block.inputs)}"]
     if variable.is_result:
         lines.append(f"A result, decided by {variable.decided_by}.")
     else:
@@ -213,4 +233,7 @@ def _variable(block: Block, variable: Variable) -> list[str]:
         lines += [f"  {each.name:<10}{each.title}" for each in MODELS.values()]
     if why := why_ignored(variable, block.inputs):
         lines.append(f"{why}.")
+    if len(GROUPS[variable.group]) <= FEW_IN_GROUP:
+        others = [each for each in GROUPS[variable.group] if each is not variable]
+        lines += ["With it:", *_listing(others, block)] if others else []
     return lines

@@ -1,4 +1,4 @@
-"""DISPLAY, SET and PRESET."""
+"""DISPLAY, SET, PRESET and EQUATIONS."""
 
 from crawling.basics.errors import CrawlingError
 from crawling.basics.text import listed
@@ -9,6 +9,7 @@ from crawling.common.subscripts import Reference, reference, split_references
 from crawling.common.variables import GROUPS, VARIABLES
 from crawling.shell.commands.registry import Purpose, arguments, command
 from crawling.shell.session import Session
+from crawling.tasks.equations.report import equations_report
 from crawling.tasks.values import is_arithmetic, set_from_text, why_futile
 
 
@@ -112,3 +113,14 @@ def preset(session: Session, text: str) -> None:
     session.block.fit, session.block.group_fits = None, {}
     if session.is_typing:  # a script's output stays as it was, for every companion has a PRESET
         session.console.say(f"Now {PRESETS[name.upper()].meaning}. EQUATIONS shows the model.")
+
+
+@command("EQUATIONS", purpose=Purpose.INPUTS)
+def equations(session: Session, text: str) -> None:
+    """Print the model now in force, in a textbook's symbols and with its values.
+
+    A table gives our name for each symbol. Terms that are turned off, such as a refuge or a
+    harvest, are left out.
+    """
+    arguments("EQUATIONS", text, 0, 0)
+    session.tell(equations_report(session.block.inputs))

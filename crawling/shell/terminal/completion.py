@@ -10,6 +10,7 @@ from prompt_toolkit.document import Document
 
 from crawling.basics.errors import CrawlingError
 from crawling.basics.text import printable, quote
+from crawling.common.presets import PRESETS
 from crawling.common.values import words_for
 from crawling.common.variables import (
     GROUPS,
@@ -83,6 +84,7 @@ def _arguments(session: Session, command: Command, before: str) -> dict[str, str
         offers = variable_offers(session) | offers
     if command.completes == "anything":
         offers |= _commands() | _models() | dict.fromkeys(GROUPS, "a group")
+        offers |= {name: each.meaning for name, each in PRESETS.items()}
     return offers
 
 

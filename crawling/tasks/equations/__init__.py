@@ -1,0 +1,1 @@
+"""EQUATIONS: the model now in force, as a textbook would write it."""
