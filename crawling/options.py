@@ -15,11 +15,13 @@ import numpy as np
 from crawling.analysis.space import Space
 from crawling.basics.declare import DENSITY, Range, Results, results, var
 from crawling.basics.errors import CrawlingError
+from crawling.dynamics.interface import Dynamics
 from crawling.population import details as population
 from crawling.population import prep
 from crawling.population.adcom import adcom
 from crawling.population.chcom import chcom
 from crawling.population.generation import Season, generation, season_of, state_of, unbounded
+from crawling.population.models import dynamics_of
 from crawling.population.noise import year_of
 from crawling.population.parameters import SEASONAL, System
 from crawling.population.refuge import exposed
@@ -79,6 +81,10 @@ class Setup:
     populations: Populations
     curves: Curves
     space: Space
+
+    @cached_property
+    def dynamics(self) -> Dynamics:
+        return dynamics_of(self.system)
 
     @cached_property
     def season(self) -> Season:

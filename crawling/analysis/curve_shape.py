@@ -13,7 +13,7 @@ RISE = 0.005  # as a share of the peak; with less, the curve has levelled off
 FEWEST_POINTS = 5  # that can show whether it has
 
 
-class Ending(Enum):
+class Tail(Enum):
     EMPTY = auto()  # no point has a value
     CONSTANT = auto()
     FALLING = auto()
@@ -24,7 +24,7 @@ class Ending(Enum):
 
 @dataclass(frozen=True, kw_only=True)
 class CurveShape:
-    ending: Ending
+    ending: Tail
     peak: tuple[float, float]  # x and y
     end: tuple[float, float]
 
@@ -39,15 +39,15 @@ def curve_shape(x: Array, y: Array) -> CurveShape:
     )
 
 
-def _ending(x: Array, y: Array, highest: float) -> Ending:
+def _ending(x: Array, y: Array, highest: float) -> Tail:
     if np.isnan(highest):
-        return Ending.EMPTY
+        return Tail.EMPTY
     if y.size > 1 and (y == y[0]).all():
-        return Ending.CONSTANT
+        return Tail.CONSTANT
     if y[-1] < highest - FALL * abs(highest):
-        return Ending.FALLING
+        return Tail.FALLING
     if y.size < FEWEST_POINTS or highest <= 0:
-        return Ending.UNKNOWN
+        return Tail.UNKNOWN
     last_part_begins = x[0] + (1 - LAST_PART) * (x[-1] - x[0])
     before = y[np.searchsorted(x, last_part_begins, "right") - 1]
-    return Ending.RISING if 1 - before / highest > RISE else Ending.LEVEL
+    return Tail.RISING if 1 - before / highest > RISE else Tail.LEVEL

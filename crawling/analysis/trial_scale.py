@@ -1,15 +1,13 @@
 """Whether the populations leave the densities that the feeding trials had."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
-from crawling.analysis.risk.follow import Cohort, Histories, follow
+from crawling.analysis.risk.histories import Cohort, Histories, follow_histories
 from crawling.basics.numerics import Array
 from crawling.basics.progress import no_progress
-from crawling.population.generation import State
-from crawling.population.noise import Noise
-from crawling.population.parameters import System
+from crawling.dynamics.interface import Dynamics, state_of
 
 Span = tuple[float, float]  # lowest and highest
 
@@ -42,9 +40,9 @@ def outside(tried: Span, met: Array) -> Outside | None:
     )
 
 
-def histories_from(system: System, prey: Array, predators: Array, ngen: int) -> Histories:
+def histories_from(dynamics: Dynamics, prey: Array, predators: Array, ngen: int) -> Histories:
     """What becomes of each of these starting points, with all years alike."""
-    start = State(TANO=prey, P=predators, DICHL=np.zeros(prey.size))
-    smoothed = replace(system, smoothed=True)
-    cohort = Cohort(histories=np.arange(prey.size), system=smoothed, state=start)
-    return follow([cohort], Noise(), ngen, no_progress)
+    calm = dynamics.undisturbed()
+    start = state_of(calm, prey, predators)
+    cohort = Cohort(histories=np.arange(prey.size), dynamics=calm, start=start)
+    return follow_histories([cohort], calm, ngen, no_progress)

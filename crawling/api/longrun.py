@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from crawling.analysis.attractor import Attractor as LongRun
+from crawling.analysis.longrun.attractor import Attractor as LongRun
 from crawling.api.inputs import as_numbers, block_of
 from crawling.api.results import Result, delivered
 from crawling.basics.errors import CrawlingError
-from crawling.population.generation import Fate
+from crawling.dynamics.interface import Fate
 from crawling.tasks.longrun import task as long_run
 from crawling.tasks.longrun.chart import outcome_columns
 from crawling.tasks.longrun.job import MAP_COUNT, checked_map
@@ -69,8 +69,8 @@ def attractor(**inputs: Any) -> Attractor:
         regime=found.regime.name,
         period=found.period,
         lyap=math.nan if found.lyap is None else found.lyap,
-        prey=found.points.TANO if bounded else np.empty(0),
-        predators=found.points.P if bounded else np.empty(0),
+        prey=found.prey if bounded else np.empty(0),
+        predators=found.predators if bounded else np.empty(0),
         **delivered(outcome),
     )
 

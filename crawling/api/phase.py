@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from crawling.analysis.endings import Species
-from crawling.analysis.equilibria import Equilibrium as FixedPoint
+from crawling.analysis.longrun.endings import Species
+from crawling.analysis.phase.equilibria import Equilibrium as FixedPoint
 from crawling.analysis.space import centres
 from crawling.api.inputs import block_of
 from crawling.api.results import Result, delivered
-from crawling.population.generation import Fate
+from crawling.dynamics.interface import Fate
 from crawling.tasks.phase import task
 
 

@@ -13,8 +13,8 @@ from crawling.basics.declare import DENSITY
 from crawling.basics.errors import CrawlingError
 from crawling.basics.progress import no_progress
 from crawling.common.block import Block
+from crawling.dynamics.interface import Fate, fate
 from crawling.options import TRAJECTORY
-from crawling.population.generation import Fate, fate, state_of
 from crawling.tasks.cautions import idle_inputs
 from crawling.tasks.legends import relabel
 from crawling.tasks.plan import run_through
@@ -60,7 +60,7 @@ def trajectory(**inputs: Any) -> Trajectory:
     if warning := idle_inputs(block):
         warn(warning)
     last = run.point.live
-    ending = fate(state_of(last.TANO, last.P, last.DICHL), run.setup.system.response.limit)
+    ending = fate(run.setup.dynamics, np.array([[last.TANO], [last.P], [last.DICHL]]))
     return Trajectory(
         prey=np.array(run.curve.columns["ANO"], dtype=float),
         predators=np.array(run.curve.columns["P"], dtype=float),

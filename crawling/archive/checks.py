@@ -6,9 +6,9 @@ Whatever passes can be drawn, exported and recomputed.
 import math
 import re
 
+from crawling.dynamics.interface import Fate
 from crawling.graphs.graph import MOST_PANELS, STYLES, VIEWS, Box, Curve, Graph, Region, Step
 from crawling.graphs.scales import is_wide_enough
-from crawling.population.generation import Fate
 
 # Commands and names become lines of a companion, and RESTORE obeys them. Archives travel between
 # people, so each must only ever compute a graph: RUN with no number could load a program that

@@ -1,4 +1,4 @@
-"""Array types, and a scalar root finder."""
+"""Array types, an even sample, and a scalar root finder."""
 
 import math
 from collections.abc import Callable
@@ -11,6 +11,16 @@ Mask = NDArray[np.bool_]
 Indices = NDArray[np.intp]
 
 FIRST_MARGIN = 0.01  # the first guess at a root keeps this share of the bracket from either end
+GOLDEN_SECTION = 0.6180339887498949
+
+
+def sample_of(cells: Indices, most: int) -> Indices:
+    """At most so many cells, and always the same ones."""
+    if cells.size <= most:
+        return cells
+    # Multiples of the golden section spread evenly, and never line up with the rows of the grid.
+    shares = np.arange(most) * GOLDEN_SECTION % 1
+    return cells[np.unique((shares * cells.size).astype(int))]
 
 
 def find_root(

@@ -5,7 +5,9 @@ from dataclasses import dataclass
 from typing import Any, ClassVar
 
 from crawling import options
-from crawling.analysis import attractor, equilibria, region, resilience, risk
+from crawling.analysis import risk
+from crawling.analysis.longrun import attractor
+from crawling.analysis.phase import equilibria, region, resilience
 from crawling.analysis.space import Space
 from crawling.basics.declare import Range, Variable, choice, declared_in, results, var
 from crawling.basics.errors import CrawlingError, did_you_mean, quoted

@@ -199,8 +199,5 @@ def fate(dynamics: Dynamics, state: Array) -> np.ndarray:
     fates = np.add(prey, both, dtype=np.uint8)  # NONE, PREY and BOTH are counts of species
     if predators_stocked is not False:
         fates[~prey & predators_stocked] = Fate.PREDATORS
-    if state.max(initial=0) > min(dynamics.ceiling, DENSITY_LIMIT):
-        fates[(state[PREY] > dynamics.ceiling) | (state.max(axis=0) > DENSITY_LIMIT)] = (
-            Fate.UNBOUNDED
-        )
+    fates[(state[PREY] > dynamics.ceiling) | (state.max(axis=0) > DENSITY_LIMIT)] = Fate.UNBOUNDED
     return fates

@@ -16,11 +16,11 @@ from matplotlib.patheffects import withStroke
 from matplotlib.transforms import Bbox, TransformedBbox
 
 from crawling.basics.numerics import Array
+from crawling.dynamics.interface import Fate
 from crawling.graphs import regions
 from crawling.graphs.graph import Mark, Region
 from crawling.graphs.scene import Plot, Sample, Shade
 from crawling.graphs.traces import UNJOINED, Pause, Trace, corners
-from crawling.population.generation import Fate
 
 # Okabe and Ito's colours, which people with any common colour blindness can tell apart
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")

@@ -4,12 +4,13 @@ import numpy as np
 
 from crawling.basics.numerics import Array
 from crawling.basics.text import percent
+from crawling.dynamics.interface import Fate
 from crawling.graphs.graph import Category, Region
-from crawling.population.generation import Fate
 
 FATES = {  # in the order of a legend
     Fate.BOTH: Category(label="both persist", colour="#D3E7F3"),
     Fate.PREY: Category(label="prey alone persists", colour="#FBF0C4"),
+    Fate.PREDATORS: Category(label="stocked predators alone", colour="#F6D5C3"),
     Fate.NONE: Category(label="both die out", colour="#FFFFFF"),
     Fate.UNBOUNDED: Category(label="growth without bound", colour="#DCC6D6"),
 }

@@ -6,12 +6,12 @@ import re
 
 from crawling.basics.errors import CrawlingError, quoted
 from crawling.basics.text import exactly, listed
+from crawling.dynamics.interface import Fate
 from crawling.graphs.graph import Cell, Graph, Region, Table
 from crawling.graphs.markup import as_plain
 from crawling.graphs.regions import cell_centres
 from crawling.graphs.traces import change_note, changes_of, label_of
 from crawling.graphs.views import shown_curves
-from crawling.population.generation import Fate
 
 
 def table_names(graph: Graph) -> list[str]:

@@ -9,18 +9,23 @@ import numpy as np
 
 from crawling.basics.numerics import Array
 from crawling.basics.text import printable, rounded
+from crawling.dynamics.interface import Fate
 from crawling.graphs import regions
 from crawling.graphs.graph import Graph, Mark, Region
 from crawling.graphs.markup import as_plain
 from crawling.graphs.scales import Scale, cut_to, ticks
 from crawling.graphs.scene import Plot, Sample, Scene, Shade, scene_of
 from crawling.graphs.traces import UNJOINED, Pause, Trace, corners
-from crawling.population.generation import Fate
 
 COLOURS = ("blue", "red", "green", "magenta", "yellow", "cyan")
 SYMBOLS = "*+x%=&"  # tell curves apart where there is no colour
 POINTS = {"dots": "o", "rings": "O", "start": "S"}
-FATE_SHADES: dict[int, str] = {Fate.BOTH: "░", Fate.PREY: "·", Fate.UNBOUNDED: "^"}
+FATE_SHADES: dict[int, str] = {
+    Fate.BOTH: "░",
+    Fate.PREY: "·",
+    Fate.UNBOUNDED: "^",
+    Fate.PREDATORS: "'",
+}
 MAP_SHADES = '#=%:-~/\\"^<>abcdefghijklmn'
 MARKS = {"stable": "●", "neutral": "◎", "saddle": "×", "here": "+"}
 LINE_MARKS = {"stability": ":", "collapse": "!", "regime": "'"}

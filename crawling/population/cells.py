@@ -10,7 +10,7 @@ from dataclasses import replace
 from crawling.basics.declare import Variable, declared_in
 from crawling.basics.numerics import Array, Indices, Mask
 from crawling.population.parameters import System
-from crawling.responses.response import some_values
+from crawling.responses.response import cell_values, some_values
 
 # The fields of a System that hold inputs
 RECORDS = ("parameters", "competition", "reproduction", "interference", "breeding", "noise")
@@ -35,16 +35,22 @@ def changes_season(system: System, name: str) -> bool:
 
 def with_cells(system: System, values: Mapping[str, Array]) -> System:
     """The system with these values, one for each cell, of inputs that `may_vary`."""
-    for name, cell_values in values.items():
+    for name, own in values.items():
         assert may_vary(system, name), name
         record, _ = _find(system, name)
-        changed = replace(getattr(system, record), **{name: cell_values})
+        changed = replace(getattr(system, record), **{name: own})
         system = replace(system, **{record: changed})
     return system
 
 
-def some_cells(system: System, cells: Indices | Mask) -> System:
-    """The system of some of the cells."""
+def cell_count(system: System) -> int:
+    """How many cells have values of their own; 1 if all are alike."""
+    own = (values for record in RECORDS for values in cell_values(getattr(system, record)).values())
+    return max(map(len, own), default=1)
+
+
+def some_cells(system: System, cells: Indices | Mask | int) -> System:
+    """The system of some of the cells, or of one."""
     records = {record: some_values(getattr(system, record), cells) for record in RECORDS}
     return replace(system, **records)
 

@@ -1,4 +1,4 @@
-"""One generation of predators and prey, and what becomes of them after many."""
+"""One generation of predators and prey."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -7,7 +7,6 @@ import numpy as np
 
 from crawling.basics.declare import DENSITY_LIMIT
 from crawling.basics.numerics import Array, Mask
-from crawling.dynamics.interface import Fate as Fate
 from crawling.population.adcom import adcom
 from crawling.population.chcom import chcom
 from crawling.population.noise import Year
@@ -77,11 +76,3 @@ def floors(reproduction: Reproduction) -> tuple[Array | float, Array | float]:
 def unbounded(state: State, prey_limit: float) -> Mask:
     """Which cells have a population past every bound, or prey past what the model can take."""
     return (prey_limit < state.TANO) | (np.maximum(state.P, state.DICHL) > DENSITY_LIMIT)
-
-
-def fate(state: State, prey_limit: float) -> np.ndarray:
-    """The Fate of each cell. Predators with no prey left are doomed, so they do not count."""
-    prey = (state.TANO > 0) | (state.DICHL > 0)
-    both = prey & (state.P > 0)
-    species = np.add(prey, both, dtype=np.uint8)  # NONE, PREY and BOTH are counts of species
-    return np.where(unbounded(state, prey_limit), np.uint8(Fate.UNBOUNDED), species)

@@ -1,11 +1,11 @@
 """Good and bad years: random factors on the progeny of each generation."""
 
 from dataclasses import dataclass
-from enum import IntEnum
 from typing import ClassVar, NamedTuple
 
 import numpy as np
 
+from crawling.basics.chance import Stream, random_numbers
 from crawling.basics.declare import Range, var
 from crawling.basics.numerics import Array
 
@@ -37,23 +37,6 @@ class Year(NamedTuple):
 
     prey: Array
     predators: Array
-
-
-class Stream(IntEnum):
-    """The uses of SEED, each with random numbers of its own."""
-
-    YEARS = 0
-    INPUTS = 1
-    FIT = 2
-
-
-def random_numbers(seed: int, stream: Stream, number: int) -> "np.random.RandomState":
-    """A generator that depends on these three alone.
-
-    NumPy promises that RandomState and PCG64 will always give the same numbers, as it does not for
-    Generator, and a stored graph must be recomputed exactly.
-    """
-    return np.random.RandomState(np.random.PCG64([int(seed), int(stream), number]))
 
 
 def year_of(noise: Noise, generation: int, histories: int = 1) -> Year | None:

@@ -108,7 +108,7 @@ def cell_values(record: Any) -> dict[str, Array]:
     return {name: value for name, value in values if isinstance(value, np.ndarray)}
 
 
-def some_values(record: Record, cells: Indices | Mask) -> Record:
+def some_values(record: Record, cells: Indices | Mask | int) -> Record:
     """The record of some of the cells."""
     chosen = {name: values[cells] for name, values in cell_values(record).items()}
     return replace(record, **chosen) if chosen else record  # type: ignore[type-var]

@@ -105,7 +105,7 @@ def met_from_starts(blocks: Sequence[Block], many: str = "") -> Met:
 def _met_from(block: Block, prey: Array, predators: Array) -> Met:
     setup = block.setup()
     ngen = min(setup.space.NGEN, SAMPLED_GENERATIONS)
-    found = histories_from(setup.system, prey, predators, ngen)
+    found = histories_from(setup.dynamics, prey, predators, ngen)
     return Met(prey=found.prey_met, predators=found.predators_met)
 
 

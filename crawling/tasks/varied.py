@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from crawling.analysis.ensemble import Case
+from crawling.analysis.longrun.ensemble import Case
 from crawling.basics.errors import CrawlingError
 from crawling.basics.text import exactly, rounded
 from crawling.common.block import Block
@@ -76,7 +76,7 @@ def case_of(block: Block) -> Case:
     """The block's system and start, checked as for RUN 5."""
     setup = checked_setup(TRAJECTORY, block)
     start = setup.populations
-    return Case(system=setup.system, space=setup.space, tano=start.TANO, p=start.P)
+    return Case(dynamics=setup.dynamics, space=setup.space, tano=start.TANO, p=start.P)
 
 
 def block_at(block: Block, values: Mapping[str, float]) -> Block:

@@ -11,10 +11,11 @@ from collections import Counter
 
 import numpy as np
 
-from crawling.analysis.attractor import Regime, attractor, attractors
+from crawling.analysis.longrun.attractor import Regime, attractor, attractors
 from crawling.api.inputs import block_of
-from crawling.population.cells import some_cells, with_cells
-from crawling.population.generation import Fate, State, fate, generation, season_of, state_of
+from crawling.dynamics.interface import Fate, state_of
+from crawling.population.cells import some_cells
+from crawling.population.generation import State, generation, season_of
 
 MEASURED = 4000  # the last generations of the plain run
 TURNING = 200  # of those, in which the twin is still turning to the direction that grows most
@@ -44,8 +45,15 @@ FAMILIES = {
 }
 
 
+def fate(state, limit):
+    prey = state.TANO + state.DICHL > 0
+    species = prey.astype(int) + (prey & (state.P > 0))
+    return np.where((limit < state.TANO) | (np.max(state, axis=0) > 1e15), Fate.UNBOUNDED, species)
+
+
 def plain_run(system, start, generations):
     """Each cell's fate, its last states [generation, species, cell], and its exponent."""
+    start = State(start[0], start[1], DICHL=0 * start[0])
     count, limit = start.P.size, system.response.limit
     fates, cells, state = fate(start, limit), np.arange(count), start
     own, season = system, season_of(system)
@@ -119,18 +127,18 @@ def compare(name, seed):
     random = np.random.default_rng(seed)
     values = {label: random.uniform(*ends, count) for label, ends in drawn.items()}
     setup = block_of(fixed).setup()
-    system = with_cells(setup.system, values)
+    dynamics = setup.dynamics.with_values(values)
     first = setup.populations
-    start = State(np.full(count, first.TANO), np.full(count, first.P), np.zeros(count))
-    fates, path, lyaps = plain_run(system, start, generations)
+    start = state_of(dynamics, np.full(count, first.TANO), first.P)
+    fates, path, lyaps = plain_run(dynamics.system, start, generations)
     tally = Counter()
-    for cell, found in enumerate(attractors(system, start)):
+    for cell, found in enumerate(attractors(dynamics, start)):
         plain = fates[cell], path[:, :, cell], lyaps[cell]
         tally[found.regime] += 1
         if agrees(found, *plain):
             continue
         own = {label: float(each[cell]) for label, each in values.items()}
-        again = attractor(with_cells(setup.system, own), state_of(first.TANO, first.P))
+        again = attractor(setup.dynamics.with_values(own), start[:, :1])
         tally["wrong in MAP"] += 1
         tally["and in ATTRACTOR"] += not agrees(again, *plain)
         print(

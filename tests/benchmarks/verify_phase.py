@@ -11,12 +11,12 @@ from collections import Counter
 import numpy as np
 from scipy.optimize import fsolve
 
-from crawling.analysis.equilibria import equilibria
-from crawling.analysis.history import judge_history
-from crawling.analysis.region import stable_region
-from crawling.analysis.resilience import resilience
+from crawling.analysis.longrun.history import judge_history
+from crawling.analysis.phase.equilibria import equilibria
+from crawling.analysis.phase.region import stable_region
+from crawling.analysis.phase.resilience import resilience
 from crawling.api.inputs import block_of
-from crawling.population.generation import Fate
+from crawling.dynamics.interface import Fate
 
 LONG = 30_000  # generations in a plain run
 NGEN = 100
@@ -132,9 +132,7 @@ def run_verdicts(systems, long=LONG):
         fates = plain_fates(path.T)
         last = min([NGEN, *np.flatnonzero(fates == Fate.UNBOUNDED)[:1]])
         prey, predators, dichl = path[: last + 1].T
-        history = judge_history(
-            setup_of(inputs).system, prey=prey, predators=predators, dichl=dichl
-        )
+        history = judge_history(setup_of(inputs).dynamics, np.array([prey, predators, dichl]))
         if history.future is None:
             name, right = "ended in the run", history.fate == fates[-1]
         else:
@@ -169,7 +167,7 @@ def region_verdicts(systems, long=LONG):
     starts = np.repeat(grid.reshape(3, 1, -1), len(systems), axis=1)
     for inputs, later in zip(systems, fates_after(systems, starts, long), strict=True):
         setup = setup_of(inputs)
-        region = stable_region(setup.system, setup.space)
+        region = stable_region(setup.dynamics, setup.space)
         both, outlook = region.fates.ravel() == Fate.BOTH, region.outlook
         if not both.any():
             yield "no region"
@@ -183,7 +181,7 @@ def region_verdicts(systems, long=LONG):
 
 def shock_verdicts(systems, long=LONG):
     """Whether EQUILIBRIUM gives a fatal shock for each system, or WRONG."""
-    found = [resilience(each.system, each.space) for each in map(setup_of, systems)]
+    found = [resilience(each.dynamics, each.space) for each in map(setup_of, systems)]
     points = [each.coexistence for each in found]
     places = np.array([[at.ano, at.p, at.dichl] if at else [0, 0, 0] for at in points]).T
     nudges = np.array([[1.01, 0.99, 1.2, 0.8, 1, 1], [1, 1, 1, 1, 1.2, 0.8], [1] * 6])
@@ -208,7 +206,7 @@ def point_verdicts(systems):
             prey, predators = np.exp(logs)
             return np.log(step(prey, predators, diap * prey)[:2, 0]) - logs
 
-        ours = [np.log([at.ano, at.p]) for at in equilibria(setup.system, setup.space) if at.p]
+        ours = [np.log([at.ano, at.p]) for at in equilibria(setup.dynamics, setup.space) if at.p]
         right = all(np.abs(misses(point)).max() < 1e-8 for point in ours)
         for guess in np.log([[1, 0.1], [3, 1], [8, 0.3], [20, 8]]):
             with np.errstate(all="ignore"):

@@ -1,6 +1,6 @@
 """The chance that both species persist, when the years vary and the inputs are not known exactly.
 
-draws.py gives each history its inputs, follow.py runs the histories, importance.py asks what the
+draws.py gives each history its inputs, histories.py runs them, importance.py asks what the
 outcome turns on, and summary.py gathers the findings.
 """
 

@@ -14,10 +14,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from crawling.basics.chance import Stream, random_numbers
 from crawling.basics.declare import Uncertainty
 from crawling.basics.numerics import Array, Indices
 from crawling.basics.progress import Progress, part_of
-from crawling.population.noise import Stream, random_numbers
 
 if TYPE_CHECKING:  # fitting loads SciPy, which is slow
     from crawling.fitting.last_fit import Contender

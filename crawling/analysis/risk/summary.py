@@ -8,10 +8,10 @@ from itertools import product
 import numpy as np
 
 from crawling.analysis.risk.draws import FitDraws
-from crawling.analysis.risk.follow import ENDING_OF, QUANTILES, Ending, Histories
+from crawling.analysis.risk.histories import ENDING_OF, QUANTILES, Ending, Histories
 from crawling.analysis.risk.importance import Importance, importances, leaders
 from crawling.basics.numerics import Array, Mask
-from crawling.population.generation import Fate
+from crawling.dynamics.interface import Fate
 
 Z95 = 1.959964  # standard errors on each side of a 95% interval
 MOSTLY_EXPLAINED = 0.8  # of the variance of the outcome
@@ -63,7 +63,7 @@ class Risk:
     fit: FitDraws | None
     smoothed: bool  # a ragged response was replaced by a smooth one
     passing: bool  # with the inputs as set and no noise, both last these generations but no longer
-    coarse_steps: bool  # the answer may be made by the size of STEP
+    coarse_step: float | None  # STEP, if its size may have made the answer
 
     @property
     def is_random(self) -> bool:
@@ -93,7 +93,7 @@ def summarise(
     years_differ: bool,
     smoothed: bool,
     passing: bool,
-    coarse_steps: bool,
+    coarse_step: float | None,
 ) -> Risk:
     """The findings from these histories, and from what each of them drew."""
     persisted, generations = histories.persisted, histories.prey_bands.shape[1] - 1
@@ -117,7 +117,7 @@ def summarise(
         fit=fit,
         smoothed=smoothed,
         passing=passing,
-        coarse_steps=coarse_steps,
+        coarse_step=coarse_step,
     )
 
 
@@ -153,7 +153,7 @@ def _from_shared_resamples(persisted: Mask, chosen: Mask, fit: FitDraws) -> floa
 
 def _losses(histories: Histories) -> tuple[Loss, ...]:
     losses = []
-    for ending, fate in product(ENDING_OF.values(), Fate):
+    for ending, fate in product(dict.fromkeys(ENDING_OF.values()), Fate):
         when = histories.ended_in[(histories.endings == ending) & (histories.fates == fate)]
         if when.size:
             generations = np.quantile(when, QUANTILES, method="inverted_cdf").astype(int).tolist()

@@ -5,14 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from crawling.analysis.attractor import Attractor, Regime
-from crawling.analysis.regime_map import RegimeMap
+from crawling.analysis.longrun.attractor import Attractor, Regime
+from crawling.analysis.longrun.regime_map import RegimeMap
 from crawling.common.block import Block
 from crawling.common.presets import system_name
 from crawling.common.subscripts import reference
+from crawling.dynamics.interface import Fate
 from crawling.graphs import kinds
 from crawling.graphs.graph import Category, Curve, Graph, Mark, Region, Table
-from crawling.population.generation import Fate
 from crawling.tasks.axis_labels import axis_label
 from crawling.tasks.longrun.report import outcome_name, regime_name
 from crawling.tasks.steps import step_of
@@ -33,6 +33,8 @@ COLOURS = {
     (Fate.UNBOUNDED, Regime.NONE): "#DCC6D6",
     (Fate.BOTH, Regime.UNDECIDED): "#8C8C8C",
     (Fate.PREY, Regime.UNDECIDED): "#C4BBA5",
+    (Fate.PREDATORS, Regime.STEADY): "#F6D5C3",
+    (Fate.PREDATORS, Regime.UNDECIDED): "#CDBDB4",
 }
 
 
@@ -49,7 +51,8 @@ def with_attractor(graph: Graph, found: Attractor) -> Graph:
     """The phase space with its last step's attractor added. Earlier ones stay, to be compared."""
     columns: Table = {"ANO": [], "P": [], "DICHL": []}
     if found.fate is not Fate.UNBOUNDED:
-        columns = {name: each.tolist() for name, each in zip(columns, found.points, strict=True)}
+        columns["DICHL"] = [0.0 for _ in found.prey]
+        columns |= dict(zip(columns, found.points.tolist(), strict=False))
     name = outcome_name(found.fate, found.regime, found.period)
     if found.fate is Fate.BOTH:
         name = regime_name(found.regime, found.period)
@@ -59,7 +62,7 @@ def with_attractor(graph: Graph, found: Attractor) -> Graph:
         y="P",
         columns=columns,
         label=f"long run: {name}",
-        style="rings" if found.points.P.size <= MOST_RINGS else "cloud",
+        style="rings" if found.predators.size <= MOST_RINGS else "cloud",
         table="ATTRACTOR",
         fixed_label=True,
     )

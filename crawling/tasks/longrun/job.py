@@ -3,10 +3,10 @@
 from dataclasses import replace
 from functools import partial
 
-from crawling.analysis.attractor import as_followed
-from crawling.analysis.ensemble import Case
-from crawling.analysis.long_run import LongRun, long_run
-from crawling.analysis.regime_map import RegimeMap, regime_map
+from crawling.analysis.longrun.attractor import as_followed
+from crawling.analysis.longrun.ensemble import Case
+from crawling.analysis.longrun.long_run import LongRun, long_run
+from crawling.analysis.longrun.regime_map import RegimeMap, regime_map
 from crawling.basics.declare import Results
 from crawling.basics.errors import CrawlingError
 from crawling.basics.progress import Progress, no_progress
@@ -51,7 +51,7 @@ def checked_map(
 
 def _same_long_run(one: Case, other: Case) -> bool:
     plain = [
-        replace(case, system=as_followed(case.system), space=one.space) for case in (one, other)
+        replace(case, dynamics=as_followed(case.dynamics), space=one.space) for case in (one, other)
     ]
     return plain[0] == plain[1]
 

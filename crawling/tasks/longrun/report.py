@@ -1,12 +1,12 @@
 """What is said after ATTRACTOR and MAP."""
 
-from crawling.analysis.attractor import Attractor, Regime
-from crawling.analysis.long_run import LongRun
-from crawling.analysis.regime_map import RegimeMap
+from crawling.analysis.longrun.attractor import Attractor, Regime
+from crawling.analysis.longrun.long_run import LongRun
+from crawling.analysis.longrun.regime_map import RegimeMap
 from crawling.basics.declare import DENSITY_LIMIT
 from crawling.basics.text import percent, rounded
 from crawling.common.block import Block
-from crawling.population.generation import Fate
+from crawling.dynamics.interface import Fate
 from crawling.tasks.layout import Lines, Paragraph, aligned
 from crawling.tasks.phase.report import caveats
 from crawling.tasks.runs.history_report import TRENDS, loss_clauses
@@ -14,6 +14,7 @@ from crawling.tasks.runs.history_report import TRENDS, loss_clauses
 FATES = {
     Fate.BOTH: "both species",
     Fate.PREY: "prey alone",
+    Fate.PREDATORS: "stocked predators alone",
     Fate.NONE: "both die out",
     Fate.UNBOUNDED: "unbounded growth",
 }
@@ -41,7 +42,7 @@ def start_of(block: Block, *varied: str) -> str:
 def long_run_report(found: LongRun, *, cut_off: bool) -> list[Paragraph]:
     """`cut_off` says that the graph's axes leave out some of the attractor."""
     attractor = found.attractor
-    losses = loss_clauses(found.extinctions, found.ending, found.system)
+    losses = loss_clauses(found.extinctions, found.ending, found.dynamics)
     sentences = [f"{clause[0].upper()}{clause[1:]}." for clause in losses]
     if attractor.fate is Fate.UNBOUNDED:
         sentences.append(_unbounded(found))
@@ -58,16 +59,16 @@ def long_run_report(found: LongRun, *, cut_off: bool) -> list[Paragraph]:
     report: list[Paragraph] = [" ".join(sentences), ", ".join(results) + "."]
     if cut_off:
         report.append("Some or all of it is outside ANOBOX and PBOX, and is not drawn.")
-    return report + caveats(found.system, coarse_steps=found.coarse_steps)
+    return report + caveats(found.caveats)
 
 
 def _unbounded(found: LongRun) -> str:
-    limit, attractor = found.system.response.limit, found.attractor
+    limit, attractor = found.dynamics.ceiling, found.attractor
     when = f"in generation {attractor.generations}"
     if limit < attractor.prey_range[1] <= DENSITY_LIMIT:
         return (
             f"The prey passes {rounded(limit)} /m² {when}. That is the most that "
-            f"{found.system.model.name} takes, so it counts as unbounded."
+            f"{found.dynamics.name} takes, so it counts as unbounded."
         )
     species = "predator" if attractor.predator_range[1] > DENSITY_LIMIT else "prey"
     return f"The {species} grows without bound: it passes {DENSITY_LIMIT:g} /m² {when}."
@@ -82,12 +83,14 @@ def _undecided(attractor: Attractor) -> str:
 
 
 def _lasting(attractor: Attractor) -> list[str]:
+    if attractor.fate is Fate.PREDATORS:
+        return [f"Only the stocked predators are left, at P = {rounded(attractor.predators[-1])}."]
     both = attractor.fate is Fate.BOTH
     who = "Both species persist" if both else "The prey persists"
     if attractor.regime is Regime.STEADY:
-        place = f"ANO = {rounded(attractor.points.TANO[0])}"
+        place = f"ANO = {rounded(attractor.prey[0])}"
         if both:
-            place += f" and P = {rounded(attractor.points.P[0])}"
+            place += f" and P = {rounded(attractor.predators[0])}"
         sentences = [f"{who}, steady at {place}."]
     else:
         manner = {
@@ -126,4 +129,4 @@ def map_report(found: RegimeMap, block: Block) -> list[Paragraph]:
             f"Undecided cells had not settled after {found.budget} generations; ATTRACTOR follows "
             "one for longer."
         )
-    return report + caveats(found.system, coarse_steps=found.coarse_steps)
+    return report + caveats(found.caveats)

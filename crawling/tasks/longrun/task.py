@@ -2,8 +2,8 @@
 
 import itertools
 
-from crawling.analysis.long_run import LongRun
-from crawling.analysis.regime_map import RegimeMap
+from crawling.analysis.longrun.long_run import LongRun
+from crawling.analysis.longrun.regime_map import RegimeMap
 from crawling.basics.progress import Progress, no_progress
 from crawling.common.block import Block
 from crawling.graphs.graph import Graph

@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
-from crawling.analysis.endings import Species
-from crawling.analysis.equilibria import Equilibrium
-from crawling.analysis.isoclines import Isocline, Isoclines
-from crawling.analysis.region import StableRegion
+from crawling.analysis.longrun.endings import Species
+from crawling.analysis.phase.equilibria import Equilibrium
+from crawling.analysis.phase.isoclines import Isocline, Isoclines
+from crawling.analysis.phase.region import StableRegion
 from crawling.common.block import Block
 from crawling.graphs import kinds
 from crawling.graphs.graph import Curve, Graph, Mark, Region, Table

@@ -3,10 +3,10 @@
 import math
 
 from crawling import options
-from crawling.analysis.endings import Species
-from crawling.analysis.isoclines import Isoclines, isoclines
-from crawling.analysis.region import StableRegion, stable_region
-from crawling.analysis.resilience import Resilience, resilience
+from crawling.analysis.longrun.endings import Species
+from crawling.analysis.phase.isoclines import Isoclines, isoclines
+from crawling.analysis.phase.region import StableRegion, stable_region
+from crawling.analysis.phase.resilience import Resilience, resilience
 from crawling.basics.declare import Results
 from crawling.basics.progress import Progress, no_progress
 from crawling.common.block import Block
@@ -23,7 +23,7 @@ def phase_setup(block: Block) -> Setup:
 
 def find_region(block: Block, progress: Progress = no_progress) -> StableRegion:
     setup = phase_setup(block)
-    return stable_region(setup.system, setup.space, progress)
+    return stable_region(setup.dynamics, setup.space, progress)
 
 
 def region_results(region: StableRegion) -> Results:
@@ -32,7 +32,7 @@ def region_results(region: StableRegion) -> Results:
 
 def find_resilience(block: Block, progress: Progress = no_progress) -> Resilience:
     setup = phase_setup(block)
-    return resilience(setup.system, setup.space, progress)
+    return resilience(setup.dynamics, setup.space, progress)
 
 
 def resilience_results(found: Resilience) -> Results:
@@ -48,4 +48,4 @@ def resilience_results(found: Resilience) -> Results:
 
 def find_isoclines(block: Block, progress: Progress = no_progress) -> Isoclines:
     setup = phase_setup(block)
-    return isoclines(setup.system, setup.space, progress)
+    return isoclines(setup.dynamics, setup.space, progress)

@@ -1,53 +1,52 @@
 """What BOUNDARY, EQUILIBRIUM and ISOCLINES say."""
 
-from crawling.analysis.endings import Ending, Species
-from crawling.analysis.equilibria import Equilibrium, Stability, is_too_rare
-from crawling.analysis.isoclines import Isoclines
-from crawling.analysis.outlook import Outlook
-from crawling.analysis.refusals import Refusal
-from crawling.analysis.region import StableRegion
-from crawling.analysis.resilience import SLIGHTEST, Resilience, Shock
-from crawling.analysis.step_error import FINER
+from crawling.analysis.longrun.endings import LeadUp, Species
+from crawling.analysis.longrun.outlook import Outlook
+from crawling.analysis.phase.equilibria import Equilibrium, Stability
+from crawling.analysis.phase.isoclines import Isoclines
+from crawling.analysis.phase.region import StableRegion
+from crawling.analysis.phase.resilience import SLIGHTEST, Resilience, Shock
+from crawling.basics.refusals import Refusal
 from crawling.basics.text import counted, listed, percent, rounded
-from crawling.population.generation import Fate
-from crawling.population.parameters import System
-from crawling.tasks.layout import Paragraph
+from crawling.dynamics.interface import RESTING, Caveats, Fate
+from crawling.population.step_error import FINER
+from crawling.tasks.layout import Caution, Paragraph
 
 SMOOTHED = "The response is ragged, so it was smoothed here; RUN 5 may differ a little."
 IGNORES_NOISE = "This ignores NOISE and PNOISE, and takes all years to be alike; RISK does not."
 CAUSES = {
-    Ending.GROWING_SWINGS: ", as the swings grow",
-    Ending.PREDATOR_DECLINE: ", as the predator dwindles",
-    Ending.PREY_DECLINE: ", as the prey dwindles",
-    Ending.UNBOUNDED_GROWTH: ", as the prey grows without bound",
-    Ending.OTHER: "",
+    LeadUp.GROWING_SWINGS: ", as the swings grow",
+    LeadUp.PREDATOR_DECLINE: ", as the predator dwindles",
+    LeadUp.PREY_DECLINE: ", as the prey dwindles",
+    LeadUp.UNBOUNDED_GROWTH: ", as the prey grows without bound",
+    LeadUp.OTHER: "",
 }
 PASSING_STAGES = {
-    Ending.GROWING_SWINGS: "a slow divergence",
-    Ending.PREDATOR_DECLINE: "a slow decline",
-    Ending.PREY_DECLINE: "a slow decline",
-    Ending.UNBOUNDED_GROWTH: "a slow divergence",
-    Ending.OTHER: "a passing stage",
+    LeadUp.GROWING_SWINGS: "a slow divergence",
+    LeadUp.PREDATOR_DECLINE: "a slow decline",
+    LeadUp.PREY_DECLINE: "a slow decline",
+    LeadUp.UNBOUNDED_GROWTH: "a slow divergence",
+    LeadUp.OTHER: "a passing stage",
 }
 OTHER_FATES = {
     Fate.PREY: "the prey alone from",
+    Fate.PREDATORS: "the stocked predators alone from",
     Fate.NONE: "neither from",
     Fate.UNBOUNDED: "growth is unbounded from",
 }
 
 
-def caveats(system: System, *, coarse_steps: bool = False) -> list[Paragraph]:
+def caveats(found: Caveats) -> list[Paragraph]:
     """How any analysis of the long run may differ from RUN 5, or from the model itself."""
-    report: list[Paragraph] = [step_caution(system)] if coarse_steps else []
-    if system.ragged:
-        report.append(SMOOTHED)
-    if system.noise.is_on:
-        report.append(IGNORES_NOISE)
-    return report
+    sentences = [step_caution(found.coarse_step)] if found.coarse_step else []
+    if found.smoothed:
+        sentences.append(SMOOTHED)
+    if found.noise:
+        sentences.append(IGNORES_NOISE)
+    return [Caution(sentence) for sentence in sentences]
 
 
-def step_caution(system: System) -> str:
-    step = system.competition.STEP
+def step_caution(step: float) -> str:
     return (
         f"Caution: smaller steps change the attacks here, so STEP = {rounded(step)} may have made "
         f"this result. Compare it with SET STEP = {rounded(step / FINER)}."
@@ -76,10 +75,10 @@ def region_report(region: StableRegion) -> list[Paragraph]:
         )
     if region.passed_model_limit:
         report.append(
-            f"Here unbounded means past {rounded(region.system.response.limit)} prey /m², the most "
+            f"Here unbounded means past {rounded(region.dynamics.ceiling)} prey /m², the most "
             "that this model takes."
         )
-    return report + caveats(region.system, coarse_steps=region.outlook.coarse_steps)
+    return report + caveats(region.caveats)
 
 
 def outlook_report(outlook: Outlook) -> list[Paragraph]:
@@ -133,11 +132,11 @@ def resilience_report(found: Resilience) -> list[Paragraph]:
         )
     else:
         report.append(f"There is no coexistence point up to ANO = {rounded(found.reach)}.")
-    return report + caveats(found.system, coarse_steps=found.coarse_steps)
+    return report + caveats(found.caveats)
 
 
 def _below(found: Resilience | Isoclines) -> str:
-    return f"but a population below EXTNCT = {rounded(found.system.reproduction.EXTNCT)} dies out"
+    return f"but a population below EXTNCT = {rounded(float(found.dynamics.floor))} dies out"
 
 
 def _shocks(found: Resilience) -> list[Paragraph]:
@@ -175,14 +174,14 @@ def isoclines_report(found: Isoclines) -> list[Paragraph]:
     if found.crossings:
         places = ", and at ".join(_place(point) for point in found.crossings)
         meaning = "where neither population changes"
-        if any(is_too_rare(point, found.system) for point in found.crossings):
+        if any(point.too_rare for point in found.crossings):
             meaning = f"where births balance deaths, {_below(found)}"
         report.append(f"The isoclines cross at {places}, {meaning}.")
     elif not report:
         report.append("The isoclines do not cross in the box, so it has no coexistence point.")
-    if found.system.reproduction.DIAP > 0:
+    if found.dynamics.size > RESTING:
         report.append("The prey in diapause are taken to be DIAP·ANO, as at an equilibrium.")
-    return report + caveats(found.system)
+    return report + caveats(found.caveats)
 
 
 def _place(point: Equilibrium) -> str:

@@ -1,8 +1,8 @@
 """BOUNDARY, EQUILIBRIUM and ISOCLINES. Each adds a layer to the `current` graph, if it can."""
 
-from crawling.analysis.isoclines import Isoclines
-from crawling.analysis.region import StableRegion
-from crawling.analysis.resilience import Resilience
+from crawling.analysis.phase.isoclines import Isoclines
+from crawling.analysis.phase.region import StableRegion
+from crawling.analysis.phase.resilience import Resilience
 from crawling.basics.progress import Progress, no_progress
 from crawling.common.block import Block
 from crawling.graphs.graph import Graph

@@ -5,13 +5,13 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from crawling.analysis.risk.follow import Ending
+from crawling.analysis.risk.histories import Ending
 from crawling.analysis.risk.summary import Risk
 from crawling.basics.numerics import Array
 from crawling.common.presets import system_name
+from crawling.dynamics.interface import Fate
 from crawling.graphs import kinds
 from crawling.graphs.graph import Cell, Curve, Graph, Panel, Step, Table
-from crawling.population.generation import Fate
 from crawling.tasks.risk.job import RiskPlan
 from crawling.tasks.steps import step_of
 

@@ -8,11 +8,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from crawling.analysis.outlook import lasts_only_a_while
+from crawling.analysis.longrun.outlook import lasts_only_a_while
 from crawling.analysis.risk.draws import FitDraws, draw_fit, draw_inputs
-from crawling.analysis.risk.follow import Cohort, follow
+from crawling.analysis.risk.histories import Cohort, follow_histories
 from crawling.analysis.risk.summary import Risk, summarise
-from crawling.analysis.step_error import steps_are_coarse
 from crawling.basics.declare import Uncertainty
 from crawling.basics.errors import CrawlingError, InterruptError
 from crawling.basics.numerics import Array, Indices
@@ -21,10 +20,11 @@ from crawling.basics.text import listed
 from crawling.common.block import Block
 from crawling.common.listing import differences, name_in
 from crawling.common.variables import INPUTS, why_ignored
+from crawling.dynamics.interface import state_of
 from crawling.options import check_system
 from crawling.population import prep
 from crawling.population.cells import may_vary, with_cells
-from crawling.population.generation import State, state_of
+from crawling.population.models import dynamics_of
 from crawling.population.parameters import System
 from crawling.responses.interference import Interference
 from crawling.responses.variants import Variant, variants_of
@@ -117,21 +117,21 @@ def run_risk(plan: RiskPlan, progress: Progress = no_progress) -> Risk:
         _cohort(own, histories, values, smoothed=is_random)
         for own, histories, values in _groups(block, count, inputs, fit)
     ]
-    system = block.setup().system
     levels = {name: values for name, values in inputs.items() if name in ("NOISE", "PNOISE")}
-    noise = with_cells(system, levels).noise
-    histories = follow(cohorts, noise, block.inputs["NGEN"], progress)
+    years = block.setup().dynamics.with_values(levels)
+    histories = follow_histories(cohorts, years, block.inputs["NGEN"], progress)
     fitted = _with_contender(block, plan.fit.contenders[0]) if plan.fit else block
-    system, start = fitted.setup().system, state_of(block.inputs["TANO"], block.inputs["P"])
+    dynamics = fitted.setup().dynamics
+    start = state_of(dynamics, block.inputs["TANO"], block.inputs["P"])
     return summarise(
         histories,
         inputs=inputs,
         fit=fit,
-        years_differ=noise.is_on,
-        smoothed=is_random and system.ragged,
+        years_differ=years.caveats().noise,
+        smoothed=is_random and dynamics.ragged,
         passing=bool(histories.persisted.any())
-        and lasts_only_a_while(system, start, block.inputs["NGEN"]),
-        coarse_steps=steps_are_coarse(system, histories.median_path),
+        and lasts_only_a_while(dynamics, start, block.inputs["NGEN"]),
+        coarse_step=dynamics.caveats(histories.median_path).coarse_step,
     )
 
 
@@ -181,8 +181,8 @@ def _cohort(block: Block, histories: Indices, values: dict[str, Array], smoothed
     if not feeding.keys() <= by_cell.keys():
         model = variants_of(system.model, records)
         system = replace(system, model=model, parameters=Variant(numbers))
-    start = State(TANO=prey, P=predators, DICHL=np.zeros(histories.size))
-    return Cohort(histories=histories, system=system, state=start)
+    dynamics = dynamics_of(system)
+    return Cohort(histories=histories, dynamics=dynamics, start=state_of(dynamics, prey, predators))
 
 
 def _distinct_records(

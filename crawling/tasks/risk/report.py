@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from crawling.analysis.risk.follow import Ending
+from crawling.analysis.risk.histories import Ending
 from crawling.analysis.risk.importance import FEWEST_OF_EACH, Importance, Source
 from crawling.analysis.risk.summary import Loss, Risk, Share
 from crawling.basics.declare import Uncertainty
@@ -10,7 +10,7 @@ from crawling.basics.text import counted, listed, percent, printable, rounded
 from crawling.common.block import Block
 from crawling.common.listing import name_in
 from crawling.common.variables import INPUTS, described
-from crawling.population.generation import Fate
+from crawling.dynamics.interface import Fate
 from crawling.tasks.layout import Lines, Paragraph, aligned
 from crawling.tasks.phase.report import step_caution
 from crawling.tasks.risk.job import RiskPlan
@@ -24,6 +24,7 @@ ENDINGS = {
 PREY_ALONE = {
     Fate.NONE: ", then the prey",
     Fate.PREY: "; the prey lasts",
+    Fate.PREDATORS: "; the stocked predators remain",
     Fate.UNBOUNDED: "; the prey is unbounded",
 }
 SMOOTHED = "The response is ragged, so it was smoothed for these histories."
@@ -199,8 +200,8 @@ def _notes(found: Risk, plan: RiskPlan) -> list[str]:
             "With the inputs as they are set and all years alike, the two do not seem to last in "
             "the long run, so PERSIST may only hold for this NGEN."
         )
-    if found.coarse_steps:
-        notes.append(step_caution(plan.block.setup().system))
+    if found.coarse_step:
+        notes.append(step_caution(found.coarse_step))
     threshold = plan.block.inputs["EXTNCT"]
     died_out = [loss for loss in found.losses if loss.ending is not Ending.UNBOUNDED]
     if threshold and any(max(loss.generations) > 0 for loss in died_out):

@@ -1,22 +1,21 @@
 """What is said after RUN 5: what became of the populations, and what would in a longer run."""
 
-from crawling.analysis.attractor import Regime, Trend
-from crawling.analysis.endings import Ending, Extinction, Species
-from crawling.analysis.history import Future, History, Movement
-from crawling.analysis.refusals import Refusal
+from crawling.analysis.longrun.attractor import Regime, Trend
+from crawling.analysis.longrun.endings import Extinction, LeadUp, Species
+from crawling.analysis.longrun.history import Future, History, Movement
 from crawling.basics.declare import DENSITY_LIMIT
+from crawling.basics.refusals import Refusal
 from crawling.basics.text import rounded
-from crawling.population.generation import Fate
-from crawling.population.parameters import System
+from crawling.dynamics.interface import Dynamics, Fate
 from crawling.tasks.layout import Paragraph
 from crawling.tasks.phase.report import refusal_sentence, step_caution
 
 LONG_ENOUGH = 20  # generations; fewer may hold only a part of one swing
 NAMES = {Species.PREY: "prey", Species.PREDATORS: "predator"}
 LEAD_UPS = {
-    Ending.GROWING_SWINGS: "the swings grow until the {name}",
-    Ending.PREDATOR_DECLINE: "the {name} dwindles, and",
-    Ending.PREY_DECLINE: "the {name} dwindles, and",
+    LeadUp.GROWING_SWINGS: "the swings grow until the {name}",
+    LeadUp.PREDATOR_DECLINE: "the {name} dwindles, and",
+    LeadUp.PREY_DECLINE: "the {name} dwindles, and",
 }
 TRENDS = {
     Trend.NONE: "",
@@ -29,28 +28,27 @@ TRENDS = {
 }
 
 
-def history_report(history: History) -> list[Paragraph]:
+def history_report(history: History, seed: int) -> list[Paragraph]:
     report: list[Paragraph] = [" ".join(_seen(history))]
     if isinstance(history.future, Refusal):
         report.append(refusal_sentence(history.future))
     elif history.future and not history.future.reached:
         report.append(" ".join(_foreseen(history, history.future)))
-        if history.system.ragged:
+        if history.caveats.smoothed:
             report.append(
                 "The ragged response was smoothed to look ahead, so that may be a little out."
             )
-    if history.coarse_steps:
-        report.append(step_caution(history.system))
-    if history.system.noise.is_on:
+    if history.caveats.coarse_step:
+        report.append(step_caution(history.caveats.coarse_step))
+    if history.caveats.noise:
         report.append(
-            f"That is one history of good and bad years, from SEED = {history.system.noise.SEED}. "
-            "RISK follows many."
+            f"That is one history of good and bad years, from SEED = {seed}. RISK follows many."
         )
     return report
 
 
 def _seen(history: History) -> list[str]:
-    sentences = loss_sentences(history.extinctions, history.ending, history.system)
+    sentences = loss_sentences(history.extinctions, history.ending, history.dynamics)
     if history.fate is Fate.BOTH:
         # After an extinction, a species can only have been put back at a pause.
         persist = "are present in" if history.extinctions else "persist to"
@@ -63,33 +61,37 @@ def _seen(history: History) -> list[str]:
         sentences.append(f"The prey persists, {_movement(history)}.")
     elif history.fate is Fate.UNBOUNDED:
         sentences.append(_unbounded(history))
+    elif history.fate is Fate.PREDATORS:
+        sentences.append(
+            f"Only the stocked predators are left, at P = {rounded(history.predators)}."
+        )
     elif history.predators > 0:
         sentences.append("The predator is doomed.")
     return sentences
 
 
-def loss_sentences(extinctions: list[Extinction], ending: Ending, system: System) -> list[str]:
+def loss_sentences(extinctions: list[Extinction], ending: LeadUp, dynamics: Dynamics) -> list[str]:
     """A sentence for each extinction. `ending` is what led up to the first."""
-    return [_sentence(clause) for clause in loss_clauses(extinctions, ending, system)]
+    return [_sentence(clause) for clause in loss_clauses(extinctions, ending, dynamics)]
 
 
 def _sentence(clause: str) -> str:
     return f"{clause[0].upper()}{clause[1:]}."
 
 
-def loss_clauses(extinctions: list[Extinction], ending: Ending, system: System) -> list[str]:
+def loss_clauses(extinctions: list[Extinction], ending: LeadUp, dynamics: Dynamics) -> list[str]:
     clauses = []
     for extinction in extinctions:
         name = NAMES[extinction.species]
         if extinction.generation == 0:
             clauses.append(f"there is no {name} from the start")
             continue
-        lead_up = LEAD_UPS.get(Ending.OTHER if clauses else ending, "the {name}")
+        lead_up = LEAD_UPS.get(LeadUp.OTHER if clauses else ending, "the {name}")
         clause = f"{lead_up.format(name=name)} dies out in generation {extinction.generation}"
         if extinction.underflow:
             clause += ", in that it is too rare to compute"
         if extinction.below_threshold:
-            threshold = rounded(system.reproduction.EXTNCT)
+            threshold = rounded(float(dynamics.floor))
             clause += f", when it falls below EXTNCT = {threshold} /m²"
         if extinction.would_recover:
             clause += " (with no such threshold it would recover)"
@@ -116,8 +118,8 @@ def _between(prey_range: tuple[float, float]) -> str:
 def _unbounded(history: History) -> str:
     if history.passed_model_limit:
         return (
-            f"The prey passes {rounded(history.system.response.limit)} /m² in generation "
-            f"{history.generations}. That is the most that {history.system.model.name} takes, so "
+            f"The prey passes {rounded(history.dynamics.ceiling)} /m² in generation "
+            f"{history.generations}. That is the most that {history.dynamics.name} takes, so "
             "it counts as unbounded and the run ends."
         )
     species = "predator" if history.predators > DENSITY_LIMIT else "prey"
@@ -130,12 +132,12 @@ def _unbounded(history: History) -> str:
 
 def _foreseen(history: History, future: Future) -> list[str]:
     found = future.attractor
-    clauses = loss_clauses(future.extinctions, future.ending, history.system)
+    clauses = loss_clauses(future.extinctions, future.ending, history.dynamics)
     if found.fate is Fate.UNBOUNDED:
-        species = "predator" if found.points.P[0] > DENSITY_LIMIT else "prey"
+        species = "predator" if found.predators[0] > DENSITY_LIMIT else "prey"
         grows = "grows without bound"
-        if species == "prey" and found.points.TANO[0] <= DENSITY_LIMIT:
-            grows = f"passes {rounded(history.system.response.limit)} /m², the model's limit"
+        if species == "prey" and found.prey[0] <= DENSITY_LIMIT:
+            grows = f"passes {rounded(history.dynamics.ceiling)} /m², the model's limit"
         clauses.append(f"the {species} then {grows}" if clauses else f"the {species} {grows}")
     if clauses:
         first, *others = clauses
@@ -154,11 +156,13 @@ def _regime(history: History, future: Future) -> str:
         held = "state" if found.period == 1 else f"cycle of {found.period} generations"
         return f"That is exactly on an unstable {held}, which the least disturbance would end."
     if found.regime is Regime.STEADY:
-        settles = f"the prey settles at ANO = {rounded(found.points.TANO[0], 4)}"
-        if found.fate is Fate.BOTH:
+        settles = f"the prey settles at ANO = {rounded(found.prey[0], 4)}"
+        if found.fate is Fate.PREDATORS:
+            settles = f"the predators settle at P = {rounded(found.predators[0], 4)}"
+        elif found.fate is Fate.BOTH:
             settles = (
-                f"the populations settle at ANO = {rounded(found.points.TANO[0], 4)} and "
-                f"P = {rounded(found.points.P[0], 4)}"
+                f"the populations settle at ANO = {rounded(found.prey[0], 4)} and "
+                f"P = {rounded(found.predators[0], 4)}"
             )
         if history.movement is Movement.SWINGING:
             return f"In a longer run the swings die down, and {settles}."

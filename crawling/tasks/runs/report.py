@@ -1,6 +1,6 @@
 """What is said of a curve of options 1 to 4."""
 
-from crawling.analysis.curve_shape import CurveShape, Ending
+from crawling.analysis.curve_shape import CurveShape, Tail
 from crawling.basics.text import rounded
 from crawling.common.listing import name_in
 from crawling.common.variables import variable_named
@@ -15,17 +15,17 @@ def curve_report(shape: CurveShape, *, x_name: str, y_name: str) -> list[Paragra
 
 
 def _height_and_ending(shape: CurveShape, x_name: str, y_name: str) -> str:
-    if shape.ending == Ending.EMPTY:
+    if shape.ending == Tail.EMPTY:
         return f"{y_name} has no finite value anywhere on this curve."
     (peak_x, peak_y), (end_x, end_y) = shape.peak, shape.end
     height = f"{rounded(peak_y)} {variable_named(name_in(y_name)).unit}".strip()
-    if shape.ending == Ending.CONSTANT:
+    if shape.ending == Tail.CONSTANT:
         return f"{y_name} is {height} throughout."
     endings = {
-        Ending.FALLING: f", and falls to {rounded(end_y)} at {rounded(end_x)}",
-        Ending.RISING: ", and is still rising",
-        Ending.LEVEL: ", and has levelled off",
-        Ending.UNKNOWN: "",
+        Tail.FALLING: f", and falls to {rounded(end_y)} at {rounded(end_x)}",
+        Tail.RISING: ", and is still rising",
+        Tail.LEVEL: ", and has levelled off",
+        Tail.UNKNOWN: "",
     }
     return f"{y_name} reaches {height} at {x_name} = {rounded(peak_x)}{endings[shape.ending]}."
 

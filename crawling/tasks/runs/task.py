@@ -3,9 +3,11 @@
 from dataclasses import replace
 from functools import partial
 
+import numpy as np
+
 from crawling import options
 from crawling.analysis.curve_shape import CurveShape, curve_shape
-from crawling.analysis.history import History, judge_history
+from crawling.analysis.longrun.history import History, judge_history
 from crawling.basics.errors import CrawlingError
 from crawling.basics.progress import Progress
 from crawling.common.block import Block
@@ -121,15 +123,14 @@ def trajectory_outcome(block: Block, graph: Graph, progress: Progress) -> Outcom
     """The verdict on the graph's last curve, which ended with the inputs of `block`."""
     curve = graph.curves[-1]
     prey, predators, dichl = (column(curve, name) for name in ("ANO", "P", "DICHL"))
+    dynamics = block.setup().dynamics
     history = judge_history(
-        block.setup().system,
-        prey=prey,
-        predators=predators,
-        dichl=dichl,
+        dynamics,
+        np.array([prey, predators, dichl][: 3 if dichl.any() else dynamics.size]),
         changed_at=max((change.at for change in graph.steps[curve.step].changes), default=None),
         progress=progress,
     )
-    report = history_report(history)
+    report = history_report(history, seed=block.inputs["SEED"])
     if leaves_the_box(graph, curve):
         report.append(Caution(OUTSIDE_THE_BOX))
     outcome = Outcome(found=history, block=block, graph=graph, report=report)

@@ -2,15 +2,15 @@
 
 from itertools import compress, pairwise
 
-from crawling.analysis.attractor import Regime
-from crawling.analysis.equilibria import Stability
-from crawling.analysis.sweep import MOST_TIPS, Sweep
+from crawling.analysis.longrun.attractor import Regime
+from crawling.analysis.longrun.sweep import MOST_TIPS, Sweep
+from crawling.analysis.phase.equilibria import Stability
 from crawling.basics.progress import checkpoint
 from crawling.common.block import Block
 from crawling.common.presets import system_name
+from crawling.dynamics.interface import Fate
 from crawling.graphs import kinds
 from crawling.graphs.graph import Cell, Curve, Graph, Mark, Panel, Table
-from crawling.population.generation import Fate
 from crawling.tasks.axis_labels import axis_label
 from crawling.tasks.longrun.chart import outcome_columns
 from crawling.tasks.steps import step_of
@@ -24,7 +24,12 @@ Y_LABELS = {
     "LYAP": "Lyapunov exponent",
     "BASIN": "BASIN (share of the box)",
 }
-LOSS_LABELS = {Fate.NONE: "collapse", Fate.PREY: "predator lost", Fate.UNBOUNDED: "past the limit"}
+LOSS_LABELS = {
+    Fate.NONE: "collapse",
+    Fate.PREY: "predator lost",
+    Fate.PREDATORS: "prey lost",
+    Fate.UNBOUNDED: "past the limit",
+}
 LOWER_HEIGHT = 0.55  # of the panels of LYAP and BASIN, beside those of the populations
 CROWDED = 0.01  # lines nearer than this share of the x axis would blur into one
 FLATTENING = 20  # times the usual peak
@@ -152,9 +157,9 @@ def _orbits(found: Sweep, name: str) -> Table:
         checkpoint()
         if orbit.fate is Fate.UNBOUNDED:
             continue
-        table[name] += [float(f"{value:.12g}") for _ in orbit.points.P]
-        table["REGIME"] += [orbit.regime.name for _ in orbit.points.P]
-        for column, densities in (("ANO", orbit.points.TANO), ("P", orbit.points.P)):
+        table[name] += [float(f"{value:.12g}") for _ in orbit.predators]
+        table["REGIME"] += [orbit.regime.name for _ in orbit.predators]
+        for column, densities in (("ANO", orbit.prey), ("P", orbit.predators)):
             table[column] += [float(f"{density:.6g}") for density in densities.tolist()]
     return table
 

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from crawling.analysis.sweep import Sweep, sweep
+from crawling.analysis.longrun.sweep import Sweep, sweep
 from crawling.basics.progress import Progress, no_progress
 from crawling.basics.text import exactly, whole_number
 from crawling.common.block import Block

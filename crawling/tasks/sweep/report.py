@@ -1,18 +1,19 @@
 """What is said after a sweep: where the system tips, and how BASIN changes."""
 
-from crawling.analysis.attractor import Regime
-from crawling.analysis.equilibria import Stability
-from crawling.analysis.spans import Span
-from crawling.analysis.sweep import MOST_TIPS, SMALL_BASIN, Collapse, Sweep, Tip
+from crawling.analysis.longrun.attractor import Regime
+from crawling.analysis.longrun.spans import Span
+from crawling.analysis.longrun.sweep import MOST_TIPS, SMALL_BASIN, Collapse, Sweep, Tip
+from crawling.analysis.phase.equilibria import Stability
 from crawling.basics.text import counted, listed, rounded
 from crawling.common.block import Block
-from crawling.population.generation import Fate
+from crawling.dynamics.interface import Fate
 from crawling.tasks.layout import Lines, Paragraph, aligned
 from crawling.tasks.longrun.report import outcome_name, start_of
 from crawling.tasks.phase.report import caveats, outlook_report
 
 LOSSES = {
     Fate.NONE: "both die out",
+    Fate.PREDATORS: "the prey dies out",
     Fate.PREY: "the predator dies out",
     Fate.UNBOUNDED: "a population passes the density limit",
 }
@@ -36,7 +37,7 @@ def sweep_report(found: Sweep, name: str, block: Block) -> list[Paragraph]:
         if cautions := outlook_report(found.outlook):
             text = " ".join(map(str, cautions))
             report.append(f"Where BASIN is largest, {text[0].lower()}{text[1:]}")
-    return report + caveats(found.system, coarse_steps=found.outlook.coarse_steps)
+    return report + caveats(found.caveats)
 
 
 def _spans(found: Sweep, name: str, start: str) -> list[Paragraph]:

@@ -1,6 +1,6 @@
 """SWEEP."""
 
-from crawling.analysis.sweep import Sweep
+from crawling.analysis.longrun.sweep import Sweep
 from crawling.basics.progress import Progress, no_progress
 from crawling.common.block import Block
 from crawling.tasks.cautions import cautioned, met_from_starts

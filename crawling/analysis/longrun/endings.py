@@ -3,26 +3,25 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from enum import Enum, StrEnum, auto
-from functools import partial
 from itertools import count, islice
 
 import numpy as np
 
-from crawling.analysis.refusals import Refusal, unless_refused
 from crawling.basics.numerics import Array
-from crawling.basics.progress import checkpoint
-from crawling.population.generation import (
+from crawling.basics.refusals import unless_refused
+from crawling.dynamics.growth import logarithms
+from crawling.dynamics.interface import (
+    PREDATORS,
+    Dynamics,
     Fate,
-    Season,
-    State,
+    all_prey,
     fate,
-    generation,
-    season_of,
-    state_of,
-    unbounded,
 )
-from crawling.population.noise import year_of
-from crawling.population.parameters import System
+from crawling.dynamics.iterate import (
+    Moment,
+    iterate,
+    may_change,
+)
 
 RECOVERY_TIME = 300  # generations that a species is given to recover, with no EXTNCT
 RECOVERED = 1000  # times EXTNCT: more than the wobble of a population that is still declining
@@ -39,7 +38,7 @@ class Species(StrEnum):
     PREDATORS = "predators"
 
 
-class Ending(Enum):
+class LeadUp(Enum):
     """What leads up to the end of coexistence."""
 
     GROWING_SWINGS = auto()
@@ -58,57 +57,37 @@ class Extinction:
     underflow: bool = False  # with an EXTNCT of 0, they grew too rare for the arithmetic
 
 
-def states_after(system: System, season: Season, start: State) -> Iterator[State]:
-    """Each generation after `start`, with no noise. A cell that is unbounded stays as it is."""
-    state, limit = start, system.response.limit
-    while True:
-        checkpoint()
-        beyond = unbounded(state, limit)
-        if beyond.any():
-            within = State(*np.where(beyond, 0, state))
-            after = generation(season, system.reproduction, within)
-            state = State(*np.where(beyond, state, after))
-        else:
-            state = generation(season, system.reproduction, state)
-        yield state
+def extinctions_in(dynamics: Dynamics, path: Array, *, since: int = 0) -> list[Extinction]:
+    """Every loss of a species along a path [variable, time], in order.
 
-
-def paths_from(system: System, season: Season, start: State, generations: int) -> list[State]:
-    """For each start, its densities from generation 0 on."""
-    later = islice(states_after(system, season, start), generations)
-    by_cell = np.array([start, *later]).transpose(2, 1, 0)
-    return [State(*densities) for densities in by_cell]
-
-
-def extinctions_in(system: System, path: State, *, since: int = 0) -> list[Extinction]:
-    """Every loss of a species along a path, in order.
-
-    Causes are sought only after the generation `since`, from which `system` has been in force.
+    Causes are sought only after the generation `since`, from which `dynamics` has been in force.
     """
     found = []
-    for species in Species:
-        present = _density_of(species, path) > 0
+    for species, stocked in zip(Species, dynamics.stocked, strict=True):
+        present = (_density_of(species, path) > 0) | stocked
         if not present[0]:
             found.append(Extinction(species=species, generation=0))
         for number in (np.flatnonzero(present[:-1] & ~present[1:]) + 1).tolist():
             extinction = Extinction(species=species, generation=number)
-            prey_went_too = path.TANO[number] + path.DICHL[number] == 0
+            prey_went_too = all_prey(path)[number] == 0
             if number > since and (species is Species.PREY or not prey_went_too):
-                extinction = _with_cause(system, path, extinction)
+                extinction = _with_cause(dynamics, path, extinction)
             found.append(extinction)
     return sorted(found, key=lambda extinction: extinction.generation)
 
 
-def _density_of(species: Species, state: State) -> Array:
+def _density_of(species: Species, state: Array) -> Array:
     """The prey lives on while either its active or its resting part does."""
-    return state.P if species is Species.PREDATORS else np.maximum(state.TANO, state.DICHL)
+    if species is Species.PREDATORS:
+        return state[PREDATORS]
+    return np.delete(state, PREDATORS, axis=0).max(axis=0)
 
 
-def _with_cause(system: System, path: State, extinction: Extinction) -> Extinction:
+def _with_cause(dynamics: Dynamics, path: Array, extinction: Extinction) -> Extinction:
     if _density_of(extinction.species, path)[extinction.generation - 1] < UNDERFLOWING:
         return replace(extinction, underflow=True)
-    threshold, densities = system.reproduction.EXTNCT, []
-    for density in islice(_without_threshold(system, path, extinction), RECOVERY_TIME):
+    threshold, densities = float(dynamics.floor), []
+    for density in islice(_without_threshold(dynamics, path, extinction), RECOVERY_TIME):
         densities.append(density)
         if not 0 < densities[0] < threshold:  # none were born, or the user removed them at a pause
             return extinction
@@ -121,41 +100,40 @@ def _with_cause(system: System, path: State, extinction: Extinction) -> Extincti
     return replace(extinction, below_threshold=bool(densities), would_recover=recovers)
 
 
-def _without_threshold(system: System, path: State, extinction: Extinction) -> Iterator[float]:
+def _without_threshold(dynamics: Dynamics, path: Array, extinction: Extinction) -> Iterator[float]:
     """The species' density from its fatal generation on, with no EXTNCT but in the same years."""
-    season, no_threshold = season_of(system), replace(system.reproduction, EXTNCT=0.0)
-    state = state_of(*(densities[extinction.generation - 1] for densities in path))
-    for number in count(extinction.generation):
-        checkpoint()
-        if fate(state, system.response.limit)[0] in (Fate.NONE, Fate.UNBOUNDED):
-            return
-        year = year_of(system.noise, number)
-        after = unless_refused(partial(generation, season, no_threshold, state, year))
-        if isinstance(after, Refusal):
-            return
-        state = after
-        yield _density_of(extinction.species, state).item()
+    before = extinction.generation - 1
+    moments = iterate(
+        dynamics.with_floor(0.0),
+        path[:, [before]],
+        count(before),
+        goes_on=may_change,
+        luck=lambda time: dynamics.luck(time, histories=1),
+    )
+    next(moments)  # the start
+    while isinstance(moment := unless_refused(lambda: next(moments, None)), Moment):
+        yield _density_of(extinction.species, moment.state).item()
 
 
-def ending_of(path: State, prey_limit: float) -> Ending:
+def ending_of(dynamics: Dynamics, path: Array) -> LeadUp:
     """What leads up to the first generation of a path in which the two do not coexist."""
-    fates = fate(path, prey_limit)
+    fates = fate(dynamics, path)
     end = int(np.argmax(fates != Fate.BOTH))
     if end == 0:
-        return Ending.OTHER
-    prey, predators = path.TANO[:end] + path.DICHL[:end], path.P[:end]
+        return LeadUp.OTHER
+    prey, predators = all_prey(path)[:end], path[PREDATORS, :end]
     if fates[end] == Fate.PREY and _declines(predators):
-        return Ending.PREDATOR_DECLINE
-    if fates[end] == Fate.NONE and _declines(prey):
-        return Ending.PREY_DECLINE
+        return LeadUp.PREDATOR_DECLINE
+    if fates[end] in (Fate.NONE, Fate.PREDATORS) and _declines(prey):
+        return LeadUp.PREY_DECLINE
     if _swings_grow(prey) and _swings_grow(predators):
-        return Ending.GROWING_SWINGS
-    return Ending.UNBOUNDED_GROWTH if fates[end] == Fate.UNBOUNDED else Ending.OTHER
+        return LeadUp.GROWING_SWINGS
+    return LeadUp.UNBOUNDED_GROWTH if fates[end] == Fate.UNBOUNDED else LeadUp.OTHER
 
 
 def _swings_grow(densities: Array) -> bool:
     """Whether the rises and falls of ln(density) are larger in each third than in the last."""
-    logs = np.log(densities)
+    logs = logarithms(densities)
     moved = np.flatnonzero(np.abs(np.diff(logs)) > RIPPLE)
     rising = np.diff(logs)[moved] > 0
     turns = moved[1:][rising[1:] != rising[:-1]]

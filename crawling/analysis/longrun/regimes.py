@@ -9,9 +9,15 @@ from enum import StrEnum
 
 import numpy as np
 
-from crawling.analysis.lyapunov import growth, jacobians, log_multipliers
-from crawling.analysis.orbits import PREDATORS, PREY, Paths, advance, logarithms, means_of_halves
-from crawling.basics.numerics import Array, Mask
+from crawling.analysis.longrun.lyapunov import log_multipliers, log_stretch
+from crawling.analysis.longrun.orbits import Paths, means_of_halves
+from crawling.basics.numerics import Array
+from crawling.dynamics.fixed_points import newton
+from crawling.dynamics.growth import logarithms
+from crawling.dynamics.interface import (
+    PREDATORS,
+    PREY,
+)
 
 # Distances are differences of ln(density), so 1e-6 is one part in a million.
 ARRIVED = 1e-6  # this near a stable point or cycle, the populations are on it
@@ -23,7 +29,6 @@ LONGEST_PERIOD = 2048
 NEARLY_LINEAR = 0.05  # this near a fixed point, its eigenvalue may predict the approach
 RATE_RATIOS = (0.75, 1.35)  # of the observed rate of approach to the predicted, if it does
 NEWTON_STEPS = 5
-SOLVED = 1e-9  # Newton's last step
 
 DRIFT_LEFT = 1e-3  # what a closed curve may still move, as a share of its own size
 NEUTRAL_DRIFT = 1e-6  # what one that nothing attracts may have moved in half the stretch
@@ -80,8 +85,11 @@ def steady(paths: Paths) -> list[Finding]:
     if not cells.size:
         return []
     near = paths.only(cells)
-    point, rate, solved = _fixed_points(near)
-    distances = np.abs(near.logs - logarithms(point)[: near.logs.shape[1]]).max(axis=1)
+    middle = means_of_halves(near.path)[1]
+    point, rate, solved = newton(near.dynamics, middle, steps=NEWTON_STEPS, longest=NEARLY_LINEAR)
+    for densities, stocked in zip(point, near.dynamics.stocked, strict=False):
+        solved &= (densities == 0) | (densities >= near.dynamics.floor) | stocked
+    distances = np.abs(near.logs - logarithms(point)).max(axis=1)
     before, after = np.log(np.maximum(means_of_halves(distances**2), ROUNDING**2))
     observed = (after - before) / paths.generations
     as_predicted = (RATE_RATIOS[1] * rate < observed) & (observed < RATE_RATIOS[0] * rate)
@@ -99,25 +107,6 @@ def steady(paths: Paths) -> list[Finding]:
     ]
 
 
-def _fixed_points(paths: Paths) -> tuple[Array, Array, Mask]:
-    """Newton's method: the points, ln of their largest modulus, and which it found."""
-    point = means_of_halves(paths.path)[1]
-    cells = np.arange(point.shape[1])
-    for _ in range(NEWTON_STEPS):
-        after = advance(paths.system, point, cells)
-        slopes = jacobians(paths.system, point, after, cells).transpose(2, 0, 1)
-        size = slopes.shape[1]
-        miss = (logarithms(after) - logarithms(point))[:size].T
-        # The slight excess keeps the matrix of a neutral point from being singular.
-        step = np.linalg.solve((1 + SOLVED) * np.eye(size) - slopes, miss[..., None])[..., 0]
-        solved = np.abs(step).max(axis=1) < SOLVED
-        point[:size] *= np.exp(np.clip(step.T, -NEARLY_LINEAR, NEARLY_LINEAR))
-        point[PREY] = np.minimum(point[PREY], paths.system.response.limit)
-        if solved.all():
-            break
-    return point, logarithms(np.abs(np.linalg.eigvals(slopes)).max(axis=1)), solved
-
-
 def periodic(paths: Paths) -> list[Finding]:
     """The cells that have arrived on a cycle, which may have a period of 1."""
     returned = paths.returns[: min(paths.generations // 2, LONGEST_PERIOD)] < RETURNED
@@ -126,8 +115,8 @@ def periodic(paths: Paths) -> list[Finding]:
         return []
     period = returned.argmax(axis=0)[cells] + 1
     miss = paths.returns[period - 1, cells]
-    lap = Paths(paths.system, paths.path[-period.max() - 1 :]).only(cells)
-    per_lap = log_multipliers(lap.system, lap.path, period)[0]
+    lap = Paths(paths.dynamics, paths.path[-period.max() - 1 :]).only(cells)
+    per_lap = log_multipliers(lap.dynamics, lap.path, period)[0]
     rate = per_lap / period
     neutral = np.abs(rate) <= NEUTRAL
     # Each lap closes a known share of the gap, so the miss says how far off the cycle still is.
@@ -155,12 +144,12 @@ def quasiperiodic(paths: Paths, longer_than: int) -> list[Finding]:
     lap = paths.returns.argmin(axis=0) + 1
     drift = _drift(paths.logs)
     # A map of one variable has no closed curve to follow.
-    has_room = paths.path[:, PREDATORS:].any(axis=(0, 1))
+    has_room = paths.path.any(axis=0).sum(axis=0) > 1
     cells = np.flatnonzero((lap > longer_than) & (drift < DRIFT_LEFT) & has_room)
     if not cells.size:
         return []
     lap, drift, some = lap[cells], drift[cells], paths.only(cells)
-    along, across = log_multipliers(some.system, some.path, lap)
+    along, across = log_multipliers(some.dynamics, some.path, lap)
     area_rate = (along + across) / lap  # shear can blur the two, but not their sum
     neutral = np.abs(area_rate) <= NEUTRAL
     closed_in = -np.expm1(np.minimum(area_rate, 0) * paths.generations / 2)
@@ -199,8 +188,8 @@ def chaotic(paths: Paths, *, give_up: bool) -> list[Finding]:
     With `give_up`, the others are named too, as UNDECIDED.
     """
     middle = paths.generations // 2
-    first = growth(paths.system, paths.path[: middle + 1])
-    second = growth(paths.system, paths.path[middle:])
+    first = log_stretch(paths.dynamics, paths.path[: middle + 1])
+    second = log_stretch(paths.dynamics, paths.path[middle:])
     lyap = (first + second) / paths.generations
 
     blocks = paths.blocks
@@ -208,8 +197,10 @@ def chaotic(paths: Paths, *, give_up: bool) -> list[Finding]:
     wanders = (blocks.mean(axis=1).std(axis=0) > WANDERING * spread).any(axis=0)
     troughs = blocks.min(axis=1)
     lowest, usual = troughs.min(axis=0), np.median(troughs, axis=0)
-    room = lowest - np.log(paths.system.reproduction.EXTNCT)
-    at_risk = ((room > 0) & (room < TROUGH_MARGIN * (usual - lowest))).any(axis=0)
+    room = lowest - logarithms(np.asarray(paths.dynamics.floor))
+    near_floor = (room > 0) & (room < TROUGH_MARGIN * (usual - lowest))
+    stocked = np.reshape(np.broadcast_arrays(*paths.dynamics.stocked), (2, -1))
+    at_risk = (near_floor & ~stocked).any(axis=0)
     erratic = np.minimum(first, second) > CHAOTIC_GROWTH
     trends = _trends(blocks)
     sure = erratic & ~wanders & ~at_risk & (trends == Trend.NONE)

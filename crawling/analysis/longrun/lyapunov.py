@@ -4,32 +4,20 @@ A disturbance is a small change in the logarithms of the densities. A species th
 disturbed, so whether it could invade plays no part.
 """
 
+from functools import partial
+
 import numpy as np
 
-from crawling.analysis.orbits import RESTING, VANISHING, advance
+from crawling.analysis.longrun.orbits import advance
 from crawling.basics.numerics import Array, Indices
-from crawling.population.parameters import System
-
-NUDGE = 1e-7  # of a forward difference, which is then good to about seven digits
-
-
-def jacobians(system: System, before: Array, after: Array, cells: Indices) -> Array:
-    """∂ ln after[i] / ∂ ln before[j] over one generation, as an array [i, j, state].
-
-    `cells` says whose inputs each state has. DICHL is left out where nothing is in diapause.
-    """
-    size = 3 if before[RESTING].any() or after[RESTING].any() else 2
-    unmoved = after[:size]
-    scale = np.where(unmoved > 0, NUDGE * unmoved, np.inf)
-    found = np.zeros((size, size, cells.size))
-    for species in np.flatnonzero(before.any(axis=1)):
-        nudged = before.copy()
-        nudged[species] *= 1 + NUDGE
-        found[:, species] = (advance(system, nudged, cells)[:size] - unmoved) / scale
-    return found
+from crawling.dynamics.growth import VANISHING
+from crawling.dynamics.interface import (
+    Dynamics,
+)
+from crawling.dynamics.jacobian import jacobian
 
 
-def log_multipliers(system: System, path: Array, lengths: Indices) -> Array:
+def log_multipliers(dynamics: Dynamics, path: Array, lengths: Indices) -> Array:
     """ln |eigenvalues| of the product of the last `lengths` Jacobians: [largest first, cell].
 
     Over one period of a cycle these are its Floquet multipliers.
@@ -40,7 +28,7 @@ def log_multipliers(system: System, path: Array, lengths: Indices) -> Array:
     for each in np.unique(classes):
         cells = np.flatnonzero(classes == each)
         longest = lengths[cells].max()
-        matrices = _along(system, path[-longest - 1 :].take(cells, axis=2), cells)
+        matrices = _along(dynamics, path[-longest - 1 :].take(cells, axis=2), cells)
         too_early = np.arange(longest)[:, None] < longest - lengths[cells]
         identity = np.eye(len(matrices))[:, :, None, None]
         products, log_scales = _product(np.where(too_early, identity, matrices))
@@ -50,17 +38,18 @@ def log_multipliers(system: System, path: Array, lengths: Indices) -> Array:
     return found
 
 
-def growth(system: System, path: Array) -> Array:
+def log_stretch(dynamics: Dynamics, path: Array) -> Array:
     """ln of the most that a disturbance grows from one end of each cell's path to the other."""
-    return _product(_along(system, path, np.arange(path.shape[2])))[1]
+    return _product(_along(dynamics, path, np.arange(path.shape[2])))[1]
 
 
-def _along(system: System, path: Array, cells: Indices) -> Array:
+def _along(dynamics: Dynamics, path: Array, cells: Indices) -> Array:
     """The Jacobians along the path of some cells, as an array [i, j, generation, cell]."""
     generations = len(path) - 1
-    states = path.transpose(1, 0, 2).reshape(3, -1)
+    states = path.transpose(1, 0, 2).reshape(path.shape[1], -1)
     before, after = states[:, : -cells.size], states[:, cells.size :]
-    found = jacobians(system, before, after, np.tile(cells, generations))
+    step = partial(advance, dynamics, np.tile(cells, generations))
+    found = jacobian(step, before, values=after, relative=True)
     return found.reshape(*found.shape[:2], generations, cells.size)
 
 

@@ -1,18 +1,27 @@
 """Whether some starting points that keep both species for a while keep them for good."""
 
+import math
 from collections import Counter
 from dataclasses import dataclass
 
 import numpy as np
 
-from crawling.analysis.attractor import Attractor, Trend, attractors
-from crawling.analysis.endings import Ending, ending_of, paths_from, states_after
-from crawling.analysis.refusals import Refusal, unless_refused
-from crawling.analysis.space import sample_of, some_of
-from crawling.analysis.step_error import steps_are_coarse
+from crawling.analysis.longrun.attractor import Attractor, Trend, attractors
+from crawling.analysis.longrun.endings import LeadUp, ending_of
+from crawling.basics.numerics import Array, sample_of
 from crawling.basics.progress import Progress, part_of
-from crawling.population.generation import Fate, Season, State, fate
-from crawling.population.parameters import System
+from crawling.basics.refusals import Refusal, unless_refused
+from crawling.dynamics.interface import (
+    Dynamics,
+    Fate,
+    fate,
+)
+from crawling.dynamics.iterate import (
+    has_both,
+    paths_from,
+    states_at,
+    times_to,
+)
 
 LOOK_AHEAD = 4096  # generations: twice what it takes to establish chaos, and still under a second
 MOST_ANALYSED = 16  # starts whose attractors are found; so few cost little more than one
@@ -21,10 +30,10 @@ NOTABLE = 0.05  # the share of the starts that is worth a remark
 
 # Where an orbit that is still undecided is heading, if that is towards a loss
 HEADING = {
-    Trend.SWINGS_GROWING: Ending.GROWING_SWINGS,
-    Trend.PREDATOR_FALLING: Ending.PREDATOR_DECLINE,
-    Trend.PREY_FALLING: Ending.PREY_DECLINE,
-    Trend.RISING: Ending.UNBOUNDED_GROWTH,
+    Trend.SWINGS_GROWING: LeadUp.GROWING_SWINGS,
+    Trend.PREDATOR_FALLING: LeadUp.PREDATOR_DECLINE,
+    Trend.PREY_FALLING: LeadUp.PREY_DECLINE,
+    Trend.RISING: LeadUp.UNBOUNDED_GROWTH,
 }
 
 
@@ -35,9 +44,9 @@ class Outlook:
     lost: float = 0.0  # a species dies out, or grows without bound
     drifting: float = 0.0  # undecided, but moving that way
     undecided: float = 0.0  # with no such trend
-    ending: Ending = Ending.OTHER  # of those lost or drifting, where they agree
-    generations: int = 0  # how far they were followed, at most
-    coarse_steps: bool = False  # where they are left, the answer may be made by the size of STEP
+    ending: LeadUp = LeadUp.OTHER  # of those lost or drifting, where they agree
+    generations: float = 0  # how far they were followed, at most
+    states: Array | None = None  # of some that kept both species for the first while
     refusal: Refusal | None = None  # why they could not be followed at all
 
     @property
@@ -64,31 +73,31 @@ class Outlook:
 
 
 def outlook(
-    system: System, season: Season, starts: State, *, first: int, progress: Progress
+    dynamics: Dynamics, quick: Dynamics, starts: Array, *, first: float, progress: Progress
 ) -> Outlook:
-    """Follow all the starts for `first` generations, then find the attractors of some survivors.
+    """Follow all the starts for the time `first`, then find the attractors of some survivors.
 
-    `season` may be a table of the system's own, as the attractors do not use it.
+    `quick` may be a stand-in, as the attractors do not use it.
     """
-    if not starts.TANO.size:
+    if not starts.size:
         return Outlook()
-    found = unless_refused(lambda: _outlook(system, season, starts, first, progress))
+    found = unless_refused(lambda: _outlook(dynamics, quick, starts, first, progress))
     return Outlook(refusal=found) if isinstance(found, Refusal) else found
 
 
 def _outlook(
-    system: System, season: Season, starts: State, first: int, progress: Progress
+    dynamics: Dynamics, quick: Dynamics, starts: Array, first: float, progress: Progress
 ) -> Outlook:
-    states, later = starts, states_after(system, season, starts)
-    for number in range(first):
-        progress(0.3 * number / first)
-        states = next(later)
-    coexist = fate(states, system.response.limit) == Fate.BOTH
+    times = times_to(dynamics.clock, first)
+    for number, later in enumerate(states_at(quick, starts, times)):
+        progress(0.3 * number / len(times))
+        states = later
+    coexist = has_both(fate(dynamics, states))
     chosen = sample_of(np.flatnonzero(coexist), MOST_ANALYSED)
     found: list[Attractor] = []
     if chosen.size:
         stage = part_of(progress, 0.3, 1)
-        found = attractors(system, some_of(states, chosen), budget=LOOK_AHEAD, progress=stage)
+        found = attractors(dynamics, states[:, chosen], budget=LOOK_AHEAD, progress=stage)
     weight = coexist.mean() / max(chosen.size, 1)  # the share of the starts that each stands for
 
     lost_later = np.array([each.fate is not Fate.BOTH for each in found], dtype=bool)
@@ -105,21 +114,21 @@ def _outlook(
     if lost >= max(drifting, NOTABLE):
         cells = np.concatenate([np.flatnonzero(~coexist), chosen[lost_later]])
         longest = first + max((_end_of_coexistence(each) for each in found), default=0)
-        paths = paths_from(system, season, some_of(starts, sample_of(cells, MOST_TRACED)), longest)
-        endings = [ending_of(path, system.response.limit) for path in paths]
+        paths = paths_from(quick, starts[:, sample_of(cells, MOST_TRACED)], math.ceil(longest))
+        endings = [ending_of(dynamics, path) for path in paths]
     return Outlook(
         lost=lost,
         drifting=drifting,
         undecided=float(weight * (len(still_open) - len(headings))),
         ending=_agreed(endings),
         generations=first + max((each.generations for each in found), default=0),
-        coarse_steps=steps_are_coarse(system, some_of(states, chosen)),
+        states=states[:, chosen],
     )
 
 
-def lasts_only_a_while(system: System, start: State, generations: int) -> bool:
+def lasts_only_a_while(dynamics: Dynamics, start: Array, generations: float) -> bool:
     """Whether one start keeps both species so long, but is lost later or on its way to that."""
-    found = unless_refused(lambda: attractors(system, start, budget=LOOK_AHEAD)[0])
+    found = unless_refused(lambda: attractors(dynamics, start, budget=LOOK_AHEAD)[0])
     if isinstance(found, Refusal):
         return False
     if found.fate is Fate.BOTH:
@@ -135,9 +144,9 @@ def _end_of_coexistence(found: Attractor) -> int:
     return min(losses, default=found.generations)
 
 
-def _agreed(endings: list[Ending]) -> Ending:
+def _agreed(endings: list[LeadUp]) -> LeadUp:
     """The ending of more than half, if there is one."""
     for ending, count in Counter(endings).most_common(1):
         if 2 * count > len(endings):
             return ending
-    return Ending.OTHER
+    return LeadUp.OTHER

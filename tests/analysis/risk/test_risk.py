@@ -9,13 +9,13 @@ from scipy.stats import binomtest, norm
 
 from crawling import trajectory
 from crawling.analysis.risk.draws import FitDraws
-from crawling.analysis.risk.follow import Ending
+from crawling.analysis.risk.histories import Ending
 from crawling.analysis.risk.importance import importances, leaders
 from crawling.analysis.risk.summary import share_of
 from crawling.basics.errors import CrawlingError
 from crawling.common.block import Block
 from crawling.common.presets import preset_values
-from crawling.population.generation import Fate
+from crawling.dynamics.interface import Fate
 from crawling.responses import MODELS
 from crawling.responses.variants import Variant, variants_of
 from crawling.tasks.risk.job import plan_risk, run_risk

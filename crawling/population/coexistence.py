@@ -6,6 +6,7 @@ both N and S. The predators must be the progeny of the attacks that leave S of N
 one condition: that so many predators make just those attacks. Nothing is assumed of the response.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -36,6 +37,14 @@ class Balance(NamedTuple):
     prey: Array
     predators: Array
     miss: Array  # how far the attacks that are made exceed those that are needed, as a share
+
+
+def is_plain(system: System) -> bool:
+    """Whether this algebra holds: no refuge, no adults that live on, no harvest and no stocking."""
+    season, after = system.competition, system.reproduction
+    in_season = season.REFUGE, season.REFNO, season.PSURV
+    extras = *in_season, after.NSURV, after.NCULL, after.PCULL, after.NADD, after.PADD
+    return not any(extras) and math.isfinite(after.KCAP)
 
 
 def coexistence_densities(system: System, highest_prey: float) -> list[tuple[float, float]]:

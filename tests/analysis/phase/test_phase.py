@@ -8,13 +8,13 @@ import pytest
 from benchmarks import verify_phase
 from pytest import approx
 
-from crawling import equilibria, options, stable_region, trajectory
-from crawling.analysis.basins import basins
-from crawling.analysis.equilibria import Equilibrium
-from crawling.analysis.equilibria import equilibria as fixed_points
+from crawling import equilibria, options, stable_region, sweep, trajectory
+from crawling.analysis.phase.equilibria import Equilibrium
+from crawling.analysis.phase.equilibria import equilibria as fixed_points
 from crawling.api.inputs import block_of
 from crawling.common.block import Block
-from crawling.population.generation import Fate, State, fate, generation, season_of, state_of
+from crawling.dynamics.interface import Fate, fate
+from crawling.population.generation import State, generation, season_of, state_of
 from crawling.tasks.phase.report import reading
 
 pytestmark = pytest.mark.filterwarnings("ignore:.* has no effect unless GROWTH")
@@ -23,7 +23,7 @@ pytestmark = pytest.mark.filterwarnings("ignore:.* has no effect unless GROWTH")
 @pytest.fixture
 def no_outlook(monkeypatch):
     """For tests of the cells' fates alone, which looking far ahead would only slow."""
-    monkeypatch.setattr("crawling.analysis.region.LOOK_AHEAD_SAMPLE", 0)
+    monkeypatch.setattr("crawling.analysis.phase.region.LOOK_AHEAD_SAMPLE", 0)
 
 
 def test_the_default_region(shell):
@@ -56,7 +56,7 @@ def test_the_smallest_fatal_change_is_on_the_boundary(shell):
 @pytest.mark.parametrize("growth", [1.3, 2])
 def test_may_is_stable_exactly_when_ak_is_below_1(ak, growth):
     setup = block_of({"PRESET": "MAY", "AK": ak, "PRATE": growth}).setup()
-    _, point = fixed_points(setup.system, setup.space)
+    _, point = fixed_points(setup.dynamics, setup.space)
     p = (math.log(growth) if math.isinf(ak) else ak * (growth ** (1 / ak) - 1)) / 0.6
     assert (point.ano, point.p) == approx((p * growth / (growth - 1), p))
     assert (point.modulus < 1) == (ak < 1)
@@ -129,7 +129,7 @@ def test_a_dome_can_give_two_coexistence_points():
 )
 def test_a_coexistence_point_is_fixed(inputs):
     setup = block_of(inputs).setup()
-    point = fixed_points(setup.system, setup.space)[-1]
+    point = fixed_points(setup.dynamics, setup.space)[-1]
     before = state_of(point.ano, point.p, point.dichl)
     after = generation(season_of(setup.system), setup.system.reproduction, before)
     assert point.p > 0 and np.ravel(after) == approx(np.ravel(before), rel=1e-8)
@@ -153,9 +153,9 @@ def test_nothing_depends_on_the_unit_of_density(growth, no_outlook):
 )
 def test_the_quick_basin_is_boundarys(name, values, no_outlook):
     common = {"NGRID": 121, "NGEN": 30}
-    setups = [block_of(common | {name: value}).setup() for value in values]
     expected = [stable_region(**common, **{name: value}).basin for value in values]
-    assert basins([(each.system, each.space) for each in setups]) == approx(expected, abs=0.002)
+    found = sweep(name, *values, 2, **common).basins
+    assert found == approx(expected, abs=0.002)
 
 
 def test_remarks_on_the_region(shell):
@@ -187,20 +187,21 @@ def test_cells_have_the_fate_that_a_trajectory_gives(seed, no_outlook):
     inputs |= SYSTEMS[seed]
     region = stable_region(NGRID=50, **inputs)
     assert len(set(region.fates.flat)) > 1
-    system = Block.of(inputs).setup().system
+    dynamics = Block.of(inputs).setup().dynamics
+    system = dynamics.system
     prey, predators = (each.ravel() for each in np.meshgrid(region.prey, region.predators))
     state, escaped = State(prey, predators, 0 * prey), np.zeros(prey.size, dtype=bool)
     for _ in range(60):  # RUN 5's own generation, on every cell
         state = generation(season_of(system), system.reproduction, state)
-        escaped |= fate(state, 1e15) == Fate.UNBOUNDED
+        escaped |= fate(dynamics, np.array(state)) == Fate.UNBOUNDED
         state = State(*(np.where(escaped, 0, each) for each in state))
-    fates = np.where(escaped, Fate.UNBOUNDED, fate(state, 1e15))
+    fates = np.where(escaped, Fate.UNBOUNDED, fate(dynamics, np.array(state)))
     assert (np.array([Fate(each).name for each in fates]) == region.fates.ravel()).mean() >= 0.999
     for row, column in random.integers(50, size=(4, 2)):
         start = {"TANO": region.prey[column], "P": region.predators[row]}
         *_, last = options.all_points(options.next_generation, block_of(inputs | start).setup())
         end = state_of(*(last.row[name] for name in ("ANO", "P", "DICHL")))
-        assert Fate(fate(end, 1e15)[0]).name == region.fates[row, column]
+        assert Fate(fate(dynamics, np.array(end))[0]).name == region.fates[row, column]
 
 
 @pytest.mark.parametrize("line", ["BOUNDARY", "EQUILIBRIUM", "ISOCLINES"])

@@ -1,20 +1,17 @@
 """ADCOM and CHCOM tabulated over ln TANO and ln P, for following many cells at once."""
 
 import math
-from collections.abc import Sequence
 
 import numpy as np
 
-from crawling.analysis.refusals import Refusal, unless_refused
-from crawling.analysis.space import Space
 from crawling.basics.declare import DENSITY_LIMIT
 from crawling.basics.numerics import Array, Indices, Mask
 from crawling.basics.progress import Progress
-from crawling.population.generation import Season, season_of
+from crawling.dynamics.interface import Box
+from crawling.population.generation import season_of
 from crawling.population.parameters import System
 from crawling.population.prep import most_prey
 
-FEW_CELLS = 400  # a table does not pay for so few
 SPACING = 1 / 24  # between nodes, in ln(density)
 MOST_NODES = 800  # along each axis
 LOWEST = 1e-9  # the table's lowest densities, as a share of the box, where EXTNCT is lower still
@@ -25,39 +22,23 @@ NEGLIGIBLE_DEATHS = 1e-9  # a share of the prey too small to matter, or to have 
 FLOOR = 1e-200  # stands for 0 under a logarithm
 
 
-Bounds = tuple[float, float]
-
-
-def quick_season(
-    system: System, space: Space, progress: Progress, serving: Sequence[System] = ()
-) -> Season:
-    """A QuickSeason where that saves time, and else the system's own season.
-
-    The table covers the densities that starts in the box can reach: in the system itself, or else
-    in each of those that it is `serving`.
-    """
-    competition = system.competition
-    one_step = competition.DISC <= 0 and competition.CAPA < 2  # with no sums over egg counts
-    if space.NGRID**2 <= FEW_CELLS or (one_step and not system.model.costly):
-        return season_of(system)
-    extents = np.array([_extent(each, space) for each in serving or [system]])
-    prey, predators = zip(extents[..., 0].min(axis=0), extents[..., 1].max(axis=0), strict=True)
-    table = unless_refused(
-        lambda: QuickSeason(system, prey=prey, predators=predators, progress=progress)
+def extent(system: System, box: Box) -> Box:
+    """The densities that are worth tabulating for starts in the box."""
+    competition, reproduction = system.competition, system.reproduction
+    extinct = reproduction.EXTNCT
+    prey = _piled_up(most_prey(reproduction) + reproduction.NADD, reproduction.NSURV)
+    prey = min(max(box.prey[1], prey), system.response.limit)
+    progeny = competition.SPR * max(competition.CAPA, 1) * prey + reproduction.PADD
+    predators = min(max(box.predators[1], _piled_up(progeny, competition.PSURV)), DENSITY_LIMIT)
+    return Box(
+        prey=(max(extinct, LOWEST * box.prey[1]), prey),
+        predators=(max(extinct, LOWEST * box.predators[1]), 1.001 * predators),
     )
-    return season_of(system) if isinstance(table, Refusal) else table
 
 
-def _extent(system: System, space: Space) -> tuple[Bounds, Bounds]:
-    """The lowest and highest prey densities worth tabulating, and those of the predators."""
-    competition, extinct = system.competition, system.reproduction.EXTNCT
-    prey = min(max(space.ANOBOX[1], most_prey(system.reproduction)), system.response.limit)
-    progeny = competition.SPR * max(competition.CAPA, 1) * prey
-    predators = min(max(space.PBOX[1], progeny), DENSITY_LIMIT)
-    return (
-        (max(extinct, LOWEST * space.ANOBOX[1]), prey),
-        (max(extinct, LOWEST * space.PBOX[1]), 1.001 * predators),
-    )
+def _piled_up(recruits: float, survival: float) -> float:
+    """What so many recruits in each generation come to, when this share of the adults lives on."""
+    return recruits / (1 - survival) if survival < 1 else math.inf
 
 
 class QuickSeason:
@@ -67,9 +48,8 @@ class QuickSeason:
     below it. Wherever the table bends too much to be trusted, or ends, the exact season takes over.
     """
 
-    def __init__(
-        self, system: System, *, prey: Bounds, predators: Bounds, progress: Progress
-    ) -> None:
+    def __init__(self, system: System, bounds: Box, progress: Progress) -> None:
+        prey, predators = bounds
         self._exact, self._levels_off = season_of(system), not system.response.sees_predators
         self._log_prey, self._log_predators = _nodes(*prey), _nodes(*predators)
 
@@ -97,8 +77,7 @@ class QuickSeason:
         """A season. `nudge` moves each of the two logarithms by so many times its error."""
         row, down, outside = _place(self._log_prey, prey)
         column, across, predators_outside = _place(self._log_predators, predators)
-        if not self._levels_off:
-            outside |= predators_outside
+        outside |= predators_outside & (column > 0) if self._levels_off else predators_outside
         corner = row * self._log_predators.size + column
         beside, below = corner + 1, corner + self._log_predators.size
         opposite = below + 1
@@ -115,7 +94,7 @@ class QuickSeason:
         per_pair = look_up(self._log_progeny, progeny_shift)
         progeny = per_pair * prey * predators
         progeny[per_pair < 2 * FLOOR] = 0
-        redo = (outside | self._doubtful[corner]) & (predators > 0) & (prey > 0)
+        redo = (outside | self._doubtful[corner]) & (predators > 0)
         if redo.any():
             left[redo], progeny[redo] = self._exact(prey[redo], predators[redo])
         return left, progeny

@@ -7,10 +7,9 @@ import pytest
 from benchmarks.verify_attractors import plain_regime, plain_run
 from pytest import approx
 
-from crawling.analysis.attractor import Regime, Trend, attractor, attractors
+from crawling.analysis.longrun.attractor import Regime, Trend, attractor, attractors
 from crawling.api.inputs import block_of
-from crawling.population.cells import with_cells
-from crawling.population.generation import Fate, State, state_of
+from crawling.dynamics.interface import Fate, state_of
 from crawling.responses import MODELS
 
 RICKER = {"GROWTH": "RICKER", "KCAP": 10, "P": 0}
@@ -20,8 +19,8 @@ HELD_AT_FOUR = {0.5: 0.289372, 0.75: 0.310455, 2.2: 0.450288, 2.75: 0.510551}
 
 def long_run(budget=65_536, **inputs):
     setup = block_of(inputs).setup()
-    start = state_of(setup.populations.TANO, setup.populations.P)
-    return attractor(setup.system, start, budget=budget)
+    start = state_of(setup.dynamics, setup.populations.TANO, setup.populations.P)
+    return attractor(setup.dynamics, start, budget=budget)
 
 
 def beddington(rate, **inputs):
@@ -44,7 +43,7 @@ def test_the_ricker_cascade(rate, regime, period, lyap):
     assert (found.fate, found.regime, found.period) == (Fate.PREY, regime, period)
     assert found.lyap == approx(lyap, abs=6e-4 if period else 4e-3)
     if period:  # over a cycle of Ricker's map, the mean density is KCAP
-        assert found.points.TANO.size == period and found.points.TANO.mean() == approx(10, rel=1e-5)
+        assert found.prey.size == period and found.prey.mean() == approx(10, rel=1e-5)
 
 
 @pytest.mark.parametrize(
@@ -66,7 +65,7 @@ def test_a_slow_approach_is_steady_and_is_not_waited_for():
     found = long_run(preset="MAY", AK=0.97)
     assert found.regime is Regime.STEADY and found.generations <= 1024
     assert math.exp(found.lyap) == approx(0.9953, abs=5e-5)
-    assert approx([0.97 * (2 ** (1 / 0.97) - 1) / 0.6]) == found.points.P
+    assert approx([0.97 * (2 ** (1 / 0.97) - 1) / 0.6]) == found.predators
 
 
 @pytest.mark.parametrize(
@@ -166,10 +165,10 @@ def test_every_model_has_a_long_run(model):
 def test_seeded_systems_agree_with_plain_runs():
     random, count = np.random.default_rng(1), 40
     values = {"RMAX": random.uniform(0.3, 3, count), "SA": random.uniform(0.002, 0.02, count)}
-    system = with_cells(block_of({"preset": "BEDDINGTON"}).setup().system, values)
-    start = State(np.full(count, 5.0), np.full(count, 1.5), np.zeros(count))
-    fates, path, lyaps = plain_run(system, start, 7000)
-    named = [(cell, each) for cell, each in enumerate(attractors(system, start)) if each.lasting]
+    dynamics = block_of({"preset": "BEDDINGTON"}).setup().dynamics.with_values(values)
+    start = state_of(dynamics, np.full(count, 5.0), 1.5)
+    fates, path, lyaps = plain_run(dynamics.system, start, 7000)
+    named = [(cell, each) for cell, each in enumerate(attractors(dynamics, start)) if each.lasting]
     assert len(named) >= 36 and len({each.regime for _, each in named}) == 4
     for cell, found in named:
         regime, period = plain_regime(fates[cell], path[:, :, cell], lyaps[cell])

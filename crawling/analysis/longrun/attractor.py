@@ -12,19 +12,24 @@ from itertools import pairwise
 
 import numpy as np
 
-from crawling.analysis import regimes
-from crawling.analysis.lyapunov import growth
-from crawling.analysis.orbits import PREDATORS, PREY, VANISHING, Paths, follow_cells
-from crawling.analysis.regimes import Finding
-from crawling.analysis.regimes import Regime as Regime
-from crawling.analysis.regimes import Trend as Trend
+from crawling.analysis.longrun import regimes
+from crawling.analysis.longrun.lyapunov import log_stretch
+from crawling.analysis.longrun.orbits import Paths, follow_cells
+from crawling.analysis.longrun.regimes import Finding
+from crawling.analysis.longrun.regimes import Regime as Regime
+from crawling.analysis.longrun.regimes import Trend as Trend
 from crawling.basics.declare import results
 from crawling.basics.numerics import Array, Indices
 from crawling.basics.progress import Progress, checkpoint, no_progress, part_of
-from crawling.population.cells import some_cells
-from crawling.population.generation import Fate, State, fate
-from crawling.population.noise import Noise
-from crawling.population.parameters import System
+from crawling.dynamics.growth import VANISHING
+from crawling.dynamics.interface import (
+    PREDATORS,
+    PREY,
+    RESTING,
+    Dynamics,
+    Fate,
+    fate,
+)
 
 BUDGET = 65_536  # generations, for one start
 SHARED_BUDGET = 4096  # for each of many
@@ -62,7 +67,7 @@ class Attractor:
     fate: Fate  # if the regime is UNDECIDED, who was still there at the end
     regime: Regime
     generations: int  # how many were followed; if UNBOUNDED, the one that passed the limit
-    points: State  # the fixed point, the cycle in order, a sample, or else the last state
+    points: Array  # [variable, point]: the fixed point, the cycle, a sample, or the last state
     prey_range: tuple[float, float]  # lowest and highest
     predator_range: tuple[float, float]
     period: int = 0
@@ -71,6 +76,14 @@ class Attractor:
     trend: Trend = Trend.NONE  # of the last stretch, if the regime is UNDECIDED
     prey_lost: int | None = None  # 0 if there was none from the start
     predator_lost: int | None = None
+
+    @property
+    def prey(self) -> Array:
+        return self.points[PREY]
+
+    @property
+    def predators(self) -> Array:
+        return self.points[PREDATORS]
 
     @property
     def lasting(self) -> bool:
@@ -107,32 +120,34 @@ class _Run:
 
     states: Array  # [species, cell]
     ages: Indices  # generations followed
+    prey_lost: dict[int, int] = field(default_factory=dict)
     predator_lost: dict[int, int] = field(default_factory=dict)
+    present: Fate = Fate.BOTH  # that of the cells which are being followed now
     found: dict[int, Attractor] = field(default_factory=dict)
 
 
 def attractor(
-    system: System, start: State, *, budget: int = BUDGET, progress: Progress = no_progress
+    dynamics: Dynamics, start: Array, *, budget: int = BUDGET, progress: Progress = no_progress
 ) -> Attractor:
     """The long run from one start. Chaos is named only if paths beside this one stay chaotic."""
-    system = as_followed(system)
+    dynamics = as_followed(dynamics)
     effort = _Effort(budget=budget, sample=SAMPLE, chaos_after=min(budget, SHARED_BUDGET))
-    (found,) = _attractors(system, np.array(start), effort, progress)
+    (found,) = _attractors(dynamics, start.copy(), effort, progress)
     if found.regime is not Regime.CHAOS:
         return found
-    if confirmed := _confirmed_chaos(system, found, part_of(progress, 0.25, 0.5)):
+    if confirmed := _confirmed_chaos(dynamics, found, part_of(progress, 0.25, 0.5)):
         return confirmed
     if effort.chaos_after < budget:  # it is a transient, whose end may yet be seen
         effort = replace(effort, chaos_after=budget)
-        (found,) = _attractors(system, np.array(start), effort, part_of(progress, 0.5, 1))
+        (found,) = _attractors(dynamics, start.copy(), effort, part_of(progress, 0.5, 1))
     if found.regime is Regime.CHAOS:
         return replace(found, regime=Regime.UNDECIDED, trend=Trend.PASSING_CHAOS)
     return found
 
 
 def attractors(
-    system: System,
-    starts: State,
+    dynamics: Dynamics,
+    starts: Array,
     *,
     budget: int = SHARED_BUDGET,
     sample: int = SAMPLE,
@@ -140,26 +155,29 @@ def attractors(
 ) -> list[Attractor]:
     """The long run of each cell. The cells may differ in their inputs as well as their starts."""
     effort = _Effort(budget=budget, sample=sample, chaos_after=budget)
-    return _attractors(as_followed(system), np.array(starts), effort, progress)
+    return _attractors(as_followed(dynamics), starts.copy(), effort, progress)
 
 
-def as_followed(system: System) -> System:
-    """The system that is analysed: smoothed, with no noise, and with a floor under EXTNCT."""
-    extinct = np.maximum(system.reproduction.EXTNCT, VANISHING)
-    reproduction = replace(system.reproduction, EXTNCT=extinct)
-    return replace(system, reproduction=reproduction, noise=Noise(), smoothed=True)
+def as_followed(dynamics: Dynamics) -> Dynamics:
+    """The system that is analysed: undisturbed, and with a floor even if EXTNCT is 0."""
+    return dynamics.undisturbed().with_floor(np.maximum(dynamics.floor, VANISHING))
 
 
 def _attractors(
-    system: System, states: Array, effort: _Effort, progress: Progress
+    dynamics: Dynamics, states: Array, effort: _Effort, progress: Progress
 ) -> list[Attractor]:
-    """First the cells with both species, then those with prey alone, on a budget of their own."""
+    """First the cells with both species, then those with one alone, on a budget of their own."""
     run = _Run(states=states, ages=np.zeros(states.shape[1], dtype=np.intp))
-    _settle(system, run, Fate.BOTH, effort, part_of(progress, 0, 0.9))
-    for cell in np.flatnonzero(run.states[PREDATORS] == 0).tolist():
+    _settle(dynamics, run, Fate.BOTH, effort, part_of(progress, 0, 0.9))
+    fates = fate(dynamics, run.states)
+    unstocked = np.logical_not(dynamics.stocked[PREDATORS])
+    for cell in np.flatnonzero((run.states[PREDATORS] == 0) & unstocked).tolist():
         run.predator_lost[cell] = int(run.ages[cell])
-    _settle(system, run, Fate.PREY, effort, part_of(progress, 0.9, 1))
-    endings = fate(State(*run.states), system.response.limit).tolist()
+    for cell in np.flatnonzero(fates == Fate.PREDATORS).tolist():
+        run.prey_lost[cell] = int(run.ages[cell])
+    _settle(dynamics, run, Fate.PREDATORS, effort, part_of(progress, 0.9, 0.9))
+    _settle(dynamics, run, Fate.PREY, effort, part_of(progress, 0.9, 1))
+    endings = fate(dynamics, run.states).tolist()
     return [
         run.found.get(cell) or _ended(Fate(ending), run, cell)
         for cell, ending in enumerate(endings)
@@ -174,12 +192,12 @@ def _ended(ending: Fate, run: _Run, cell: int) -> Attractor:
         last = np.zeros_like(last)
         if predator_lost is None:  # those left with no prey leave no progeny
             predator_lost = age + 1
-    tano, predators, _ = last.ravel().tolist()
+    tano, predators = last[:RESTING, 0].tolist()
     return Attractor(
         fate=ending,
         regime=Regime.NONE,
         generations=age,
-        points=State(*last),
+        points=last,
         prey_range=(tano, tano),
         predator_range=(predators, predators),
         prey_lost=age if ending is Fate.NONE else None,
@@ -187,10 +205,12 @@ def _ended(ending: Fate, run: _Run, cell: int) -> Attractor:
     )
 
 
-def _settle(system: System, run: _Run, present: Fate, effort: _Effort, progress: Progress) -> None:
+def _settle(
+    dynamics: Dynamics, run: _Run, present: Fate, effort: _Effort, progress: Progress
+) -> None:
     """Follow the cells with this fate until each is named, or its fate changes."""
-    cells = np.flatnonzero(fate(State(*run.states), system.response.limit) == present)
-    done = 0
+    cells = np.flatnonzero(fate(dynamics, run.states) == present)
+    run.present, done = present, 0
     while cells.size:
         length = min(max(done, FIRST_STRETCH), LONGEST_STRETCH)
         if effort.budget - done < 2 * length:  # a short last stretch would show nothing
@@ -203,14 +223,14 @@ def _settle(system: System, run: _Run, present: Fate, effort: _Effort, progress:
         tested = min(TESTED_STATES // length, TESTED_CELLS)
         going = []
         for group, (first, last) in zip(groups, edges, strict=True):
-            own = some_cells(system, group)
+            own = dynamics.take(group)
             stretch = follow_cells(
                 own, run.states[:, group], length, part_of(progress, first, last)
             )
             run.states[:, group] = stretch.last
             run.ages[group] += stretch.lengths
             for places in _split(np.flatnonzero(~stretch.changed), tested):
-                _name(Paths(own, stretch.path).only(places), group[places], run, done, effort)
+                _classify(Paths(own, stretch.path).only(places), group[places], run, done, effort)
             going += [cell for cell in group[~stretch.changed].tolist() if cell not in run.found]
         cells = np.array(going, dtype=np.intp)
 
@@ -219,7 +239,7 @@ def _split(cells: Indices, most: int) -> list[Indices]:
     return np.array_split(cells, math.ceil(cells.size / most)) if cells.size else []
 
 
-def _name(paths: Paths, cells: Indices, run: _Run, done: int, effort: _Effort) -> None:
+def _classify(paths: Paths, cells: Indices, run: _Run, done: int, effort: _Effort) -> None:
     """Record the attractor of each of these cells that can be named after `done` generations."""
     tests = [regimes.steady, regimes.periodic]
     if paths.generations >= effort.curve_stretch:
@@ -231,50 +251,52 @@ def _name(paths: Paths, cells: Indices, run: _Run, done: int, effort: _Effort) -
         unnamed = np.ones(cells.size, dtype=bool)
         for finding in test(paths):
             cell = int(cells[finding.place])
-            run.found[cell] = _living(finding, run, cell, effort.sample)
+            run.found[cell] = _attractor_from(finding, run, cell, effort.sample)
             unnamed[finding.place] = False
         if not unnamed.any():
             return
         paths, cells = paths.only(np.flatnonzero(unnamed)), cells[unnamed]
 
 
-def _living(finding: Finding, run: _Run, cell: int, sample: int) -> Attractor:
+def _attractor_from(finding: Finding, run: _Run, cell: int, sample: int) -> Attractor:
     points = finding.points.T.copy()
     low, high = points.min(axis=1).tolist(), points.max(axis=1).tolist()
     return Attractor(
-        fate=Fate.BOTH if high[PREDATORS] else Fate.PREY,
+        fate=run.present,
         regime=finding.regime,
         generations=int(run.ages[cell]),
-        points=State(*points[:, -(finding.period or sample) :].copy()),
+        points=points[:, -(finding.period or sample) :].copy(),
         prey_range=(low[PREY], high[PREY]),
         predator_range=(low[PREDATORS], high[PREDATORS]),
         period=finding.period,
         lyap=max(finding.lyap, LEAST_LYAP),
         neutral=finding.neutral,
         trend=finding.trend,
+        prey_lost=run.prey_lost.get(cell),
         predator_lost=run.predator_lost.get(cell),
     )
 
 
-def _confirmed_chaos(system: System, found: Attractor, progress: Progress) -> Attractor | None:
+def _confirmed_chaos(dynamics: Dynamics, found: Attractor, progress: Progress) -> Attractor | None:
     """The result, refined by many paths that start beside it; None if any of them leaves the chaos.
 
     Together they are far longer than the path itself, and cost little more.
     """
-    chosen = np.linspace(0, found.points.P.size - 1, COPIES).astype(int)
-    starts = np.array(found.points)[:, chosen] * (1 - COPY_NUDGE)
-    stretch = follow_cells(system, starts, COPY_GENERATIONS, progress)
+    chosen = np.linspace(0, found.prey.size - 1, COPIES).astype(int)
+    starts = found.points[:, chosen] * (1 - COPY_NUDGE)
+    stretch = follow_cells(dynamics, starts, COPY_GENERATIONS, progress)
     if stretch.changed.any():
         return None
-    copies = Paths(system, stretch.path)
+    copies = Paths(dynamics, stretch.path)
     middle = COPY_GENERATIONS // 2
-    early, late = growth(system, stretch.path[: middle + 1]), growth(system, stretch.path[middle:])
+    early = log_stretch(dynamics, stretch.path[: middle + 1])
+    late = log_stretch(dynamics, stretch.path[middle:])
     if late.min() < CALMED * np.median(late) or regimes.periodic(copies):
         return None
     low, high = stretch.path.min(axis=(0, 2)).tolist(), stretch.path.max(axis=(0, 2)).tolist()
     return replace(
         found,
-        points=State(*stretch.path[1:, :, :COPIES_KEPT].transpose(1, 2, 0).reshape(3, -1)),
+        points=stretch.path[1:, :, :COPIES_KEPT].transpose(1, 2, 0).reshape(len(starts), -1),
         lyap=float((early + late).mean()) / COPY_GENERATIONS,
         prey_range=(low[PREY], high[PREY]),
         predator_range=(low[PREDATORS], high[PREDATORS]),

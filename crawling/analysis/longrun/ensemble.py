@@ -2,19 +2,28 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import TypeVar
 
 import numpy as np
 
-from crawling.analysis.attractor import Attractor, as_followed, attractors
-from crawling.analysis.endings import states_after
-from crawling.analysis.orbits import PREDATORS, PREY, RESTING
+from crawling.analysis.longrun.attractor import Attractor, as_followed, attractors
 from crawling.analysis.space import Space
 from crawling.basics.numerics import Array
 from crawling.basics.progress import Progress, part_of
-from crawling.population.cells import may_vary, with_cells
-from crawling.population.generation import Fate, State, fate, season_of
-from crawling.population.parameters import System
+from crawling.dynamics.interface import (
+    PREDATORS,
+    PREY,
+    RESTING,
+    Dynamics,
+    Fate,
+    all_prey,
+    fate,
+    state_of,
+)
+from crawling.dynamics.iterate import (
+    states_at,
+)
 
 NGENS = 4  # a budget is at least this many times NGEN, so that the user can raise it
 STILL = 1e-8  # populations that change by a smaller share in a generation have stopped
@@ -26,7 +35,7 @@ Found = TypeVar("Found")
 class Case:
     """The system at one choice of the inputs, and where its populations start."""
 
-    system: System
+    dynamics: Dynamics
     space: Space
     tano: float
     p: float
@@ -35,8 +44,8 @@ class Case:
         return max(least, NGENS * self.space.NGEN)
 
     def shares(self, name: str) -> bool:
-        """Whether systems that differ in this input can be followed together, on one table."""
-        return name in ("TANO", "P") or may_vary(self.system, name)
+        """Whether systems that differ in this input can be followed together."""
+        return name in ("TANO", "P") or self.dynamics.may_vary(name)
 
 
 CaseAt = Callable[[Mapping[str, float]], Case]  # from values under labels such as SPR and V(1,2)
@@ -56,9 +65,9 @@ def long_runs(
 ) -> list[Attractor]:
     """The attractor of each cell. `values` has, under each input's label, one for every cell."""
 
-    def analyse(case: Case, starts: State, stage: Progress) -> list[Attractor]:
+    def analyse(case: Case, starts: Array, stage: Progress) -> list[Attractor]:
         allowed = case.budget(budget)
-        return attractors(case.system, starts, budget=allowed, sample=sample, progress=stage)
+        return attractors(case.dynamics, starts, budget=allowed, sample=sample, progress=stage)
 
     return _in_groups(analyse, case_at, values, progress)
 
@@ -69,7 +78,7 @@ def windows(case_at: CaseAt, values: Mapping[str, Array], progress: Progress) ->
 
 
 def _in_groups(
-    work: Callable[[Case, State, Progress], list[Found]],
+    work: Callable[[Case, Array, Progress], list[Found]],
     case_at: CaseAt,
     values: Mapping[str, Array],
     progress: Progress,
@@ -87,33 +96,30 @@ def _in_groups(
     for cells in groups.values():
         case = case_at({name: float(each[cells[0]]) for name, each in values.items()})
         own = {name: values[name][cells] for name in shared}
-        starts = State(
-            TANO=own.pop("TANO", np.full(len(cells), case.tano)),
-            P=own.pop("P", np.full(len(cells), case.p)),
-            DICHL=np.zeros(len(cells)),
-        )
+        prey = own.pop("TANO", np.full(len(cells), case.tano))
+        predators = own.pop("P", np.full(len(cells), case.p))
         stage = part_of(progress, len(found) / count, (len(found) + len(cells)) / count)
-        case = replace(case, system=with_cells(case.system, own))
+        case = replace(case, dynamics=case.dynamics.with_values(own))
+        starts = state_of(case.dynamics, prey, predators)
         found.update(zip(cells, work(case, starts, stage), strict=True))
     return [found[cell] for cell in range(count)]
 
 
-def _windows(case: Case, starts: State, progress: Progress) -> list[Window]:
-    system, generations = as_followed(case.system), NGENS * case.space.NGEN
-    later = states_after(system, season_of(system), starts)
-    now = low = high = np.array(starts)
-    for number in range(1, generations + 1):
+def _windows(case: Case, starts: Array, progress: Progress) -> list[Window]:
+    dynamics, generations = as_followed(case.dynamics), NGENS * case.space.NGEN
+    now = low = high = starts
+    states = states_at(dynamics, starts, range(generations + 1))
+    for number, (before, now) in enumerate(pairwise(states), 1):
         progress(number / generations)
-        before, now = now, np.array(next(later))
         still = (np.abs(now - before) <= STILL * now).all()
         if still or number <= generations - case.space.NGEN + 1:
             low = high = now
         if still:
             break
         low, high = np.minimum(low, now), np.maximum(high, now)
-    fates = fate(State(*now), system.response.limit).tolist()
+    fates = fate(dynamics, now).tolist()
     # A species that died out within the window has no range.
-    alive = np.array([now[PREY] + now[RESTING], now[PREDATORS]]) > 0
+    alive = np.array([all_prey(now), now[PREDATORS]]) > 0
     lows, highs = (np.where(alive, each[:RESTING], 0).tolist() for each in (low, high))
     return [
         Window(

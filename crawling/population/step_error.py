@@ -8,10 +8,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from crawling.analysis.refusals import unless_refused
-from crawling.analysis.space import sample_of
-from crawling.basics.numerics import Array
-from crawling.population.generation import State, season_of
+from crawling.basics.numerics import Array, sample_of
+from crawling.basics.refusals import unless_refused
+from crawling.population.generation import season_of
 from crawling.population.parameters import System
 
 FINER = 10  # times as many steps are tried
@@ -22,15 +21,15 @@ LARGE_ERROR = 0.2  # in ln(survivors) or ln(progeny)
 LARGE_SLOPE = 0.5  # of that error against ln(prey), which would move an eigenvalue by as much
 
 
-def steps_are_coarse(system: System, states: State) -> bool:
-    """Whether finer steps clearly change the season, at most of the states with both species."""
+def steps_are_coarse(system: System, tano: Array, p: Array) -> bool:
+    """Whether finer steps clearly change the season, at most of the densities with both species."""
     step = system.competition.STEP
-    both = sample_of(np.flatnonzero((states.TANO > 0) & (states.P > 0)), STATES_TRIED)
+    both = sample_of(np.flatnonzero((tano > 0) & (p > 0)), STATES_TRIED)
     if system.competition.DISC <= 0 or not both.size or step < 2 * FINEST_TRIED:
         return False
     shifts = NUDGES * step
-    prey = np.minimum(np.outer(states.TANO[both], np.exp(shifts)), system.response.limit)
-    predators = np.repeat(states.P[both], shifts.size)
+    prey = np.minimum(np.outer(tano[both], np.exp(shifts)), system.response.limit)
+    predators = np.repeat(p[both], shifts.size)
 
     def logs_with(size: float) -> Array:
         own = replace(system, competition=replace(system.competition, STEP=size), smoothed=True)

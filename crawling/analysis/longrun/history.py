@@ -1,20 +1,19 @@
 """What one run of both populations shows, and what would follow if it went on."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from enum import Enum, auto
 
 import numpy as np
 
-from crawling.analysis.attractor import Attractor, Regime, as_followed, attractors
-from crawling.analysis.endings import Ending, Extinction, ending_of, extinctions_in, paths_from
-from crawling.analysis.outlook import LOOK_AHEAD
-from crawling.analysis.refusals import Refusal, unless_refused
-from crawling.analysis.step_error import steps_are_coarse
+from crawling.analysis.longrun.attractor import Attractor, Regime, as_followed, attractors
+from crawling.analysis.longrun.endings import Extinction, LeadUp, ending_of, extinctions_in
+from crawling.analysis.longrun.outlook import LOOK_AHEAD
 from crawling.basics.declare import DENSITY_LIMIT
 from crawling.basics.numerics import Array
 from crawling.basics.progress import Progress, no_progress
-from crawling.population.generation import Fate, State, fate, season_of, state_of
-from crawling.population.parameters import System
+from crawling.basics.refusals import Refusal, unless_refused
+from crawling.dynamics.interface import PREDATORS, PREY, Caveats, Dynamics, Fate, fate
+from crawling.dynamics.iterate import paths_from
 
 FLAT = 1e-3  # a range this small, as a share of the density, counts as steady
 
@@ -35,7 +34,7 @@ class Future:
     attractor: Attractor
     generations: int  # how far it was followed
     extinctions: list[Extinction]
-    ending: Ending  # of coexistence, if the run left both species and they do not last
+    ending: LeadUp  # of coexistence, if the run left both species and they do not last
     reached: bool  # the run itself ended on a steady state that lasts
 
 
@@ -51,47 +50,45 @@ class History:
     prey_range: tuple[float, float]  # in that quarter
     watched: int  # the generations in it
     extinctions: list[Extinction]
-    ending: Ending  # what led up to the first of them
+    ending: LeadUp  # what led up to the first of them
     future: Future | Refusal | None  # none if nothing is left to follow, or there is noise
-    coarse_steps: bool  # the answer may be made by the size of STEP
-    system: System
+    caveats: Caveats
+    dynamics: Dynamics
 
     @property
     def passed_model_limit(self) -> bool:
         """Whether the prey is only unbounded in that the model takes no more."""
-        return self.system.response.limit < self.prey <= DENSITY_LIMIT
+        return self.dynamics.ceiling < self.prey <= DENSITY_LIMIT
 
 
 def judge_history(
-    system: System,
+    dynamics: Dynamics,
+    path: Array,
     *,
-    prey: Array,
-    predators: Array,
-    dichl: Array,
     changed_at: int | None = None,
     look_ahead: bool = True,
     progress: Progress = no_progress,
 ) -> History:
-    """Read a run's densities, which begin at generation 0.
+    """Read a run's densities, as [variable, time] from generation 0.
 
-    `system` is the one in force at the end, and `changed_at` is the last generation at which the
+    `dynamics` is the one in force at the end, and `changed_at` is the last generation at which the
     user changed something, if any. Without `look_ahead` the result has no future.
     """
-    path, limit = State(TANO=prey, P=predators, DICHL=dichl), system.response.limit
+    prey, predators = path[PREY], path[PREDATORS]
     # The generation of a change was recorded before the change was made.
     since = 0 if changed_at is None else changed_at + 1
-    unchanged = State(*(densities[since:] for densities in path))
-    recent = prey[-max(unchanged.TANO.size // 4, 2) :]
-    last_fate = Fate(fate(path, limit)[-1])
+    unchanged = path[:, since:]
+    recent = prey[-max(unchanged.shape[1] // 4, 2) :]
+    last_fate = Fate(fate(dynamics, path)[-1])
 
-    extinctions = extinctions_in(system, path, since=since)
-    ending = Ending.OTHER
+    extinctions = extinctions_in(dynamics, path, since=since)
+    ending = LeadUp.OTHER
     future: Future | Refusal | None = None
-    if unchanged.TANO.size and not system.noise.is_on:
+    if unchanged.size and not dynamics.caveats().noise:
         if all(extinction.generation > since for extinction in extinctions):
-            ending = ending_of(unchanged, limit)
-        if look_ahead and last_fate in (Fate.BOTH, Fate.PREY):
-            future = unless_refused(lambda: _future(system, path, since, progress))
+            ending = ending_of(dynamics, unchanged)
+        if look_ahead and last_fate in (Fate.BOTH, Fate.PREY, Fate.PREDATORS):
+            future = unless_refused(lambda: _future(dynamics, path, since, progress))
     return History(
         fate=last_fate,
         generations=prey.size - 1,
@@ -103,9 +100,8 @@ def judge_history(
         extinctions=extinctions,
         ending=ending,
         future=future,
-        coarse_steps=last_fate is Fate.BOTH
-        and steps_are_coarse(system, State(*(densities[-recent.size :] for densities in path))),
-        system=system,
+        caveats=dynamics.caveats(path[:, -recent.size :] if last_fate is Fate.BOTH else None),
+        dynamics=dynamics,
     )
 
 
@@ -117,26 +113,25 @@ def _movement(prey: Array) -> Movement:
     return Movement.FALLING if (np.diff(prey) < 0).all() else Movement.SWINGING
 
 
-def _future(system: System, path: State, since: int, progress: Progress) -> Future:
-    followed = as_followed(system)
-    last, now = state_of(*(densities[-1] for densities in path)), path.TANO.size - 1
+def _future(dynamics: Dynamics, path: Array, since: int, progress: Progress) -> Future:
+    followed = as_followed(dynamics)
+    last, now = path[:, -1:], path.shape[1] - 1
     # ATTRACTOR also tests whether chaos lasts, which would take several times as long.
-    (found,) = attractors(system, last, budget=LOOK_AHEAD, progress=progress)
+    (found,) = attractors(dynamics, last, budget=LOOK_AHEAD, progress=progress)
 
-    extinctions, ending = [], Ending.OTHER
+    extinctions, ending = [], LeadUp.OTHER
     events = [found.prey_lost, found.predator_lost]
     if found.fate is Fate.UNBOUNDED:
         events.append(found.generations)
     if last_event := max(event or 0 for event in events):
-        (ahead,) = paths_from(followed, season_of(followed), last, last_event)
-        whole = State(*np.hstack([np.array(path)[:, :-1], ahead]))
+        (ahead,) = paths_from(followed, last, last_event)
+        whole = np.hstack([path[:, :-1], ahead])
         extinctions = [
             extinction
-            for extinction in extinctions_in(replace(system, smoothed=True), whole, since=now)
+            for extinction in extinctions_in(dynamics.undisturbed(), whole, since=now)
             if extinction.generation > now
         ]
-        unchanged = State(*(densities[since:] for densities in whole))
-        ending = ending_of(unchanged, system.response.limit)
+        ending = ending_of(dynamics, whole[:, since:])
     settles = found.regime is Regime.STEADY and not found.balanced
     return Future(
         attractor=found,

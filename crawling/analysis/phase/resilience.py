@@ -1,40 +1,46 @@
 """The equilibria in the box, and the smallest sudden changes that end coexistence."""
 
 import math
-from dataclasses import dataclass, replace
-from functools import partial
+from dataclasses import dataclass
 
 import numpy as np
 
-from crawling.analysis.attractor import attractors
-from crawling.analysis.endings import Species
-from crawling.analysis.equilibria import (
+from crawling.analysis.longrun.attractor import attractors
+from crawling.analysis.longrun.endings import Species
+from crawling.analysis.longrun.outlook import LOOK_AHEAD, Outlook, outlook
+from crawling.analysis.phase.equilibria import (
     Equilibrium,
     Stability,
     coexistence_point,
-    fixed_points,
-    is_too_rare,
-    reach,
+    search,
 )
-from crawling.analysis.outlook import LOOK_AHEAD, Outlook, outlook
-from crawling.analysis.space import Space, follow
-from crawling.analysis.step_error import steps_are_coarse
+from crawling.analysis.space import Space
 from crawling.basics.declare import results
 from crawling.basics.numerics import Array, Mask
 from crawling.basics.progress import Progress, no_progress, part_of
-from crawling.population.generation import Fate, State, generation, season_of, state_of
-from crawling.population.parameters import System
+from crawling.dynamics.bisection import bisect, first_failure
+from crawling.dynamics.interface import (
+    RESTING,
+    Caveats,
+    Dynamics,
+    Fate,
+    state_of,
+)
+from crawling.dynamics.iterate import (
+    fates_after,
+    has_both,
+)
 
 RESULTS = results(
     "ANALYSIS",
-    "the model and NGEN, through EQUILIBRIUM",
+    "the model and the length of a run, through EQUILIBRIUM",
     ("KICKANO", "/m²", "smallest sudden change in prey that ends coexistence (INF if none can)"),
     ("KICKP", "/m²", "the same for predators"),
 )
 
 SLIGHTEST, GREATEST = 1e-3, 1e3  # changes tried, as shares of the population
-FIRST_TRIES, LATER_TRIES = 100, 16  # changes tried in each direction, in each round
-ROUNDS = 4  # which narrows a change down to three millionths of the population
+FIRST_TRIES, LATER_TRIES = 100, 14  # changes tried in each direction, in each round
+LATER_ROUNDS = 3  # which narrow a change down to three millionths of the population
 # The changes in each population that show what becomes of starts near an unstable point. Slow
 # spirals are decided sooner from the larger ones.
 NEARBY = np.array([-0.3, -0.1, -0.02, 0.02, 0.1, 0.3])
@@ -67,10 +73,10 @@ class Resilience:
     too_rare: Equilibrium | None  # and among those with a density below EXTNCT
     reach: float  # the highest prey density searched, per m²
     nearby: Outlook | None  # of starts near `coexistence`, if that is not stable
-    shocks: list[Shock]  # those that are fatal there within NGEN generations, smallest first
+    shocks: list[Shock]  # those that are fatal there within one run, smallest first
     smaller_are_fatal: bool  # in a longer run
-    coarse_steps: bool  # the point may be made by the size of STEP
-    system: System
+    caveats: Caveats
+    dynamics: Dynamics
     space: Space
 
     @property
@@ -89,51 +95,51 @@ class Resilience:
         return shock.change if shock else math.inf
 
 
-def resilience(system: System, space: Space, progress: Progress = no_progress) -> Resilience:
+def resilience(dynamics: Dynamics, space: Space, progress: Progress = no_progress) -> Resilience:
     """The fixed points, and how hard the coexistence point may be knocked."""
-    system = replace(system, smoothed=True)
-    fixed = fixed_points(system, space)
-    everywhere = [point for point in fixed if not is_too_rare(point, system)]
+    smooth = dynamics.undisturbed()
+    fixed, reach = search(smooth, space)
+    everywhere = [point for point in fixed if not point.too_rare]
     points = [point for point in everywhere if space.holds(point.ano, point.p)]
     point = coexistence_point(points)
     nearby = None
     if point and point.kind is not Stability.STABLE:
         shares = np.tile(NEARBY, 2)
-        starts = _shocked(system, point, shares, np.arange(shares.size) < NEARBY.size)
+        starts = _shocked(smooth, point, shares, np.arange(shares.size) < NEARBY.size)
         stage = part_of(progress, 0, 0.4)
-        nearby = outlook(system, season_of(system), starts, first=0, progress=stage)
+        nearby = outlook(smooth, smooth, starts, first=0, progress=stage)
 
     shocks, smaller_are_fatal = [], False
     if point and not (nearby and nearby.none_lasts):
-        shocks = _fatal_shocks(system, point, space.NGEN, part_of(progress, 0.4, 0.7))
-        smaller_are_fatal = _lost_just_inside(system, point, shocks, part_of(progress, 0.7, 1))
+        duration = space.duration(dynamics.clock)
+        shocks = _fatal_shocks(smooth, point, duration, part_of(progress, 0.4, 0.7))
+        smaller_are_fatal = _lost_just_inside(smooth, point, shocks, part_of(progress, 0.7, 1))
     return Resilience(
         points=points,
         coexistence=point,
         outside=coexistence_point([each for each in everywhere if each not in points]),
         too_rare=coexistence_point([each for each in fixed if each not in everywhere]),
-        reach=reach(system, space),
+        reach=reach,
         nearby=nearby,
         shocks=shocks,
         smaller_are_fatal=smaller_are_fatal,
-        coarse_steps=point is not None and steps_are_coarse(system, state_of(point.ano, point.p)),
-        system=system,
+        caveats=dynamics.caveats(state_of(dynamics, point.ano, point.p) if point else None),
+        dynamics=dynamics,
         space=space,
     )
 
 
-def _shocked(system: System, point: Equilibrium, shares: Array, of_prey: Mask) -> State:
+def _shocked(dynamics: Dynamics, point: Equilibrium, shares: Array, of_prey: Mask) -> Array:
     """The point after each change, given as a share of the prey or else of the predators."""
     prey = point.ano * (1 + np.where(of_prey, shares, 0))
-    return State(
-        TANO=np.minimum(prey, system.response.limit).ravel(),
-        P=point.p * (1 + np.where(of_prey, 0, shares)).ravel(),
-        DICHL=np.full(shares.size, point.dichl),
-    )
+    predators = point.p * (1 + np.where(of_prey, 0, shares))
+    state = state_of(dynamics, np.minimum(prey, dynamics.ceiling).ravel(), predators.ravel())
+    state[RESTING:] = point.dichl
+    return state
 
 
 def _lost_just_inside(
-    system: System, point: Equilibrium, shocks: list[Shock], progress: Progress
+    dynamics: Dynamics, point: Equilibrium, shocks: list[Shock], progress: Progress
 ) -> bool:
     """Whether a change somewhat smaller than a species' smallest fatal one is fatal in the end."""
     shares, of_prey = [], []
@@ -141,47 +147,41 @@ def _lost_just_inside(
         size = min((abs(each.share) for each in shocks if each.species is species), default=1)
         shares += [-JUST_INSIDE * size, JUST_INSIDE * size]
         of_prey += [species is Species.PREY] * 2
-    starts = _shocked(system, point, np.array(shares), np.array(of_prey))
-    found = attractors(system, starts, budget=LOOK_AHEAD, progress=progress)
+    starts = _shocked(dynamics, point, np.array(shares), np.array(of_prey))
+    found = attractors(dynamics, starts, budget=LOOK_AHEAD, progress=progress)
     return any(each.fate is not Fate.BOTH for each in found)
 
 
-def _fatal_shocks(system: System, point: Equilibrium, ngen: int, progress: Progress) -> list[Shock]:
+def _fatal_shocks(
+    dynamics: Dynamics, point: Equilibrium, duration: float, progress: Progress
+) -> list[Shock]:
     """The smallest fatal fall and rise in each population, where there is one, smallest first.
 
     The first fatal change in a fine series is narrowed down, so a hole in the region counts.
     """
-    step = partial(generation, season_of(system), system.reproduction)
     rises = np.linspace(SLIGHTEST, 1, FIRST_TRIES)
+    large = np.geomspace(1.05, GREATEST, FIRST_TRIES // 2)
     # Removing a whole species is fatal, so no larger rise can be the smallest fatal change. Only
-    # prey with a reserve in diapause survive it.
-    prey_rises = rises
-    if point.dichl:
-        large = np.geomspace(1.05, GREATEST, FIRST_TRIES // 2)
-        prey_rises = np.concatenate([[SLIGHTEST], rises[3::2], large])
-    tries = np.array([-rises, prey_rises, -rises, rises])  # a row for each direction
+    # one that is stocked, or has a reserve in diapause, survives it.
+    prey_stocked, predators_stocked = dynamics.stocked
+    prey_rises, predator_rises = (
+        np.concatenate([rises[:1], rises[3::2], large]) if returns else rises
+        for returns in (prey_stocked or point.dichl, predators_stocked)
+    )
+    tries = np.column_stack([-rises, prey_rises, -rises, predator_rises])  # [try, direction]
     is_prey = np.array([True, True, False, False])
 
-    def is_fatal(shares: Array, progress: Progress) -> Mask:
-        fates = follow(
-            lambda _: step,
-            _shocked(system, point, shares, is_prey[:, None]),
-            generations=ngen,
-            prey_limit=system.response.limit,
-            progress=progress,
-            until_one_is_lost=True,
-        )
-        return np.reshape(fates != Fate.BOTH, shares.shape)
+    def is_fatal(shares: Array, stage: Progress = lambda _: progress(0.5)) -> Mask:
+        starts = _shocked(dynamics, point, shares, is_prey)
+        fates = fates_after(dynamics, starts, duration, stage, goes_on=has_both)
+        return ~has_both(fates).reshape(shares.shape)
 
-    directions = np.arange(len(tries))
-    found = np.ones(len(tries), dtype=bool)
-    for number in range(ROUNDS):
-        fatal = is_fatal(tries, part_of(progress, number / ROUNDS, (number + 1) / ROUNDS))
-        found &= fatal.any(axis=1)
-        first = fatal.argmax(axis=1)
-        last_safe = tries[directions, np.maximum(first - 1, 0)]
-        first_fatal = tries[directions, first]
-        tries = np.linspace(last_safe, first_fatal, LATER_TRIES, axis=1)
+    fatal = is_fatal(tries, part_of(progress, 0, 0.5))
+    found = fatal.any(axis=0)
+    last_safe, first_fatal = first_failure(tries, fatal)
+    _, first_fatal = bisect(
+        is_fatal, last_safe, first_fatal, rounds=LATER_ROUNDS, tries=LATER_TRIES
+    )
 
     shocks = [
         Shock(species=Species.PREY, change=share * point.ano, share=share)

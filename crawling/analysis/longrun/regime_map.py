@@ -6,14 +6,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from crawling.analysis.attractor import SHARED_BUDGET, Attractor, Regime
-from crawling.analysis.ensemble import CaseAt, long_runs
-from crawling.analysis.space import sample_of
-from crawling.analysis.step_error import STATES_TRIED, steps_are_coarse
-from crawling.basics.numerics import Array
+from crawling.analysis.longrun.attractor import SHARED_BUDGET, Attractor, Regime
+from crawling.analysis.longrun.ensemble import CaseAt, long_runs
+from crawling.basics.numerics import Array, sample_of
 from crawling.basics.progress import Progress
-from crawling.population.generation import Fate
-from crawling.population.parameters import System
+from crawling.dynamics.interface import (
+    Caveats,
+    Fate,
+)
+
+CELLS_TRIED = 5  # for the error of STEP
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -22,8 +24,7 @@ class RegimeMap:
     cells: list[Attractor]
     shape: tuple[int, int]  # values of the second input, and of the first
     budget: int  # generations
-    coarse_steps: bool  # the answer in some cell may be made by the size of STEP
-    system: System  # in that cell, or else in one corner
+    caveats: Caveats
 
     @property
     def shares(self) -> dict[tuple[Fate, Regime], float]:
@@ -46,23 +47,22 @@ def regime_map(
     corner = case_at({name: each[-1] for name, each in axes.items()})
     rows, columns = grids[0].shape
     cells = long_runs(case_at, values, budget=SHARED_BUDGET, sample=1, progress=progress)
-    coarse = _with_coarse_steps(case_at, values, cells)
     return RegimeMap(
         values=values,
         cells=cells,
         shape=(rows, columns),
         budget=corner.budget(SHARED_BUDGET),
-        coarse_steps=coarse is not None,
-        system=coarse or corner.system,
+        caveats=_coarse_caveats(case_at, values, cells) or corner.dynamics.caveats(),
     )
 
 
-def _with_coarse_steps(
+def _coarse_caveats(
     case_at: CaseAt, values: Mapping[str, Array], cells: list[Attractor]
-) -> System | None:
-    """The first system whose STEP is too coarse, among a sample of the cells with both species."""
-    for cell in sample_of(np.flatnonzero([each.coexists for each in cells]), STATES_TRIED):
-        system = case_at({name: float(each[cell]) for name, each in values.items()}).system
-        if steps_are_coarse(system, cells[cell].points):
-            return system
+) -> Caveats | None:
+    """Those of the first cell whose STEP is too coarse, among a sample with both species."""
+    for cell in sample_of(np.flatnonzero([each.coexists for each in cells]), CELLS_TRIED):
+        case = case_at({name: float(each[cell]) for name, each in values.items()})
+        caveats = case.dynamics.caveats(cells[cell].points)
+        if caveats.coarse_step:
+            return caveats
     return None

@@ -6,43 +6,41 @@ from benchmarks import verify_phase
 from pytest import approx
 
 from crawling import equilibria, options, trajectory
-from crawling.analysis.attractor import Regime
-from crawling.analysis.endings import Ending, Species
-from crawling.analysis.history import judge_history
-from crawling.analysis.region import stable_region
-from crawling.analysis.resilience import resilience
+from crawling.analysis.longrun.attractor import Regime
+from crawling.analysis.longrun.endings import LeadUp, Species
+from crawling.analysis.longrun.history import judge_history
+from crawling.analysis.phase.region import stable_region
+from crawling.analysis.phase.resilience import resilience
 from crawling.api.inputs import block_of
 
 
 def history_of(**inputs):
     setup = block_of(inputs).setup()
     rows = [point.row for point in options.all_points(options.next_generation, setup)]
-    prey, predators, dichl = (
-        np.array([row[name] for row in rows]) for name in ("ANO", "P", "DICHL")
-    )
-    return judge_history(setup.system, prey=prey, predators=predators, dichl=dichl)
+    path = np.array([[row[name] for row in rows] for name in ("ANO", "P")])
+    return judge_history(setup.dynamics, path)
 
 
 def analysed(analysis, **inputs):
     setup = block_of(inputs).setup()
-    return analysis(setup.system, setup.space)
+    return analysis(setup.dynamics, setup.space)
 
 
 def test_damped_swings_are_no_cycle():
     found = history_of(PRESET="MAY", AK=0.97).future.attractor
     predators = 0.97 * (2 ** (1 / 0.97) - 1) / 0.6
     assert found.regime is Regime.STEADY
-    assert np.ravel(found.points) == approx([2 * predators, predators, 0])
+    assert np.ravel(found.points) == approx([2 * predators, predators])
 
 
 def test_slowly_growing_swings_are_no_cycle():
     future = history_of(PRESET="MAY", AK=1.02, TANO=3.2, P=1.6).future
-    assert future.ending is Ending.GROWING_SWINGS and not future.attractor.lasting
+    assert future.ending is LeadUp.GROWING_SWINGS and not future.attractor.lasting
 
 
 def test_the_end_of_nicholson_and_bailey_is_foreseen_and_then_seen():
     future, seen = history_of(PRESET="NICHOLSON").future, history_of(PRESET="NICHOLSON", NGEN=40)
-    assert future.ending is seen.ending is Ending.GROWING_SWINGS
+    assert future.ending is seen.ending is LeadUp.GROWING_SWINGS
     assert future.extinctions == seen.extinctions
     deaths = [(each.species, each.generation) for each in seen.extinctions]
     assert deaths == [(Species.PREY, 28), (Species.PREDATORS, 29)]
@@ -102,8 +100,8 @@ def test_a_formula_need_not_hold_beyond_the_run():
 @pytest.mark.parametrize(
     ("inputs", "ending"),
     [
-        ({"PRESET": "MAY", "AK": 1.02}, Ending.GROWING_SWINGS),
-        ({"SPR": 0.003}, Ending.PREDATOR_DECLINE),
+        ({"PRESET": "MAY", "AK": 1.02}, LeadUp.GROWING_SWINGS),
+        ({"SPR": 0.003}, LeadUp.PREDATOR_DECLINE),
     ],
 )
 def test_a_region_that_is_only_slow_to_go(inputs, ending):

@@ -8,16 +8,20 @@ from itertools import pairwise
 
 import numpy as np
 
-from crawling.analysis.attractor import SHARED_BUDGET, Attractor, Regime
-from crawling.analysis.basins import basins
-from crawling.analysis.ensemble import Case, CaseAt, Window, long_runs, windows
-from crawling.analysis.equilibria import Equilibrium, Stability, coexistence_point, equilibria
-from crawling.analysis.outlook import Outlook
-from crawling.analysis.region import region_outlook
-from crawling.analysis.spans import Span, spans
+from crawling.analysis.longrun.attractor import SHARED_BUDGET, Attractor, Regime
+from crawling.analysis.longrun.ensemble import Case, CaseAt, Window, long_runs, windows
+from crawling.analysis.longrun.outlook import Outlook
+from crawling.analysis.longrun.spans import Span, spans
+from crawling.analysis.phase.basins import basins
+from crawling.analysis.phase.equilibria import Equilibrium, Stability, coexistence_point, equilibria
+from crawling.analysis.phase.region import region_outlook
 from crawling.basics.progress import Progress, checkpoint, part_of
-from crawling.population.generation import Fate
-from crawling.population.parameters import System
+from crawling.dynamics.bisection import bisect
+from crawling.dynamics.interface import (
+    Caveats,
+    Dynamics,
+    Fate,
+)
 
 PARTS = 20  # of each interval in the orbit diagram, where its values can be followed together
 STEPPED_PARTS = 7  # the same when ADCOM goes in steps, which costs some fifty times as much
@@ -66,7 +70,8 @@ class Sweep:
     destabilised: list[Tip]
     collapsed: list[Collapse]
     outlook: Outlook  # of the stable region, where BASIN is largest
-    system: System  # at the last value
+    caveats: Caveats  # there
+    dynamics: Dynamics
 
     @property
     def spans(self) -> list[Span]:
@@ -114,7 +119,7 @@ def sweep(
     orbit_values = _finer(values, cases[-1]) if together else list(values)
     orbits = follow(orbit_values, SHARED_BUDGET, part_of(progress, 0, 0.5))
     seen = windows(case_at, {name: np.array(values)}, part_of(progress, 0.5, 0.55))
-    shares = basins([(case.system, case.space) for case in cases], part_of(progress, 0.55, 0.8))
+    shares = _basins(cases, name, values, part_of(progress, 0.55, 0.8))
 
     collapses = []
     for number, collapse in enumerate(_collapses(orbit_values, orbits)):
@@ -130,6 +135,7 @@ def sweep(
     destabilised = _losses_of_stability(stable, tried, whole=whole)
 
     widest = cases[int(np.argmax(shares))]
+    outlook = region_outlook(widest.dynamics, widest.space, part_of(progress, 0.96, 1))
     by_value = dict(zip(orbit_values, orbits, strict=True))
     return Sweep(
         values=list(values),
@@ -147,14 +153,32 @@ def sweep(
         orbits=orbits,
         destabilised=destabilised,
         collapsed=collapses,
-        outlook=region_outlook(widest.system, widest.space, part_of(progress, 0.96, 1)),
-        system=widest.system,
+        outlook=outlook,
+        caveats=widest.dynamics.caveats(outlook.states),
+        dynamics=widest.dynamics,
     )
+
+
+def _basins(
+    cases: list[Case], name: str, values: Sequence[float], progress: Progress
+) -> list[float]:
+    """BASIN at each value. They are found together where one stand-in serves them all."""
+    first = cases[0]
+    if name in ("TANO", "P"):
+        return basins(first.dynamics, first.space, progress) * len(cases)
+    if first.dynamics.shares_quick(name):
+        together = first.dynamics.with_values({name: np.array(values)})
+        return basins(together, first.space, progress, count=len(cases))
+    found: list[float] = []
+    for done, case in enumerate(cases):
+        stage = part_of(progress, done / len(cases), (done + 1) / len(cases))
+        found += basins(case.dynamics, case.space, stage)
+    return found
 
 
 def _finer(values: Sequence[float], case: Case) -> list[float]:
     """The values, with enough others evenly between them for a clean orbit diagram."""
-    stepped = case.system.competition.DISC > 0 and case.p > 0
+    stepped = case.dynamics.slow and case.p > 0
     parts = min(STEPPED_PARTS if stepped else PARTS, math.ceil(ENOUGH_ORBITS / len(values)))
     between = np.linspace(values[:-1], values[1:], parts, endpoint=False, axis=1)
     return np.unique([*between.flat, *values]).tolist()
@@ -163,7 +187,7 @@ def _finer(values: Sequence[float], case: Case) -> list[float]:
 def _coexistence_points(case: Case) -> list[Equilibrium]:
     """Those in the box, or else those beyond it."""
     checkpoint()
-    points = [point for point in equilibria(case.system, case.space) if point.p > 0]
+    points = [point for point in equilibria(case.dynamics, case.space) if point.has_both]
     return [point for point in points if case.space.holds(point.ano, point.p)] or points
 
 
@@ -236,10 +260,12 @@ def _narrowed(
     precision: float,
 ) -> float:
     """The value nearest to `kept` that is seen to fail, as `lost` does. One try a round halves."""
-    for _ in range(MOST_ROUNDS // int(math.log2(tries + 1))):
-        if abs(lost - kept) <= precision * abs(lost):
-            break
-        ladder = np.linspace(kept, lost, tries + 2).tolist()
-        first = [*fails(ladder[1:-1]), True].index(True)
-        kept, lost = ladder[first], ladder[first + 1]
-    return lost
+    _, nearest = bisect(
+        lambda tried: np.array(fails(tried.ravel().tolist()))[:, None],
+        np.array([kept]),
+        np.array([lost]),
+        rounds=MOST_ROUNDS // int(math.log2(tries + 1)),
+        tries=tries,
+        precision=precision,
+    )
+    return nearest.item()

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
-from crawling.analysis.attractor import Attractor, Regime
-from crawling.population.generation import Fate
+from crawling.analysis.longrun.attractor import Attractor, Regime
+from crawling.dynamics.interface import Fate
 
 NARROW = 0.025  # a run of a smaller share of the values is a detail, unless it is part of a cascade
 APERIODIC = (Regime.QUASIPERIODIC, Regime.CHAOS)

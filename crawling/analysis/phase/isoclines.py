@@ -1,0 +1,66 @@
+"""The lines in phase space along which a population does not change."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from crawling.analysis.longrun.endings import Species
+from crawling.analysis.phase.equilibria import Equilibrium, search
+from crawling.analysis.space import Space
+from crawling.basics.numerics import Array
+from crawling.basics.progress import Progress, no_progress, part_of
+from crawling.dynamics.growth import grows_on_grid, zero_lines
+from crawling.dynamics.interface import PREDATORS, PREY, Caveats, Dynamics
+
+EVEN_NODES = 160  # along each side of the box: about three pixels apart
+# More nodes, as shares of the box, where it reaches down to 0. They catch a low threshold of the
+# prey, and stand in for 0 itself, where a population has no rate of growth.
+LOW_NODES = np.geomspace(1e-9, 1e-2, 22)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Isocline:
+    species: Species
+    branches: list[Array]  # each has a row of (prey, predators), per m², for each of its points
+    grows_somewhere: bool  # in the box; with no branches, that is everywhere
+
+
+@dataclass(frozen=True, kw_only=True)
+class Isoclines:
+    prey: Isocline
+    predators: Isocline
+    crossings: list[Equilibrium]  # the points of coexistence in the box
+    caveats: Caveats
+    dynamics: Dynamics
+
+
+def isoclines(dynamics: Dynamics, space: Space, progress: Progress = no_progress) -> Isoclines:
+    """The borders, in the box, between where each species grows and where it does not.
+
+    The prey in diapause are taken to be as many as steady densities would keep there.
+    """
+    smooth = dynamics.undisturbed()
+    points = search(smooth, space).points
+    crossings = [point for point in points if point.has_both and space.holds(point.ano, point.p)]
+    # With nodes at the equilibria, the lines pass through them exactly.
+    prey = _nodes(space.ANOBOX, [point.ano for point in crossings])
+    predators = _nodes(space.PBOX, [point.p for point in crossings])
+    grows = grows_on_grid(smooth, prey, predators, part_of(progress, 0, 0.7))
+
+    def isocline(species: Species, row: int) -> Isocline:
+        branches = zero_lines(smooth, row, grows, prey, predators)
+        return Isocline(species=species, branches=branches, grows_somewhere=bool(grows[row].any()))
+
+    return Isoclines(
+        prey=isocline(Species.PREY, PREY),
+        predators=isocline(Species.PREDATORS, PREDATORS),
+        crossings=crossings,
+        caveats=dynamics.caveats(),
+        dynamics=dynamics,
+    )
+
+
+def _nodes(bounds: tuple[float, ...], wanted: list[float]) -> Array:
+    low, high = bounds
+    nodes = np.unique([*np.linspace(low, high, EVEN_NODES), *(high * LOW_NODES), *wanted])
+    return nodes[(nodes > 0) & (nodes >= low)]

@@ -1,0 +1,113 @@
+"""Advancing many members together. Every analysis that follows populations does it here."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from crawling.basics.numerics import Array, Indices, Mask
+from crawling.basics.progress import Progress, checkpoint, part_of
+from crawling.dynamics.interface import Clock, Dynamics, Fate, fate
+
+CHUNK = 14000  # members followed together: few enough to stay in the processor's cache
+LOOKS = 8  # at the fates of a flow's members, where only the last is wanted
+
+GoesOn = Callable[[np.ndarray], Mask]  # from their fates, which members are followed further
+Luck = Callable[[int], Array | None]  # from the time, the factors as [species, member]
+
+
+class Moment(NamedTuple):
+    """The members that were followed as far as this time."""
+
+    time: float
+    members: Indices  # their places among those that started
+    state: Array
+    fates: np.ndarray
+
+
+def is_bounded(fates: np.ndarray) -> Mask:
+    return fates != Fate.UNBOUNDED.value
+
+
+def has_both(fates: np.ndarray) -> Mask:
+    return fates == Fate.BOTH.value
+
+
+def may_change(fates: np.ndarray) -> Mask:
+    """Prey that are lost never return, as stocked prey are never lost. Predators can be let go."""
+    return has_both(fates) | (fates == Fate.PREY.value)
+
+
+def iterate(
+    dynamics: Dynamics,
+    start: Array,
+    times: Iterable[float],
+    *,
+    goes_on: GoesOn = is_bounded,
+    luck: Luck | None = None,
+) -> Iterator[Moment]:
+    """The members at each of the `times`, of which the first is that of the start.
+
+    A map's times go up by 1, and so do a flow's if it has `luck`. A member that does not go on is
+    left out of the later moments, and the moments end when none is left.
+    """
+    later = iter(times)
+    now = Moment(next(later), np.arange(start.shape[1]), start, fate(dynamics, start))
+    yield now
+    for time in later:
+        checkpoint()
+        members, state, going = now.members, now.state, goes_on(now.fates)
+        if not going.all():
+            members, state = members[going], state.compress(going, axis=1)
+            dynamics = dynamics.take(going)
+        if not members.size:
+            return
+        factors = luck(round(time)) if luck else None
+        own_luck = None if factors is None else factors[:, members]
+        state = dynamics.step(state, time=now.time, span=time - now.time, luck=own_luck)
+        now = Moment(time, members, state, fate(dynamics, state))
+        yield now
+
+
+def states_at(dynamics: Dynamics, start: Array, times: Iterable[float]) -> Iterator[Array]:
+    """Every member's state at each of the `times`. One that is unbounded stays as it is."""
+    state = start
+    for moment in iterate(dynamics, start, times):
+        state = state.copy()
+        state[:, moment.members] = moment.state
+        yield state
+
+
+def paths_from(dynamics: Dynamics, start: Array, steps: int) -> Array:
+    """Each member's path as [member, variable, time], through so many generations or days."""
+    states = list(states_at(dynamics, start, range(steps + 1)))
+    states += [states[-1]] * (steps + 1 - len(states))
+    return np.array(states).transpose(2, 1, 0)
+
+
+def times_to(clock: Clock, duration: float) -> Sequence[float]:
+    """The times at which to stop on the way to an end. A flow needs only a few."""
+    if clock is Clock.DAYS:
+        return np.linspace(0, duration, LOOKS + 1).tolist() if duration else [0]
+    return range(round(duration) + 1)
+
+
+def fates_after(
+    dynamics: Dynamics,
+    start: Array,
+    duration: float,
+    progress: Progress,
+    *,
+    goes_on: GoesOn = may_change,
+) -> np.ndarray:
+    """The Fate of each member after so long, or as soon as it does not go on."""
+    count = start.shape[1]
+    fates = np.zeros(count, dtype=np.uint8)
+    times = times_to(dynamics.clock, duration)
+    for first in range(0, count, CHUNK):
+        chunk = np.arange(first, min(first + CHUNK, count))
+        stage = part_of(progress, first / count, (first + chunk.size) / count)
+        for moment in iterate(dynamics.take(chunk), start.take(chunk, 1), times, goes_on=goes_on):
+            fates[first + moment.members] = moment.fates
+            stage(moment.time / duration)
+    return fates
