@@ -91,7 +91,7 @@ def test_with_noise_only_the_one_history_is_judged(shell):
 
 
 def test_a_formula_need_not_hold_beyond_the_run():
-    inputs = {"MODEL": "OWN", "FORMULA": "3*N*(1 - N/40)", "REPRO": 0, "NGEN": 2}
+    inputs = {"MODEL": "OWN", "FORMULA": "3*N*(1 - N/40)", "REPRO": 0, "NGEN": 2, "P": 1e-4}
     run = trajectory(**inputs)
     assert run.fate == "BOTH" and "long run is unknown" in run.report
     assert "no coexistence point up to ANO = 10" in equilibria(**inputs, SPR=1e-4).report
