@@ -4,6 +4,7 @@ import re
 
 import pytest
 
+from crawling.common.variables import GROUPS
 from crawling.shell.commands.registry import Purpose, every_command
 
 
@@ -37,3 +38,7 @@ def test_a_word_finds_commands_variables_and_models(shell, words, names):
 def test_a_name_comes_before_a_search(shell):
     assert shell("HELP run 1") == shell("HELP RUN")
     assert "no help on" in shell.refuses("HELP zz[")
+
+
+def test_every_group_is_explained(shell):
+    assert re.findall(r"^  ([A-Z]+) +\w", shell("HELP VARIABLES"), re.M) == list(GROUPS)

@@ -212,3 +212,9 @@ def test_a_ceiling_that_rivals_lower_is_not_given_as_the_curves_own(shell):
     assert "Without that interference: The curve rises towards 50" in text
     assert "Without" not in shell.set(INTERFERE="BEDDINGTON")("RUN 1")
     assert shell.value("A") == approx(50, rel=1e-4)
+
+
+@pytest.mark.parametrize("values", ["MODEL=TYPE3 YVAR=PRNHA", "MODEL=TYPE2 SA=7.6 ANOMAX=200"])
+def test_a_curve_that_falls_or_is_level_is_not_said_to_rise(shell, values):
+    printed = shell(f"RUN 1 {values}")
+    assert "ris" not in printed and "cannot exceed 50 a day" in printed

@@ -66,6 +66,21 @@ class Terminal:
         return text
 
 
+def test_a_terminal_gets_the_answer_and_more_gives_the_rest():
+    terminal = Terminal("--display", "none")
+    gut = "in digestive pauses"
+    brief = terminal.type("RUN 1")
+    assert "A reaches 31.5449" in brief and gut not in brief
+    rest = terminal.type("MORE")
+    assert gut in rest and "A reaches" not in rest
+    Path("script").write_text("RUN 1")
+    assert gut in terminal.type("SOURCE script")
+    assert "Nicholson–Bailey" in terminal.type("SET DETAIL = FULL", "PRESET NICHOLSON")
+    assert gut in terminal.type("PRESET MANTID", "RUN 1")
+    assert "P = 0.0015" in terminal.type("SET P = P/2")
+    terminal.end()
+
+
 def test_the_guided_path_of_each_option():
     terminal = Terminal()
     assert "PHASE SPACE" in terminal.opening

@@ -7,6 +7,7 @@ from crawling.basics.declare import Variable
 from crawling.basics.errors import CrawlingError, did_you_mean, quoted
 from crawling.basics.text import exactly, listed
 from crawling.common.block import Block
+from crawling.common.groups import group_meaning
 from crawling.common.listing import name_in, whole
 from crawling.common.presets import PRESETS, preset_values
 from crawling.common.variables import (
@@ -35,6 +36,12 @@ from crawling.tasks.layout import as_text
 
 NARROWEST = 20  # columns
 MOST_WORDS = 8
+FIRST_COMMANDS = {
+    "RUN 5": "follows prey and predators; Ctrl-C pauses it",
+    "SET SPR = 0.004": "changes an input, and UNDO takes that back",
+    "TUNE": "turns inputs with the arrow keys as you watch",
+    "PRESET LOTKA": "sets up a textbook's model; EQUATIONS shows it",
+}
 FEW_IN_GROUP = 4  # so few variables are all shown with any one of them
 
 
@@ -43,13 +50,13 @@ FEW_IN_GROUP = 4  # so few variables are all shown with any one of them
     "?",
     purpose=Purpose.PROGRAM,
     completes="anything",
-    keywords={"COMMANDS": "a line on each command"},
+    keywords={"COMMANDS": "a line on each command", "VARIABLES": "a line on each group"},
 )
 def help_on(session: Session, text: str) -> None:
     """List the commands, or explain a command, variable, model or preset.
 
     Any other word finds the commands, models and variables that mention it. HELP COMMANDS gives a
-    line on each command.
+    line on each command, and HELP VARIABLES on each group of variables.
     """
     topics = [name_in(word.upper()) for word in arguments("HELP", text, 0, MOST_WORDS)]
     question = session.dialogs.question
@@ -77,6 +84,9 @@ def _explanation(block: Block, topic: str) -> list[str]:
     """Empty if the topic is the name of nothing."""
     if topic == "COMMANDS":
         return _summaries(every_command())
+    if topic in ("VARIABLES", "GROUPS"):
+        lines = [f"  {group:<12}  {group_meaning(group)}" for group in GROUPS]
+        return [*lines, "HELP and DISPLAY take the name of any of these groups."]
     if topic in COMMANDS:
         return _command(COMMANDS[topic])
     if topic in MODELS:
@@ -86,7 +96,8 @@ def _explanation(block: Block, topic: str) -> list[str]:
     if topic in VARIABLES or topic in ALIASES:
         return _variable(block, variable_named(topic))
     if topic in GROUPS:
-        return [*_listing(GROUPS[topic], block), *_see_also(topic)]
+        heading = f"{topic}: {group_meaning(topic)}"
+        return [heading, *_listing(GROUPS[topic], block), *_see_also(topic)]
     return []
 
 
@@ -153,14 +164,13 @@ def _overview() -> list[str]:
         names.setdefault(each.purpose, []).append(each.name)
     width = max(len(purpose.value) for purpose in names)
     return [
-        "Type 1 to 5 for a guided run, or a command. Try SET NGEN = 200, then RUN 5.",
+        "Type 1 to 5 for a guided run, or begin with these:",
+        *(f"  {line:<{width}}  {meaning}" for line, meaning in FIRST_COMMANDS.items()),
         "",
         *(f"  {purpose.value:<{width}}  {' '.join(names[purpose])}" for purpose in names),
         "",
-        f"Models: {' '.join(MODELS)}",
-        f"Groups of variables: {' '.join(GROUPS)}",
-        "",
-        "HELP name explains any of these, or a variable. HELP word looks for the word.",
+        "HELP name explains a command or a variable, and HELP word looks for the word.",
+        "HELP MODEL lists the models of feeding, and HELP VARIABLES the variables.",
     ]
 
 
