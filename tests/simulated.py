@@ -3,6 +3,7 @@
 from pathlib import Path
 
 import numpy as np
+from scipy.constants import Boltzmann, electron_volt
 from scipy.optimize import minimize
 from scipy.special import lambertw
 
@@ -36,6 +37,21 @@ def type2_trials(random, *, offered=OFFERED, rho=0.0, size=np.inf, replaced=Fals
     else:
         eaten = lost(random, offered, share_eaten(offered, sa=sa, th=th), rho)
     return {"density": offered, "eaten": eaten, "days": np.full(offered.size, DAYS)}
+
+
+def warm_trials(random, sa, **counts):
+    """90 trials at five temperatures, in the column T. `sa` is a function of the temperature."""
+    warmth, offered = np.repeat([10, 15, 20, 25, 30], 18), np.tile([2, 4, 8, 16, 32, 64], 15)
+    return type2_trials(random, offered=offered, sa=sa(warmth), **counts) | {"T": warmth}
+
+
+def hump(warmth, optimum):
+    return np.exp(-(((warmth - optimum) / 12) ** 2))
+
+
+def arrhenius(warmth, energy):
+    """The Boltzmann factor of an energy in eV, beside its value at 20 °C."""
+    return np.exp(energy * electron_volt / Boltzmann * (1 / 293.15 - 1 / (warmth + 273.15)))
 
 
 def in_groups(*tables):

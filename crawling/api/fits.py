@@ -9,6 +9,7 @@ from crawling.api.inputs import block_of, value_of
 from crawling.api.results import Result, delivered
 from crawling.basics.errors import CrawlingError
 from crawling.common.block import Block
+from crawling.common.units import SQUARE_METRE, per_of
 from crawling.common.variables import VARIABLES, why_ignored
 from crawling.tasks.fit.keys import KEYS
 from crawling.tasks.outcome import Outcome
@@ -108,6 +109,8 @@ def _fit_of(outcome: Outcome["Study"], group: "Group", shown: Mapping[str, Any])
     block.inputs |= fitted
     if fitted["INTERFERE"] == "NONE":  # which is the default
         del fitted["INTERFERE"]
+    if per_of(block.inputs) != SQUARE_METRE:
+        fitted["PER"] = block.inputs["PER"]
     used = [name for name in fitted if not why_ignored(VARIABLES[name], block.inputs)]
     estimates, spread = group.estimates, study.ranking.spread
     if len(study.ranking.spreads) > 1:  # the groups share nothing, and each has its own

@@ -49,10 +49,6 @@ def _block_with(fit: Any, inputs: Mapping[str, Any]) -> Block:
     """The block as FIT would leave it, changed by the inputs."""
     if not isinstance(fit, Fit):
         raise CrawlingError(f"risk takes the result of fit, not a {type(fit).__name__}")
-    if fit._last is None:
-        raise CrawlingError(
-            "a group of compare has no ranking of its own; fit it alone, with where="
-        )
     block = block_of(fit.inputs | dict(inputs))
     block.fit = fit._last
     return block

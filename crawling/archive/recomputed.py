@@ -15,7 +15,7 @@ from crawling.common.block import Block
 from crawling.common.listing import differences
 from crawling.common.variables import DEFAULTS
 from crawling.graphs import tables
-from crawling.graphs.graph import Cell, Graph, Step
+from crawling.graphs.graph import Cell, Graph, Step, Table
 
 SAME_NUMBER = 1e-6  # as a share: what another computer or a quicker method may differ by
 
@@ -90,14 +90,28 @@ def _agrees(old: Graph, new: Graph) -> bool:
     for name in set(tables.table_names(old)) - derived:
         if name not in tables.table_names(new):
             return False
-        again = tables.table_of(new, name)
-        for heading, cells in tables.table_of(old, name).items():
-            cells_again = again.get(heading, [])
-            if old.kind.curves_are_a_view:  # a later version may add rows to its tables
-                cells_again = cells_again[: len(cells)]
-            if len(cells) != len(cells_again) or not all(map(_same_cell, cells, cells_again)):
-                return False
+        if not _has_rows(tables.table_of(new, name), tables.table_of(old, name)):
+            return False
     return True
+
+
+def _has_rows(new: Table, old: Table) -> bool:
+    """Rows are known by their words, as a later version may add others or order them otherwise."""
+    if not old.keys() <= new.keys():
+        return False
+    before, again = (_rows_by_words(table, list(old)) for table in (old, new))
+    return all(
+        len(cells) == len(again.get(words, [])) and all(map(_same_cell, cells, again[words]))
+        for words, cells in before.items()
+    )
+
+
+def _rows_by_words(table: Table, headings: list[str]) -> dict[tuple[str, ...], list[Cell]]:
+    """The cells of all the rows that have the same words, one row after another."""
+    found: dict[tuple[str, ...], list[Cell]] = {}
+    for row in zip(*(table[heading] for heading in headings), strict=True):
+        found.setdefault(tuple(cell for cell in row if isinstance(cell, str)), []).extend(row)
+    return found
 
 
 def _same_cell(old: Cell, new: Cell) -> bool:

@@ -144,6 +144,8 @@ def _refitted(
         for other in others:
             better = other.loglik > best.loglik + 10 * tolerance
             z[better], converged[better] = other.z[better], other.converged[better]
+        if fit.candidate.model.is_cornered:  # the search stops on a corner, but finds no level
+            converged = np.isfinite(best.loglik)
         fitted.append(problem.in_order(z)[converged & has_mle])
         done += has_mle.size
         progress(done / how.count)

@@ -81,7 +81,8 @@ def precision_of(fit: Fit, *, robust: bool, widen: bool, tick: Tick) -> Precisio
     )
     unidentified = (unidentified | underdetermined) & ~of_counts
     kinked = False
-    if not fit.candidate.model.takes_arrays and inside.any() and not unidentified.any():
+    may_kink = fit.candidate.model.is_cornered or not fit.candidate.model.takes_arrays
+    if may_kink and inside.any() and not unidentified.any():
         cost = _cost_of_one_error(predict, likelihood, z, problem.bounds, scale * covariance)
         kinked = cost / scale < KINKED
 

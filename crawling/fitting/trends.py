@@ -10,7 +10,7 @@ from crawling.fitting.bootstrap import percentile_interval
 from crawling.fitting.candidate import FEWEST_FOR_A_BEND, Candidate, Slope
 from crawling.fitting.estimate import Fit
 from crawling.fitting.groups import Group
-from crawling.fitting.precision import precision_of
+from crawling.fitting.nested import nested_test
 from crawling.fitting.prediction import Tick
 from crawling.fitting.ranking import Failure, Ranking, fit_groups
 from crawling.fitting.significance import Test
@@ -115,7 +115,7 @@ def curvatures(
         bent = replace(candidate, slopes=(*candidate.slopes, square), shared=shared)
         fits = fit_groups(bent, trials, tick)
         if not isinstance(fits, Failure):
-            test = _test_of(square.label, ranking, fits, tick)
+            test = nested_test(ranking.best.fits, fits, ranking=ranking, tick=tick)
             found.append(Curvature(trend=trend, test=test))
     return tuple(found)
 
@@ -125,19 +125,3 @@ def _can_bend(trend: Trend, groups: Sequence[Group]) -> bool:
     if trend.terms[0].label in groups[0].fit.candidate.shared:
         columns = [np.concatenate(columns)]
     return all(np.unique(column).size >= FEWEST_FOR_A_BEND for column in columns)
-
-
-def _test_of(label: str, ranking: Ranking, fits: Sequence[Fit], tick: Tick) -> Test:
-    """The likelihood ratio, over how far the robust variances exceed the likelihood's own."""
-    statistic = max(2 * (sum(fit.loglik for fit in fits) - ranking.best.loglik), 0.0)
-    freedom = sum(fit.z.size for fit in fits) - ranking.best.coefficients
-    if not ranking.quasi:
-        return Test(statistic=statistic, freedom=freedom)
-    effects, spare = [], 0.0
-    for fit in fits:
-        places = np.unique(fit.problem.places[label])
-        robust = precision_of(fit, robust=True, widen=False, tick=tick)
-        plain = precision_of(fit, robust=False, widen=False, tick=tick)
-        effects += list((robust.errors[places] / plain.errors[places]) ** 2)
-        spare += robust.freedom
-    return Test(statistic=statistic / float(sum(effects)), freedom=freedom, spare=spare)

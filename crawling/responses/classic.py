@@ -207,6 +207,7 @@ CAPPED = Model(
     parameters=Capped,
     rate=capped,
     asks=("SA", "AMAX"),
+    is_cornered=True,
     fitting=Fitting(
         free=("SA", "AMAX"),
         starts=capped_starts,

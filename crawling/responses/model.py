@@ -57,6 +57,7 @@ class Model(Generic[Record]):
     # Rows of A, food in the gut and share of a prey wasted, for a model that knows the last two
     meals: Callable[[Record, Array], Array] | None = None
     needs_square_metres: bool = False  # its geometry is in metres, so PER cannot rename the area
+    is_cornered: bool = False  # so that a likelihood may peak where its slope is not 0
     costly: bool = False  # worth tabulating
     ragged: Callable[[Record], bool] = lambda parameters: False  # too rough for a faithful table
     limit: Callable[[Record], float] = lambda parameters: DENSITY_LIMIT  # of the prey's density

@@ -117,7 +117,7 @@ class Account:
     with_slopes: tuple[int, ...]
     unit: str  # of time
     unit_basis: Basis
-    area_unit: str  # if a heading gives one
+    area_unit: str  # of the arena, if one was given; it may be a volume
     omitted: tuple[Omission, ...]
     as_released: bool
 

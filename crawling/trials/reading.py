@@ -33,7 +33,9 @@ class Reading:
         shown="the heading's, or day",
     )
     pred: str = key("", "predators in a trial: a column or a number", shown="1")
-    arena: str = key("", "the arena's area: a column, or a number of m²", shown="1")
+    arena: str = key(
+        "", "the arena's size: a column, a number of m², or a volume such as 0.5L", shown="1"
+    )
     reps: str = key(
         "",
         "for means, the trials behind each row: a column or a number",

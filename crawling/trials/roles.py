@@ -29,6 +29,7 @@ _MOST_PLANNED_TIMES = 10  # with more, a feeding time was observed, and not set 
 class Roles:
     columns: dict[Role, Column] = field(default_factory=dict)
     numbers: dict[Role, float] = field(default_factory=dict)  # the same in every row
+    arena_unit: str = ""  # that came with its number, as in ARENA=0.5L
     rivals: list[tuple[Role, Column]] = field(default_factory=list)  # that would have done too
 
     def __contains__(self, role: Role) -> bool:
@@ -68,6 +69,8 @@ def _given(sheet: Sheet, columns: list[Column], how: Reading) -> Roles:
     roles = Roles()
     for role in Role:
         text = getattr(how, role.lower())
+        if role is Role.ARENA and text not in sheet.header and (size := units.size_in(text)):
+            text, roles.arena_unit = size
         if role in MAY_BE_NUMBERS and is_number(text):
             roles.numbers[role] = positive(role, text)
         elif text:
@@ -320,15 +323,18 @@ def time_unit(sheet: Sheet, roles: Roles, how: Reading) -> tuple[str, Basis]:
 
 
 def area_unit(sheet: Sheet, roles: Roles) -> str:
-    """The unit that the heading of the arenas' column gives, or its cells' format; or none."""
+    """The unit that follows ARENA's number, or that its column's heading or format gives."""
     if Role.ARENA not in roles.columns:
-        return ""
+        return roles.arena_unit
     column = roles.columns[Role.ARENA]
+    for text in (column.heading, *sheet.formats.get(column.at, ())):
+        if other := units.other_size_in(text):
+            return other
     found = {text: units.area_unit_in(text) for text in sheet.formats.get(column.at, ())}
     found[column.heading] = units.area_unit_in(column.heading)
     for text in (text for text, unit in found.items() if unit is None):
         raise CrawlingError(
-            f"ARENA needs an area, and {quoted(text)} gives no unit of area such as m2 or cm2"
+            f"ARENA: {quoted(text)} gives no unit of area or volume, such as cm2 or mL"
         )
     named = sorted({unit for unit in found.values() if unit})
     if len(named) > 1:

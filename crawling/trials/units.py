@@ -1,7 +1,8 @@
-"""Units of time and area, in headings and in cells."""
+"""Units of time, area and volume, in headings and in cells."""
 
 import datetime
 import re
+import unicodedata
 
 from crawling.trials.cells import value_of
 from crawling.trials.words import TIME_UNITS, Sense, sense_of, words_of
@@ -16,6 +17,17 @@ SQUARE_METRES = {
     "ha": 1e4,
     "ft²": 0.3048**2,
     "in²": 0.0254**2,
+}
+# What else an arena may be measured in, with its spellings. None is ever converted.
+OTHER_SIZES = {
+    "L": "l litre litres liter liters",
+    "mL": "ml millilitre millilitres milliliter milliliters",
+    "µL": "μl ul",
+    "m³": "m3",
+    "dm³": "dm3",
+    "cm³": "cm3",
+    "leaf": "leaf leaves",
+    "plant": "plant plants",
 }
 UNIT_NAMED = {word: unit for unit, words in TIME_UNITS.items() for word in words.split()}
 
@@ -95,6 +107,24 @@ def _spelled(cell: str) -> str:
     if len(cell) > _LONGEST_DURATION:
         return ""
     return re.sub(r"^([0-9]+ ?h ?[0-5][0-9])m?$", r"\1min", cell.casefold())
+
+
+def size_in(text: str) -> tuple[str, str] | None:
+    """The number and the unit of an arena such as 0.5L or "50 cm2"."""
+    found = re.fullmatch(r"([0-9.]+(?:[eE][+-]?[0-9]+)?)\s*([^\W\d]+\^?[23]?)", text.strip())
+    unit = found and (other_size_in(f"({found[2]})") or area_unit_in(found[2]))
+    return (found[1], unit) if found and unit else None
+
+
+def other_size_in(heading: str) -> str | None:
+    """The volume or the like that ends a heading, as in "Volume (L)" or volume_ml."""
+    plain = unicodedata.normalize("NFKC", heading).casefold().replace("^", "")
+    last = re.findall(r"[^\W_]+", plain)[-1:]
+    if "/" in plain or re.search(r"(?<![a-z])per(?![a-z])", plain):  # a density, and no size
+        return None
+    return next(
+        (unit for unit, words in OTHER_SIZES.items() if set(last) & set(words.split())), None
+    )
 
 
 def area_unit_in(heading: str) -> str | None:

@@ -94,7 +94,7 @@ def trials_in(
         eaten=offered - outcome if roles.outcome is Role.ALIVE else outcome,
         days=values[Role.TIME],
         predators=values[Role.PRED],
-        arena=values[Role.ARENA] * SQUARE_METRES[area_unit(cells.sheet, roles) or "m²"],
+        arena=values[Role.ARENA] * SQUARE_METRES.get(area_unit(cells.sheet, roles), 1.0),
         reps=reps,
         spread=np.where(reps == 1, 0.0, spread),
         covariates=covariates,

@@ -19,7 +19,7 @@ from crawling.tasks.fit.keys import Method
 from crawling.trials.dataset import trials_of
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
-from simulated import DAYS, SA, TH, lost, share_eaten
+from simulated import DAYS, SA, TH, hump, lost, share_eaten
 
 SAMPLE = Path(__file__).parents[2] / "plots" / "simulated-trials.csv"
 
@@ -62,6 +62,12 @@ def measurements(plain, loop):
             table(300, sa=SA * np.exp(0.05 * (warmth - 15)), warmth=warmth),
             {"slope": "SA~warmth"},
         ),
+        "SLOPE of a hump": (
+            table(300, sa=SA * hump(warmth, 15), warmth=warmth),
+            {"slope": "SA~hump(warmth)"},
+        ),
+        "SLOPE of Arrhenius": (table(300, warmth=warmth), {"slope": "SA~arrhenius(warmth)"}),
+        "BOUNDS": (table(300), {"bounds": "TH>=0.01"}),
         "CONTROLS=USE": (table(300, predators=np.resize([0, 1, 1, 1], 300)), {"controls": "USE"}),
     }
     for what, (trials, keys) in designs.items():

@@ -1,6 +1,6 @@
 """Do FIT's tests, intervals and ranking keep their promises on simulated trials?
 
-python tests/benchmarks/verify_fitting.py [runs] [levels | coverage | ranking]...
+python tests/benchmarks/verify_fitting.py [runs] [levels | coverage | ranking | trends]...
 """
 
 import sys
@@ -8,6 +8,7 @@ import warnings
 from pathlib import Path
 
 import numpy as np
+import verify_trends
 
 import crawling
 
@@ -56,7 +57,7 @@ CHECKS = {
 def main(runs, names):
     print("| check | counts | DISPERSION | share of runs | allowed |\n|---|---|---|---|---|")
     missed = False
-    for name in names:
+    for name in (each for each in names if each in CHECKS):
         check, lowest, highest = CHECKS[name]
         for kind, counts in COUNTS.items():
             for dispersion in ("ROBUST", "FITTED"):
@@ -69,10 +70,12 @@ def main(runs, names):
                 found = ", ".join(f"{what} {share:.1%}" for what, share in shares.items())
                 allowed = f"{lowest:.0%} to {highest:.0%}{' MISSED' if miss else ''}"
                 print(f"| {name} | {kind} | {dispersion} | {found} | {allowed} |", flush=True)
+    if "trends" in names:
+        missed |= verify_trends.main(runs)
     return int(missed)
 
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore", UserWarning)
     runs, *names = sys.argv[1:] or ["1000"]
-    sys.exit(main(int(runs), names or list(CHECKS)))
+    sys.exit(main(int(runs), names or [*CHECKS, "trends"]))

@@ -239,10 +239,10 @@ def test_refusals_name_the_line_and_the_remedy(data, cause):
         ({"reps": 2.5}, "whole number"),
         ({"reps": "time", "time": 1}, "f:2: time is '1.5', and must be a whole number"),
         ({"arena": 0}, "ARENA must be from"),
-        ({"arena": "volume (L)"}, "no unit of area"),
+        ({"arena": "width (cm)"}, "no unit of area"),
         ({"unit": "year"}, "UNIT must be"),
     ],
 )
 def test_bad_keys(keys, cause):
     with pytest.raises(CrawlingError, match=cause):
-        read("density,eaten,time,site,volume (L)\n5,2,1.5,a,1\n10,4,1,b,1", **keys)
+        read("density,eaten,time,site,width (cm)\n5,2,1.5,a,1\n10,4,1,b,1", **keys)

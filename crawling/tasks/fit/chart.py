@@ -4,6 +4,7 @@ import numpy as np
 
 from crawling.basics.numerics import Array
 from crawling.basics.text import rounded
+from crawling.common.units import in_terms_of
 from crawling.fitting.designs import combined
 from crawling.fitting.series import ARENA, Condition, Series
 from crawling.fitting.study import Study
@@ -17,7 +18,7 @@ RESIDUALS_HEIGHT = 0.4
 FACETED = range(4, 25)  # groups; fewer can share a panel, and more would leave each no room
 
 
-def fit_graph(study: Study, step: Step) -> Graph:
+def fit_graph(study: Study, step: Step, *, per: str) -> Graph:
     # Counts from trials of different lengths can only be compared as rates.
     as_rates = any(np.ptp(_effort(each)) > 1e-9 * _effort(each).max() for each in study.series)
     fate = "lost" if study.candidate.deaths else "eaten"  # some of them died of themselves
@@ -27,7 +28,7 @@ def fit_graph(study: Study, step: Step) -> Graph:
         x_label="Prey offered",
         y_labels=[f"Prey {fate} per predator per day" if as_rates else f"Prey {fate} in a trial"],
         steps=[step],
-        tables=fit_tables(study),
+        tables=fit_tables(study, per),
         main_table="ESTIMATES",
         panels=[Panel()],
     )
@@ -37,7 +38,7 @@ def fit_graph(study: Study, step: Step) -> Graph:
         if hue == 0:
             dots.label = _meaning_of_dots(dots, series)
         line = _line(series, as_rates=as_rates, hue=hue, with_band=_shows_bands(study))
-        line.label = _label(study, series, as_rates=as_rates, with_band=bool(line.band))
+        line.label = _label(study, series, per, as_rates=as_rates, with_band=bool(line.band))
         for curve in (dots, line):
             if not series.predator_days:  # what controls lose is not eaten, so is only exported
                 curve.style, curve.band, curve.label = "range", [], ""
@@ -50,6 +51,7 @@ def fit_graph(study: Study, step: Step) -> Graph:
         graph.curves += [_residuals(series, hue) for hue, series in enumerate(shown)]
     for trend in trends_of(study.candidate):
         _add_trend(graph, study, trend, shown)
+    graph.y_labels = [in_terms_of(per, label) for label in graph.y_labels]
     return graph
 
 
@@ -138,9 +140,9 @@ def _line(series: Series, *, as_rates: bool, hue: int, with_band: bool) -> Curve
     return Curve(step=0, x="PREY", y=y, columns=columns, band=band, hue=hue)
 
 
-def _label(study: Study, series: Series, *, as_rates: bool, with_band: bool) -> str:
+def _label(study: Study, series: Series, per: str, *, as_rates: bool, with_band: bool) -> str:
     parts = [_group_label(study, series.group)] if study.dataset.by else []
-    parts += [_condition(condition) for condition in series.conditions]
+    parts += [_condition(condition, per) for condition in series.conditions]
     label = ", ".join(parts) or ("fitted curve, with 95% band" if with_band else "fitted curve")
     effort_varies = np.ptp(_effort(series)) > 0 or not series.conditions
     if as_rates and effort_varies and not series.trials.replaced:
@@ -148,12 +150,12 @@ def _label(study: Study, series: Series, *, as_rates: bool, with_band: bool) -> 
     return label
 
 
-def _condition(condition: Condition) -> str:
+def _condition(condition: Condition, per: str) -> str:
     value, (low, high) = rounded(condition.value, 4), condition.span
     if condition.is_column:
         text = f"{condition.name} = {value}"
     elif condition.name == ARENA:
-        text = f"{value} m²"
+        text = f"{value} {per}"
     else:
         text = "1 predator" if condition.value == 1 else f"{value} predators"
     return text if low == high else f"{text} (dots {rounded(low, 3)} to {rounded(high, 3)})"

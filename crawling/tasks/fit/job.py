@@ -4,9 +4,11 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from crawling.basics.errors import CrawlingError
 from crawling.basics.progress import Progress
 from crawling.common.block import Block
 from crawling.common.listing import snapshot
+from crawling.common.units import SQUARE_METRE
 from crawling.fitting.candidate import Candidate
 from crawling.fitting.groups import Group, inputs_of
 from crawling.fitting.last_fit import last_fits
@@ -19,6 +21,7 @@ from crawling.trials.keys import Pairs
 from crawling.trials.read import fit_command, read_trials
 from crawling.trials.reading import Reading, reading_from
 from crawling.trials.source import Source
+from crawling.trials.units import SQUARE_METRES
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -47,6 +50,20 @@ def plan_fit(block: Block, pairs: Pairs) -> Plan:
 def read_for(plan: Plan, source: Source) -> Dataset:
     columns = dict.fromkeys(slope.column for slope in plan.candidates[0].slopes)
     return read_trials(source, plan.reading, list(columns))
+
+
+def with_unit_of_arena(block: Block, plan: Plan, dataset: Dataset) -> Block:
+    """A copy, whose PER is the arena's unit. An arena with no unit is counted in PER as it is."""
+    unit, block = dataset.account.area_unit, block.copy()
+    if unit:
+        block.inputs["PER"] = SQUARE_METRE if unit in SQUARE_METRES else unit
+    for model in (candidate.model for candidate in plan.candidates):
+        if model.needs_square_metres and unit and unit not in SQUARE_METRES:
+            raise CrawlingError(
+                f"{model.name} searches a surface, so ARENA must be an area and not in {unit}; "
+                "give the area, or fit another MODEL"
+            )
+    return block
 
 
 def fit_trials(plan: Plan, dataset: Dataset, progress: Progress) -> Study:

@@ -121,7 +121,9 @@ def account(dataset: Dataset, controls_used: bool = False, *, names_counts: bool
         if role in facts.columns or facts.numbers.get(role, 1) > 1:
             sentences.append(f"{label}: {_origin(dataset, role)}.")
     unit = _UNIT_NOTES[facts.unit_basis].format(unit=facts.unit)
-    area = f"({facts.area_unit or 'taken as m²'})" if Role.ARENA in facts.columns else "m²"
+    area = facts.area_unit or "m²"
+    if Role.ARENA in facts.columns:
+        area = f"({facts.area_unit or 'taken as m²'})"
     sentences += [
         f"Time: {_origin(dataset, Role.TIME)} ({unit}).",
         f"Predators: {_origin(dataset, Role.PRED)}.",

@@ -3,8 +3,10 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 from crawling.basics.text import counted, listed, printable, rounded
+from crawling.common.units import in_terms_of
 from crawling.fitting.comparison import Comparison, Difference
 from crawling.fitting.derived import derived
 from crawling.fitting.groups import Estimate, Group
@@ -16,7 +18,7 @@ from crawling.tasks.fit.conclusion import conclusion
 from crawling.tasks.fit.reading_report import account
 from crawling.tasks.fit.shape_report import p_text, shape_checks, statistic_text, trend_meanings
 from crawling.tasks.fit.tables import factors_apart
-from crawling.tasks.layout import Answer, Caution, Lines, Paragraph, aligned
+from crawling.tasks.layout import Answer, Caution, Lines, Paragraph, aligned, reworded
 
 MODELS_SHOWN = 5
 LONGEST_ANSWER = 11  # lines of a table of estimates that leave room on a screen for the rest
@@ -26,14 +28,15 @@ BLANK = Lines([""])
 ONWARDS = "Trials measure only feeding: for the populations, use DEMOGRAPHY or CALIBRATE."
 
 
-def fit_report(study: Study) -> list[Paragraph]:
+def fit_report(study: Study, *, per: str) -> list[Paragraph]:
+    """`per` is what the densities are counted in."""
     reading = account(
         study.dataset,
         controls_used=study.candidate.deaths,
         names_counts=not study.candidate.dispersion,
     )
     report: list[Paragraph] = [Answer(reading), BLANK, *_ranking(study), BLANK]
-    report += _estimates(study)
+    report += _estimates(study, per)
     if trends := trend_meanings(study):
         report.append(Answer(" ".join(trends)))
     report += _meanings(study)
@@ -44,12 +47,13 @@ def fit_report(study: Study) -> list[Paragraph]:
     if resamples and not any(each.failed for each in resamples):
         report.append(f"0 of {sum(len(each.z) for each in resamples)} resamples failed.")
     if study.dataset.by:
-        report.append("With BY the inputs are unchanged; use WHERE= to simulate one group.")
+        report.append("With BY the model is unchanged; use WHERE= to simulate one group.")
     else:
         form = study.candidate.interfere
         also = "" if form == "NONE" else f" and INTERFERE is {form}"
         report.append(f"MODEL is now {study.candidate.model_name}{also}, with these estimates.")
-    return [*report, BLANK, Answer(conclusion(study)), Answer(ONWARDS)]
+    report += [BLANK, Answer(conclusion(study)), Answer(ONWARDS)]
+    return [reworded(paragraph, partial(in_terms_of, per)) for paragraph in report]
 
 
 def _number(value: float, digits: int) -> str:
@@ -81,7 +85,7 @@ def _ranking(study: Study) -> list[Paragraph]:
     return [Lines(lines)]
 
 
-def _estimates(study: Study) -> list[Paragraph]:
+def _estimates(study: Study, per: str) -> list[Paragraph]:
     by, shared = ", ".join(study.dataset.by), study.candidate.shared
     resampled = study.resampling.count > 0
 
@@ -92,7 +96,8 @@ def _estimates(study: Study) -> list[Paragraph]:
         elif estimate.interval[0] == estimate.interval[1]:  # resampling a bound shows nothing
             interval = "-"
         numbers = [rounded(estimate.value), _number(estimate.error, 3)]
-        return [group, estimate.label, estimate.unit, *numbers, interval if resampled else ""]
+        unit = in_terms_of(per, estimate.unit)
+        return [group, estimate.label, unit, *numbers, interval if resampled else ""]
 
     def rows_of(name: str, estimates: list[Estimate]) -> list[list[str]]:
         return [row("" if place else name, each) for place, each in enumerate(estimates)]
@@ -111,14 +116,14 @@ def _estimates(study: Study) -> list[Paragraph]:
     lines = aligned(rows, word_columns=3)
     report: list[Paragraph] = [Answer(Lines(lines))]
     if by and len(lines) > LONGEST_ANSWER:
-        report = [Answer(Lines(_one_row_for_each_group(study))), BLANK, Lines(lines)]
+        report = [Answer(Lines(_one_row_for_each_group(study, per))), BLANK, Lines(lines)]
     if by and not shared and len(study.groups) <= TYPE_TESTS_SHOWN:
         each_group = [f"{group.name} {group.fit.loglik:.4f}" for group in study.groups]
         report.append(Lines([printable(f"Log-likelihoods: {', '.join(each_group)}")]))
     return report
 
 
-def _one_row_for_each_group(study: Study) -> list[str]:
+def _one_row_for_each_group(study: Study, per: str) -> list[str]:
     """The estimates with their standard errors, where the whole table would fill the screen."""
 
     def cell(estimate: Estimate) -> str:
@@ -128,7 +133,7 @@ def _one_row_for_each_group(study: Study) -> list[str]:
         return rounded(estimate.value, 4) + error
 
     headings = [f"{each.label} {each.unit}".strip() for each in study.groups[0].estimates]
-    rows = [[", ".join(study.dataset.by), *headings]]
+    rows = [[", ".join(study.dataset.by), *(in_terms_of(per, each) for each in headings)]]
     rows += [[group.name, *map(cell, group.estimates)] for group in study.groups]
     return [f"{study.candidate.name}, with standard errors:", *aligned(rows, word_columns=1)]
 

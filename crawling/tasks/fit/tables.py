@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Mapping
 
 from crawling.basics.numerics import Array
+from crawling.common.units import in_terms_of
 from crawling.fitting.comparison import Comparison, Difference
 from crawling.fitting.derived import derived
 from crawling.fitting.groups import Estimate
@@ -11,8 +12,8 @@ from crawling.fitting.study import Study
 from crawling.graphs.graph import Cell, Table
 
 
-def fit_tables(study: Study) -> dict[str, Table]:
-    tables = {"ESTIMATES": _estimates(study), "MODELS": _models(study)}
+def fit_tables(study: Study, per: str) -> dict[str, Table]:
+    tables = {"ESTIMATES": _estimates(study, per), "MODELS": _models(study)}
     if study.comparison:
         tables["DIFFERENCES"] = _differences(study.comparison, study)
     return tables
@@ -32,7 +33,7 @@ def _table(rows: Iterable[Mapping[str, Cell]]) -> Table:
     return table
 
 
-def _estimates(study: Study) -> Table:
+def _estimates(study: Study, per: str) -> Table:
     """Groups that share something are one fit, and each has the LOGLIK and AICC of the whole.
 
     What is derived from the estimates follows them all.
@@ -52,7 +53,7 @@ def _estimates(study: Study) -> Table:
             "GROUP": group.name,
             "MODEL": study.candidate.model_name,
             "VARIABLE": estimate.label,
-            "UNIT": estimate.unit,
+            "UNIT": in_terms_of(per, estimate.unit),
             "ESTIMATE": estimate.value,
             "SE": estimate.error,
             "LOWER": estimate.interval[0],

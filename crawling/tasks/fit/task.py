@@ -2,6 +2,7 @@
 
 from crawling.basics.progress import Progress, no_progress
 from crawling.common.block import Block
+from crawling.common.units import per_of
 from crawling.fitting.study import Study
 from crawling.tasks.fit import chart, job, report
 from crawling.tasks.outcome import Outcome
@@ -12,13 +13,15 @@ from crawling.trials.dataset import Dataset
 def fit(
     block: Block, plan: job.Plan, dataset: Dataset, progress: Progress = no_progress
 ) -> Outcome[Study]:
+    block = job.with_unit_of_arena(block, plan, dataset)
     step = step_of(job.command_of(plan, dataset), block)
     study = job.fit_trials(plan, dataset, progress)
     fitted = block.copy()
     job.publish(fitted, study, step.command)
+    per = per_of(block.inputs | {"MODEL": study.candidate.model_name})  # even if BY leaves MODEL
     return Outcome(
         found=study,
         block=fitted,
-        graph=chart.fit_graph(study, step),
-        report=report.fit_report(study),
+        graph=chart.fit_graph(study, step, per=per),
+        report=report.fit_report(study, per=per),
     )
