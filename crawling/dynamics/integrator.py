@@ -1,0 +1,311 @@
+"""Following a flow: Dormand and Prince's (1980) pair of orders 5 and 4, for many members at once.
+
+SciPy's `solve_ivp` takes one start at a time, or else gives all of them the steps of the hardest.
+Here each member has its own steps, and they are all taken in the same array operations.
+
+The variables are the logarithms of the densities. So no density can turn negative, a rare species
+keeps its digits, and the tolerance is a relative error in one step.
+"""
+
+import math
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from crawling.basics.declare import DENSITY_LIMIT
+from crawling.basics.errors import CrawlingError
+from crawling.basics.numerics import Array, Indices, Mask
+from crawling.basics.progress import checkpoint
+from crawling.basics.text import rounded
+from crawling.dynamics.interface import PREDATORS, PREY, Dynamics
+
+FINE = 3e-10  # the tolerance for a trajectory that is shown: ten deep cycles stay within 1e-5
+ROUGH = 1e-5  # and for one whose fate alone matters
+RAREST = 1e-250  # a density too small to compute with, and so extinct whatever the floor
+LARGEST_MOVE = 3.0  # of a logarithm in one step, so that no trial strays to absurd densities
+STOCKING_DAYS = 0.01  # a stocked species is followed as ln(density + so many days' stocking)
+FLOOR_SAMPLES = np.linspace(0, 1, 33)  # the parts of a step at which a fall through it is sought
+BUNDLE = 4096  # steps that are worth reading together
+
+# A system is too stiff if, at the pace of its last steps, it would need too many.
+PACE_WINDOW = 500  # steps
+MOST_STEPS = 200_000  # over the whole time that is to be followed
+ALWAYS_ALLOWED, NEVER_ALLOWED = 100, 5000  # steps in a day
+
+# The method's weights. The last stage is the end of the step, and the first of the next.
+STAGES = (
+    np.array([1 / 5]),
+    np.array([3 / 40, 9 / 40]),
+    np.array([44 / 45, -56 / 15, 32 / 9]),
+    np.array([19372 / 6561, -25360 / 2187, 64448 / 6561, -212 / 729]),
+    np.array([9017 / 3168, -355 / 33, 46732 / 5247, 49 / 176, -5103 / 18656]),
+    np.array([35 / 384, 0, 500 / 1113, 125 / 192, -2187 / 6784, 11 / 84]),
+)
+ERROR = np.array([71 / 57600, 0, -71 / 16695, 71 / 1920, -17253 / 339200, 22 / 525, -1 / 40])
+# Within a step: Hermite's cubic, and Shampine's (1986) term that raises it to order 4
+_FIRST, _LAST, _WHOLE = np.eye(7)[0], np.eye(7)[6], np.append(STAGES[-1], 0)
+_BULGE = np.array(
+    [
+        -12715105075 / 11282082432,
+        0,
+        87487479700 / 32700410799,
+        -10690763975 / 1880347072,
+        701980252875 / 199316789632,
+        -1453857185 / 822651844,
+        69997945 / 29380423,
+    ]
+)
+QUARTIC = np.array(  # the weights of θ, θ², θ³ and θ⁴, where θ is the part of the step
+    [
+        _FIRST,
+        3 * _WHOLE - 2 * _FIRST - _LAST + _BULGE,
+        _FIRST + _LAST - 2 * _WHOLE - 2 * _BULGE,
+        _BULGE,
+    ]
+)
+
+
+class TooStiffError(CrawlingError):
+    """The steps that a system needs are too short for the time that it is to be followed."""
+
+
+class Steps(NamedTuple):
+    """Some steps, and the path within them. The last axis of every field runs over the steps."""
+
+    members: Indices  # whose step each is
+    start: Array  # in days
+    end: Array  # the same as `start`, for a step that failed and will be tried again
+    length: Array  # as planned: an extinction cuts a step short
+    logs: Array  # [species, step] at the start
+    logs_after: Array  # at the end, with any extinction
+    slopes: Array  # [stage, species, step], per day
+    shift: Array  # [species, step]: what was added to a density before its logarithm was taken
+
+    def some(self, which: Indices | Mask) -> "Steps":
+        return Steps._make(field[..., which] for field in self)
+
+    @property
+    def after(self) -> Array:
+        """The state at the end of each step."""
+        return np.maximum(np.exp(self.logs_after) - self.shift, 0)
+
+    def logs_at(self, part: Array) -> Array:
+        """The logarithms at a part of the way, from 0 to 1, through each planned step."""
+        first, second, third, fourth = np.tensordot(QUARTIC, self.slopes, 1) * self.length
+        return self.logs + part * (first + part * (second + part * (third + part * fourth)))
+
+    def at(self, times: Array) -> Array:
+        """The state at a time within each step."""
+        logs = self.logs_at((times - self.start) / self.length)
+        return np.maximum(np.exp(logs) - self.shift, 0)
+
+    def turns(self, species: int) -> tuple["Steps", Array, Mask]:
+        """The steps in which a species peaks or bottoms out, the times, and which are peaks."""
+        before, after = self.slopes[0, species], self.slopes[-1, species]
+        turning = self.some(((before > 0) != (after > 0)) & (self.end > self.start))
+        first, second, third, fourth = QUARTIC @ turning.slopes[:, species]
+        peaks = first > 0
+        part = np.full(peaks.size, 0.5)
+        for halving in range(2, 36):
+            rising = first + part * (2 * second + part * (3 * third + part * 4 * fourth)) > 0
+            part += np.where(rising == peaks, 0.5**halving, -(0.5**halving))
+        times = turning.start + part * turning.length
+        reached = times <= turning.end
+        return turning.some(reached), times[reached], peaks[reached]
+
+
+def advance(
+    dynamics: Dynamics, state: Array, span: Array | float, *, tolerance: float = FINE
+) -> Array:
+    """The state after `span` days, which may differ among the members."""
+    after = np.array(state, dtype=float)
+    for steps in steps_of(dynamics, state, span, tolerance=tolerance, only_last=True):
+        after[:, steps.members] = steps.after
+    return after
+
+
+def at_times(
+    dynamics: Dynamics,
+    state: Array,
+    times: Array,
+    *,
+    tolerance: float = FINE,
+    most_steps: int | None = None,
+) -> Array:
+    """The states at some rising times from 0, as [time, species, member].
+
+    A member that has passed the ceiling stays where it was then. One that would need more than
+    `most_steps` is NaN from where it was given up.
+    """
+    every_step = steps_of(dynamics, state, times[-1], tolerance=tolerance, most_steps=most_steps)
+    return read_at(every_step, state, times)
+
+
+def read_at(every_step: Iterable[Steps], state: Array, times: Array) -> Array:
+    """The states [time, species, member] at some rising times, along the steps from `state`."""
+    found = np.empty((times.size, *state.shape))
+    last, reached = np.array(state, dtype=float), np.zeros(state.shape[1])
+    found[times <= 0] = state
+    for steps in bundled(every_step):
+        first = times.searchsorted(steps.start, "right")
+        counts = times.searchsorted(steps.end, "right") - first
+        which = np.repeat(np.arange(counts.size), counts)  # a step, for each time within it
+        places = first[which] + np.arange(which.size) - (counts.cumsum() - counts)[which]
+        found[places, :, steps.members[which]] = steps.some(which).at(times[places]).T
+        # Where a member is named twice, its later step is the one that stays.
+        last[:, steps.members], reached[steps.members] = steps.after, steps.end
+    return np.where(times[:, None, None] >= reached, last, found)
+
+
+def bundled(every_step: Iterable[Steps]) -> Iterator[Steps]:
+    """The same steps in the same order, joined so that a few members cost little to read."""
+    waiting: list[Steps] = []
+    count = 0
+    for steps in every_step:
+        waiting.append(steps)
+        count += steps.members.size
+        if count >= BUNDLE:
+            yield joined(waiting)
+            waiting, count = [], 0
+    if waiting:
+        yield joined(waiting)
+
+
+def joined(parts: list[Steps]) -> Steps:
+    """All these steps, in order."""
+    return Steps(*(np.concatenate(field, axis=-1) for field in zip(*parts, strict=True)))
+
+
+def steps_of(
+    dynamics: Dynamics,
+    state: Array,
+    span: Array | float,
+    *,
+    tolerance: float = FINE,
+    most_steps: int | None = None,
+    only_last: bool = False,
+) -> Iterator[Steps]:
+    """One step of every member that is still going, over and over, from time 0 to `span`.
+
+    A species that falls below the floor becomes 0, and a member that passes the ceiling stops.
+    A member that is too stiff raises TooStiffError. With `most_steps` it is given up instead, and
+    its last step ends in NaN. With `only_last`, each member's last step is all that comes back.
+    """
+    with np.errstate(all="ignore"):
+        going = _Going(dynamics, state, span, tolerance)
+    tried = 0
+    while going.members.size:
+        checkpoint()
+        tried += 1
+        with np.errstate(all="ignore"):  # a trial may overflow, and then it fails
+            steps = going.step()
+        done = (steps.end >= going.span) | (steps.logs_after > going.top).any(axis=0)
+        if most_steps is not None and tried >= most_steps:
+            steps.logs_after[:, ~done], done[:] = np.nan, True
+        elif most_steps is None and tried % PACE_WINDOW == 0:
+            going.check_pace(~done)
+        if not only_last:
+            yield steps
+        if done.any():
+            if only_last:
+                yield steps.some(done)
+            going.keep(~done)
+
+
+class _Going:
+    """The members that have not finished, each at its own time."""
+
+    def __init__(
+        self, dynamics: Dynamics, state: Array, span: Array | float, tolerance: float
+    ) -> None:
+        count = state.shape[1]
+        self.dynamics, self.tolerance, self.members = dynamics, tolerance, np.arange(count)
+        self.span, self.time = np.full(count, span, dtype=float), np.zeros(count)
+        self.time_at_check = self.time
+        self.top = np.log([[dynamics.ceiling], [DENSITY_LIMIT]])
+        self.any_stocked = any(np.count_nonzero(each) for each in dynamics.stocked)
+        self.shift = np.zeros(state.shape)
+        if self.any_stocked:
+            self.shift = STOCKING_DAYS * dynamics.rule(self.shift)
+        floor = np.where(self.shift > 0, 0, np.maximum(dynamics.floor, RAREST))
+        self.logs = np.log(np.where(state < floor, 0, state + self.shift))
+        self.bottom = np.where(state < floor, -np.inf, np.log(floor))  # the lost fall no further
+        self.slope = self._slope(self.logs)
+        self.length = 3 * tolerance**0.2 / np.abs(self.slope).max(axis=0)
+        # Those with no time to go, or already unbounded, take one step of no length.
+        self.span[(self.logs > self.top).any(axis=0)] = 0
+
+    def _slope(self, logs: Array) -> Array:
+        """The change in the logarithms per day. It is 0 for a species that is lost."""
+        shifted = np.exp(np.fmin(logs, math.log(DENSITY_LIMIT) + 2 * LARGEST_MOVE))
+        state = np.maximum(shifted - self.shift, 0) if self.any_stocked else shifted
+        return self.dynamics.rule(state) / (shifted + 1e-300)
+
+    def step(self) -> Steps:
+        """Try one step for each member, and choose the length of its next."""
+        start, logs, left = self.time, self.logs, self.span - self.time
+        length = np.fmin(np.fmin(self.length, left), LARGEST_MOVE / np.abs(self.slope).max(axis=0))
+        slopes = np.empty((7, *logs.shape))
+        flat = slopes.reshape(7, -1)
+        slopes[0] = self.slope
+        for stage, weights in enumerate(STAGES, 1):
+            after = logs + length * weights.dot(flat[:stage]).reshape(logs.shape)
+            slopes[stage] = self._slope(after)
+        error = np.abs(ERROR.dot(flat)).reshape(logs.shape).max(axis=0) * (length / self.tolerance)
+        self.length = length * np.fmin(np.fmax(0.9 * error**-0.2, 0.2), 5)
+
+        end, self.slope = np.where(length < left, start + length, self.span), slopes[-1]
+        passed = error <= 1
+        if not passed.all():
+            end, after = np.where(passed, end, start), np.where(passed, after, logs)
+            self.slope = np.where(passed, self.slope, slopes[0])
+        steps = Steps(self.members, start, end, length, logs, after, slopes, self.shift)
+        near_floor = np.minimum(logs, after) - LARGEST_MOVE / 2 < self.bottom
+        if near_floor.any():
+            self._cut_at_floor(steps, np.flatnonzero(near_floor.any(axis=0) & passed))
+        self.time, self.logs = end, after
+        return steps
+
+    def _cut_at_floor(self, steps: Steps, near: Indices) -> None:
+        """End a step where a species first falls through the floor, even if only for a moment."""
+        sampled = steps.some(near).logs_at(FLOOR_SAMPLES[:, None, None])
+        heights = np.nan_to_num(sampled - self.bottom[:, near], nan=np.inf)
+        lowest = heights.min(axis=1)
+        falls = np.flatnonzero((lowest < 0).any(axis=0))
+        if not falls.size:
+            return
+        below = np.maximum((lowest[:, falls] < 0).argmax(axis=0), 1)
+        species, cut = heights[below, :, falls].argmin(axis=1), near[falls]
+        over, under = heights[below - 1, species, falls], heights[below, species, falls]
+        part = FLOOR_SAMPLES[below - 1] + FLOOR_SAMPLES[1] * np.clip(over / (over - under), 0, 1)
+        steps.end[cut] = steps.start[cut] + part * steps.length[cut]
+        steps.logs_after[:, cut] = steps.some(cut).logs_at(part)
+        steps.logs_after[species, cut] = self.bottom[species, cut] = -np.inf
+        self.slope = self._slope(steps.logs_after)
+
+    def check_pace(self, which: Mask) -> None:
+        """Refuse a system whose last steps were too short for it ever to finish in good time."""
+        allowed = np.clip(MOST_STEPS / self.span, ALWAYS_ALLOWED, NEVER_ALLOWED)
+        stiff = np.flatnonzero(which & (allowed * (self.time - self.time_at_check) < PACE_WINDOW))
+        if stiff.size:
+            state = np.maximum(np.exp(self.logs) - self.shift, 0)[:, stiff[0]]
+            raise TooStiffError(
+                f"the system is too stiff to follow: near ANO = {rounded(state[PREY], 3)} and "
+                f"P = {rounded(state[PREDATORS], 3)} it needs over {allowed[stiff[0]]:.0f} steps "
+                "a day, as a rate is very fast or the response jumps there"
+            )
+        self.time_at_check = self.time
+
+    def keep(self, which: Mask) -> None:
+        """Go on with only these members."""
+        kept = np.flatnonzero(which)
+        self.members, self.length, self.span = (
+            each[kept] for each in (self.members, self.length, self.span)
+        )
+        self.time, self.time_at_check = self.time[kept], self.time_at_check[kept]
+        self.logs, self.slope, self.shift, self.bottom = (
+            each.take(kept, axis=1) for each in (self.logs, self.slope, self.shift, self.bottom)
+        )
+        if kept.size:
+            self.dynamics = self.dynamics.take(kept)
