@@ -32,8 +32,8 @@ class Equilibrium:
     prey: float
     predators: float
     in_diapause: float
-    eigenvalues: tuple[complex, ...]  # largest modulus first
-    modulus: float  # the largest
+    eigenvalues: tuple[complex, ...]  # the one that decides stability first; per day, if CONTINUOUS
+    modulus: float  # the factor by which a disturbance grows in a generation or a day
     stability: str  # STABLE, NEUTRAL, SADDLE or UNSTABLE
 
 
@@ -82,7 +82,7 @@ def equilibria(**inputs: Any) -> Equilibria:
 
 
 def isoclines(**inputs: Any) -> Isoclines:
-    """Where in the box each species is unchanged after a generation, as ISOCLINES gives it."""
+    """Where in the box each species neither grows nor declines, as ISOCLINES gives it."""
     outcome = task.isoclines(block_of(inputs))
     found = outcome.found
     return Isoclines(

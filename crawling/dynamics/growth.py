@@ -44,11 +44,11 @@ def growth_at(dynamics: Dynamics, prey: Array, predators: Array) -> Array:
     return growth(dynamics, with_resting(dynamics, prey, predators))[:RESTING]
 
 
-def grows_at(dynamics: Dynamics, prey: Array, predators: Array) -> Mask:
-    """Whether that growth is above 0, to the last digit."""
+def change_at(dynamics: Dynamics, prey: Array, predators: Array) -> Array:
+    """The change in each species' density there, in a generation or per day."""
     state = with_resting(dynamics, prey, predators)
-    unchanged = state if dynamics.clock is Clock.GENERATIONS else 0
-    return (dynamics.rule(state) > unchanged)[:RESTING]
+    ruled = dynamics.rule(state)
+    return (ruled - state if dynamics.clock is Clock.GENERATIONS else ruled)[:RESTING]
 
 
 def grows_on_grid(
@@ -60,7 +60,7 @@ def grows_on_grid(
     for first in range(0, nodes.shape[1], NODES_AT_ONCE):
         progress(first / nodes.shape[1])
         some = slice(first, first + NODES_AT_ONCE)
-        grows[:, some] = grows_at(dynamics, *nodes[:, some])
+        grows[:, some] = change_at(dynamics, *nodes[:, some]) > 0
     return grows.reshape(2, prey.size, predators.size)
 
 
@@ -83,7 +83,7 @@ def zero_lines(
 
     def has_crossed(densities: Array) -> Mask:
         places = np.where(moves, densities, one)
-        return grows_at(dynamics, *places)[species] != grows_at_one
+        return (change_at(dynamics, *places)[species] > 0) != grows_at_one
 
     before, past = bisect(has_crossed, one.T[moves.T], other.T[moves.T], rounds=HALVINGS)
     places = np.where(moves, (before + past) / 2, one)

@@ -3,6 +3,7 @@
 Sizes are in points, for type of 10 points. `weight` scales them with the type.
 """
 
+import math
 from typing import Any
 
 import numpy as np
@@ -39,6 +40,7 @@ POINT_MARKS = {  # the shape and its filling; other kinds are open circles
     "here": ("P", "white"),
 }
 LINE_MARKS = {"stability": (":", "0.3"), "collapse": ("-.", "0.3"), "regime": ("-", "0.75")}
+ARROW_LENGTH = 0.035  # in a field of directions, as a share of the axes
 BAND_OPACITY = 0.2
 MOST_BEADS = 300  # with more points than this, their marks would only thicken the line
 MOST_VECTOR_POINTS = 5000  # more are drawn as pixels, to keep a PDF or SVG small
@@ -64,6 +66,7 @@ def draw_plot(axes: Axes, plot: Plot, weight: float) -> None:
         _region(axes, plot, plot.region, weight)
     if plot.zero_line and not plot.y.log:
         axes.axhline(0, color=GREY, linewidth=0.7 * weight, zorder=1.6)
+    _direction_field(axes, plot, weight)
     for trace in plot.traces:
         _trace(axes, plot, trace, weight)
     for mark in plot.marks:
@@ -235,6 +238,18 @@ def _arrows(axes: Axes, plot: Plot, trace: Trace, weight: float) -> None:
         start, end = axes.transScale.transform(trace.points[at : at + 2])
         tail, head = places([start + share * (end - start) for share in (0.55, 0.6)])
         axes.annotate("", head, tail, arrowprops=style, annotation_clip=True, in_layout=False)
+
+
+def _direction_field(axes: Axes, plot: Plot, weight: float) -> None:
+    rows = [
+        (arrow.x, arrow.y, arrow.dx * ARROW_LENGTH / length, arrow.dy * ARROW_LENGTH / length)
+        for arrow in filter(plot.shows, plot.arrows)
+        if (length := math.hypot(*plot.heading(arrow)))
+    ]
+    if rows:
+        in_data_units: dict[str, Any] = {"angles": "xy", "scale_units": "xy", "scale": 1}
+        look: dict[str, Any] = {"units": "inches", "width": 0.011 * weight, "headwidth": 4.5}
+        axes.quiver(*np.array(rows).T, **in_data_units, **look, color="0.6", zorder=1.8)
 
 
 def _region(axes: Axes, plot: Plot, region: Region, weight: float) -> None:

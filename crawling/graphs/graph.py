@@ -105,6 +105,17 @@ class Mark:
 
 
 @dataclass(kw_only=True)
+class Arrow:
+    """The direction of change at a place in the top panel. All are drawn equally long."""
+
+    step: int
+    x: float
+    y: float
+    dx: float
+    dy: float
+
+
+@dataclass(kw_only=True)
 class Panel:
     """How a chart wants the y axis of one panel."""
 
@@ -136,6 +147,7 @@ class Graph:
     curves: list[Curve] = field(default_factory=list)
     region: Region | None = None
     marks: list[Mark] = field(default_factory=list)
+    arrows: list[Arrow] = field(default_factory=list)
     tables: dict[str, Table] = field(default_factory=dict)
     main_table: str = "CURVES"  # what EXPORT writes as CSV unless told otherwise
     box: Box = field(default_factory=list)  # the least that the x axis and the top panel show

@@ -33,6 +33,10 @@ class Scale:
         spaced = np.geomspace if self.log else np.linspace
         return spaced(self.low, self.high, 2 * count + 1)[1::2]
 
+    def slope(self, value: float) -> float:
+        """The share of the axis that one unit takes, near this value."""
+        return 1 / (value * math.log(self.high / self.low) if self.log else self.high - self.low)
+
     def holds(self, values: Array | float) -> Mask:
         return np.asarray((values >= self.low) & (values <= self.high))
 

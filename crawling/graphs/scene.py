@@ -9,7 +9,7 @@ import numpy as np
 from crawling.basics.numerics import Array
 from crawling.common.units import SQUARE_METRE, in_terms_of, per_of
 from crawling.graphs import regions, traces
-from crawling.graphs.graph import Axis, Box, Graph, Mark, Panel, Region
+from crawling.graphs.graph import Arrow, Axis, Box, Graph, Mark, Panel, Region
 from crawling.graphs.scales import DRAWABLE, Scale, cut_to, fitted_range
 from crawling.graphs.traces import UNJOINED, Colours, Pause, Trace
 from crawling.graphs.views import (
@@ -49,13 +49,18 @@ class Plot:
     traces: list[Trace]
     pauses: list[Pause]
     marks: list[Mark] = field(default_factory=list)
+    arrows: list[Arrow] = field(default_factory=list)
     region: Region | None = None
     zero_line: bool = False
     height: float = 1.0
     title: str = ""  # of a facet
 
-    def shows(self, place: Mark | Pause) -> bool:
+    def shows(self, place: Mark | Pause | Arrow) -> bool:
         return bool(self.x.holds(place.x) and (place.y is None or self.y.holds(place.y)))
+
+    def heading(self, arrow: Arrow) -> tuple[float, float]:
+        """How far an arrow's change goes across and up, as shares of the axes."""
+        return self.x.slope(arrow.x) * arrow.dx, self.y.slope(arrow.y) * arrow.dy
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -129,12 +134,20 @@ def _panels(graph: Graph, colours: Colours) -> list[Plot]:
             traces=drawn[at],
             pauses=pauses[at],
             marks=graph.marks if at == 0 else lines_down,
+            arrows=_arrows(graph) if at == 0 else [],
             region=graph.region if at == 0 else None,
             zero_line=panel.zero_line,
             height=panel.height,
         )
         for at, panel in enumerate(graph.panels or [Panel() for _ in graph.y_labels])
     ]
+
+
+def _arrows(graph: Graph) -> list[Arrow]:
+    """They go when all the curves that came with them have been removed."""
+    emptied = {curve.step for curve in graph.curves}
+    emptied -= {curve.step for curve in shown_curves(graph).values()}
+    return [arrow for arrow in graph.arrows if arrow.step not in emptied]
 
 
 def _boxes(graph: Graph) -> list[Box]:

@@ -1,6 +1,7 @@
 """A graph drawn with characters, for a terminal that has no screen behind it."""
 
 import itertools
+import math
 import re
 from dataclasses import dataclass
 
@@ -29,6 +30,8 @@ FATE_SHADES: dict[int, str] = {
 MAP_SHADES = '#=%:-~/\\"^<>abcdefghijklmn'
 MARKS = {"stable": "●", "neutral": "◎", "saddle": "×", "here": "+"}
 LINE_MARKS = {"stability": ":", "collapse": "!", "regime": "'"}
+ARROWS = "→↗↑↖←↙↓↘"  # anticlockwise
+ARROW_ROOM = (12, 2)  # characters across and down for each
 IN_ASCII = str.maketrans("░·●◎○×│┤└─┬", ":.@0QX|++-+")
 NEEDED = "⣿░·●◎○×│┤└─┬"  # an output that cannot hold all these gets ASCII
 
@@ -140,6 +143,8 @@ def _canvas(plot: Plot, pen: _Pen, *, across: int, down: int) -> Canvas:
         canvas = [
             [pen.plain(_shade(plot.region, value)) for value in row] for row in cells.tolist()
         ]
+    if not pen.look.ascii_only:
+        _draw_arrows(canvas, plot)
     if plot.zero_line and plot.y.holds(0):
         canvas[_row(plot.y, 0, down)] = [pen.plain("─")] * across
     for mark in plot.marks:
@@ -161,6 +166,18 @@ def _canvas(plot: Plot, pen: _Pen, *, across: int, down: int) -> Canvas:
         row = _row(plot.y, plot.y.low if place.y is None else place.y, down)
         canvas[row][_place(plot.x, place.x, across)] = _symbol(place, pen)
     return canvas
+
+
+def _draw_arrows(canvas: Canvas, plot: Plot) -> None:
+    """As many of them as leave room for the curves."""
+    taken = set()
+    for arrow in filter(plot.shows, plot.arrows):
+        at, row = _place(plot.x, arrow.x, len(canvas[0])), _row(plot.y, arrow.y, len(canvas))
+        patch = at // ARROW_ROOM[0], row // ARROW_ROOM[1]
+        if patch not in taken:
+            across, up = plot.heading(arrow)
+            canvas[row][at] = ARROWS[round(math.atan2(up, across) / (math.pi / 4)) % len(ARROWS)]
+            taken.add(patch)
 
 
 def _shade(region: Region, value: int) -> str:

@@ -14,6 +14,7 @@ def test_predators_that_starve_in_the_first_step_are_as_many_as_the_step_is_larg
     assert CAUTION in coarse.report and CAUTION in fine.report
 
 
+@pytest.mark.slow
 def test_chaos_that_smaller_steps_remove_is_cautioned():
     coarse, fine = (attractor(MODEL="MARTEN", STEP=step) for step in (0.01, 0.001))
     assert (coarse.regime, fine.regime) == ("CHAOS", "STEADY")
@@ -21,6 +22,7 @@ def test_chaos_that_smaller_steps_remove_is_cautioned():
 
 
 @pytest.mark.parametrize("inputs", [{}, {"preset": "MAY"}])
+@pytest.mark.slow
 def test_no_caution_where_smaller_steps_give_the_same_point(inputs):
     coarse, fine = (equilibria(**inputs, STEP=step) for step in (0.01, 0.001))
     for name in ("ANO", "P"):

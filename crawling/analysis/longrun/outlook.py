@@ -12,6 +12,7 @@ from crawling.basics.numerics import Array, sample_of
 from crawling.basics.progress import Progress, part_of
 from crawling.basics.refusals import Refusal, unless_refused
 from crawling.dynamics.interface import (
+    Clock,
     Dynamics,
     Fate,
     fate,
@@ -45,7 +46,8 @@ class Outlook:
     drifting: float = 0.0  # undecided, but moving that way
     undecided: float = 0.0  # with no such trend
     ending: LeadUp = LeadUp.OTHER  # of those lost or drifting, where they agree
-    generations: float = 0  # how far they were followed, at most
+    followed: float = 0  # for how long, at most
+    clock: Clock = Clock.GENERATIONS
     states: Array | None = None  # of some that kept both species for the first while
     refusal: Refusal | None = None  # why they could not be followed at all
 
@@ -121,7 +123,8 @@ def _outlook(
         drifting=drifting,
         undecided=float(weight * (len(still_open) - len(headings))),
         ending=_agreed(endings),
-        generations=first + max((each.generations for each in found), default=0),
+        clock=dynamics.clock,
+        followed=first + max((each.generations for each in found), default=0),
         states=states[:, chosen],
     )
 

@@ -6,16 +6,17 @@ import numpy as np
 
 from crawling.analysis.longrun.endings import Species
 from crawling.analysis.phase.equilibria import Equilibrium, search
-from crawling.analysis.space import Space
+from crawling.analysis.space import Space, centres
 from crawling.basics.numerics import Array
 from crawling.basics.progress import Progress, no_progress, part_of
-from crawling.dynamics.growth import grows_on_grid, zero_lines
+from crawling.dynamics.growth import change_at, grows_on_grid, zero_lines
 from crawling.dynamics.interface import PREDATORS, PREY, Caveats, Dynamics
 
 EVEN_NODES = 160  # along each side of the box: about three pixels apart
 # More nodes, as shares of the box, where it reaches down to 0. They catch a low threshold of the
 # prey, and stand in for 0 itself, where a population has no rate of growth.
 LOW_NODES = np.geomspace(1e-9, 1e-2, 22)
+ARROWS = 10  # along each side of the box
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,6 +31,7 @@ class Isoclines:
     prey: Isocline
     predators: Isocline
     crossings: list[Equilibrium]  # the points of coexistence in the box
+    arrows: Array  # rows of prey, predators, and the change in each in a generation or per day
     caveats: Caveats
     dynamics: Dynamics
 
@@ -55,9 +57,15 @@ def isoclines(dynamics: Dynamics, space: Space, progress: Progress = no_progress
         prey=isocline(Species.PREY, PREY),
         predators=isocline(Species.PREDATORS, PREDATORS),
         crossings=crossings,
+        arrows=_arrows(smooth, space),
         caveats=dynamics.caveats(),
         dynamics=dynamics,
     )
+
+
+def _arrows(dynamics: Dynamics, space: Space) -> Array:
+    places = np.reshape(np.meshgrid(*(centres(side, ARROWS) for side in space.box)), (2, -1))
+    return np.vstack([places, change_at(dynamics, *places)]).T
 
 
 def _nodes(bounds: tuple[float, ...], wanted: list[float]) -> Array:

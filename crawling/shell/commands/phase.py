@@ -32,9 +32,10 @@ def add_layer(session: Session, name: str, text: str, layer: Layer) -> None:
 def boundary(session: Session, text: str) -> None:
     """Find the starting points from which both species persist.
 
-    Each of the NGRID by NGRID cells of the box ANOBOX by PBOX is followed for NGEN generations. The
-    share that keeps both species is left in BASIN. The regions go under any trajectories on the
-    current graph, in place of any earlier ones, or with NEW on a graph of their own.
+    Each of the NGRID by NGRID cells of the box ANOBOX by PBOX is followed for NGEN generations, or
+    NDAYS days. The share that keeps both species is left in BASIN. The regions go under any
+    trajectories on the current graph, in place of any earlier ones, or with NEW on a graph of their
+    own.
     """
     add_layer(session, "BOUNDARY", text, task.boundary)
 
@@ -43,11 +44,11 @@ def boundary(session: Session, text: str) -> None:
 def equilibrium(session: Session, text: str) -> None:
     """Find the fixed points, their stability and the least fatal shock.
 
-    The coexistence point is left in EQANO and EQP, and its largest eigenvalue modulus in EQMOD. If
-    there are several, that is the most stable. KICKANO and KICKP hold the smallest sudden changes
-    after which both species no longer persist for NGEN generations; they are 0 where nothing
-    persists to begin with. The points are marked on the current phase space, or with NEW on a graph
-    of their own.
+    The coexistence point is left in EQANO and EQP. EQMOD is the factor by which a small disturbance
+    of it grows in a generation or a day, so below 1 is stable. If there are several points, that is
+    the most stable. KICKANO and KICKP hold the smallest sudden changes after which both species no
+    longer persist for NGEN generations or NDAYS days; they are 0 where nothing persists to begin
+    with. The points are marked on the current phase space, or with NEW on a graph of their own.
     """
     add_layer(session, "EQUILIBRIUM", text, task.equilibrium)
 
@@ -56,8 +57,9 @@ def equilibrium(session: Session, text: str) -> None:
 def isoclines(session: Session, text: str) -> None:
     """Draw the lines along which each population is unchanged.
 
-    On one side of its zero-growth isocline, or nullcline, a species is more numerous after one
-    generation, and on the other side less. The two lines cross at the equilibria. They go on the
-    current phase space, in place of any earlier ones, or with NEW on a graph of their own.
+    On one side of its zero-growth isocline, or nullcline, a species increases, and on the other it
+    declines. The two lines cross at the equilibria, and small arrows show the direction of change.
+    They go on the current phase space, in place of any earlier ones, or with NEW on a graph of
+    their own.
     """
     add_layer(session, "ISOCLINES", text, task.isoclines)

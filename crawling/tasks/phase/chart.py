@@ -1,5 +1,6 @@
 """The stable region, the equilibria and the isoclines, as layers of a graph of phase space."""
 
+import math
 from dataclasses import replace
 
 from crawling.analysis.longrun.endings import Species
@@ -8,7 +9,7 @@ from crawling.analysis.phase.isoclines import Isocline, Isoclines
 from crawling.analysis.phase.region import StableRegion
 from crawling.common.block import Block
 from crawling.graphs import kinds
-from crawling.graphs.graph import Curve, Graph, Mark, Region, Table
+from crawling.graphs.graph import Arrow, Curve, Graph, Mark, Region, Table
 from crawling.options import TRAJECTORY
 from crawling.tasks.phase.report import reading
 from crawling.tasks.runs.chart import frame, new_graph
@@ -48,17 +49,20 @@ def with_equilibria(graph: Graph, points: list[Equilibrium]) -> Graph:
 
 
 def with_isoclines(graph: Graph, found: Isoclines) -> Graph:
-    """The graph with its last step's isoclines in place of any earlier ones."""
+    """The graph with its last step's isoclines and arrows in place of any earlier ones."""
     kept = [
         curve
         for curve in graph.curves
         if not graph.steps[curve.step].command.startswith("ISOCLINES")
     ]
     both = [found.prey, found.predators]
-    lines = [_curve(isocline, len(graph.steps) - 1) for isocline in both if isocline.branches]
+    step = len(graph.steps) - 1
+    lines = [_curve(isocline, step) for isocline in both if isocline.branches]
+    moving = [row for row in found.arrows.tolist() if 0 < math.hypot(*row[2:]) < math.inf]
     return replace(
         graph,
         curves=kept + lines,
+        arrows=[Arrow(step=step, x=x, y=y, dx=dx, dy=dy) for x, y, dx, dy in moving],
         tables=graph.tables | {"ISOCLINES": _isoclines_table(both)},
         main_table="ISOCLINES",
     )

@@ -6,14 +6,22 @@ from crawling.analysis.phase.equilibria import Equilibrium, Stability
 from crawling.analysis.phase.isoclines import Isoclines
 from crawling.analysis.phase.region import StableRegion
 from crawling.analysis.phase.resilience import SLIGHTEST, Resilience, Shock
+from crawling.analysis.space import Space
 from crawling.basics.refusals import Refusal
-from crawling.basics.text import counted, listed, percent, rounded
-from crawling.dynamics.interface import RESTING, Caveats, Fate
+from crawling.basics.text import listed, percent, rounded
+from crawling.dynamics.interface import (
+    RESTING,
+    Caveats,
+    Clock,
+    Dynamics,
+    Fate,
+)
 from crawling.population.step_error import FINER
-from crawling.tasks.layout import Caution, Paragraph
+from crawling.tasks.layout import Answer, Caution, Paragraph
 
 SMOOTHED = "The response is ragged, so it was smoothed here; RUN 5 may differ a little."
 IGNORES_NOISE = "This ignores NOISE and PNOISE, and takes all years to be alike; RISK does not."
+RUN_LENGTHS = {Clock.GENERATIONS: "NGEN", Clock.DAYS: "NDAYS"}
 CAUSES = {
     LeadUp.GROWING_SWINGS: ", as the swings grow",
     LeadUp.PREDATOR_DECLINE: ", as the predator dwindles",
@@ -57,82 +65,112 @@ def refusal_sentence(refusal: Refusal) -> str:
     return f"The long run is unknown, because in a longer run {refusal.reason}."
 
 
+def time_span(time: float, clock: Clock) -> str:
+    """Such as "100 generations" or "1 day"."""
+    return f"{rounded(time)} {clock}{'' if time == 1 else 's'}"
+
+
+def _one_run(space: Space, clock: Clock) -> str:
+    return time_span(space.duration(clock), clock)
+
+
 def region_report(region: StableRegion) -> list[Paragraph]:
+    clock = region.dynamics.clock
     others = "".join(
         f"; {words} {percent(region.share(fate))}"
         for fate, words in OTHER_FATES.items()
         if region.share(fate)
     )
     report: list[Paragraph] = [
-        f"Both species persist for {counted(region.space.NGEN, 'generation')} from "
-        f"{percent(region.basin)} of the box (BASIN){others}."
+        Answer(
+            f"Both species persist for {_one_run(region.space, clock)} from "
+            f"{percent(region.basin)} of the box (BASIN){others}."
+        ),
+        *outlook_report(region.outlook),
+        *_stocking(region.dynamics),
     ]
-    report += outlook_report(region.outlook)
     if region.open_sides and not region.outlook.none_lasts:
         report.append(
             f"The stable region runs off the box at {listed(region.open_sides)}; widen the box to "
             "see it all."
         )
     if region.passed_model_limit:
+        limit = rounded(region.dynamics.ceiling)
         report.append(
-            f"Here unbounded means past {rounded(region.dynamics.ceiling)} prey /m², the most "
-            "that this model takes."
+            Caution(f"Here unbounded means past {limit} prey /m², the most that this model takes.")
         )
     return report + caveats(region.caveats)
 
 
+def _stocking(dynamics: Dynamics) -> list[Paragraph]:
+    """That a species is present says little, if it is put back all the time."""
+    stocked = [str(name) for name, is_so in zip(Species, dynamics.stocked, strict=True) if is_so]
+    if not stocked:
+        return []
+    return [Caution(f"The {listed(stocked)} are stocked, so they never count as lost.")]
+
+
 def outlook_report(outlook: Outlook) -> list[Paragraph]:
-    """A caution about a stable region whose cells do not all last; nothing if they do."""
+    """Cautions about a stable region whose cells do not all last; nothing if they do."""
+    return [Caution(sentence) for sentence in _doubts(outlook)]
+
+
+def _doubts(outlook: Outlook) -> list[str]:
     if outlook.refusal:
         return [refusal_sentence(outlook.refusal)]
-    cause = CAUSES[outlook.ending]
+    cause, length = CAUSES[outlook.ending], RUN_LENGTHS[outlook.clock]
+    followed = time_span(outlook.followed, outlook.clock)
     if outlook.all_lost:
         return [
             f"That region is only {PASSING_STAGES[outlook.ending]}: in a longer run every cell "
-            f"sampled from it is lost{cause}. Raise NGEN to see it go."
+            f"sampled from it is lost{cause}. Raise {length} to see it go."
         ]
     if outlook.none_lasts:
         return [
             f"That region seems to be only {PASSING_STAGES[outlook.ending]}: after "
-            f"{outlook.generations} generations no cell sampled from it has settled{cause}."
+            f"{followed} no cell sampled from it has settled{cause}."
         ]
-    report: list[Paragraph] = []
+    sentences = []
     if outlook.some_lost:
-        report.append(
+        sentences.append(
             f"In a longer run about {outlook.lost:.0%} of the persisting cells are lost{cause}; "
-            "raise NGEN."
+            f"raise {length}."
         )
     if outlook.some_open:
         share = f"About {outlook.drifting + outlook.undecided:.0%} of the persisting cells have"
         if outlook.none_settles:
             share = "The rest have" if outlook.some_lost else "The persisting cells have"
-        report.append(
-            f"{share} not settled after {outlook.generations} generations, and may not last."
-        )
-    return report
+        sentences.append(f"{share} not settled after {followed}, and may not last.")
+    return sentences
 
 
 def resilience_report(found: Resilience) -> list[Paragraph]:
-    report: list[Paragraph] = [_described(point) for point in found.points]
+    """Coexistence comes first, or the lack of it."""
+    report: list[Paragraph] = [Answer(coexistence_answer(found))]
+    others = [point for point in found.points if point is not found.coexistence]
+    if rivals := sum(point.has_both for point in others):
+        report.append(Answer(f"That is the most stable of {rivals + 1} coexistence points."))
     if found.has_stable_region:
         report += _shocks(found)
     elif found.nearby:
-        report.append(_nothing_persists(found.nearby))
-    elif found.outside:
-        report.append(
+        report.append(Caution(_nothing_persists(found.nearby)))
+    return [*report, *map(_described, others), *caveats(found.caveats)]
+
+
+def coexistence_answer(found: Resilience) -> str:
+    if found.coexistence:
+        return _described(found.coexistence)
+    if found.outside:
+        return (
             "There is no coexistence point in the box, but there is one at "
             f"{_place(found.outside)}: widen the box."
         )
-    elif found.too_rare:
-        report.append(f"There is a coexistence point at {_place(found.too_rare)}, {_below(found)}.")
-    elif found.reach > found.space.ANOBOX[1]:
-        report.append(
-            "There is no coexistence point in the box, or beyond it up to "
-            f"ANO = {rounded(found.reach)}."
-        )
-    else:
-        report.append(f"There is no coexistence point up to ANO = {rounded(found.reach)}.")
-    return report + caveats(found.caveats)
+    if found.too_rare:
+        return f"There is a coexistence point at {_place(found.too_rare)}, {_below(found)}."
+    reach = f"up to ANO = {rounded(found.reach)}"
+    if found.reach > found.space.ANOBOX[1]:
+        return f"There is no coexistence point in the box, or beyond it {reach}."
+    return f"There is no coexistence point {reach}."
 
 
 def _below(found: Resilience | Isoclines) -> str:
@@ -140,14 +178,17 @@ def _below(found: Resilience | Isoclines) -> str:
 
 
 def _shocks(found: Resilience) -> list[Paragraph]:
+    clock = found.dynamics.clock
     report: list[Paragraph] = [_shock(each, found.smallest_shock(each)) for each in Species]
-    judged = f"That is judged after {counted(found.space.NGEN, 'generation')}."
+    judged = f"That is judged after {_one_run(found.space, clock)}."
     if found.smaller_are_fatal:
-        report.append(f"{judged} Smaller changes are fatal in a longer run; raise NGEN.")
+        report.append(
+            f"{judged} Smaller changes are fatal in a longer run; raise {RUN_LENGTHS[clock]}."
+        )
     elif found.nearby and found.nearby.none_settles:
         report.append(
             f"{judged} Populations near the point have not settled after "
-            f"{found.nearby.generations}, and may not last."
+            f"{rounded(found.nearby.followed)}, and may not last."
         )
     return report
 
@@ -161,26 +202,28 @@ def _nothing_persists(nearby: Outlook) -> str:
         )
     return (
         "No stable region was found round the coexistence point: no start tried near it has "
-        f"settled after {nearby.generations} generations{cause}. So no fatal shock is given."
+        f"settled after {time_span(nearby.followed, nearby.clock)}{cause}. So no fatal shock is "
+        "given."
     )
 
 
 def isoclines_report(found: Isoclines) -> list[Paragraph]:
-    report: list[Paragraph] = []
+    answers = []
     for name, isocline in (("prey", found.prey), ("predator", found.predators)):
         if not isocline.branches:
             grows = "increases everywhere" if isocline.grows_somewhere else "increases nowhere"
-            report.append(f"The {name} {grows} in the box, so it has no isocline there.")
+            answers.append(f"The {name} {grows} in the box, so it has no isocline there.")
     if found.crossings:
         places = ", and at ".join(_place(point) for point in found.crossings)
         meaning = "where neither population changes"
         if any(point.too_rare for point in found.crossings):
             meaning = f"where births balance deaths, {_below(found)}"
-        report.append(f"The isoclines cross at {places}, {meaning}.")
-    elif not report:
-        report.append("The isoclines do not cross in the box, so it has no coexistence point.")
+        answers.append(f"The isoclines cross at {places}, {meaning}.")
+    elif not answers:
+        answers.append("The isoclines do not cross in the box, so it has no coexistence point.")
+    report: list[Paragraph] = [*map(Answer, answers)]
     if found.dynamics.size > RESTING:
-        report.append("The prey in diapause are taken to be DIAP·ANO, as at an equilibrium.")
+        report.append("The prey in diapause are taken to be as many as at an equilibrium.")
     return report + caveats(found.caveats)
 
 
@@ -194,7 +237,11 @@ def reading(point: Equilibrium) -> str:
         shape = f"{point.kind} spiral"
         if point.kind is Stability.SADDLE:
             shape = "unstable spiral (a saddle-focus)"
-        return f"{shape}, period about {point.period:.1f} generations"
+        if point.clock is Clock.GENERATIONS:
+            return f"{shape}, period about {point.period:.1f} generations"
+        if point.kind is Stability.NEUTRAL:
+            shape = "neutral centre"
+        return f"{shape}, period about {rounded(float(f'{point.period:.3g}'))} days"
     shape = {
         Stability.STABLE: "stable node",
         Stability.NEUTRAL: "neutral",
@@ -206,8 +253,10 @@ def reading(point: Equilibrium) -> str:
 
 def _described(point: Equilibrium) -> str:
     name = "No animals"
-    if point.p:
+    if point.has_both:
         name = "Coexistence"
+    elif point.p:
+        name = "Stocked predators alone"
     elif point.ano:
         name = "Prey alone"
     place = f"ANO = {rounded(point.ano, 7)}, P = {rounded(point.p, 7)}"
@@ -215,6 +264,8 @@ def _described(point: Equilibrium) -> str:
         place += f", DICHL = {rounded(point.dichl, 7)}"
     # A complex pair is written once.
     eigenvalues = ", ".join(_eigenvalue(value) for value in point.eigenvalues if value.imag >= 0)
+    if point.clock is Clock.DAYS:
+        return f"{name} at {place}: {reading(point)}. Eigenvalues {eigenvalues} per day."
     modulus = rounded(point.modulus, 4)
     if modulus == "1" and point.kind is not Stability.NEUTRAL:  # show which side of 1 it is on
         modulus = rounded(point.modulus, 8)

@@ -162,6 +162,7 @@ def test_every_model_has_a_long_run(model):
     assert (found.fate, found.period, found.predator_lost) == (Fate.PREY, 2, 1)
 
 
+@pytest.mark.slow
 def test_seeded_systems_agree_with_plain_runs():
     random, count = np.random.default_rng(1), 40
     values = {"RMAX": random.uniform(0.3, 3, count), "SA": random.uniform(0.002, 0.02, count)}

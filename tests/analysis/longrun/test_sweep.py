@@ -51,6 +51,7 @@ def test_an_interrupt_stops_long_work_cleanly(shell, line):
     assert "interrupted" in shell.refuses(line)
 
 
+@pytest.mark.slow
 def test_a_sweep_sees_a_narrow_stable_range_and_slow_extinctions(shell):
     text = shell("SET MODEL = TYPE3", "SET NGRID = 15", "SWEEP Q -0.25 0.25 3")
     assert "loses stability above Q = -0.0" in text and "slow decline" in text
@@ -90,6 +91,7 @@ def test_the_table_keeps_its_columns_and_gains_three(shell):
     assert table["ANOLOW"] + table["ANOHIGH"] == approx([20, 20], rel=1e-5)
 
 
+@pytest.mark.slow
 def test_slowly_growing_swings_are_not_taken_to_persist():
     # They grow for every AK above 1, though at 1.02 it takes some 900 generations to end.
     found = sweep("AK", 0.9, 1.1, 11, preset="MAY", NGRID=2)
@@ -113,6 +115,7 @@ def test_the_ranges_are_those_of_the_last_ngen_of_four_times_ngen_generations():
     assert ranges == approx([prey.min(), prey.max(), predators.min(), predators.max()])
 
 
+@pytest.mark.slow
 def test_points_on_the_two_sides_of_a_dome_are_not_taken_for_one_branch():
     dome = {"MODEL": "OWN", "FORMULA": "0.3*N/(1 + N^2)"}  # which is highest at N = 1
     box = {"NGRID": 2, "NGEN": 20, "ANOBOX": (0, 40), "PBOX": (0, 100)}

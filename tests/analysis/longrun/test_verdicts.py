@@ -132,6 +132,7 @@ def test_too_short_a_run_overstates_the_fatal_shock():
         (verify_phase.shock_verdicts, 10),
     ],
 )
+@pytest.mark.slow
 def test_verdicts_agree_with_long_plain_runs(verdicts, count):
     random = np.random.default_rng(7)
     found = list(verdicts([verify_phase.random_inputs(random) for _ in range(count)], long=8000))

@@ -51,6 +51,7 @@ def test_with_nothing_random_it_is_one_run(inputs, ending, generation):
         ]
 
 
+@pytest.mark.slow
 def test_one_uncertain_input_gives_the_safe_share_of_its_range():
     safe, fatal = 0.004, 0.0045
     for _ in range(7):
@@ -195,6 +196,7 @@ def test_the_error_allows_for_there_being_few_resamples():
 
 
 @pytest.mark.parametrize(("spr", "passing"), [(0.003, True), (0.0036, False)])
+@pytest.mark.slow
 def test_persistence_that_is_only_a_slow_decline_is_marked(spr, passing):
     assert (trajectory(SPR=spr, NGEN=2000).fate == "PREY") == passing
     found = risk_of(SPR=spr)
