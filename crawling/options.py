@@ -142,6 +142,7 @@ def check_system(system: System, highest_prey: float) -> None:
     system.model.check(system.parameters)
     if not system.is_continuous:
         prep.check(system.reproduction)
+        system.treatments.check_generations()
     if highest_prey > system.response.limit:
         system.model.rate(system.parameters, np.array([highest_prey]))  # it explains its own limit
 

@@ -60,6 +60,7 @@ def _put(block: Block, name: str, value: Any) -> Reference:
         name += "(" + ",".join(f"1...{size}" for size in numbers.shape) + ")"
     ref = reference(name)
     block.put(ref, numbers.ravel().tolist())
+    block.given |= {ref.variable.name}
     return ref
 
 

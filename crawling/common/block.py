@@ -28,6 +28,7 @@ class Block:
     # The results of the last point are only worked out if someone looks at them.
     last_point: Callable[[], Results] | None = None
     uncertain: dict[str, Uncertainty] = field(default_factory=dict)  # by label
+    given: frozenset[str] = frozenset()  # inputs that the user has SET, if only to their defaults
     fit: "LastFit | None" = None  # the last one made, until a PRESET
     # By group, if the last FIT had BY. Such a fit leaves the inputs and `fit` as they were.
     group_fits: "dict[str, LastFit]" = field(default_factory=dict)

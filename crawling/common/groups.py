@@ -21,6 +21,7 @@ _MEANINGS = {
     "REFUGES": "prey that are safe from attack",
     "REPRODUCTION": "the prey's breeding, and extinction",
     "HARVEST": "animals that are taken or added all the time",
+    "TREATMENTS": "sprays and releases of predators, and the prey density to stay under",
     "CHANCE": "good and bad years, and RISK's histories",
     "RESPONSE": "results: the attack rate, and the last curve",
     "THRESHOLDS": "results: the hunger at which Holling's predator acts",

@@ -16,6 +16,7 @@ from crawling.common.units import SQUARE_METRE, in_terms_of, per_of, read_per
 from crawling.population import details
 from crawling.population.noise import Noise
 from crawling.population.parameters import SEASONAL, Breeding, Competition, Reproduction
+from crawling.population.treatments import Treatments
 from crawling.responses import MODELS, trial
 from crawling.responses.interference import Interference
 
@@ -63,6 +64,7 @@ _DECLARED = (
     *declared_in(Breeding),
     *declared_in(Competition),
     *declared_in(Reproduction),
+    *declared_in(Treatments),
     *declared_in(Noise),
     *declared_in(risk.Sampling),
     *options.RESULTS,

@@ -47,6 +47,13 @@ class Box(NamedTuple):
     predators: tuple[float, ...]
 
 
+class Tally(NamedTuple):
+    """The prey of each member over some time."""
+
+    peak: Array  # their highest density
+    summed: Array  # their density, summed over the generations or integrated over the days
+
+
 @dataclass(frozen=True, kw_only=True)
 class Caveats:
     """How an analysis of the long run may differ from a run, or from the model itself."""
@@ -81,6 +88,13 @@ class Dynamics(ABC):
         if luck is not None:
             after[:RESTING] *= luck
         return np.where(after < self.floor, 0.0, after)
+
+    def tallied_step(
+        self, state: Array, *, time: float = 0, span: float = 1, luck: Array | None = None
+    ) -> tuple[Array, Tally]:
+        """The same, and what the prey came to on the way. A map has only the new generation."""
+        after = self.step(state, time=time, span=span, luck=luck)
+        return after, Tally(peak=after[PREY], summed=after[PREY])
 
     @property
     def name(self) -> str:

@@ -7,7 +7,7 @@ import numpy as np
 
 from crawling.basics.numerics import Array, Indices, Mask
 from crawling.basics.progress import Progress, checkpoint, part_of
-from crawling.dynamics.interface import Clock, Dynamics, Fate, fate
+from crawling.dynamics.interface import Clock, Dynamics, Fate, Tally, fate
 
 CHUNK = 14000  # members followed together: few enough to stay in the processor's cache
 LOOKS = 8  # at the fates of a flow's members, where only the last is wanted
@@ -45,11 +45,13 @@ def iterate(
     *,
     goes_on: GoesOn = is_bounded,
     luck: Luck | None = None,
+    tally: Tally | None = None,
 ) -> Iterator[Moment]:
     """The members at each of the `times`, of which the first is that of the start.
 
-    A map's times go up by 1, and so do a flow's if it has `luck`. A member that does not go on is
-    left out of the later moments, and the moments end when none is left.
+    A map's times go up by 1. A flow's must include every whole day, if it has `luck`. A member that
+    does not go on is left out of the later moments, and the moments end when none is left. A
+    `tally` of all the members is kept up to date in place.
     """
     later = iter(times)
     now = Moment(next(later), np.arange(start.shape[1]), start, fate(dynamics, start))
@@ -62,9 +64,15 @@ def iterate(
             dynamics = dynamics.take(going)
         if not members.size:
             return
-        factors = luck(round(time)) if luck else None
+        factors = luck(round(time)) if luck and time == round(time) else None
         own_luck = None if factors is None else factors[:, members]
-        state = dynamics.step(state, time=now.time, span=time - now.time, luck=own_luck)
+        span = time - now.time
+        if tally:
+            state, more = dynamics.tallied_step(state, time=now.time, span=span, luck=own_luck)
+            tally.peak[members] = np.maximum(tally.peak[members], more.peak)
+            tally.summed[members] += more.summed
+        else:
+            state = dynamics.step(state, time=now.time, span=span, luck=own_luck)
         now = Moment(time, members, state, fate(dynamics, state))
         yield now
 

@@ -13,7 +13,15 @@ from crawling.population.parameters import System
 from crawling.responses.response import cell_values, some_values
 
 # The fields of a System that hold inputs
-RECORDS = ("parameters", "competition", "reproduction", "interference", "breeding", "noise")
+RECORDS = (
+    "parameters",
+    "competition",
+    "reproduction",
+    "interference",
+    "breeding",
+    "noise",
+    "treatments",
+)
 STRUCTURAL = ("STEP", "DISC", "REPRO")  # they choose what is computed, and not only its numbers
 
 

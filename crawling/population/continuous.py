@@ -5,7 +5,7 @@ dP/dt = (SPR·A(N − SAFE) − PDIE − PCULL)·P + PADD
 """
 
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Self
 
 import numpy as np
@@ -13,11 +13,13 @@ import numpy as np
 from crawling.basics.numerics import Array
 from crawling.basics.progress import Progress
 from crawling.dynamics.integrator import FINE, ROUGH, advance
-from crawling.dynamics.interface import PREDATORS, PREY, Box, Clock
+from crawling.dynamics.interface import PREDATORS, PREY, Box, Clock, Tally
+from crawling.dynamics.tally import advance_and_tally
 from crawling.population.adcom import rate_where_hunting
 from crawling.population.generation import floors
 from crawling.population.predation import Predation
 from crawling.population.refuge import exposed, has_refuge
+from crawling.population.treatments import Advance, through_visits
 from crawling.responses.response import Response
 
 
@@ -43,7 +45,22 @@ class Continuous(Predation):
     def step(
         self, state: Array, *, time: float = 0, span: float = 1, luck: Array | None = None
     ) -> Array:
-        after = advance(self, state, span, tolerance=self.tolerance)
+        untreated = partial(advance, self, tolerance=self.tolerance)
+        return self._through(untreated, state, time, span, luck)
+
+    def tallied_step(
+        self, state: Array, *, time: float = 0, span: float = 1, luck: Array | None = None
+    ) -> tuple[Array, Tally]:
+        tally = Tally(peak=state[PREY].copy(), summed=np.zeros(state.shape[1]))
+        untreated = partial(advance_and_tally, self, tally=tally, tolerance=self.tolerance)
+        after = self._through(untreated, state, time, span, luck)
+        return after, tally._replace(peak=np.maximum(tally.peak, after[PREY]))
+
+    def _through(
+        self, untreated: Advance, state: Array, time: float, span: float, luck: Array | None
+    ) -> Array:
+        treatments = self.system.treatments
+        after = through_visits(treatments, self, state, time=time, span=span, advance=untreated)
         return after if luck is None else self.with_luck(after, luck)
 
     def with_luck(self, state: Array, luck: Array) -> Array:

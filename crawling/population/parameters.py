@@ -22,6 +22,7 @@ from crawling.basics.declare import (
 )
 from crawling.basics.numerics import Array
 from crawling.population.noise import Noise
+from crawling.population.treatments import Treatments
 from crawling.responses.interference import NO_INTERFERENCE, Interference, attack_rate, density_met
 from crawling.responses.model import Model
 from crawling.responses.response import Response
@@ -221,6 +222,7 @@ class System:
     interference: Interference = NO_INTERFERENCE
     breeding: Breeding = field(default_factory=Breeding)
     noise: Noise = field(default_factory=Noise)  # only RUN 5 and RISK heed it
+    treatments: Treatments = field(default_factory=Treatments)  # likewise
     smoothed: bool = False  # a ragged response may be replaced by lines through its points
 
     @property
@@ -264,4 +266,5 @@ def system_of(model: Model[Any], inputs: Mapping[str, Any]) -> System:
         interference=record_of(Interference, inputs),
         breeding=record_of(Breeding, inputs),
         noise=record_of(Noise, inputs),
+        treatments=record_of(Treatments, inputs),
     )

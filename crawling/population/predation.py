@@ -12,6 +12,7 @@ from crawling.dynamics.interface import Box, Caveats, Dynamics
 from crawling.population.cells import may_vary, some_cells, with_cells
 from crawling.population.noise import Noise, year_of
 from crawling.population.parameters import System
+from crawling.population.treatments import Treatments
 
 COSTLY_REACH = 10  # times the box's highest prey density, where the response must be tabulated
 RAREST = 1e-250  # predators per m², under HASSELL, whose rate nears its limit only slowly
@@ -44,10 +45,14 @@ class Predation(Dynamics):
         return np.array(year) if year else None
 
     def caveats(self, states: Array | None = None) -> Caveats:
-        return Caveats(smoothed=self.system.ragged, noise=self.system.noise.is_on)
+        system = self.system
+        return Caveats(
+            smoothed=system.ragged, noise=system.noise.is_on, treatments=system.treatments.are_on
+        )
 
     def undisturbed(self) -> Self:
-        return replace(self, system=replace(self.system, noise=Noise(), smoothed=True))
+        calm = replace(self.system, noise=Noise(), treatments=Treatments(), smoothed=True)
+        return replace(self, system=calm)
 
     def with_floor(self, floor: Array | float) -> Self:
         return self.with_values({"EXTNCT": floor})  # type: ignore[dict-item]

@@ -20,6 +20,7 @@ from crawling.population.predation import Predation
 from crawling.population.prep import replacement_densities
 from crawling.population.quick_season import QuickSeason, extent
 from crawling.population.step_error import steps_are_coarse
+from crawling.population.treatments import treated
 
 
 @dataclass(frozen=True)
@@ -32,7 +33,10 @@ class Seasonal(Predation):
     def step(
         self, state: Array, *, time: float = 0, span: float = 1, luck: Array | None = None
     ) -> Array:
-        year = None if luck is None else Year(*luck)
+        year, treatments = None if luck is None else Year(*luck), self.system.treatments
+        if treatments.are_on:
+            due = treatments.visits_before(time) < treatments.visits_before(time + 1)
+            state = treated(treatments, self, state, due)
         return self._generation(state, self.system.reproduction, year)
 
     def _generation(self, state: Array, reproduction: Reproduction, year: Year | None) -> Array:

@@ -5,9 +5,11 @@ from dataclasses import dataclass
 from io import BufferedReader
 from pathlib import Path
 
+from crawling.archive.companion import RULE
 from crawling.basics.errors import CrawlingError
 from crawling.basics.files import MOST_BYTES, decode, read_lines, split_lines, wide_encoding
 from crawling.shell.dialog.questions import Question
+from crawling.shell.own_output import SAVED_BY
 from crawling.shell.terminal.attention import Attention
 
 MOST_DEPTH = 50  # scripts that SOURCE one another
@@ -25,6 +27,7 @@ class Script:
     path: Path | None = None  # if it is a file
     as_typed: bool = False  # it answers questions that only the keyboard is asked
     sourced: bool = False  # SOURCE started it, and UNDO takes it back as a whole
+    sets_everything: bool = False  # it is a SAVE file or a companion
     waiting: Question | None = None  # asked before it began, so not answered by its blank lines
     number: int = 0  # of the last line read
 
@@ -35,7 +38,9 @@ class Script:
 
 def file_script(path: Path, attention: Attention) -> Script:
     with attention.idle():  # it may be a pipe
-        return Script(str(path), iter(read_lines(path)), path=path)
+        lines = read_lines(path)
+    is_ours = any(line.startswith((SAVED_BY, RULE)) for line in lines)
+    return Script(str(path), iter(lines), path=path, sets_everything=is_ours)
 
 
 def piped_script(stream: BufferedReader, attention: Attention) -> Script:

@@ -14,8 +14,8 @@ from crawling.graphs.graph import Graph
 
 MOST_STEPS = 30  # each may hold a graph of up to 15 MB
 
-# These are worked out when they are looked at, so a change in one is nobody's doing.
-DERIVED = frozenset({"results", "last_point", "heading", "x_label", "y_labels"})
+# A change in one of these alone is no step: most are worked out when they are looked at.
+DERIVED = frozenset({"results", "last_point", "heading", "x_label", "y_labels", "given"})
 
 
 class Level(NamedTuple):

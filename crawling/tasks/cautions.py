@@ -11,10 +11,11 @@ import numpy as np
 from crawling.analysis.space import centres
 from crawling.analysis.trial_scale import Outside, Span, histories_from, outside
 from crawling.basics.numerics import Array
-from crawling.basics.text import listed, rounded
+from crawling.basics.text import listed, printable, rounded
 from crawling.common.block import Block
 from crawling.common.units import per_of
 from crawling.common.variables import INPUTS, why_ignored
+from crawling.tasks.illustrative import OF_RARE_PREY, STARTING, allee_caution, defaults_caution
 from crawling.tasks.layout import Caution
 from crawling.tasks.outcome import Found, Outcome
 
@@ -24,6 +25,7 @@ if TYPE_CHECKING:  # fitting loads SciPy, which is slow
 SAMPLED_SIDE = 10  # BOUNDARY's caution follows a grid of so many starts along each side
 SAMPLED_GENERATIONS = 100  # at most
 MINOR_WEIGHT = 0.05  # a model with less has too little say for a caution of its own
+UNTREATED = "Caution: this ignores the treatments, which act only in RUN 5 and RISK."
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,17 +35,33 @@ class Met:
     prey: Array  # a row of each history's lowest density, and a row of its highest
     predators: Array
     many: str = ""  # what the histories are, such as "starts"; empty for a single run or point
-    every_model: bool = False  # they were drawn from all of the fit's models, and not the best
+    fit: LastFit | None = None  # if they were drawn from all its models, and not just the best
+    group: str = ""  # whose fit that is, after a FIT with BY
 
 
-def cautioned(outcome: Outcome[Found], met: Callable[[], Met | None]) -> Outcome[Found]:
+def cautioned(
+    outcome: Outcome[Found],
+    met: Callable[[], Met | None] | Sequence[Met],
+    *,
+    from_start: bool = True,
+    varied: Sequence[str] = (),
+    treated: bool = False,
+) -> Outcome[Found]:
     """An outcome about the populations, with its warnings and its cautions.
 
-    `met` is only called if the answer rests on a fit, since it may follow some histories.
+    A function for `met` is only called if the answer rests on a fit, since it may follow some
+    histories. The keywords say whether the answer starts from TANO and P, which inputs it gave
+    values of its own, and whether it heeds the treatments.
     """
     block = outcome.block
     idle = [warning for warning in [idle_inputs(block)] if warning]
-    cautions = _beyond_the_trials(block, met()) if block.fit else []
+    cautions = []
+    if block.setup().system.treatments.are_on and not treated:
+        cautions.append(UNTREATED)
+    if not callable(met):
+        cautions += _after_a_fit(block, met, unused=varied)
+    elif held_fit(block):
+        cautions += _after_a_fit(block, [met()], unused=varied if from_start else STARTING)
     return replace(
         outcome,
         warnings=list(dict.fromkeys([*outcome.warnings, *idle])),
@@ -109,12 +127,27 @@ def _met_from(block: Block, prey: Array, predators: Array) -> Met:
     return Met(prey=found.prey_met, predators=found.predators_met)
 
 
-def _beyond_the_trials(block: Block, met: Met | None) -> list[str]:
-    """A line for each way in which an answer rests on more than the trials show."""
-    every_model = bool(met and met.every_model)
-    fit = block.fit if every_model else held_fit(block)
-    if not fit:
+def _after_a_fit(block: Block, mets: Sequence[Met | None], *, unused: Sequence[str]) -> list[str]:
+    """What an answer rests on besides the fit, or the fit of each group."""
+    fits = [fit for met in mets if (fit := met.fit if met and met.fit else held_fit(block))]
+    if not fits:
         return []
+    lines = []
+    for met, fit in zip(mets, fits, strict=True):
+        whose = f"Caution: for {printable(met.group)}, " if met and met.group else "Caution: "
+        lines += [whose + line for line in _beyond_the_trials(block, met, fit)]
+    best = fits[0].contenders[0]
+    if mets[0] and mets[0].fit:  # the block may hold another model
+        block = replace(block, inputs=block.inputs | best.inputs)
+    lines.append(defaults_caution(block, but=[*unused, *best.free]))
+    if not set(unused) & set(OF_RARE_PREY):
+        lines.append(allee_caution(block))
+    return [line for line in lines if line]
+
+
+def _beyond_the_trials(block: Block, met: Met | None, fit: LastFit) -> list[str]:
+    """A line for each way in which an answer rests on more than the trials show."""
+    every_model = bool(met and met.fit)
     lines = []
     if met and (found := outside(fit.densities, met.prey)):
         lines.append(_outside(found, "prey", met.many))
@@ -125,7 +158,7 @@ def _beyond_the_trials(block: Block, met: Met | None) -> list[str]:
     if not every_model and (others := [name for name in fit.toss_up if name != best]):
         verb = "fit" if len(others) > 1 else "fits"
         lines.append(
-            f"Caution: {best} was a toss-up, as {listed(others)} {verb} about as well; "
+            f"{best} was a toss-up, as {listed(others)} {verb} about as well; "
             "RISK FIT weighs them all."
         )
     return lines
@@ -144,12 +177,10 @@ def _sees_predators(block: Block, fit: LastFit, *, every_model: bool) -> bool:
 def _outside(outside: Outside, species: str, many: str) -> str:
     tried = f"the trials' {span_of(outside.tried)}"
     if not many:
-        return (
-            f"Caution: this rests on feeding {_beyond(outside)} {species} per m², outside {tried}."
-        )
+        return f"this rests on feeding {_beyond(outside)} {species} per m², outside {tried}."
     sides = {"below": outside.below, "above": outside.above}
     where = listed([side for side, share in sides.items() if share], "or")
-    return f"Caution: {_roughly(outside.either)} of the {many} go {where} {tried} {species} per m²."
+    return f"{_roughly(outside.either)} of the {many} go {where} {tried} {species} per m²."
 
 
 def _beyond(outside: Outside) -> str:

@@ -90,6 +90,7 @@ def set_from_text(block: Block, ref: Reference, text: str) -> None:
         if 0 < places < len(values) and "," in text:
             raise CrawlingError(f"{error}; a decimal comma must be a point") from None
         raise
+    block.given |= {variable.name}
 
 
 def why_futile(block: Block, ref: Reference, *, paused: bool, changed: bool) -> list[str]:

@@ -141,7 +141,7 @@ def test_cautions_last_while_the_block_holds_the_fit(shell):
     analyses = ("BOUNDARY", "EQUILIBRIUM", "ISOCLINES", "ATTRACTOR", "RISK")
     for line in ("RUN 5", *analyses, "SWEEP SPR 0.003 0.004 2", "MAP SPR 0.003 0.004 AK 1 2 2"):
         printed = shell(line)
-        assert printed.count("Caution") == 2 and "toss-up" in printed and "4 to 128" in printed
+        assert printed.count("Caution") == 4 and "toss-up" in printed and "4 to 128" in printed
     assert "toss-up" not in shell("RISK FIT")
     assert "Caution" not in shell("SET MODEL = HOLLING", "RUN 5")
     assert "Caution" not in shell("PRESET MANTID", "SET MODEL = TYPE3", "RUN 5")

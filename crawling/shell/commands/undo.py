@@ -181,6 +181,7 @@ def _inputs_named(name: str) -> list[Reference]:
 
 def _reset(block: Block, ref: Reference) -> None:
     variable = ref.variable
+    block.given -= {variable.name}
     if not isinstance(variable.default, tuple):
         block.inputs[variable.name] = variable.default
         return

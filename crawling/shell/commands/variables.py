@@ -61,8 +61,11 @@ def set_variable(session: Session, text: str) -> None:
     Example: SET ANOBOX(1...2) = 0, 20
     """
     from_file = bool(session.scripts and session.scripts[-1].path)
+    given = session.block.given
     for warning in assign(session.block, text, session.run is not None, from_file):
         session.console.warn(warning)
+    if from_file and session.scripts[-1].sets_everything:
+        session.block.given = given  # a default that such a file repeats is still our guess
     label, _, value = text.partition("=")
     ref = reference(label)
     if session.is_typing and is_arithmetic(ref.variable, value):
@@ -109,7 +112,7 @@ def preset(session: Session, text: str) -> None:
         raise CrawlingError(f"PRESET takes {listed(named, 'or')}")
     (name,) = arguments("PRESET", text, 1, 1)
     session.block.inputs |= preset_values(name)
-    session.block.uncertain = {}
+    session.block.uncertain, session.block.given = {}, frozenset()
     session.block.fit, session.block.group_fits = None, {}
     if session.is_typing:  # a script's output stays as it was, for every companion has a PRESET
         session.console.say(f"Now {PRESETS[name.upper()].meaning}. EQUATIONS shows the model.")

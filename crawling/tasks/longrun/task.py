@@ -46,4 +46,6 @@ def regime_map(
     x, y = axes
     places = itertools.product(x.sample(SAMPLED_SIDE), y.sample(SAMPLED_SIDE))
     sample = [block_at(block, {x.label: across, y.label: up}) for across, up in places]
-    return cautioned(outcome, lambda: met_from_starts(sample, many="cells sampled"))
+    return cautioned(
+        outcome, lambda: met_from_starts(sample, many="cells sampled"), varied=[x.label, y.label]
+    )

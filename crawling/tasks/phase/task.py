@@ -21,7 +21,7 @@ def boundary(
         graph=chart.with_region(chart.phase_space("BOUNDARY", block, current), region),
         report=report.region_report(region),
     )
-    return cautioned(outcome, lambda: met_in_box(block))
+    return cautioned(outcome, lambda: met_in_box(block), from_start=False)
 
 
 def equilibrium(
@@ -35,7 +35,9 @@ def equilibrium(
         report=report.resilience_report(found),
     )
     point = found.coexistence
-    return cautioned(outcome, lambda: met_along([point.ano], [point.p]) if point else None)
+    return cautioned(
+        outcome, lambda: met_along([point.ano], [point.p]) if point else None, from_start=False
+    )
 
 
 def isoclines(
@@ -50,4 +52,6 @@ def isoclines(
     )
     lines = [*found.prey.branches, *found.predators.branches]
     points = [point for line in lines for point in line.tolist()]
-    return cautioned(outcome, lambda: met_along(*zip(*points, strict=True)) if points else None)
+    return cautioned(
+        outcome, lambda: met_along(*zip(*points, strict=True)) if points else None, from_start=False
+    )

@@ -22,6 +22,6 @@ def risk(block: Block, *, with_fit: bool, progress: Progress = no_progress) -> O
         prey=found.histories.prey_met,
         predators=found.histories.predators_met,
         many="histories" if found.is_random else "",
-        every_model=with_fit,
+        fit=plan.fit,
     )
-    return cautioned(outcome, lambda: met)
+    return cautioned(outcome, [met], treated=True)

@@ -20,4 +20,6 @@ def sweep(block: Block, swept: Varied, progress: Progress = no_progress) -> Outc
         report=report.sweep_report(found, swept.label, block),
     )
     sample = [block_at(block, {swept.label: value}) for value in swept.sample(SAMPLED_VALUES)]
-    return cautioned(outcome, lambda: met_from_starts(sample, many="runs sampled"))
+    return cautioned(
+        outcome, lambda: met_from_starts(sample, many="runs sampled"), varied=[swept.label]
+    )
