@@ -46,6 +46,7 @@ def check_graph(graph: Graph) -> None:
     require(graph.steps and graph.view in ("", *VIEWS))
     for step in graph.steps:
         _check_step(step)
+    require(all(graph.tables.values()))
     _check_axes(graph)
     for curve in graph.curves:
         _check_curve(curve, graph)
@@ -96,7 +97,9 @@ def _check_curve(curve: Curve, graph: Graph) -> None:
     require(curve.hue is None or 0 <= curve.hue < MOST_HUES)
     require(curve.style in STYLES and len(curve.band) in (0, 2))
     require({curve.x, curve.y, *curve.band} <= curve.columns.keys())
-    require(not any(str in map(type, cells) for cells in curve.columns.values()))
+    require(not curve.zoomed or curve.zoomed.keys() == {curve.x, curve.y})
+    for cells in (*curve.columns.values(), *curve.zoomed.values()):
+        require(str not in map(type, cells))
     if graph.kind.refinable and not curve.fixed_label:  # REFINE searches along it
         require(all(x is not None and math.isfinite(float(x)) for x in curve.columns[curve.x]))
 

@@ -83,7 +83,7 @@ def _scalar(value: Any) -> Scalar:
 def _table(record: Any) -> Table:
     """Columns of one length."""
     columns = {typed(str, name): _column(cells) for name, cells in typed(dict, record).items()}
-    require(len({len(cells) for cells in columns.values()}) == 1)
+    require(len({len(cells) for cells in columns.values()}) <= 1)
     return columns
 
 

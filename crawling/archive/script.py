@@ -11,12 +11,16 @@ from crawling.options import POPULATIONS
 
 
 def script(graph: Graph) -> list[str]:
+    return commands(graph.steps) + _presentation(graph)
+
+
+def commands(steps: list[Step]) -> list[str]:
     lines: list[str] = []
     before = None
-    for step in graph.steps:
+    for step in steps:
         lines += [*_preparation(step, before), *_run(step)]
         before = step
-    return lines + _presentation(graph)
+    return lines
 
 
 def _preparation(step: Step, before: Step | None) -> list[str]:

@@ -1,7 +1,7 @@
 """Named sets of inputs. Each lists how it differs from the declared defaults."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any, NamedTuple
 
 from crawling.basics.declare import Value
@@ -107,6 +107,14 @@ def preset_values(name: str) -> dict[str, Value]:
         raise CrawlingError(f"PRESET takes {listed(list(PRESETS), 'or')}, not {quoted(name)}")
     values = DEFAULTS | PRESETS[name.upper()].values
     return {name: values[name] for name in values if name not in TASTES}
+
+
+def whose(inputs: Mapping[str, Any], varied: Collection[str] = ()) -> str:
+    """The end of a heading about the populations. With no predator, MODEL plays no part."""
+    sources = {"P", "PADD", "RELEASE"}
+    if sources.isdisjoint(varied) and not any(map(inputs.get, sources)):
+        return "with no predator"
+    return f"{system_name(inputs)} model"
 
 
 def system_name(inputs: Mapping[str, Any]) -> str:

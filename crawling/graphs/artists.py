@@ -21,11 +21,11 @@ from crawling.dynamics.interface import Fate
 from crawling.graphs import regions
 from crawling.graphs.graph import Mark, Region
 from crawling.graphs.scene import Plot, Sample, Shade
-from crawling.graphs.traces import UNJOINED, Pause, Trace, corners
+from crawling.graphs.traces import PALE, UNJOINED, Pause, Trace, corners
 
 # Okabe and Ito's colours, which people with any common colour blindness can tell apart
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
-GREY, DARK_GREY, YELLOW = "0.4", "0.25", "#F0E442"
+PALE_GREY, GREY, DARK_GREY, YELLOW = "0.8", "0.4", "0.25", "#F0E442"
 DASHES = ("-", "--", "-.", ":")  # for when the colours come round again
 SHAPES = "o^sDv"  # of observations, so that groups can be told apart in grey too
 LINE_WIDTHS = {"path": 1.1, "beaded": 1.3, "jump": 1.1, "guide": 1.1}
@@ -104,11 +104,13 @@ def legend_handle(sample: Sample, weight: float) -> Artist | tuple[Artist, ...]:
 
 
 def _colour(hue: int | None) -> str:
+    if hue == PALE:
+        return PALE_GREY
     return GREY if hue is None else COLOURS[hue % len(COLOURS)]
 
 
 def _line_look(trace: Trace, weight: float) -> dict[str, Any]:
-    usual_dash = DASHES[(trace.hue or 0) // len(COLOURS) % len(DASHES)]
+    usual_dash = DASHES[max(trace.hue or 0, 0) // len(COLOURS) % len(DASHES)]
     width = LINE_WIDTHS.get(trace.style, USUAL_WIDTH)
     if trace.style in ("path", "beaded") and len(trace.points) > MOST_BEADS:
         width /= 2  # or so many generations would run together

@@ -200,6 +200,16 @@ def _cells(figure: Figure | SubFigure, scene: Scene) -> list[list[SubplotSpec]]:
     return cells
 
 
+def draw_again(figure: Figure, every_axes: list[Axes], scene: Scene, style: Style) -> None:
+    """Replace just the curves, on a figure that has this scene's axes, title and legend."""
+    width, height = figure.get_size_inches()
+    weight = arranged(scene, style, (width, height)).type_size / 10
+    for axes, plot in zip(every_axes, scene.plots, strict=True):
+        for artist in [*axes.lines, *axes.collections, *axes.images, *axes.texts, *axes.patches]:
+            artist.remove()
+        draw_plot(axes, plot, weight)
+
+
 def _set_up(
     axes: Axes, plot: Plot, fitted: Arrangement, lettering: Lettering, *, share_of_height: float
 ) -> None:

@@ -61,6 +61,7 @@ class Curve:
     x: str  # the names of two of the columns
     y: str
     columns: Table
+    zoomed: Table = field(default_factory=dict)  # x and y again, finely, over the range of AXIS X
     label: str = ""  # curves with the same label share an entry in the legend
     style: str = "line"
     band: list[str] = field(default_factory=list)  # the columns of its lower and upper edge

@@ -3,9 +3,12 @@
 import numpy as np
 
 from crawling.basics.text import counted, rounded
+from crawling.graphs import editing
 from crawling.graphs.graph import Axis, Curve, Graph
 from crawling.graphs.traces import column
 from crawling.graphs.views import GENERATIONS, axis_keys, panel_key, shown_curves, view_of, x_key
+
+FEW = 12  # points, with fewer than which a curve shows its corners
 
 
 def notes(graph: Graph) -> list[str]:
@@ -28,10 +31,29 @@ def notes(graph: Graph) -> list[str]:
             found.append(
                 f"{counted(count, 'point')} {where} {verb} left out of the log axis {name}."
             )
+    if (few := _fewest_in_range(graph)) is not None:
+        found.append(
+            f"A curve has only {counted(few, 'point')} in this range of X, so its shape is rough."
+        )
     only_in_phase = any(curve.style != "path" for curve in shown_curves(graph).values())
     if view_of(graph) == "TIME" and (only_in_phase or graph.region or graph.marks):
         found.append("VIEW TIME shows only the trajectories; VIEW BOTH shows the phase space too.")
     return found
+
+
+def _fewest_in_range(graph: Graph) -> int | None:
+    """Of the points of a smooth curve, if zooming has left it too few and no more can be had."""
+    limits = graph.axes.get("X", Axis()).limits
+    if not limits or graph.kind.discrete or view_of(graph) == "TIME":
+        return None
+    counts = []
+    for number, curve in shown_curves(graph).items():
+        x = column(curve, curve.x)
+        within = int(((x >= limits[0]) & (x <= limits[1])).sum())
+        is_cut = x.size > max(2 * within, FEW) and not editing.whole_of(graph, number)
+        if curve.style == "line" and not curve.zoomed and 0 < within < FEW and is_cut:
+            counts.append(within)
+    return min(counts, default=None)
 
 
 def _all_outside(values: np.ndarray, low: float, high: float) -> bool:

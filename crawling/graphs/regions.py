@@ -15,6 +15,7 @@ FATES = {  # in the order of a legend
     Fate.UNBOUNDED: Category(label="growth without bound", colour="#DCC6D6"),
 }
 OUTSIDE = -1
+SLIVER = 0.005  # of the cells
 
 
 def categories_of(region: Region) -> dict[int, Category]:
@@ -36,6 +37,12 @@ def legend_labels(region: Region) -> dict[int, str]:
     if region.label:
         labels[next(iter(labels))] += f" ({region.label})"
     return labels
+
+
+def is_a_sliver(region: Region, value: int) -> bool:
+    """Whether a fate has too few cells to see. Any in which both species persist are news."""
+    is_minor = not region.categories and value != Fate.BOTH
+    return is_minor and bool(np.mean(region.fates == value) < SLIVER)
 
 
 def cell_centres(region: Region) -> tuple[Array, Array]:

@@ -1,8 +1,9 @@
 """What a graph shows, with its view, axes and labels settled. Figure and text both draw this."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, field, replace
+from typing import TypeVar
 
 import numpy as np
 
@@ -23,7 +24,8 @@ from crawling.graphs.views import (
 )
 
 MOST_FACETS_ACROSS = 5
-MOST_KEYS = 16  # in a legend
+CROWDED, MOST_KEYS = 8, 16  # entries in a legend
+MOST_SHARING = 4  # labels in one entry
 BLACK = 6  # the hue of a key that stands for curves of several colours
 TIME_LABELS = {GENERATIONS: "Generation", PREY: "Prey (per m²)", PREDATORS: "Predators (per m²)"}
 PLACE_IN_ROW = {GENERATIONS: 0, PREY: 1, PREDATORS: 2}  # of a trajectory's trace
@@ -38,6 +40,7 @@ class Shade:
 
 
 Sample = Trace | Shade | Mark | Pause | None  # what stands beside a label in the legend
+Place = TypeVar("Place", Mark, Pause)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -286,6 +289,20 @@ def _pauses(graph: Graph, colours: Colours, *, against_time: str | None) -> list
     return pauses
 
 
+def _one_for_each_look(places: list[Place], look: Callable[[Place], object]) -> dict[str, Sample]:
+    """Marks or pauses that are drawn alike share an entry, which has all their labels."""
+    alike: dict[object, dict[str, Sample]] = {}
+    for place in places:
+        alike.setdefault(look(place), {}).setdefault(place.label, place)
+    entries: dict[str, Sample] = {}
+    for by_label in alike.values():
+        labels = list(by_label)
+        if len(labels) > MOST_SHARING:
+            labels[MOST_SHARING:] = ["..."]
+        entries["; ".join(labels)] = by_label[labels[0]]
+    return entries
+
+
 def _legend(plots: list[Plot], but: Collection[str] = ()) -> dict[str, Sample]:
     drawn = [trace for plot in plots for trace in plot.traces if trace.label not in but]
     keys: dict[str, Trace] = {}
@@ -293,15 +310,23 @@ def _legend(plots: list[Plot], but: Collection[str] = ()) -> dict[str, Sample]:
         if trace.label and keys.setdefault(trace.label, trace).hue != trace.hue:
             keys[trace.label] = replace(keys[trace.label], hue=BLACK)
     legend: dict[str, Sample] = dict(keys)
-    legend |= {pause.label: pause for plot in plots for pause in plot.pauses}
+    pauses = [pause for plot in plots for pause in plot.pauses]
+    legend |= _one_for_each_look(pauses, lambda pause: pause.hue)
+    spare = ["start"]  # entries that a crowded legend does without
     if starts := [trace for trace in drawn if trace.style == "start"]:
         legend.setdefault("start", starts[0] if len(starts) == 1 else replace(starts[0], hue=None))
     if region := plots[0].region:
         for value, label in regions.legend_labels(region).items():
             legend[label] = Shade(region, value)
-    for mark in plots[0].marks:
-        if mark.label and plots[0].shows(mark):
-            legend.setdefault(mark.label, mark)
+            if regions.is_a_sliver(region, value):
+                spare.append(label)
+    marks = [mark for mark in plots[0].marks if mark.label and plots[0].shows(mark)]
+    elsewhere = {mark.kind for mark in marks if mark.x or mark.y}
+    # The origin only needs words of its own where no other point has its mark.
+    marks = [mark for mark in marks if mark.x or mark.y != 0 or mark.kind not in elsewhere]
+    legend |= _one_for_each_look(marks, lambda mark: (mark.kind, mark.y is None))
+    if len(legend) > CROWDED:
+        legend = {label: sample for label, sample in legend.items() if label not in spare}
     if len(legend) > MOST_KEYS:
         kept = dict(list(legend.items())[: MOST_KEYS - 1])
         return kept | {f"and {len(legend) - len(kept)} more": None}

@@ -10,16 +10,17 @@ import numpy as np
 
 from crawling.basics.numerics import Array
 from crawling.basics.text import printable, rounded
+from crawling.basics.widths import clipped, padding, width_of
 from crawling.dynamics.interface import Fate
 from crawling.graphs import regions
 from crawling.graphs.graph import Graph, Mark, Region
 from crawling.graphs.markup import as_plain
 from crawling.graphs.scales import Scale, cut_to, ticks
 from crawling.graphs.scene import Plot, Sample, Scene, Shade, scene_of
-from crawling.graphs.traces import UNJOINED, Pause, Trace, corners
+from crawling.graphs.traces import PALE, UNJOINED, Pause, Trace, corners
 
-COLOURS = ("blue", "red", "green", "magenta", "yellow", "cyan")
-SYMBOLS = "*+x%=&"  # tell curves apart where there is no colour
+COLOURS = ("blue", "red", "green", "magenta", "yellow", "cyan", "reset")
+SYMBOLS = "*+x%=&#v"  # tell curves apart where there is no colour
 POINTS = {"dots": "o", "rings": "O", "start": "S"}
 FATE_SHADES: dict[int, str] = {
     Fate.BOTH: "░",
@@ -36,7 +37,8 @@ IN_ASCII = str.maketrans("░·●◎○×│┤└─┬", ":.@0QX|++-+")
 NEEDED = "⣿░·●◎○×│┤└─┬"  # an output that cannot hold all these gets ASCII
 
 MARGIN = 9  # characters for the numbers beside the y axis
-WIDEST, TALLEST, SMALLEST = 110, 22, 4  # of a plot, in characters
+BELOW_PLOTS = 3  # lines, for the x axis with its numbers and its label
+WIDEST, TALLEST, SMALLEST = 110, 22, 2  # of a plot, in characters
 NARROWEST_COLUMN = 36  # in a narrower terminal, plots go one above the other
 MOST_JOINED = 4000  # points of one line: more than the characters could show
 
@@ -63,31 +65,34 @@ class _Pen:
 
     def stroke(self, style: str, hue: int | None, dots: str) -> str:
         """One character of a trace, whose Braille `dots` are given."""
-        symbol = "." if hue is None else SYMBOLS[hue % len(SYMBOLS)]
+        symbol = "." if hue is None or hue == PALE else SYMBOLS[hue % len(SYMBOLS)]
         char = POINTS.get(style, symbol if self.lettered else dots)
         if self.look.colour and hue is not None:
-            return click.style(char, fg=COLOURS[hue % len(COLOURS)])
+            colour = "bright_black" if hue == PALE else COLOURS[hue % len(COLOURS)]
+            return click.style(char, fg=colour)
         return char
 
 
 def text_plot(graph: Graph, look: Look) -> list[str]:
-    """Lines that are narrower than the terminal."""
+    """Lines that are narrower than `look`, and no more of them than it has, if that can be done."""
     scene = scene_of(graph, with_facets=False)
-    shares_a_plot = any(len({trace.hue for trace in plot.traces}) > 1 for plot in scene.plots)
-    needs_symbols = shares_a_plot and not look.colour and not graph.kind.crowded
+    hues = max(({trace.hue for trace in plot.traces} for plot in scene.plots), key=len)
+    told_apart = len(COLOURS) if look.colour else 1  # without symbols
+    needs_symbols = len(hues) > told_apart and not graph.kind.crowded
     pen = _Pen(look=look, lettered=look.ascii_only or needs_symbols)
-    legend = _legend(scene, pen)
-    rows = look.height - 8 - len(legend)
+    legend = _legend(scene, pen, most_lines=max(look.height // 4, 2))
+    rows = look.height - 1 - len(legend) - BELOW_PLOTS
     if len(scene.columns) > 1 and look.width >= len(scene.columns) * NARROWEST_COLUMN:
         width = min(look.width // len(scene.columns), WIDEST)
         rows = min(rows, TALLEST) // 2 * 2  # so that two panels are as tall as one
         columns = (_column(each, pen, width=width, rows=rows) for each in scene.columns)
         body = [
-            "".join(part + " " * (width - len(click.unstyle(part))) for part in parts).rstrip()
+            "".join(part + padding(click.unstyle(part), width) for part in parts).rstrip()
             for parts in itertools.zip_longest(*columns, fillvalue="")
         ]
     else:
-        width, rows = min(look.width, WIDEST), rows // len(scene.columns)
+        width = min(look.width, WIDEST)
+        rows = (rows + BELOW_PLOTS) // len(scene.columns) - BELOW_PLOTS
         body = [
             line for each in scene.columns for line in _column(each, pen, width=width, rows=rows)
         ]
@@ -95,7 +100,7 @@ def text_plot(graph: Graph, look: Look) -> list[str]:
 
 
 def _clipped(text: str, width: int) -> str:
-    return printable(as_plain(text))[: max(width - 1, 1)]
+    return clipped(printable(as_plain(text)), max(width - 1, 1))
 
 
 def _column(plots: list[Plot], pen: _Pen, *, width: int, rows: int) -> list[str]:
@@ -113,7 +118,8 @@ def _column(plots: list[Plot], pen: _Pen, *, width: int, rows: int) -> list[str]
                 edge = f"{rounded(numbers[row], 1)} ┤"
             lines.append(pen.plain(edge).rjust(MARGIN + 1) + "".join(cells).rstrip())
     x = plots[0].x
-    label = as_plain(x.label).center(min(across + 2 * MARGIN, width - 1)).rstrip()
+    label = as_plain(x.label)
+    label = " " * ((min(across + 2 * MARGIN, width - 1) - width_of(label)) // 2) + label
     return [*lines, *map(pen.plain, _x_axis(x, across)), _clipped(label, width)]
 
 
@@ -234,7 +240,7 @@ def _symbol(sample: Sample, pen: _Pen) -> str:
     return str(sample.number % 10) if sample else " "
 
 
-def _legend(scene: Scene, pen: _Pen) -> list[str]:
+def _legend(scene: Scene, pen: _Pen, *, most_lines: int) -> list[str]:
     lines: list[str] = []
     used = pen.look.width  # of the last line
     for label, sample in scene.legend.items():
@@ -244,10 +250,12 @@ def _legend(scene: Scene, pen: _Pen) -> list[str]:
         elif isinstance(sample, Shade) and key == " ":
             label = f"(blank) {label}"
         text = _clipped(label, pen.look.width - 4)
-        if used + len(text) + 5 >= pen.look.width:
+        if used + width_of(text) + 5 >= pen.look.width:
             lines.append(f" {key} {text}")
-            used = len(text) + 3
+            used = width_of(text) + 3
         else:
             lines[-1] += f"   {key} {text}"
-            used += len(text) + 5
+            used += width_of(text) + 5
+    if len(lines) > most_lines:
+        return [*lines[: most_lines - 1], _clipped(" ... LEGEND lists the curves", pen.look.width)]
     return lines

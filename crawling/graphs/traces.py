@@ -14,6 +14,7 @@ from crawling.options import POPULATIONS, RANGES
 
 # These choose what is looked at, and have no bearing on the biology.
 FRAME = {*RANGES, "NGEN", "NGRID", "ANOBOX", "PBOX"}
+PALE = -1  # the hue of the curve that TUNE leaves behind
 MOST_NAMED = 3  # inputs in one entry of a legend
 UNJOINED = ("dots", "cloud", "rings", "start")
 
@@ -116,6 +117,8 @@ def curve_traces(graph: Graph, number: int, colours: Colours) -> list[Trace]:
         counts=column(curve, "TRIALS") if "TRIALS" in curve.columns else None,
     )
     changes = changes_of(graph, curve)
+    if curve.zoomed:
+        return [replace(whole, points=_with_zoomed(whole.points, curve))]
     if not changes or curve.band or curve.style in UNJOINED:
         return [whole]
     traces, first = [whole], 0
@@ -127,6 +130,12 @@ def curve_traces(graph: Graph, number: int, colours: Colours) -> list[Trace]:
             traces.append(Trace(points=whole.points[last:], style=whole.style, hue=hue))
             first = last
     return traces
+
+
+def _with_zoomed(points: Array, curve: Curve) -> Array:
+    finer = replace(curve, columns=curve.zoomed)
+    both = np.vstack([points, np.column_stack([column(finer, curve.x), column(finer, curve.y)])])
+    return both[np.argsort(both[:, 0], kind="stable")]
 
 
 def trajectory_traces(graph: Graph, number: int, colours: Colours) -> list[Trace]:

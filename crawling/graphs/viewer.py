@@ -1,4 +1,4 @@
-"""The window's own process. It draws each graph that arrives on standard input."""
+"""The window's own process. It draws each graph that arrives, and reports clicks and keys."""
 
 import math
 import os
@@ -9,20 +9,27 @@ import threading
 from collections import deque
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any
+from functools import partial
+from typing import TYPE_CHECKING, Any
 
 from crawling.basics.text import rounded
-from crawling.graphs import editing
+from crawling.graphs import editing, kinds
 from crawling.graphs.graph import Axis, Graph
+from crawling.graphs.page import SCREEN, Style
 from crawling.graphs.scales import Scale
-from crawling.graphs.scene import scene_of
-from crawling.graphs.views import axis_keys
-from crawling.graphs.window import INTERRUPT, READY
+from crawling.graphs.scene import Plot, Scene, scene_of
+from crawling.graphs.views import PREDATORS, PREY, axis_keys, view_of
+from crawling.graphs.window import INTERRUPT, READY, Controls
+
+if TYPE_CHECKING:
+    from crawling.graphs.sliders import SliderPanel
 
 NAME = "crawling"
 SIZE = (8, 6)  # inches
-POLL = 30  # milliseconds between looks for a new graph
+POLL = 15  # milliseconds between looks for a new graph
 LOG_KEYS = {"k": "x", "L": "x", "l": "y"}  # matplotlib's own
+LEFT_BUTTON = 1
+STILL = 4  # pixels; a pointer that moves further between press and release has not clicked
 
 
 class Viewer:
@@ -31,37 +38,74 @@ class Viewer:
     def __init__(self, figure: Any) -> None:
         self.figure = figure
         self.arrived: deque[Graph] = deque(maxlen=1)  # only the latest is worth drawing
+        self.controls = Controls()  # the latest to have arrived
+        self._controls_shown = self.controls
+        self._panel: SliderPanel | None = None
         self._graph: Graph | None = None
+        self._plots: dict[Any, Plot] = {}  # by their matplotlib Axes
+        self._outline: object = None  # of the last drawing
+        self._pressed: tuple[float, float] | None = None  # where a click may have begun
         self._drawn: list[tuple[Any, Scale]] = []  # each matplotlib Axis, and its scale
         self._zoom: dict[str, tuple[float, ...]] = {}  # these two by the key of the axis
         self._log: dict[str, bool] = {}
         self._rescaled: set[str] = set()  # by a key, since the last drawing
-        self._stale = self._dragging = False
+        self._stale = self._dragging = self._is_laid_out = False
         for event, handler in {
             "key_press_event": self._on_key,
-            "button_press_event": self._on_button,
-            "button_release_event": self._on_button,
+            "button_press_event": self._on_press,
+            "button_release_event": self._on_release,
             "resize_event": self._on_resize,
             "draw_event": self._on_draw,
         }.items():
             figure.canvas.mpl_connect(event, handler)
 
     def refresh(self) -> None:
-        if self._dragging or not (self.arrived or self._stale):
+        controls = self.controls
+        if self._dragging or not (self.arrived or self._stale or controls != self._controls_shown):
             return
         self._zoom = self._zoom_now()
+        needs_plots = self._stale or bool(self.arrived)
+        needs_plots |= len(controls.sliders) != len(self._controls_shown.sliders)
         if self.arrived:
-            self._take(self.arrived.pop())
+            self._take(self.arrived.pop(), is_tuned=bool(controls.sliders))
         self._stale = False
         self._rescaled.clear()
         try:
-            if self._graph:
-                self._redraw(self._graph)
+            room = 1 - self._show_controls(controls)
+            if self._graph and needs_plots:
+                self._redraw(self._graph, room)
         except Exception as error:  # or the timer would stop, and the window would never change
-            self._drawn = []
-            self.figure.clear()
-            self.figure.text(0.05, 0.5, f"Cannot draw this: {error!r}", wrap=True, parse_math=False)
-            self.figure.canvas.draw_idle()
+            self._clear()
+            axes = self.figure.add_subplot(frameon=False, xticks=[], yticks=[])
+            axes.text(0, 0.5, f"Cannot draw this: {error!r}", wrap=True, parse_math=False)
+        self.figure.canvas.draw_idle()
+
+    @property
+    def _style(self) -> Style:
+        """The type grows with the window, so that a lecture hall can read it."""
+        growth = min(self.figure.get_size_inches() / SIZE)
+        return replace(SCREEN, type_size=round(SCREEN.type_size * max(growth, 1)))
+
+    def _show_controls(self, controls: Controls) -> float:
+        """Returns the share of the window's height that they take."""
+        from crawling.graphs.sliders import SliderPanel
+
+        before, self._controls_shown = self._controls_shown, controls
+        if self._panel and _labels(before) != _labels(controls):
+            self._panel.remove()
+            self._panel = None
+        if not controls.sliders:
+            return 0
+        self._panel = self._panel or SliderPanel(self.figure, controls, partial(_tell, "slide"))
+        return self._panel.update(controls, self._style.type_size)
+
+    def _clear(self) -> None:
+        """All but the sliders, one of which the pointer may be holding."""
+        sliders = self._panel.axes if self._panel else []
+        for part in [*self.figure.axes, *self.figure.legends]:
+            if part not in sliders:
+                part.remove()
+        self._drawn, self._plots, self._outline = [], {}, None
 
     def _zoom_now(self) -> dict[str, tuple[float, ...]]:
         """The limits of each axis that the user has moved, unless a key has changed its scale."""
@@ -75,24 +119,32 @@ class Viewer:
                 zoom[scale.key] = ends
         return zoom
 
-    def _take(self, new: Graph) -> None:
+    def _take(self, new: Graph, *, is_tuned: bool) -> None:
         """A new graph starts afresh, and so does an axis that AXIS has changed."""
         old, self._graph = self._graph, new
-        for key in [*self._zoom, *self._log]:
+        for key in [] if is_tuned else [*self._zoom, *self._log]:
             if not old or _origin(old) != _origin(new) or _scaling(old, key) != _scaling(new, key):
                 self._zoom.pop(key, None)
                 self._log.pop(key, None)
 
-    def _redraw(self, graph: Graph) -> None:
-        from crawling.graphs.figure import draw
+    def _redraw(self, graph: Graph, room: float) -> None:
+        """In the share `room` of the window's height."""
+        from crawling.graphs.figure import draw, draw_again
 
         graph = replace(graph)
         for key, log in self._log.items():
             editing.set_axis(graph, key, log=log, limits=None)
         scene = scene_of(graph)
-        self.figure.clear()
-        self._drawn = []
-        for axes, plot in zip(draw(self.figure, scene), scene.plots, strict=True):
+        outline = _outline(scene), room, tuple(self.figure.get_size_inches())
+        if self._panel and outline == self._outline and self._is_laid_out:
+            self.figure.set_layout_engine("none")  # which takes longer than all the rest
+            draw_again(self.figure, list(self._plots), scene, self._style)
+            return
+        self._clear()
+        self._outline, self._is_laid_out = outline, False
+        self.figure.set_layout_engine("constrained", rect=(0, 0, 1, room))
+        self._plots = dict(zip(draw(self.figure, scene, self._style), scene.plots, strict=True))
+        for axes, plot in self._plots.items():
             self._drawn += [(axes.xaxis, plot.x), (axes.yaxis, plot.y)]
         if toolbar := self.figure.canvas.toolbar:  # so that its Home button undoes the zoom
             toolbar.update()
@@ -100,11 +152,12 @@ class Viewer:
         for axis, scale in self._drawn:
             if scale.key in self._zoom:
                 axis.axes.set(**{f"{axis.axis_name}lim": self._zoom[scale.key]})
-        self.figure.canvas.draw_idle()
 
     def _on_key(self, event: Any) -> None:
         if event.key in ("ctrl+c", "ctrl+C"):
             _tell_the_session(INTERRUPT)
+        elif self._panel and event.key:
+            _tell("key", event.key.replace("shift+", "s-"))
         for axis, scale in self._drawn:
             under_pointer = event.inaxes or self._drawn[0][0].axes
             if axis.axes is under_pointer and axis.axis_name == LOG_KEYS.get(event.key):
@@ -113,13 +166,31 @@ class Viewer:
                 self._rescaled.add(scale.key)
                 self._stale = True
 
-    def _on_button(self, event: Any) -> None:
-        self._dragging = event.name == "button_press_event"
+    def _on_press(self, event: Any) -> None:
+        self._dragging = event.inaxes in self._plots
+        toolbar = self.figure.canvas.toolbar
+        is_plain = event.button == LEFT_BUTTON and not (
+            event.dblclick or (toolbar and toolbar.mode)
+        )
+        self._pressed = (event.x, event.y) if is_plain else None
+
+    def _on_release(self, event: Any) -> None:
+        pressed, self._pressed, self._dragging = self._pressed, None, False
+        is_click = pressed and math.dist(pressed, (event.x, event.y)) <= STILL
+        if is_click and not self._panel and self._is_phase_plane(event.inaxes):
+            _tell("click", float(event.xdata), float(event.ydata))
+
+    def _is_phase_plane(self, axes: Any) -> bool:
+        plot = self._plots.get(axes)
+        if not (plot and self._graph and self._graph.kind == kinds.PHASE):
+            return False
+        return (plot.x.key, plot.y.key) == (PREY, PREDATORS)
 
     def _on_resize(self, event: Any) -> None:
         self._stale = True  # the text must be fitted again
 
     def _on_draw(self, event: Any) -> None:
+        self._is_laid_out = True
         if self.figure.canvas.manager:
             commands = "; ".join(self.axis_commands())
             title = f"{NAME}: to keep this view, type {commands}" if commands else NAME
@@ -133,6 +204,8 @@ class Viewer:
             words = _in_few_digits(*zoom[key]) if key in zoom else []
             if key in self._log:
                 words.insert(0, "LOG" if self._log[key] else "LINEAR")
+            if name == "Y" and self._graph and view_of(self._graph) == "TIME" and key in self._log:
+                name = "Y1"  # for there the scale of Y is that of both species
             if words:
                 commands.setdefault(key, " ".join(["AXIS", name, *words]))
         return list(commands.values())
@@ -149,8 +222,21 @@ def _origin(graph: Graph) -> object:
     return graph.steps[0].command, graph.steps[0].inputs
 
 
+def _outline(scene: Scene) -> object:
+    """All that decides where things go."""
+    return scene.title, list(scene.legend), [(plot.x, plot.y) for plot in scene.plots]
+
+
+def _labels(controls: Controls) -> list[str]:
+    return [slider.label for slider in controls.sliders]
+
+
 def _scaling(graph: Graph, key: str) -> Axis:
     return replace(graph.axes.get(key, Axis()), label=None)
+
+
+def _tell(*words: object) -> None:
+    _tell_the_session(" ".join(map(str, words)).encode() + b"\n")
 
 
 def _tell_the_session(message: bytes) -> None:
@@ -169,6 +255,8 @@ def main() -> None:
         "keymap.xscale": [],
         "keymap.yscale": [],
         "keymap.copy": [],
+        "keymap.back": ["c", "backspace"],  # and not the arrows, which are for TUNE
+        "keymap.forward": ["v"],
     }
     pyplot.rcParams.update(plain_style() | settings)
     figure = pyplot.figure(NAME, figsize=SIZE, layout="constrained")
@@ -179,7 +267,11 @@ def main() -> None:
     def receive() -> None:
         with suppress(EOFError):
             while True:
-                viewer.arrived.append(pickle.load(sys.stdin.buffer))
+                shown = pickle.load(sys.stdin.buffer)
+                if isinstance(shown, Controls):
+                    viewer.controls = shown
+                else:
+                    viewer.arrived.append(shown)
 
     _tell_the_session(READY)
     threading.Thread(target=receive, daemon=True).start()

@@ -10,17 +10,39 @@ import pickle
 import subprocess
 import sys
 import threading
+from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from crawling.graphs.graph import Graph
 
-# What the window says to the session
+# What the window says to the session, besides "click x y", "key name" and "slide knob notch"
 READY = b"ready\n"
 INTERRUPT = b"interrupt\n"
 
 TOOLKITS = ("tk", "qt", "gtk", "wx", "macosx")  # how the names of their backends begin
 LAST_GRAPH_WAIT = 30  # seconds for which a window that stays open may take to read its graph
+
+
+@dataclass(frozen=True, kw_only=True)
+class Slider:
+    """It moves in whole notches, and only the session knows the value at each."""
+
+    label: str
+    value: str
+    at: int
+    low: int
+    high: int
+
+
+@dataclass(frozen=True)
+class Controls:
+    """What the window shows above the graph during TUNE. With no sliders, tuning has ended."""
+
+    sliders: list[Slider] = field(default_factory=list)
+    chosen: int = 0
+    verdict: str = ""
 
 
 def has_screen() -> bool:
@@ -41,10 +63,12 @@ def _environment() -> dict[str, str]:
 class Window:
     """The session's end of the pipe. Showing a graph never waits for the drawing."""
 
-    def __init__(self) -> None:
+    def __init__(self, on_event: Callable[[list[str]], None] = lambda words: None) -> None:
+        """`on_event` gets the words of each click, key or slide, in another thread."""
+        self._on_event = on_event
         self.answered = threading.Event()
         self.works = False
-        self._waiting: bytes | None = None  # only the latest graph is worth sending
+        self._waiting: dict[type, bytes] = {}  # only the latest of each kind is worth sending
         self._closing = False
         self._news = threading.Condition()
         # In a group of its own, it is out of the reach of Ctrl-C. Each system ignores one of these.
@@ -65,9 +89,9 @@ class Window:
     def is_open(self) -> bool:
         return self._process.poll() is None
 
-    def show(self, graph: Graph) -> None:
+    def show(self, shown: Graph | Controls) -> None:
         with self._news:
-            self._waiting = pickle.dumps(graph)
+            self._waiting[type(shown)] = pickle.dumps(shown)
             self._news.notify()
 
     def leave(self, keep_open: bool) -> None:
@@ -87,6 +111,8 @@ class Window:
             for answer in answers:
                 if answer == INTERRUPT and not self._closing:
                     _thread.interrupt_main()  # just as Ctrl-C at the terminal does
+                elif not self._closing:
+                    self._on_event(answer.decode().split())
 
     def _send(self) -> None:
         assert self._process.stdin
@@ -95,8 +121,8 @@ class Window:
             while self.works:
                 with self._news:
                     self._news.wait_for(lambda: self._waiting or self._closing)
-                    pickled, self._waiting = self._waiting, None
-                if pickled is None:
+                    pickled, self._waiting = self._waiting, {}
+                if not pickled:
                     break
-                pipe.write(pickled)
+                pipe.writelines(pickled.values())
                 pipe.flush()

@@ -87,6 +87,8 @@ def _run_line(session: Session, line: str) -> None:
     while (question := session.dialogs.question) and question.obsolete():
         session.dialogs.answer(None)
     session.console.chat(session.dialogs.take_intro())
+    if not session.has_prompt:  # or the prompt does so, and the next line may be long in coming
+        session.console.flush()
 
 
 def _without_prompt(line: str) -> str:

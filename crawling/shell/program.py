@@ -17,6 +17,9 @@ from crawling.shell.terminal.console import Console
 if TYPE_CHECKING:
     from crawling.shell.scripts import Script
     from crawling.shell.session import Session
+    from crawling.shell.terminal.keyboard import Keyboard
+
+FIRST_STATUS = " Type a number, and press Enter | Tab completes | HELP"
 
 Opening = Callable[["Session"], None]
 
@@ -87,10 +90,42 @@ class _Conversation:
             with self._errors_reported():
                 self._opening(self.session())
         while True:
-            typed = keyboard.ask(*self._prompt_and_status())
-            self._attention.dismiss()
+            typed = self._next_line(keyboard)
             with self._errors_reported():
                 self._obey(typed)
+
+    def _next_line(self, keyboard: "Keyboard") -> str:
+        if self._session is None:
+            typed = keyboard.ask(MENU_PROMPT, FIRST_STATUS)
+        else:
+            from crawling.shell.dispatcher import prompt_of
+            from crawling.shell.terminal.clicks import Clicks
+            from crawling.shell.terminal.decoration import status_line
+
+            session = self._session
+            typed = keyboard.ask(prompt_of(session), status_line(session), Clicks(session))
+        self._attention.dismiss()
+        return typed
+
+    def hold_during_pause(self, session: "Session") -> None:
+        """Lend a batch the prompt until its script has ended. The script's errors end the batch."""
+        from crawling.shell.terminal.keyboard import Keyboard
+
+        self._session, self._console = session, session.console
+        keyboard = Keyboard(self._console, self._attention, self.session)
+        self._console.interactive = True
+        try:
+            while session.paused_script or session.suspended or session.run:
+                try:
+                    self._obey(self._next_line(keyboard))
+                except CrawlingError as error:
+                    if not (session.paused_script or session.suspended):
+                        raise
+                    _report(self._console, self._settings, error)
+        except EOFError:
+            raise StopError from None
+        finally:
+            self._console.interactive = False
 
     def _leave(self) -> None:
         """However the program ends, the graph is saved before anything is printed."""
@@ -104,6 +139,7 @@ class _Conversation:
             say_where_graphs_are(session)
         finally:
             session.screen.close()
+            self._console.flush()
 
     def _obey(self, typed: str) -> None:
         from crawling.shell.dispatcher import feed
@@ -121,14 +157,6 @@ class _Conversation:
         except Exception as error:  # even a fault of ours must not cost the user the session
             _report(self._console, self._settings, error)
 
-    def _prompt_and_status(self) -> tuple[str, str]:
-        if self._session is None:
-            return MENU_PROMPT, " Type a number, and press Enter | Tab completes | HELP"
-        from crawling.shell.dispatcher import prompt_of
-        from crawling.shell.terminal.decoration import status_line
-
-        return prompt_of(self._session), status_line(self._session)
-
 
 def batch(
     settings: Settings, attention: Attention, work: Callable[["Session"], Iterator["Script"]]
@@ -140,9 +168,12 @@ def batch(
 
     console = Console()
     session = Session(settings, console, attention)
+    session.has_prompt = console.at_terminal and sys.stdin is not None and sys.stdin.isatty()
     try:
         for script in work(session):
             feed(session, script)
+            if session.paused_script:
+                _Conversation(settings, attention, None).hold_during_pause(session)
         if session.run:
             console.warn(f"the input ended with a run paused at {session.run.position}")
     except StopError:
@@ -154,4 +185,5 @@ def batch(
         return INTERRUPTED if isinstance(error, InterruptError) else FAILED
     finally:
         session.screen.close(keep_window=True)
+        console.flush()
     return 0

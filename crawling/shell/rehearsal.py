@@ -1,33 +1,41 @@
-"""Commands obeyed in a silent copy of the session, which is then adopted whole, or dropped."""
+"""Commands obeyed in a silent copy of the session, whose work is then taken over, or dropped."""
 
 from collections.abc import Iterable
 from dataclasses import replace
+from typing import Any
 
 from crawling.basics.errors import CrawlingError
 from crawling.shell.commands.registry import COMMANDS, split_command
 from crawling.shell.session import Session
-from crawling.shell.terminal.console import Muted
+from crawling.shell.terminal.attention import Attention
+from crawling.shell.terminal.console import Console, Muted
+from crawling.tasks.outcome import Outcome
 
 
-def rehearsed(session: Session, lines: Iterable[str]) -> Session:
-    """A copy of the session after these lines, which `archive/script.py` has written."""
-    settings = replace(session.settings, display="none")
-    rehearsal = Session(settings, Muted(session.console), session.attention)
-    rehearsal.block, rehearsal.view = session.block.copy(), session.view
-    for line in lines:
-        session.attention.check()
-        name, rest = split_command(line)
-        if name not in COMMANDS:
-            raise CrawlingError(f"this version has no command {name}")
-        COMMANDS[name].obey(rehearsal, rest)
-    if rehearsal.run or rehearsal.dialogs.question:
-        raise CrawlingError("its commands do not come to an end")
-    return rehearsal
+class Rehearsal(Session):
+    """It shows how far it has got on the session's console, unless it is given its own."""
 
+    def __init__(
+        self, of: Session, *, console: Console | None = None, attention: Attention | None = None
+    ) -> None:
+        settings = replace(of.settings, display="none")
+        super().__init__(settings, console or Muted(of.console), attention or of.attention)
+        self.block, self.view = of.block.copy(), of.view
+        self.outcomes: list[tuple[int, Outcome[Any]]] = []  # each after the place of its step
 
-def adopt(session: Session, rehearsal: Session) -> None:
-    """Take over its common block and its graph. How fast runs are drawn stays the user's choice."""
-    rehearsal.block.inputs["PACE"] = session.block.inputs["PACE"]
-    session.block = rehearsal.block
-    session.trial_files |= rehearsal.trial_files
-    session.show(rehearsal.current_graph())
+    def report(self, outcome: Outcome[Any]) -> None:
+        self.outcomes.append((len(outcome.graph.steps) - 1, outcome))
+
+    def obey(self, lines: Iterable[str], *, keeps_fit: bool = False) -> None:
+        """Lines that `archive/script.py` has written. Their PRESET would forget the last FIT."""
+        fit = self.block.fit
+        for line in lines:
+            self.attention.check()
+            name, rest = split_command(line)
+            if name not in COMMANDS:
+                raise CrawlingError(f"this version has no command {name}")
+            COMMANDS[name].obey(self, rest)
+            if keeps_fit:
+                self.block.fit = fit
+        if self.run or self.dialogs.question:
+            raise CrawlingError("its commands do not come to an end")

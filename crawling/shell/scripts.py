@@ -8,6 +8,7 @@ from pathlib import Path
 from crawling.archive.companion import RULE
 from crawling.basics.errors import CrawlingError
 from crawling.basics.files import MOST_BYTES, decode, read_lines, split_lines, wide_encoding
+from crawling.graphs.graph import Step
 from crawling.shell.dialog.questions import Question
 from crawling.shell.own_output import SAVED_BY
 from crawling.shell.terminal.attention import Attention
@@ -34,6 +35,14 @@ class Script:
     @property
     def place(self) -> str:
         return f"{self.name}:{self.number}"
+
+
+@dataclass(frozen=True)
+class PausedScript:
+    """Scripts that PAUSE has left waiting, whatever is tried at the prompt meanwhile."""
+
+    scripts: list[Script]
+    run: Step | None  # of a run that they had paused, and will continue themselves
 
 
 def file_script(path: Path, attention: Attention) -> Script:

@@ -1,7 +1,7 @@
 """The state of one use of the program."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +11,7 @@ from crawling.basics.progress import Progress, watched_by
 from crawling.common.block import Block
 from crawling.graphs.graph import Graph
 from crawling.shell.dialog.questions import Conversations
-from crawling.shell.scripts import Script
+from crawling.shell.scripts import PausedScript, Script
 from crawling.shell.settings import Settings
 from crawling.shell.terminal.attention import Attention
 from crawling.shell.terminal.console import Console
@@ -22,6 +22,7 @@ from crawling.tasks.layout import Lines, Paragraph, trimmed, unmarked
 from crawling.tasks.legends import relabel
 from crawling.tasks.outcome import Outcome
 from crawling.tasks.plan import Simulation
+from crawling.tasks.zoom import sharpen
 
 
 def is_kept(graph: Graph, kept: bytes) -> bool:
@@ -41,6 +42,9 @@ class Session:
         self.breaks: set[int] = set()  # for the next run
         self.scripts: list[Script] = []  # the innermost is last
         self.suspended: list[Script] = []  # by Ctrl-C, until CONTINUE
+        self.paused_script: PausedScript | None = None  # by PAUSE
+        self.has_prompt = console.interactive  # or else can open one, for a PAUSE
+        self.judges = True  # a finished run gets its verdict, which TUNE's frames do not wait for
         self.at_menu = False
         self.input = settings.path("-PLOT")
         self.archives: list[Path] = []  # those written to
@@ -89,8 +93,15 @@ class Session:
     def show(self, graph: Graph) -> None:
         """Make a new or changed graph the current one, and draw it."""
         self.graph = graph
+        self.sharpen()
         if self.screen.draws:
             self.screen.show(relabel(graph))
+
+    def sharpen(self) -> None:
+        """Compute the curves finely over the range of the x axis. Ctrl-C leaves them coarse."""
+        if not self.run:
+            with suppress(InterruptError), self.working("AXIS"):
+                sharpen(self.current_graph())
 
     def deliver(self, outcome: Outcome[Any]) -> None:
         """Take a task's results into the common block, draw its graph, and print its report."""

@@ -15,6 +15,7 @@ from crawling.graphs.graph import Change, Graph
 from crawling.graphs.scales import DRAWABLE
 from crawling.options import POPULATIONS
 from crawling.shell.session import Session
+from crawling.shell.terminal.progress_bar import ProgressBar, time_left
 from crawling.tasks.cautions import idle_inputs
 from crawling.tasks.legends import relabel
 from crawling.tasks.plan import Plan, Simulation, begin, with_last_point
@@ -153,12 +154,15 @@ def _compute(session: Session, run: Simulation, *, resuming: bool) -> bool:
     if live:
         session.screen.prepare()
         relabel(graph)
+    bar, first = ProgressBar(session.console, run.plan.command), run.plan.share_done(run.point)
     point_is_new = not resuming
     while True:
         if point_is_new:
             run.plan.record(run.curve, run.point)
             run.step.stopped_at = run.point.number
-            due = _show_progress(session, run, live=live, due=due)
+            if first < 1:
+                bar.note((run.plan.share_done(run.point) - first) / (1 - first))
+            due = _show_progress(session, run, bar, live=live, due=due)
             if not session.console.interactive:
                 attention.check()  # with no one at a prompt, Ctrl-C ends the program
             if attention.asked or run.point.number in run.breaks:
@@ -175,9 +179,16 @@ def _compute(session: Session, run: Simulation, *, resuming: bool) -> bool:
         run.point, point_is_new = point, True
 
 
-def _show_progress(session: Session, run: Simulation, *, live: bool, due: float) -> float:
+def _show_progress(
+    session: Session, run: Simulation, bar: ProgressBar, *, live: bool, due: float
+) -> float:
     """Draw a frame and wait for PACE, or now and then print the position. Returns the new `due`."""
-    status = f"{run.position.capitalize()}. Ctrl-C interrupts."
+    if not session.console.at_terminal:
+        bar.refresh()  # which tells of a long wait
+        return due
+    seconds = bar.seconds_left
+    left = "" if seconds is None else f", {time_left(seconds)}"
+    status = f"{run.position.capitalize()}{left}. Ctrl-C interrupts."
     pace = session.block.inputs["PACE"]
     if live and pace and not session.attention.asked:
         if run.plan.is_frame(run.point):
@@ -234,6 +245,8 @@ def _finish(session: Session, run: Simulation) -> None:
     _end(session, run)
     graph = session.current_graph()
     session.show(graph)
+    if not session.judges:
+        return
     try:
         with session.working(run.plan.command) as progress:
             outcome = run.plan.outcome(run, graph, progress)

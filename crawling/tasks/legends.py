@@ -69,7 +69,7 @@ def _part(graph: Graph, at: int, *, is_run: bool) -> Part:
     inputs = {
         label: value
         for label, value in step.inputs.items()
-        if _bears(INPUTS[name_in(label)], values, kind=graph.kind, is_run=is_run)
+        if bears(INPUTS[name_in(label)], values, kind=graph.kind, is_run=is_run)
     }
     if graph.kind == TRIAL:
         keys = dict(word.split("=", 1) for word in step.command.split() if "=" in word)
@@ -88,7 +88,7 @@ def _part(graph: Graph, at: int, *, is_run: bool) -> Part:
     )
 
 
-def _bears(variable: Variable, values: dict[str, Value], *, kind: Kind, is_run: bool) -> bool:
+def bears(variable: Variable, values: dict[str, Value], *, kind: Kind, is_run: bool) -> bool:
     """Whether an input could have made a difference to what a step drew."""
     name, is_trajectory = variable.name, kind == PHASE and is_run
     if name in ("MODEL", "YVAR", "DICHL", kind.x_input) or why_ignored(variable, values):
@@ -211,8 +211,18 @@ def _kind_of(mark: Mark) -> str:
     return "saddle point" if mark.kind == "saddle" else f"{mark.kind} equilibrium"
 
 
+def _shows_prey_alone(graph: Graph) -> bool:
+    """A region, isoclines and equilibria are about predators at any density, whatever P is."""
+    curves = shown_curves(graph).values()
+    if not curves or graph.region or any(mark.y for mark in graph.marks):
+        return False
+    return not any(any(curve.columns.get("P", [1])) for curve in curves)
+
+
 def _heading(graph: Graph, parts: list[Part], on_y_axis: list[str]) -> str:
     heading = graph.kind.heading
+    if graph.kind == PHASE and _shows_prey_alone(graph):
+        return "Prey with no predator"
     if graph.kind == PHASE and view_of(graph) != "PHASE":
         heading = "Prey and predators"
     elif graph.kind.discrete:

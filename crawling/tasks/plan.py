@@ -37,6 +37,7 @@ class Plan:
     unchangeable: tuple[str, ...] = ()  # inputs that a SET at a pause cannot affect
     only_if_new: tuple[str, ...] = ()  # inputs for which a SET to the same value does nothing
     paced: bool = True
+    share_done: Callable[[Point], float] = lambda point: point.number / max(point.last, 1)
     is_frame: Callable[[Point], bool] = lambda point: True  # drawn, and waited for, when live
 
 

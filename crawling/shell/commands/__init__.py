@@ -2,7 +2,7 @@
 
 # Commands of one purpose are listed by HELP in this order.
 # isort: off
-from crawling.shell.commands import variables, control, trial  # noqa: F401
+from crawling.shell.commands import variables, control, trial, tune, pause  # noqa: F401
 from crawling.shell.commands import graphs, views, replay, export  # noqa: F401
 from crawling.shell.commands import phase, longrun, sweep, fit, demography, risk  # noqa: F401
 from crawling.shell.commands import files, editing, undo, help  # noqa: F401

@@ -4,6 +4,7 @@ from crawling.basics.errors import CrawlingError, StopError, quoted
 from crawling.basics.text import first_word, whole_number
 from crawling.options import OPTIONS
 from crawling.shell import simulation
+from crawling.shell.commands.pause import resumes_script
 from crawling.shell.commands.registry import (
     COMMANDS,
     PROGRAMS,
@@ -80,12 +81,14 @@ def continue_run(session: Session, text: str) -> None:
     """Leave command mode, and start or resume the simulation.
 
     A paused run goes on from the very point where it stopped, with the changed values, and the
-    graph marks the change. A script that Ctrl-C stopped goes on too.
+    graph marks the change. A script that PAUSE or Ctrl-C stopped goes on too.
     """
     arguments("CONTINUE", text, 0, 0)
     question = session.dialogs.question
     if question and question.proceed:
         session.dialogs.answer(question.proceed())
+    elif resumes_script(session):
+        return
     elif session.run:
         simulation.resume(session)
     elif not session.suspended:
@@ -106,6 +109,8 @@ def cancel(session: Session, text: str) -> None:
         simulation.cancel(session)
     elif session.suspended or session.breaks or session.dialogs.question:
         session.dialogs.abandon()
+    elif session.paused_script:
+        session.paused_script = None
     else:
         raise CrawlingError("no run is paused, so there is nothing to cancel")
     session.suspended.clear()

@@ -11,7 +11,7 @@ from crawling.shell.commands.registry import COMMANDS, Purpose, arguments, comma
 from crawling.shell.commands.variables import assign
 from crawling.shell.dialog.questions import Dialog, Question
 from crawling.shell.session import Session
-from crawling.shell.terminal.editor import run_editor
+from crawling.shell.terminal.editor import editor_hint, run_editor
 
 HEADER = "* Change any values, save, and leave the editor. All are applied, or none."
 
@@ -58,11 +58,13 @@ def _edit_inputs(session: Session, path: Path) -> None:
     settled = marker.read_bytes() if marker.exists() else b""
     has_text = path.exists() and read_bytes(path).strip()
     if has_text and settled and settled != _fingerprint(path):
+        has_hint = editor_hint().encode() in read_bytes(path)
         session.console.warn(f"{path} holds text that was not applied, and opens as you left it")
     else:
-        replace_file(path, "\n".join([HEADER, *set_lines(session.block), ""]).encode())
+        has_hint, hint = True, [f"* {editor_hint()}"] if editor_hint() else []
+        replace_file(path, "\n".join([HEADER, *hint, *set_lines(session.block), ""]).encode())
         replace_file(marker, _fingerprint(path))
-    run_editor(path, session.console, session.attention)
+    run_editor(path, session.console, session.attention, has_hint=has_hint)
     _apply(session, path)
     replace_file(marker, _fingerprint(path))
 

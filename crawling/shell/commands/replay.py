@@ -21,7 +21,7 @@ from crawling.shell.commands.registry import PROGRAMS, Purpose, arguments, comma
 from crawling.shell.dialog.questions import Dialog, Question
 from crawling.shell.overwriting import READS_A_FILE, ask_first, replaceable, write_output
 from crawling.shell.own_output import is_picture
-from crawling.shell.rehearsal import adopt, rehearsed
+from crawling.shell.rehearsal import Rehearsal
 from crawling.shell.session import Session
 from crawling.tasks.legends import relabel
 
@@ -138,8 +138,9 @@ def restore(session: Session, text: str) -> None:
     """
     stored = _one_chosen(session, "RESTORE", text)
     which = f"graph {text} of {session.input}"
+    rehearsal = Rehearsal(session)
     try:
-        rehearsal = rehearsed(session, script(stored))
+        rehearsal.obey(script(stored))
         graph = rehearsal.current_graph()
     except InterruptError:
         raise InterruptError("RESTORE was interrupted; nothing has changed") from None
@@ -147,7 +148,9 @@ def restore(session: Session, text: str) -> None:
         raise CrawlingError(f"{which} cannot be recomputed: {error}") from None
     graph.title = stored.title
     original = compared(stored, relabel(graph), number=0)
-    adopt(session, rehearsal)
+    session.block = rehearsal.block
+    session.trial_files |= rehearsal.trial_files
+    session.show(graph)
     if original.agrees:
         session.kept = encode(graph).rstrip()
     session.console.say(f"Recomputed {which}: {agreement(original)}")

@@ -8,7 +8,7 @@ from crawling.graphs.graph import VIEWS, Graph
 from crawling.graphs.markup import as_plain
 from crawling.graphs.scene import scene_of
 from crawling.graphs.traces import change_note, changes_of, label_of
-from crawling.graphs.views import axis_keys, has_trajectory, shown_curves
+from crawling.graphs.views import PREDATORS, axis_keys, has_trajectory, shown_curves, view_of
 from crawling.shell.commands.registry import COMMANDS, Purpose, arguments, command
 from crawling.shell.session import Session
 from crawling.tasks.layout import aligned
@@ -19,6 +19,7 @@ IS_LOG = {"LOG": True, "LINEAR": False}
 
 
 def _redraw(session: Session) -> None:
+    session.sharpen()
     session.screen.show(relabel(session.current_graph()), finished=session.run is None)
 
 
@@ -82,6 +83,9 @@ def axis(session: Session, text: str) -> None:
     and Y are the phase space, and X2, Y2 and Y3 are the plots against time. AUTO fits the range to
     the data again. AXIS alone lists the axes.
 
+    In VIEW TIME, AXIS Y LOG is for both species, and Y1 names the prey alone. A curve of options 1
+    to 4 is drawn afresh over a new range of X.
+
     Example: AXIS Y LOG
     """
     graph = session.current_graph()
@@ -99,6 +103,8 @@ def axis(session: Session, text: str) -> None:
     editing.set_axis(graph, key, log=scales[0] if scales else None, limits=limits if ends else None)
     if had_range and not ends and not graph.axes[key].limits:
         session.console.warn(f"a log axis must start above 0, so the range of {name} is now AUTO")
+    if name == "Y" and scales and view_of(graph) == "TIME":
+        editing.set_axis(graph, PREDATORS, log=scales[0], limits=None)
     session.screen.forget_notes()
     _redraw(session)
 

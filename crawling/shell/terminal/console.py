@@ -4,6 +4,7 @@ import errno
 import os
 import shutil
 import sys
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import TextIO
 
@@ -15,6 +16,9 @@ from crawling.shell.terminal import spelling
 
 WIDEST_PROSE = 100  # columns; longer lines are hard to read
 NARROWEST_PROSE = 10
+PROMPT_LINES = 2  # with the status line
+USUAL_TEXT = 4  # lines that a picture leaves for what follows it, where that is not known
+LOWEST_PICTURE = 9  # lines
 
 ERASE_TO_END_OF_LINE = "\x1b[K"
 ERASE_TO_END_OF_SCREEN = "\x1b[J"
@@ -40,12 +44,26 @@ def _encoding_of(stream: TextIO) -> str:
 
 
 @dataclass
+class _Held:
+    """A picture that waits for the text below it, so that the two can share one screen."""
+
+    draw: Callable[[int], list[str]]  # in at most so many lines
+    preview: list[str]
+    below: list[tuple[TextIO, str]] = field(default_factory=list)
+
+    @property
+    def lines_below(self) -> int:
+        return sum(text.count("\n") + 1 for _, text in self.below)
+
+
+@dataclass
 class Console:
     out: TextIO = field(default_factory=lambda: sys.stdout)
     err: TextIO = field(default_factory=lambda: sys.stderr)
     interactive: bool = False  # someone is typing at a prompt
     place: str = ""  # FILE:LINE, while a script is running
     _transient: int = 0  # lines on the screen that the next output replaces
+    _held: _Held | None = None
 
     @property
     def at_terminal(self) -> bool:
@@ -78,6 +96,26 @@ class Console:
         """Results that are already laid out."""
         self._write(self.out, "\n".join(lines))
 
+    def picture(self, draw: Callable[[int], list[str]]) -> None:
+        """A graph as text, in as many lines as what is printed before `flush` leaves for it."""
+        self.flush()
+        usual = draw(self.size.lines - PROMPT_LINES - USUAL_TEXT)
+        if self.can_redraw:
+            self._held = _Held(draw, preview=usual)
+            self.transient([""])
+        else:
+            self.lines(*usual)
+
+    def flush(self) -> None:
+        """Print any picture that is waiting, and the text below it."""
+        held, self._held = self._held, None
+        if held:
+            room = self.size.lines - PROMPT_LINES - held.lines_below
+            # Where the text alone fills the screen, the picture is there to be scrolled back to.
+            self.lines(*(held.draw(room) if room >= LOWEST_PICTURE else held.preview))
+            for stream, text in held.below:
+                self._write(stream, text)
+
     def say(self, text: str) -> None:
         """A result in prose."""
         if text:
@@ -103,6 +141,10 @@ class Console:
         """Show lines until the next output. A dumb terminal can only rewrite the last of them."""
         if not self.at_terminal:
             return
+        if len(lines) > 1:
+            self.flush()
+        elif self._held:
+            lines = [*self._held.preview, *lines]
         width = self.size.columns - 3  # room for the ^C that the terminal echoes
         height = max(self.size.lines - 1, 1)
         lines = [*lines[:-1], clipped(lines[-1], width)][-height:]
@@ -118,7 +160,9 @@ class Console:
         """Remove the transient lines."""
         if not self._transient:
             return
-        if self.can_redraw:
+        if self._held:
+            self.transient([""])
+        elif self.can_redraw:
             _send(self.out, self._back_to_first_line() + ERASE_TO_END_OF_SCREEN)
         else:
             _send(self.out, "\r" + " " * (self.size.columns - 1) + "\r")
@@ -144,8 +188,13 @@ class Console:
         self._write(self.err, text)
 
     def _write(self, stream: TextIO, text: str) -> None:
-        self.clear()
-        _send(stream, text + "\n")
+        if not (self._held and stream.isatty()):
+            self.clear()
+            _send(stream, text + "\n")
+            return
+        self._held.below.append((stream, text))
+        if self._held.lines_below > self.size.lines - PROMPT_LINES - LOWEST_PICTURE:
+            self.flush()
 
 
 class Muted(Console):

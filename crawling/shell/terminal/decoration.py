@@ -20,6 +20,8 @@ def status_line(session: Session) -> str:
     parts = [session.block.model.name]
     if session.run:
         parts.append(f"paused at {session.run.position}: CONTINUE or CANCEL")
+    elif session.paused_script:
+        parts.append("the script waits: CONTINUE or CANCEL")
     else:
         if session.graph:
             parts.append(clipped(printable(session.graph.name), LONGEST_TITLE))

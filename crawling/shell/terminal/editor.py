@@ -1,6 +1,7 @@
 """Lending the terminal to the user's own editor."""
 
 import os
+import re
 import shlex
 import shutil
 import subprocess
@@ -9,20 +10,29 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+import click
+
 from crawling.basics.errors import CrawlingError, InterruptError
 from crawling.shell.terminal.attention import Attention
 from crawling.shell.terminal.console import Console
 
 LOOK_EVERY = 0.1  # seconds
 TIME_TO_END = 1
+VI_HINT = "In vi, i starts typing. Esc, then :wq and Enter, saves and leaves."
 USUAL_EDITORS = ("nano", "vi", "notepad")  # the first that is installed serves if none is named
 
 
-def run_editor(path: Path, console: Console, attention: Attention) -> None:
-    """Open a file in the editor, and wait until that ends."""
+def run_editor(
+    path: Path, console: Console, attention: Attention, *, has_hint: bool = False
+) -> None:
+    """Open a file in the editor, and wait until that ends. The file may hold `editor_hint`."""
     editor = _chosen_editor()
-    if editor == "vi":
-        console.chat("In vi, i starts typing; Esc, then :wq and Enter, saves and leaves.")
+    console.flush()
+    if editor == "vi" and not (has_hint or _named_editor()):  # the user may never have met it
+        console.chat(VI_HINT)
+        if console.interactive:
+            with attention.idle():
+                click.pause("Press any key to open the file.")
     # An editor must not swallow the rest of a piped script.
     stdin = None if _has_keyboard() else subprocess.DEVNULL
     try:
@@ -50,10 +60,21 @@ def _wait_for(process: "subprocess.Popen[bytes]", attention: Attention) -> int:
     raise InterruptError("the editor was told to end, and nothing was applied")
 
 
+def editor_hint() -> str:
+    """How to leave the editor, if it does not say so itself. It hides whatever was printed."""
+    with suppress(CrawlingError):
+        if re.match(r"(\S*[/\\])?(vi|vim|nvim)\b", _chosen_editor()):
+            return VI_HINT
+    return ""
+
+
+def _named_editor() -> str:
+    return os.environ.get("VISUAL", "").strip() or os.environ.get("EDITOR", "").strip()
+
+
 def _chosen_editor() -> str:
-    for variable in ("VISUAL", "EDITOR"):
-        if named := os.environ.get(variable, "").strip():
-            return named
+    if named := _named_editor():
+        return named
     for editor in USUAL_EDITORS:
         if shutil.which(editor):
             return editor

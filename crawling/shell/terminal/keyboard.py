@@ -25,6 +25,7 @@ from crawling.shell.terminal.console import Console, is_dumb
 
 if TYPE_CHECKING:
     from crawling.shell.session import Session
+    from crawling.shell.terminal.clicks import Clicks
 
 REMEMBERED_LINES = 5000
 MENU_LINES = 7  # made free for completions at the foot of the screen, once Tab is pressed
@@ -58,6 +59,7 @@ class Keyboard:
         self, console: Console, attention: Attention, session: Callable[[], "Session"]
     ) -> None:
         self._console, self._attention, self._session = console, attention, session
+        self._unfinished = ""  # what was being typed when a click took the line
 
     @cached_property
     def _prompt(self) -> PromptSession[str]:
@@ -75,12 +77,14 @@ class Keyboard:
             output=None if console.at_terminal else create_output(always_prefer_tty=True),
         )
 
-    def ask(self, prompt: str, status: str) -> str:
+    def ask(self, prompt: str, status: str, clicks: "Clicks | None" = None) -> str:
         """The next line that is typed. Ctrl-C clears the line, and Ctrl-D raises EOFError.
 
-        So does a signal that tells the program to end.
+        So does a signal that tells the program to end. A click in the window types a line too.
         """
-        read = self._read_plainly if is_dumb() else partial(self._read_with_editing, status=status)
+        self._console.flush()
+        with_editing = partial(self._read_with_editing, status=status, clicks=clicks)
+        read = self._read_plainly if is_dumb() else with_editing
         while not self._attention.ending:
             with suppress(KeyboardInterrupt):
                 return read(self._fitted(prompt))
@@ -105,15 +109,24 @@ class Keyboard:
             click.echo(err=True)
             raise KeyboardInterrupt from None
 
-    def _read_with_editing(self, prompt: str, status: str) -> str:
+    def _read_with_editing(self, prompt: str, status: str, clicks: "Clicks | None") -> str:
         app = self._prompt.app
-        self._attention.wake_prompt = self._wake
+        self._attention.wake_prompt = partial(self._wake, self._end_if_told)
+        unfinished, self._unfinished = self._unfinished, ""
+
+        def begin() -> None:
+            self._end_if_told()
+            if clicks:
+                clicks.listen(partial(self._wake, partial(self._type_click, clicks)))
+                self._wake(partial(self._type_click, clicks))  # for one that came meanwhile
+
         app.renderer.cpr_not_supported_callback = None  # it only costs the status line
         typed = self._prompt.prompt(
             [("class:prompt", prompt)] if self._console.colour else prompt,
             bottom_toolbar=clipped(self._console.spelled(status), self._console.size.columns - 1),
             handle_sigint=False,
-            pre_run=self._end_if_told,
+            default=unfinished,
+            pre_run=begin,
         )
         # A terminal that has not said where its cursor is would cost a second at each prompt.
         if (
@@ -123,16 +136,22 @@ class Keyboard:
             app.output.enable_cpr = False
         return typed
 
-    def _wake(self) -> None:
+    def _wake(self, action: Callable[[], None]) -> None:
         """This runs in a signal's handler, or in another thread, so it only leaves a message."""
         loop = self._prompt.app.loop
         if loop and not loop.is_closed():
-            loop.call_soon_threadsafe(self._end_if_told)
+            loop.call_soon_threadsafe(action)
 
     def _end_if_told(self) -> None:
         app = self._prompt.app
         if self._attention.ending and app.future and not app.future.done():
             app.exit(exception=EOFError)
+
+    def _type_click(self, clicks: "Clicks") -> None:
+        app, buffer = self._prompt.app, self._prompt.default_buffer
+        if app.future and not app.future.done() and (line := clicks.next_command()):
+            self._unfinished, buffer.text = buffer.text, line
+            buffer.validate_and_handle()
 
     def _completer(self) -> Completer:
         from crawling.shell.terminal.completion import SessionCompleter

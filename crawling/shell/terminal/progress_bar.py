@@ -23,15 +23,25 @@ class ProgressBar:
         self._marks = deque([(self._began, 0.0)])  # times, with the share done by then
         self._finish: float | None = None  # when the work should end
         self._said = False
-        self.position = ""  # such as "Generation 40 of 100", in place of the share done
 
     def advance(self, share: float) -> None:
+        self.note(share)
+        self.refresh()
+
+    def note(self, share: float) -> None:
         """Note the share of the work that is done."""
         share = min(share, 1.0)
         if share > self._share:
             self._share = share
             self._estimate_finish()
-        self.refresh()
+
+    @property
+    def seconds_left(self) -> float | None:
+        """An estimate that the clock has overtaken is wrong, and there is none until the next."""
+        now = time.monotonic()
+        if self._finish and self._finish >= now >= self._began + FIRST_ESTIMATE:
+            return self._finish - now
+        return None
 
     def _estimate_finish(self) -> None:
         """From the pace in the later half of the time so far, for stages of work differ in pace."""
@@ -48,9 +58,7 @@ class ProgressBar:
         if now < self._due:
             return
         self._due = now + SHOWN_EVERY
-        # An estimate that the clock has overtaken is wrong, and none is shown until the next.
-        is_known = self._finish and self._finish >= now >= self._began + FIRST_ESTIMATE
-        seconds = self._finish - now if self._finish and is_known else None
+        seconds = self.seconds_left
         if self._console.at_terminal:
             self._draw(seconds)
         elif seconds and seconds > LONG_WAIT and now > self._began + FIRST_LINE and not self._said:
@@ -58,7 +66,7 @@ class ProgressBar:
             self._console.aside(f"{self._command} is under way, with {time_left(seconds)}.")
 
     def _draw(self, seconds: float | None) -> None:
-        before = self.position or f"{self._command} {self._share:4.0%}"
+        before = f"{self._command} {self._share:4.0%}"
         after = "Ctrl-C stops" if seconds is None else f"{time_left(seconds)}; Ctrl-C stops"
         room = self._console.size.columns - len(f"{before} [] about 55 min left; Ctrl-C stops^C ")
         width = min(room, WIDEST_BAR)

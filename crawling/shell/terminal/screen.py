@@ -2,6 +2,10 @@
 
 import itertools
 import time
+from collections import deque
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from crawling.basics.errors import CrawlingError
@@ -10,12 +14,14 @@ from crawling.graphs import hidden
 from crawling.graphs.editing import over_whole_run
 from crawling.graphs.graph import Graph, Step
 from crawling.graphs.text_plot import NEEDED, Look, text_plot
-from crawling.graphs.window import Window, has_screen
+from crawling.graphs.window import Controls, Window, has_screen
 from crawling.shell.settings import Settings
 from crawling.shell.terminal.attention import Attention
 from crawling.shell.terminal.console import Console
 
 FRAME = 0.06  # seconds between live frames, at the least
+LINES_BELOW_A_FRAME = 4
+MOST_CLICKS = 5  # that wait while the program is busy
 WINDOW_WAIT = 30  # seconds
 
 
@@ -23,6 +29,11 @@ def _best_display(console: Console) -> str:
     if not console.at_terminal:
         return "none"
     return "window" if has_screen() else "terminal"
+
+
+def _as_it_is_now(graph: Graph) -> Graph:
+    """A picture is printed a little later, when a script may have added to its graph."""
+    return replace(graph, steps=[*graph.steps], curves=[replace(curve) for curve in graph.curves])
 
 
 class Screen:
@@ -33,6 +44,10 @@ class Screen:
         self._next_frame = 0.0
         self._pictured: tuple[Step, Path] | None = None  # the first step of the last graph saved
         self._told: list[str] = []  # what the user knows to be hidden
+        self.clicks: deque[tuple[float, float]] = deque(maxlen=MOST_CLICKS)  # prey and predators
+        # These two are called from another thread.
+        self.on_click: Callable[[], None] | None = None
+        self.on_control: Callable[[list[str]], None] | None = None  # a key or a slider of TUNE
 
     @property
     def draws(self) -> bool:
@@ -44,7 +59,7 @@ class Screen:
             return
         if self._window and self._window.works and not self._window.is_open:
             self.close()
-        self._window = window = self._window or Window()
+        self._window = window = self._window or Window(self._on_event)
         deadline = time.monotonic() + WINDOW_WAIT
         while not window.answered.wait(0.01) and time.monotonic() < deadline:
             if self._attention.asked:
@@ -54,16 +69,28 @@ class Screen:
             self._mode = "terminal"
             self._console.warn("no window can be opened (no screen, or no tkinter); drawing text")
 
+    def _on_event(self, words: list[str]) -> None:
+        if words[0] == "click":
+            self.clicks.append((float(words[1]), float(words[2])))
+            if on_click := self.on_click:
+                on_click()
+        elif on_control := self.on_control:
+            on_control(words)
+
+    def to_window(self, shown: Graph | Controls) -> None:
+        if self._window:
+            self._window.show(shown)
+
     def live(self, graph: Graph, status: str) -> None:
         """Draw a frame of a run that is under way, unless the last one is too recent."""
         began = time.monotonic()
         if began < self._next_frame:
             return
         graph = over_whole_run(graph)
-        if self._window:
-            self._window.show(graph)
-        as_text = self._mode == "terminal" and self._console.can_redraw
-        self._console.transient([*(self._text(graph) if as_text else []), status])
+        self.to_window(graph)
+        room = self._console.size.lines - LINES_BELOW_A_FRAME
+        picture = self.as_text(graph, room) if self._console.can_redraw else []
+        self._console.transient([*picture, status])
         # Drawing never takes more than a third of the time, however large the graph.
         self._next_frame = began + max(FRAME, 3 * (time.monotonic() - began))
 
@@ -74,7 +101,7 @@ class Screen:
         if self._window:
             self._window.show(graph)
         elif self._mode == "terminal":
-            self._console.lines(*self._text(graph))
+            self._console.picture(partial(self.as_text, _as_it_is_now(graph)))
             if finished:
                 self._save_picture(graph)
         notes = hidden.notes(graph)
@@ -92,11 +119,14 @@ class Screen:
             self._window.leave(keep_window)
         self._window = None
 
-    def _text(self, graph: Graph) -> list[str]:
+    def as_text(self, graph: Graph, height: int) -> list[str]:
+        """No lines at all, if graphs are drawn elsewhere."""
+        if self._mode != "terminal":
+            return []
         console = self._console
         look = Look(
             width=console.size.columns,
-            height=console.size.lines,
+            height=height,
             colour=console.colour,
             ascii_only=not console.can_show(NEEDED),
         )

@@ -8,7 +8,7 @@ import numpy as np
 from crawling.analysis.longrun.attractor import Attractor, Regime
 from crawling.analysis.longrun.regime_map import RegimeMap
 from crawling.common.block import Block
-from crawling.common.presets import system_name
+from crawling.common.presets import whose
 from crawling.common.subscripts import reference
 from crawling.dynamics.interface import Fate
 from crawling.graphs import kinds
@@ -79,9 +79,10 @@ def map_graph(found: RegimeMap, axes: tuple[Varied, Varied], block: Block) -> Gr
         Category(label=outcome_name(*outcome), colour=colour) for outcome, colour in COLOURS.items()
     ]
     table: Table = {name: values.tolist() for name, values in found.values.items()}
+    system = whose(block.inputs, [x.label, y.label])
     return Graph(
         kind=kinds.MAP,
-        heading=f"Long-run behaviour by {x.label} and {y.label}, {system_name(block.inputs)} model",
+        heading=f"Long-run behaviour by {x.label} and {y.label}, {system}",
         x_label=axis_label(x.label),
         y_labels=[axis_label(y.label)],
         steps=[step_of(f"MAP {x.as_typed} {y.as_typed} {x.count}", block)],

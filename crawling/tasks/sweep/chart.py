@@ -7,7 +7,7 @@ from crawling.analysis.longrun.sweep import MOST_TIPS, Sweep
 from crawling.analysis.phase.equilibria import Stability
 from crawling.basics.progress import checkpoint
 from crawling.common.block import Block
-from crawling.common.presets import system_name
+from crawling.common.presets import whose
 from crawling.dynamics.interface import Fate
 from crawling.graphs import kinds
 from crawling.graphs.graph import Cell, Curve, Graph, Mark, Panel, Table
@@ -54,7 +54,7 @@ def sweep_graph(found: Sweep, swept: Varied, block: Block) -> Graph:
     curves.append(_curve(regimes, name, "LYAP", shown, hue=LYAP_HUE, style="guide"))
     return Graph(
         kind=kinds.SWEEP,
-        heading=f"Long-run behaviour against {name}, {system_name(block.inputs)} model",
+        heading=f"Long-run behaviour against {name}, {whose(block.inputs, [name])}",
         x_label=axis_label(name),
         y_labels=[Y_LABELS[each] for each in shown],
         panels=[_panel(found, each) for each in shown],

@@ -30,6 +30,7 @@ def trial_plan(design: Design) -> Plan:
         record=drawing.record,
         redraw=drawing.redraw,
         is_frame=partial(_is_frame, design),
+        share_done=lambda point: point.carried.state.hours / design.hours,
         results=job.results_of,
         unchangeable=("NPTS", "YVAR"),
         only_if_new=job.STARTING_INPUTS,

@@ -1,0 +1,1 @@
+"""TUNE: turning inputs while the graph follows."""
