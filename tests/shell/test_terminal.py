@@ -68,7 +68,7 @@ class Terminal:
 
 def test_a_terminal_gets_the_answer_and_more_gives_the_rest():
     terminal = Terminal("--display", "none")
-    gut = "in digestive pauses"
+    gut = "searching"
     brief = terminal.type("RUN 1")
     assert "A reaches 31.5449" in brief and gut not in brief
     rest = terminal.type("MORE")
