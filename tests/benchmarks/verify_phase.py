@@ -3,6 +3,7 @@
 python tests/benchmarks/verify_phase.py [systems] [seed]
 
 The systems are parasitoids with a disc equation. Their plain runs share no code with the program.
+Each is tried as it is, and then as many are drawn with refuges, adults, harvest and stocking.
 """
 
 import sys
@@ -21,6 +22,9 @@ from crawling.dynamics.interface import Fate
 LONG = 30_000  # generations in a plain run
 NGEN = 100
 WRONG = "WRONG"
+# The most that is drawn of each
+MANAGEMENT = {"REFUGE": 0.5, "REFNO": 1.5, "NSURV": 0.6, "PSURV": 0.6}
+MANAGEMENT |= {"NCULL": 0.3, "PCULL": 0.3, "NADD": 0.3, "PADD": 0.5}
 
 
 def random_inputs(random):
@@ -59,7 +63,15 @@ def random_inputs(random):
     elif kind == 1:  # a rare predator that about replaces itself
         inputs |= {"REPRO": 1, "GROWTH": "BEVERTON", "TH": 0, "INTERFERE": "NONE"}
         inputs["SA"] = random.uniform(0.9, 1.04) / (30 * inputs["SPR"] * inputs["KCAP"])
-    return inputs
+    return inputs | dict.fromkeys(MANAGEMENT, 0)
+
+
+def managed_inputs(random):
+    """The same, with one to three of the inputs of MANAGEMENT in use."""
+    names = random.choice(list(MANAGEMENT), random.integers(1, 4), replace=False)
+    return random_inputs(random) | {
+        str(each): random.uniform(0, MANAGEMENT[each]) for each in names
+    }
 
 
 def columns(systems, copies=1):
@@ -74,11 +86,12 @@ def plain_map(v):
     kinds = [v["REPRO"] == 0, v["GROWTH"] == "RICKER", v["GROWTH"] == "BEVERTON"]
 
     def step(prey, predators, resting):
-        met = prey / (1 + beddington * predators) / np.maximum(predators, 1e-300) ** hassell
+        at_risk = (1 - v["REFUGE"]) * np.maximum(prey - v["REFNO"], 0)
+        met = at_risk / (1 + beddington * predators) / np.maximum(predators, 1e-300) ** hassell
         each = v["SA"] * met / (1 + v["SA"] * v["TH"] * met) / (1 + crowley * predators)
-        per_prey = 30 * each * predators / np.maximum(prey, 1e-300)
+        per_prey = 30 * each * predators / np.maximum(at_risk, 1e-300)
         log_missed = -v["AK"] * np.log1p(per_prey / v["AK"])
-        left = prey * np.exp(log_missed)
+        left = prey - at_risk + at_risk * np.exp(log_missed)
         crowd = np.where(before, prey, left)
         ratio = np.maximum(crowd - 0.2, 0) / 1.8
         curves = [
@@ -88,8 +101,10 @@ def plain_map(v):
         ]
         humped = v["MAXCH"] * (ratio * np.exp(1 - ratio)) ** (1.8 / v["XUNIT"])
         young = left * np.select(kinds, curves, humped)
-        progeny = -v["SPR"] * prey * np.expm1(log_missed)
-        return np.array([resting + (1 - v["DIAP"]) * young, progeny, v["DIAP"] * young])
+        progeny = -v["SPR"] * at_risk * np.expm1(log_missed)
+        prey = (resting + (1 - v["DIAP"]) * young + v["NSURV"] * left) * (1 - v["NCULL"])
+        predators = (progeny + v["PSURV"] * predators) * (1 - v["PCULL"])
+        return np.array([prey + v["NADD"], predators + v["PADD"], v["DIAP"] * young])
 
     return step
 
@@ -104,17 +119,19 @@ def plain_states(v, state, generations):
         yield state
 
 
-def plain_fates(state):
+def plain_fates(state, stocked):
     prey = state[0] + state[2] > 0
-    return np.where((state > 1e15).any(axis=0), 3, 1 * prey + (prey & (state[1] > 0)))
+    species = np.where(~prey & stocked, 4, 1 * prey + (prey & (state[1] > 0)))
+    return np.where((state > 1e15).any(axis=0), 3, species)
 
 
 def fates_after(systems, starts, generations):
     """`starts` is [species, system, start], and the result is [system, start]."""
     state = starts.reshape(3, -1)
-    for state in plain_states(columns(systems, starts.shape[2]), state, generations):  # noqa: B007, B020
+    v = columns(systems, starts.shape[2])
+    for state in plain_states(v, state, generations):  # noqa: B007, B020
         pass
-    return plain_fates(state).reshape(starts.shape[1:])
+    return plain_fates(state, v["PADD"] > 0).reshape(starts.shape[1:])
 
 
 def setup_of(inputs):
@@ -129,7 +146,7 @@ def run_verdicts(systems, long=LONG):
     *_, twins = plain_states(v, paths[-3001] * (1 + 1e-10), 3000)
     for number, inputs in enumerate(systems):
         path = paths[:, :, number]
-        fates = plain_fates(path.T)
+        fates = plain_fates(path.T, inputs["PADD"] > 0)
         last = min([NGEN, *np.flatnonzero(fates == Fate.UNBOUNDED)[:1]])
         prey, predators, dichl = path[: last + 1].T
         history = judge_history(setup_of(inputs).dynamics, np.array([prey, predators, dichl]))
@@ -202,11 +219,13 @@ def point_verdicts(systems):
     for inputs in systems:
         setup, step = setup_of(inputs), plain_map(columns([inputs]))
 
-        def misses(logs, step=step, diap=inputs["DIAP"]):
+        def misses(logs, step=step):
             prey, predators = np.exp(logs)
-            return np.log(step(prey, predators, diap * prey)[:2, 0]) - logs
+            resting = step(prey, predators, 0)[2]
+            return np.log(step(prey, predators, resting)[:2, 0]) - logs
 
-        ours = [np.log([at.ano, at.p]) for at in equilibria(setup.dynamics, setup.space) if at.p]
+        points = equilibria(setup.dynamics, setup.space)
+        ours = [np.log([at.ano, at.p]) for at in points if at.has_both]
         right = all(np.abs(misses(point)).max() < 1e-8 for point in ours)
         for guess in np.log([[1, 0.1], [3, 1], [8, 0.3], [20, 8]]):
             with np.errstate(all="ignore"):
@@ -218,13 +237,15 @@ def point_verdicts(systems):
 
 def main(count=300, seed=1):
     random = np.random.default_rng(seed)
-    systems = [random_inputs(random) for _ in range(count)]
-    checks = {
-        "RUN 5": run_verdicts(systems),
-        "BOUNDARY": region_verdicts(systems[: count // 3]),
-        "EQUILIBRIUM's shocks": shock_verdicts(systems),
-        "EQUILIBRIUM's points": point_verdicts(systems),
-    }
+    checks = {}
+    for kind, draw in (("", random_inputs), (", managed", managed_inputs)):
+        systems = [draw(random) for _ in range(count)]
+        checks |= {
+            f"RUN 5{kind}": run_verdicts(systems),
+            f"BOUNDARY{kind}": region_verdicts(systems[: count // 3]),
+            f"EQUILIBRIUM's shocks{kind}": shock_verdicts(systems),
+            f"EQUILIBRIUM's points{kind}": point_verdicts(systems),
+        }
     print("| command | verdict | systems |\n|---|---|---|")
     missed = False
     for command, verdicts in checks.items():
