@@ -87,6 +87,13 @@ def test_a_stocked_species_comes_back_from_nothing():
     assert knocked.predator_shock == math.inf
 
 
+def test_a_fatal_rise_may_be_larger_than_any_fall_can_be():
+    # From 0.5105 prey and 1.155 predators, N′ = 2·N·exp(−0.6·P). It must then go on falling.
+    found = crawling.equilibria(preset="NICHOLSON", PADD=0.9)
+    assert 15 < found.predator_shock < math.log(2 * 0.5105 / 1e-6) / 0.6 - 1.155
+    assert "Smaller changes are fatal" not in found.report
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize(
     "inputs",

@@ -145,7 +145,7 @@ def _lost_just_inside(
     shares, of_prey = [], []
     for species in Species:
         size = min((abs(each.share) for each in shocks if each.species is species), default=1)
-        shares += [-JUST_INSIDE * size, JUST_INSIDE * size]
+        shares += [-JUST_INSIDE * min(size, 1), JUST_INSIDE * size]
         of_prey += [species is Species.PREY] * 2
     starts = _shocked(dynamics, point, np.array(shares), np.array(of_prey))
     found = attractors(dynamics, starts, budget=LOOK_AHEAD, progress=progress)

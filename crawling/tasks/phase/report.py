@@ -86,7 +86,7 @@ def region_report(region: StableRegion) -> list[Paragraph]:
             f"Both species persist for {_one_run(region.space, clock)} from "
             f"{percent(region.basin)} of the box (BASIN){others}."
         ),
-        *outlook_report(region.outlook),
+        *map(Caution, outlook_report(region.outlook)),
         *_stocking(region.dynamics),
     ]
     if region.open_sides and not region.outlook.none_lasts:
@@ -110,12 +110,8 @@ def _stocking(dynamics: Dynamics) -> list[Paragraph]:
     return [Caution(f"The {listed(stocked)} are stocked, so they never count as lost.")]
 
 
-def outlook_report(outlook: Outlook) -> list[Paragraph]:
-    """Cautions about a stable region whose cells do not all last; nothing if they do."""
-    return [Caution(sentence) for sentence in _doubts(outlook)]
-
-
-def _doubts(outlook: Outlook) -> list[str]:
+def outlook_report(outlook: Outlook) -> list[str]:
+    """The doubts about a stable region whose cells do not all last; nothing if they do."""
     if outlook.refusal:
         return [refusal_sentence(outlook.refusal)]
     cause, length = CAUSES[outlook.ending], RUN_LENGTHS[outlook.clock]
