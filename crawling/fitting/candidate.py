@@ -10,6 +10,7 @@ import numpy as np
 from crawling.basics.declare import Range, Variable, declared_in
 from crawling.basics.numerics import Array
 from crawling.fitting.families import Binomial, Family
+from crawling.fitting.measured import Lognormal
 from crawling.responses import MODELS
 from crawling.responses.interference import Interference
 from crawling.responses.model import Model
@@ -23,13 +24,20 @@ FREEZING = 273.15  # kelvins
 FEWEST_FOR_A_BEND = 3  # different values of a column
 
 DEATHS = Variable(name="DEATHS", default=0.0, unit="/day", meaning="the prey's own death rate")
+GROWTH = Variable(
+    name="GROWTH",
+    default=0.0,
+    unit="/day",
+    meaning="the prey's own rate of increase",
+    range=Range(-np.inf, np.inf),
+)
 
 
 class Role(Enum):
     FEEDING = auto()  # a variable of the model
     INTERFERENCE = auto()
     SLOPE = auto()
-    DEATHS = auto()
+    BACKGROUND = auto()  # DEATHS or GROWTH: what the prey do with no predator
     DISPERSION = auto()
 
 
@@ -71,9 +79,15 @@ class Slope:
         power = "^2" if self.squared else ""
         return f"{self.target}~{self.scale.value.format(self.column)}{power}"
 
+    @property
+    def is_of_prey(self) -> bool:
+        """Whether it acts on what the prey do by themselves, and not on feeding."""
+        return self.target in (DEATHS.name, GROWTH.name)
+
     def offsets(self, trials: Trials) -> Array:
-        """How far each trial lies from the centre. A control, which has no feeding, is at it."""
-        values = np.where(trials.predators > 0, trials.covariates[self.column], self.centre)
+        """How far each trial lies from the centre. A control, for a slope of feeding, is at it."""
+        matters = (trials.predators > 0) | self.is_of_prey
+        values = np.where(matters, trials.covariates[self.column], self.centre)
         return self.offsets_at(values)
 
     def offsets_at(self, values: Array) -> Array:
@@ -100,7 +114,8 @@ class Candidate:
     slopes: tuple[Slope, ...] = ()
     shared: frozenset[str] = frozenset()  # labels of what is equal in all the groups
     bounds: tuple[tuple[str, Range], ...] = ()  # by label: the user's, within its own range
-    deaths: bool = False
+    deaths: bool = False  # DEATHS or GROWTH is fitted, from controls
+    reattack: bool | None = None  # hosts can be met again; None if the user has not said
     family: Family = field(default_factory=Binomial)
     timed: bool = False  # each trial is followed cycle by cycle, from the hunger HINIT
 
@@ -112,6 +127,15 @@ class Candidate:
     def dispersion(self) -> Variable | None:
         """RHO or SIZE, if the spread of the counts is fitted."""
         return self.family.dispersion
+
+    @property
+    def grows(self) -> bool:
+        """Whether the prey multiply during a trial."""
+        return isinstance(self.family, Lognormal)
+
+    @property
+    def background(self) -> Variable:
+        return GROWTH if self.grows else DEATHS
 
     @property
     def name(self) -> str:
@@ -129,7 +153,7 @@ class Candidate:
         ]
         others += [(_variable_of(slope), Role.SLOPE) for slope in self.slopes]
         if self.deaths:
-            others.append((DEATHS, Role.DEATHS))
+            others.append((self.background, Role.BACKGROUND))
         if self.dispersion:
             others.append((self.dispersion, Role.DISPERSION))
         return self.feeding + tuple(

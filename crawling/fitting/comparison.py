@@ -59,10 +59,11 @@ class Comparison:
 def compare(groups: Sequence[Group], trials: Trials, *, ranking: Ranking, tick: Tick) -> Comparison:
     """`trials` holds those of all the groups, as they were fitted."""
     candidate = groups[0].fit.candidate
+    left_out = candidate.shared.union(slope.label for slope in candidate.slopes if slope.is_of_prey)
     compared = [
         free.label
         for free in candidate.free
-        if free.role in RESPONSE and free.label not in candidate.shared
+        if free.role in RESPONSE and free.label not in left_out
     ]
     shared = candidate.shared.union(compared)
     together = estimate(
@@ -182,7 +183,9 @@ def _test_of_all(
     )
     if ranking.underdispersed:
         directions = added_directions(common, own)[cell] * part[:, None]
-        return nested.centred_score_test(together, trials, directions)
+        # The likelihood ratio is safe for such counts, and finds more if a design has few of them.
+        score = nested.centred_score_test(together, trials, directions)
+        return min(score, nested.plain_test([together], apart), key=lambda test: test.p)
 
     pearson, ratios = np.empty((2, trials.eaten.size))
     for number, group in enumerate(each for each in groups if each.number == 0):

@@ -16,7 +16,7 @@ from crawling.fitting.nested import Scatter, design_effects, moves_along
 from crawling.fitting.prediction import Tick
 from crawling.fitting.ranking import DECISIVE, TOSS_UP, Failure, Ranked, Ranking, fit_groups, rank
 from crawling.fitting.residuals import residuals_of
-from crawling.fitting.significance import added_directions, basis, leverage, rao_scott
+from crawling.fitting.significance import Test, added_directions, basis, leverage, rao_scott
 from crawling.trials.dataset import Trials
 from crawling.trials.groups import OtherColumn
 
@@ -24,6 +24,7 @@ MUCH_OF_THE_SPREAD = 0.15  # the least share of χ² that is worth a remark
 SURELY = 0.01  # the chance of a remark on any of the columns, if none of them matters
 MOST_LEVELS = 12  # of a column that is tried as groups
 SLOPE_BONUS = 1.5  # a trend is simpler than groups, and is preferred if it explains nearly as much
+FEWEST_LABELS = 6  # of a column that is tried as subjects; fewer are more likely treatments
 MOST_COLUMNS = 30
 MOST_ROWS = 3000  # that are looked at; a share so large needs no more
 RESTATED = 0.9  # a column that the counts predict this well (R²) is an outcome, and no cause
@@ -195,6 +196,36 @@ def explanation(
     return max(
         found, key=lambda each: each.share * (SLOPE_BONUS if each.slope_of else 1), default=None
     )
+
+
+def clustered_by(groups: Sequence[Group], trials: Trials, columns: Sequence[OtherColumn]) -> str:
+    """The column of labels, if any, whose trials lie alike about the fit, as one animal's would.
+
+    The test is an analysis of variance of the residuals.
+    """
+    pearson = np.zeros(trials.eaten.size)
+    for number, group in enumerate(groups):
+        own = (group.fit.trials.group == group.number) & (group.fit.trials.predators > 0)
+        pearson[trials.group == number] = residuals_of(group.fit).pearson[own]
+    tried = [each for each in columns[:MOST_COLUMNS] if _may_label_subjects(each, trials)]
+    for column in tried:
+        means = (np.bincount(column.codes, pearson) / np.bincount(column.codes))[column.codes]
+        freedom, spare = len(column.levels) - 1, pearson.size - len(column.levels)
+        between, within = means.var() / freedom, (pearson - means).var() / spare
+        if within and Test(statistic=between / within, freedom=freedom, spare=spare).p < (
+            SURELY / len(tried)
+        ):
+            return column.heading
+    return ""
+
+
+def _may_label_subjects(column: OtherColumn, trials: Trials) -> bool:
+    """Whether it has many levels with a few trials each, which are names or serial numbers."""
+    if column.has_slope or not FEWEST_LABELS <= len(column.levels) <= trials.eaten.size / 2:
+        return False
+    if column.values is not None and np.median(np.diff(np.unique(column.values))) != 1:
+        return False
+    return not (_is_outcome(column, trials) or _restates_the_design(column, trials))
 
 
 def _may_count_predators(column: OtherColumn, trials: Trials) -> bool:

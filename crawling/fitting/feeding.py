@@ -12,7 +12,8 @@ import numpy as np
 
 from crawling.basics.errors import CrawlingError, InterruptError
 from crawling.basics.numerics import Array, Indices
-from crawling.fitting.candidate import DEATHS
+from crawling.fitting import growth
+from crawling.fitting.candidate import DEATHS, GROWTH
 from crawling.fitting.designs import Designs, combined
 from crawling.fitting.problem import Problem
 from crawling.fitting.timed import timed_eta
@@ -50,7 +51,8 @@ class Feeding:
         if model.fitting and not candidate.deaths:
             self._closed_form = model.fitting.depletion
         self.width = designs.count  # of the arrays that one row of z needs
-        if model.takes_arrays and (designs.replaced or self._closed_form):
+        self._is_steady = designs.replaced or bool(candidate.reattack)  # the density never falls
+        if model.takes_arrays and (self._is_steady or self._closed_form or candidate.grows):
             return
         self._curve = self._curves()
         self._example = np.unique(self._curve, return_index=True)[1]  # a design of each curve
@@ -75,12 +77,16 @@ class Feeding:
         losses = deaths * designs.days / effort
         if not self._model.takes_arrays:
             found = self._one_by_one(values, thinning=thinning, share=share, losses=losses)
-        elif designs.replaced:
+        elif candidate.grows:
+            found = self._growing(values, met=met, effort=effort)
+        elif self._is_steady:
             found = share * self._rate(self._problem.record(values), met, slice(None), start=met)
         elif self._closed_form:
             found = self._closed_form(self._problem.record(values), met, effort)
         else:
             found = self._integrated(values, thinning=thinning, effort=effort, losses=losses)
+        if candidate.reattack:  # the attacks on each host, of which it escapes all or not
+            return found * designs.effort / designs.density
         if designs.replaced and candidate.deaths:
             return found + deaths * designs.density * designs.arena / designs.predators
         return found
@@ -116,6 +122,16 @@ class Feeding:
         predators = (self._designs.predators / self._designs.arena)[which]
         return attack_rate(
             self._model, record, NO_INTERFERENCE, density, predators, start=start, lenient=True
+        )
+
+    def _growing(self, values: Values, *, met: Array, effort: Array) -> Array:
+        record = self._problem.record(values)
+        return growth.net_fall(
+            lambda density: self._rate(record, density, slice(None), start=met),
+            start=met,
+            gain=values[GROWTH.name] * self._designs.days,
+            effort=effort,
+            steps=growth.STEPS[self._accuracy],
         )
 
     def _integrated(
@@ -189,7 +205,7 @@ class Feeding:
             self._model.check(record)
             if self._candidate.timed:
                 return timed_eta(record, designs, thinning=thinning, share=share)
-            if designs.replaced:
+            if self._is_steady:
                 return self._model.rate(record, met) * share
             depths, log_g = depletion.refined(log_g_at, self._depths, SHARPEST_BEND[self._accuracy])
         except InterruptError:

@@ -144,6 +144,8 @@ def inputs_of(fit: Fit, group: int = 0) -> dict[str, Value]:
     inputs |= {variable.name: getattr(record, variable.name) for variable in candidate.model.inputs}
     inputs["INTERFERE"] = candidate.interfere
     inputs |= {f.label: values[f.label] for f in candidate.free if f.role is Role.INTERFERENCE}
+    if candidate.reattack is not None:
+        inputs["DISC"] = -1.0 if candidate.reattack else 1.0
     if candidate.timed:  # a starved predator has any hunger from HK up
         inputs["HINIT"] = min(record.HINIT, record.HK)
     if candidate.interfere == "HASSELL":

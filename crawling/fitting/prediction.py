@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from crawling.basics.numerics import Array
-from crawling.fitting.candidate import DEATHS
+from crawling.fitting.candidate import DEATHS, GROWTH
 from crawling.fitting.designs import Designs
 from crawling.fitting.dispersed import Dispersed
 from crawling.fitting.feeding import Feeding, Values
@@ -35,7 +35,8 @@ def predictor(problem: Problem, designs: Designs, *, fine: bool, tick: Tick) -> 
             eta = feeding.eta(values)
         else:
             time_or_prey = designs.density if designs.replaced else designs.days
-            eta = values[DEATHS.name] * time_or_prey
+            loss = -values[GROWTH.name] if problem.candidate.grows else values[DEATHS.name]
+            eta = loss * time_or_prey
             if feeding:
                 eta[:, fed] = feeding.eta(_columns(values, fed))
         predicted = np.broadcast_to(family.link(eta), (len(z), designs.count))

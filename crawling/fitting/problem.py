@@ -11,7 +11,7 @@ import numpy as np
 
 from crawling.basics.declare import LARGEST
 from crawling.basics.numerics import Array, Indices, Mask
-from crawling.fitting.candidate import Candidate, Free, Role
+from crawling.fitting.candidate import GROWTH, Candidate, Free, Role
 from crawling.fitting.coordinates import LEAST_POSITIVE, Coordinates
 from crawling.fitting.designs import Designs
 from crawling.trials.dataset import Trials
@@ -20,6 +20,7 @@ UNIT_SHARE = (
     0.01  # of its typical size: above this, a variable that may be 0 moves like a logarithm
 )
 UNKNOWN_UNIT = 1e-4  # the same for a formula's coefficient, of which not even the sign is known
+PARTS_OF_AN_AMOUNT = 1000.0  # depletion is followed as far as it would be for so many prey
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -134,7 +135,9 @@ def problem_of(candidate: Candidate, trials: Trials, guesses: Mapping[str, Array
         places=places,
         free=tuple(coefficients),
         coordinates=coordinates,
-        most_offered=float(trials.offered.max()),
+        most_offered=PARTS_OF_AN_AMOUNT
+        if candidate.family.has_scale
+        else float(trials.offered.max()),
     )
 
 
@@ -143,4 +146,6 @@ def _unit(free: Free, typical: float) -> float:
         return UNKNOWN_UNIT * typical
     if free.role in (Role.SLOPE, Role.DISPERSION) or free.label == "MI":
         return typical  # the likelihood is nearer a parabola in these than in their logarithms
+    if free.variable == GROWTH:
+        return typical
     return 1.0 if free.variable.range.low < 0 else UNIT_SHARE * typical

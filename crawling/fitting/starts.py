@@ -15,6 +15,7 @@ SCATTER = 16  # starts for each variable, with all of them moved by up to a thou
 FORMULA_SCATTER = 150  # a formula is cheap, and its coefficients are often left at 1
 MOST_STARTS = 12
 FIRST_DISPERSION = 0.1
+LEAST_FALL = 1e-3  # in ln N, that a first guess credits to the predators
 
 
 def first_guesses(candidate: Candidate, designs: Designs, sums: Sums) -> dict[str, Array]:
@@ -22,7 +23,7 @@ def first_guesses(candidate: Candidate, designs: Designs, sums: Sums) -> dict[st
     fitting = candidate.model.fitting
     guesses: list[dict[str, float]] = [{}]
     if fitting:
-        rows = fitting.starts(_scales(designs, sums))
+        rows = fitting.starts(_scales(candidate, designs, sums))
         guesses = [dict(zip(fitting.free, row, strict=True)) for row in rows]
     for free in candidate.free:
         if free.label not in guesses[0]:
@@ -43,19 +44,33 @@ def _guesses_of(free: Free, candidate: Candidate, designs: Designs, sums: Sums) 
             return [0.2 / rivals, 2 / rivals]
         case Role.SLOPE:
             return [0.0]
-        case Role.DEATHS:
+        case Role.BACKGROUND if candidate.grows:
+            # The second shows the size of a rate that would matter, in case the first is about 0.
+            growth = _growth_of_controls(designs, sums)
+            return [growth, growth + 0.1 / float(designs.days.mean())]
+        case Role.BACKGROUND:
             controls = designs.is_control
             prey_days = sums.size[0] * (designs.density if designs.replaced else designs.days)
-            return [float((sums.outcome[0, controls].sum() + 0.5) / prey_days[controls].sum())]
+            lost = sums.outcome[0, controls].sum() + (0 if candidate.family.has_scale else 0.5)
+            return [float(lost / prey_days[controls].sum())]
         case Role.DISPERSION:
             return [FIRST_DISPERSION]
 
 
-def _scales(designs: Designs, sums: Sums) -> Scales:
+def _growth_of_controls(designs: Designs, sums: Sums) -> float:
+    controls = designs.is_control
+    return float(-sums.outcome[0, controls].sum() / (sums.size[0] * designs.days)[controls].sum())
+
+
+def _scales(candidate: Candidate, designs: Designs, sums: Sums) -> Scales:
     fed = ~designs.is_control
     eaten, exposure = sums.outcome[0, fed], sums.size[0, fed]
     density, effort = designs.density[fed], designs.effort[fed]
-    if designs.replaced:
+    if candidate.grows:  # the outcome is the fall in ln N, which growth has lessened
+        fall = eaten / exposure + _growth_of_controls(designs, sums) * designs.days[fed]
+        slope = np.maximum(fall, LEAST_FALL) / effort
+        rate = -np.expm1(-slope * effort) * density / effort
+    elif designs.replaced:
         rate = eaten / exposure
         slope = rate / density
     else:

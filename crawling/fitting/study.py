@@ -14,6 +14,7 @@ from crawling.fitting import diagnostics
 from crawling.fitting.bootstrap import Resampling, bootstrap
 from crawling.fitting.candidate import Candidate, Slope
 from crawling.fitting.comparison import Comparison, compare
+from crawling.fitting.controls import Controls, ControlTest, control_tests
 from crawling.fitting.diagnostics import Conflict, Explanation, InterferenceTest
 from crawling.fitting.estimate import Fit
 from crawling.fitting.groups import Group
@@ -26,7 +27,7 @@ from crawling.fitting.shapes import CappedRival, Pole, capped_rival, poles
 from crawling.fitting.time_limit import TimeLimit, TooSlowError, seconds_allowed
 from crawling.fitting.timed import settling_days
 from crawling.fitting.trends import Curvature, curvatures
-from crawling.trials.dataset import Dataset, Trials
+from crawling.trials.dataset import Dataset, Doubt, Trials
 from crawling.trials.groups import unused_columns
 
 SEARCHING = 0.3  # the share of the progress bar that the searches take
@@ -43,6 +44,7 @@ class Request:
     dispersion: str  # ROBUST, FITTED or NONE
     resampling: Resampling
     shows_residuals: bool = True
+    controls: Controls | None = None  # against which to check a trend in feeding
     interference_probe: Candidate | None = None  # on which to try interference, as a check
 
 
@@ -64,11 +66,18 @@ class Study:
     curvatures: tuple[Curvature, ...]
     capped: CappedRival | None
     poles: tuple[Pole, ...]
+    control_tests: tuple[ControlTest, ...]
+    clustered_by: str  # the heading of a column that may name subjects, by the residuals
 
     @property
     def candidate(self) -> Candidate:
         """The best."""
         return self.ranking.best.candidate
+
+    @property
+    def by_subject(self) -> bool:
+        """Whether the errors go by subject, or by recounted arena."""
+        return self.groups[0].fit.trials.subject is not None
 
     @property
     def file_name(self) -> str:
@@ -183,7 +192,17 @@ def _study(dataset: Dataset, request: Request, progress: Progress, seconds: floa
             tick=tick,
         ),
         poles=poles(groups),
+        control_tests=control_tests(ranking, request.controls, tick) if request.controls else (),
+        clustered_by=_clustered_by(dataset, groups),
     )
+
+
+def _clustered_by(dataset: Dataset, groups: Sequence[Group]) -> str:
+    """Unless the subjects are known, or the reading has asked about them already."""
+    is_asked = {Doubt.MAYBE_SUBJECT, Doubt.MAYBE_RECOUNTED} & {c.doubt for c in dataset.cautions}
+    if is_asked or dataset.trials.subject is not None:
+        return ""
+    return diagnostics.clustered_by(groups, dataset.trials, unused_columns(dataset))
 
 
 def _stages(progress: Progress, parts: int) -> list[Progress]:

@@ -122,7 +122,8 @@ def _about_counts(
     if roles.outcome is Role.EATEN and Role.ALIVE in outcome.claims:
         yield _about(sheet, Doubt.EATEN_AS_SURVIVORS, outcome, Role.ALIVE)
     may_be_share = evidence.is_share(outcome.values) and Role.REPS not in roles
-    if may_be_share or outcome.senses & {Sense.SHARE, Sense.RATE, Sense.PER_AREA, Sense.QUANTITY}:
+    is_measured = may_be_share or outcome.senses & {Sense.PER_AREA, Sense.QUANTITY}
+    if outcome.senses & {Sense.SHARE, Sense.RATE} or (is_measured and not how.is_measured):
         yield _about(sheet, Doubt.NOT_A_COUNT, outcome, roles.outcome)
     if roles.outcome is Role.ALIVE and not how.alive:
         for each in unused:
@@ -353,7 +354,7 @@ def about_trials(sheet: Sheet, trials: Trials, roles: Roles, how: Reading) -> It
         yield Caution(doubt=Doubt.PREDATORS_AS_NAMES, names=names, keys=(("PRED", "1"),))
     is_mean = trials.reps > 1
     whole_offers = trials.replaced or evidence.is_whole(trials.offered)
-    if not (whole_offers and evidence.is_whole(trials.eaten[~is_mean])):
+    if not (how.is_measured or (whole_offers and evidence.is_whole(trials.eaten[~is_mean]))):
         yield Caution(doubt=Doubt.FRACTIONS)
     if Role.SE in roles and not trials.replaced:
         # Counts from 0 to N vary most if each is 0 or N. The margin is for rounding.

@@ -98,6 +98,7 @@ class Reason(Enum):
     WHERE = auto()
     GAP = auto()
     CONTROL = auto()
+    EXHAUSTED = auto()  # a recount of an arena whose prey were already gone
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -120,6 +121,8 @@ class Account:
     area_unit: str  # of the arena, if one was given; it may be a volume
     omitted: tuple[Omission, ...]
     as_released: bool
+    subject: tuple[str, ...] = ()  # the headings that SUBJECT= names
+    recounted: tuple[str, ...] = ()
 
 
 class Doubt(Enum):
@@ -159,6 +162,8 @@ class Doubt(Enum):
     HIDDEN_ROWS = auto()
     FRACTIONS = auto()
     CONTROL_LOSSES = auto()
+    MAYBE_SUBJECT = auto()
+    MAYBE_RECOUNTED = auto()
 
 
 @dataclass(frozen=True, kw_only=True)

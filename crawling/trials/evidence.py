@@ -1,13 +1,13 @@
 """What the values in a column say about its role."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from crawling.basics.numerics import Array
 from crawling.trials import released
 from crawling.trials.cells import is_missing, value_of
-from crawling.trials.headings import Claims, Role, Strength, claims_of
+from crawling.trials.headings import FATES, Claims, Role, Strength, claims_of
 from crawling.trials.sheet import Row, Sheet
 from crawling.trials.units import days_in
 from crawling.trials.words import Sense, sense_of, senses_of, words_of
@@ -75,6 +75,19 @@ def _column(at: int, heading: str, cells: list[str]) -> Column:
         is_numeric=numbers > 0 and numbers >= sum(cell in words for cell in cells),
         has_durations=bool(durations) and 2 * len(durations) >= len(words),
     )
+
+
+def as_amounts(column: Column) -> Column:
+    """With the claims that a heading such as "mass eaten (g)" has, once amounts are expected."""
+    if not column.senses & {*FATES, Sense.OFFERED, Sense.START, Sense.END}:
+        return column
+    units = (Sense.QUANTITY, Sense.AREA, Sense.SPACE_UNIT, Sense.PER, Sense.PER_AREA)
+    words = [word for word in words_of(column.heading) if sense_of(word) not in units]
+    claims = claims_of(" ".join(["prey", *words]))
+    counts = {role: claims[role] for role in claims.keys() & {Role.PREY, Role.EATEN, Role.ALIVE}}
+    if not counts or len(words) == len(words_of(column.heading)):
+        return column
+    return replace(column, claims=counts, senses=column.senses - {Sense.QUANTITY, Sense.AREA})
 
 
 def is_whole(values: Array) -> bool:

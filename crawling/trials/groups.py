@@ -23,12 +23,12 @@ class OtherColumn:
     has_slope: bool
 
 
-def unlabelled(sheet: Sheet, at: int, labels: list[str]) -> Mask:
-    """The rows that a column of BY= puts in no group."""
+def unlabelled(sheet: Sheet, at: int, labels: list[str], key: str = "BY") -> Mask:
+    """The rows that a column of BY=, or of another key, puts in no group."""
     if 2 * labels.count("") > len(labels):
         raise CrawlingError(
-            f"BY: {quoted(sheet.heading(at))} is empty in most rows; fill it in on each, or give "
-            f"{key_text('FILL', sheet.name_of(at))} if an empty cell repeats the one above"
+            f"{key}: {quoted(sheet.heading(at))} is empty in most rows; fill it in on each, or "
+            f"give {key_text('FILL', sheet.name_of(at))} if an empty cell repeats the one above"
         )
     return np.array([label in ("", "NA") for label in labels], dtype=bool)
 

@@ -9,7 +9,7 @@ import numpy as np
 from crawling.basics.errors import CrawlingError, quoted
 from crawling.basics.numerics import Mask
 from crawling.basics.text import exactly, listed, quote
-from crawling.trials import cautions, groups, reshape
+from crawling.trials import cautions, groups, repeats, reshape
 from crawling.trials.ambiguity import AmbiguousError, Choice, UnknownColumnError
 from crawling.trials.cells import is_number
 from crawling.trials.counts import sum_of_fates
@@ -22,7 +22,7 @@ from crawling.trials.dataset import (
     Reason,
 )
 from crawling.trials.delimited import sheet_of_text
-from crawling.trials.evidence import Column, columns_of
+from crawling.trials.evidence import Column, as_amounts, columns_of
 from crawling.trials.faults import refusal
 from crawling.trials.headings import Role
 from crawling.trials.keys import RELEASED_KEYS, Pairs, key_text, pairs_text
@@ -37,7 +37,7 @@ from crawling.trials.rows import (
 )
 from crawling.trials.sheet import Row, Sheet, check_size
 from crawling.trials.source import Source
-from crawling.trials.values import Cells, impossible_counts, trials_in, without_rounding
+from crawling.trials.values import PREY_GREW, Cells, impossible_counts, trials_in, without_rounding
 from crawling.trials.workbook import sheet_of_workbook
 
 _MOST_CHOICES = 6
@@ -149,16 +149,19 @@ def _dataset(source: Source, sheet: Sheet, how: Reading, covariates: Sequence[st
     by = sheet.columns_named("BY", ",".join(how.by)) if how.by else []
     slopes = {name: _covariate(sheet, name, columns, roles) for name in covariates}
     cells = Cells(sheet, rows)
-    as_written, gaps = trials_in(cells, roles, slopes, unit=unit, replaced=how.replaced)
-    everything = without_rounding(as_written)
+    as_written, gaps = trials_in(cells, roles, slopes, unit=unit, how=how)
+    everything = as_written if how.may_grow else without_rounding(as_written)
 
     is_control = (everything.offered == 0) | (everything.predator_days == 0)
     labels = [cells.texts(at) for at in by]
     for at, texts in zip(by, labels, strict=True):  # a control need not belong to a group
         gaps[at] = gaps.get(at, False) | (groups.unlabelled(sheet, at, texts) & ~is_control)
+    shared = repeats.labels_in(cells, how, roles, is_control)
+    for at, gap in shared.gaps.items():
+        gaps[at] = gaps.get(at, False) | gap
     complete = ~np.any(list(gaps.values()), axis=0)
     omitted += _gaps_by_column(sheet, cells, gaps)
-    if faults := impossible_counts(everything.only(complete)) | cells.faults:
+    if faults := impossible_counts(everything.only(complete), may_grow=how.may_grow) | cells.faults:
         raise _misread(source, sheet, faults, columns, roles)
     is_control &= complete
     omitted.append(Omission(reason=Reason.CONTROL, lines=tuple(cells.lines[is_control].tolist())))
@@ -167,8 +170,17 @@ def _dataset(source: Source, sheet: Sheet, how: Reading, covariates: Sequence[st
         raise _no_trials(source)
 
     names, codes = groups.grouped(labels, used)
-    everything = replace(everything, group=codes)
+    is_mended = used & (everything.eaten != as_written.eaten)
+    everything = repeats.with_repeats(
+        replace(everything, group=codes), shared, complete, source.name
+    )
+    is_exhausted = used & (everything.offered <= 0)
+    omitted.append(
+        Omission(reason=Reason.EXHAUSTED, lines=tuple(cells.lines[is_exhausted].tolist()))
+    )
+    used &= ~is_exhausted
     trials = everything.only(used)
+    of_trials = replace(sheet, rows=[rows[at] for at in np.flatnonzero(used).tolist()])
     others = [each for each in columns if each.at not in (*by, *slopes.values())]
     unused = roles.unused([each for each in columns if each.at not in by and each.heading])
     found += [
@@ -177,13 +189,15 @@ def _dataset(source: Source, sheet: Sheet, how: Reading, covariates: Sequence[st
         *cautions.about_trials(sheet, trials, roles, how),
         *cautions.about_groups(labels),
     ]
+    if trials.subject is None and not how.as_released:
+        found += repeats.about_repeats(of_trials, roles.unused(others), roles, trials)
     if lost := cells.lines[is_control & (everything.eaten > 0)].tolist():
         found.append(Caution(doubt=Doubt.CONTROL_LOSSES, lines=tuple(lost)))
-    if mended := cells.lines[used & (everything.eaten != as_written.eaten)].tolist():
+    if mended := cells.lines[is_mended].tolist():
         found.append(Caution(doubt=Doubt.ROUNDED_MEAN, lines=tuple(mended)))
     return Dataset(
         source=source,
-        sheet=replace(sheet, rows=[rows[at] for at in np.flatnonzero(used).tolist()]),
+        sheet=of_trials,
         trials=trials,
         controls=everything.only(is_control & (everything.offered > 0) & (everything.days > 0)),
         by=tuple(sheet.header[at] or sheet.heading(at) for at in by),
@@ -198,6 +212,8 @@ def _dataset(source: Source, sheet: Sheet, how: Reading, covariates: Sequence[st
             area_unit=area_unit(sheet, roles),
             omitted=tuple(each for each in omitted if each.lines),
             as_released=how.as_released,
+            subject=tuple(map(sheet.heading, shared.subject)),
+            recounted=tuple(map(sheet.heading, shared.recounted)),
         ),
         cautions=tuple(found),
     )
@@ -215,12 +231,12 @@ def _with_derived_columns(sheet: Sheet, how: Reading) -> tuple[Sheet, Reading]:
 
 def _with_roles(sheet: Sheet, how: Reading) -> tuple[Sheet, list[Column], Roles, list[Caution]]:
     """The roles of the columns. A missing one is derived from two others, with a caution."""
-    columns, found = columns_of(sheet, sheet.rows), []
+    columns, found = _columns(sheet, how), []
 
     def derive(role: Role, text: str, doubt: Doubt) -> None:
         nonlocal sheet, how, columns
         sheet, how = _with_derived_columns(sheet, with_keys(how, [(role, text)]))
-        columns = columns_of(sheet, sheet.rows)
+        columns = _columns(sheet, how)
         found.append(Caution(doubt=doubt, keys=((role, text),)))
 
     if not (how.time or how.as_released) and (gap := gap_of_clocks(sheet, columns)):
@@ -236,6 +252,11 @@ def _with_roles(sheet: Sheet, how: Reading) -> tuple[Sheet, list[Column], Roles,
     return sheet, columns, roles, found
 
 
+def _columns(sheet: Sheet, how: Reading) -> list[Column]:
+    columns = columns_of(sheet, sheet.rows)
+    return [as_amounts(each) for each in columns] if how.is_measured else columns
+
+
 def _misread(
     source: Source, sheet: Sheet, faults: dict[int, str], columns: list[Column], roles: Roles
 ) -> _MisreadError:
@@ -244,6 +265,8 @@ def _misread(
     remarks = [f"The columns were read as {taken}"]
     if any(" eaten of " in fault and not fault.endswith(" 0 offered") for fault in faults.values()):
         remarks.append("If eaten prey were replaced, give REPLACED=YES")
+    if PREY_GREW in faults.values():
+        remarks.append("If the prey multiply during a trial, give CONTROLS=GROW")
     numeric = [each for each in roles.unused(columns) if each.is_numeric]
     unfilled: Pairs = [
         (role, sheet.name_of(claiming[0].at))

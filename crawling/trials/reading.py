@@ -50,6 +50,15 @@ class Reading:
         choices=("YES", "NO"),
         shown="NO",
     )
+    amount: bool = key(
+        False,
+        "YES for masses, volumes or concentrations in place of counts",
+        parse=yes_or_no,
+        choices=("YES", "NO"),
+        shown="NO",
+    )
+    subject: str = key("", "the column of the animal or block that trials share")
+    recounted: str = key("", "the column of an arena that was counted again, with running totals")
     sheet: str = key("", "one sheet of a workbook", shown="the first that looks like trials")
     where: tuple[str, ...] = key(
         (), 'only some rows: "size=large", "temp>=20"; may be repeated', repeats=True
@@ -63,6 +72,12 @@ class Reading:
     )
     check: str = key("", "the file's fingerprint; a companion script has it, to detect a change")
     as_released: bool = False  # by the rules of version 1.0, for a companion that it wrote
+    may_grow: bool = False  # more prey may be left than were offered, as CONTROLS=GROW says
+
+    @property
+    def is_measured(self) -> bool:
+        """Whether the prey need not be whole numbers."""
+        return self.amount or self.may_grow
 
     def __post_init__(self) -> None:
         if self.alive and (self.eaten or self.replaced):
@@ -74,7 +89,10 @@ class Reading:
 
 
 def reading_from(pairs: Pairs) -> Reading:
-    return replace(record_from(Reading, pairs), as_released=is_released_line(pairs))
+    may_grow = dict(pairs).get("CONTROLS", "").strip().upper() == "GROW"
+    return replace(
+        record_from(Reading, pairs), as_released=is_released_line(pairs), may_grow=may_grow
+    )
 
 
 def with_keys(how: Reading, pairs: Pairs) -> Reading:

@@ -31,6 +31,7 @@ class Roles:
     numbers: dict[Role, float] = field(default_factory=dict)  # the same in every row
     arena_unit: str = ""  # that came with its number, as in ARENA=0.5L
     rivals: list[tuple[Role, Column]] = field(default_factory=list)  # that would have done too
+    labels: list[Column] = field(default_factory=list)  # that SUBJECT= and RECOUNTED= name
 
     def __contains__(self, role: Role) -> bool:
         return role in self.columns or role in self.numbers
@@ -40,7 +41,7 @@ class Roles:
         return Role.ALIVE if Role.ALIVE in self.columns else Role.EATEN
 
     def unused(self, columns: list[Column]) -> list[Column]:
-        return [each for each in columns if each not in self.columns.values()]
+        return [each for each in columns if each not in (*self.columns.values(), *self.labels)]
 
 
 def choose_roles(sheet: Sheet, columns: list[Column], how: Reading) -> Roles:
@@ -79,6 +80,13 @@ def _given(sheet: Sheet, columns: list[Column], how: Reading) -> Roles:
                 if taken is column and not how.as_released:
                     raise CrawlingError(f"{other} and {role} are both the column {quoted(text)}")
             roles.columns[role] = column
+    for name, text in (("SUBJECT", how.subject), ("RECOUNTED", how.recounted)):
+        named = [columns[at] for at in sheet.columns_named(name, text)] if text else []
+        # Of several, one may be part of the design, as in RECOUNTED=replicate,density.
+        roles.labels += [each for each in named if len(named) == 1 or Role.PREY not in each.claims]
+        for role, column in roles.columns.items():
+            if named == [column]:
+                raise CrawlingError(f"{role} and {name} are both the column {quoted(text)}")
     return roles
 
 

@@ -12,11 +12,13 @@ from crawling.trials.cells import is_missing, value_of
 from crawling.trials.dataset import Trials, trials_of
 from crawling.trials.headings import Role
 from crawling.trials.keys import LARGEST, SMALLEST
+from crawling.trials.reading import Reading
 from crawling.trials.roles import Roles, area_unit
 from crawling.trials.sheet import Row, Sheet
 from crawling.trials.units import DAYS, SQUARE_METRES, days_in
 
 MOST_REPS = 1_000_000
+PREY_GREW = "more prey are alive than were offered"
 _ROUNDING = 0.01 + 1e-12  # of the prey offered
 _MAYBE_THOUSANDS = re.compile(r"[1-9][0-9]{0,2}([.,][0-9]{3})+")
 
@@ -75,12 +77,12 @@ class Cells:
 
 
 def trials_in(
-    cells: Cells, roles: Roles, slopes: dict[str, int], *, unit: str, replaced: bool
+    cells: Cells, roles: Roles, slopes: dict[str, int], *, unit: str, how: Reading
 ) -> tuple[Trials, dict[int, Mask]]:
     """Every row as a trial, and for each column that a trial needs, the rows that lack it."""
     values = {role: _values_of(role, cells, roles, unit) for role in Role}
     places = {role: roles.columns[role].at for role in Role if role in roles.columns}
-    _refuse_impossible(cells, places, values)
+    _refuse_impossible(cells, places, values, may_grow=how.may_grow)
     reps, offered, outcome = values[Role.REPS], values[Role.PREY], values[roles.outcome]
     if Role.SD in places:
         spread = values[Role.SD]
@@ -98,7 +100,7 @@ def trials_in(
         reps=reps,
         spread=np.where(reps == 1, 0.0, spread),
         covariates=covariates,
-        replaced=replaced,
+        replaced=how.replaced,
     )
     needed = {at: values[role] for role, at in places.items() if role not in (Role.SE, Role.SD)}
     needed |= {at: covariates[name] for name, at in slopes.items()}
@@ -120,11 +122,13 @@ def _values_of(role: Role, cells: Cells, roles: Roles, unit: str) -> Array:
     return values
 
 
-def _refuse_impossible(cells: Cells, places: dict[Role, int], values: dict[Role, Array]) -> None:
+def _refuse_impossible(
+    cells: Cells, places: dict[Role, int], values: dict[Role, Array], *, may_grow: bool
+) -> None:
     for role, at in places.items():
         negative = values[role] < 0
         if role is Role.EATEN:
-            negative &= values[Role.PRED] != 0  # the prey of a control may grow
+            negative &= (values[Role.PRED] != 0) & (not may_grow)  # a control's prey always may
         cells.refuse(at, negative, "which is negative")
     if Role.ARENA in places:
         cells.refuse(places[Role.ARENA], values[Role.ARENA] == 0, "which is no area")
@@ -145,10 +149,10 @@ def without_rounding(trials: Trials) -> Trials:
     return replace(trials, eaten=np.where(is_rounded, possible, trials.eaten))
 
 
-def impossible_counts(trials: Trials) -> dict[int, str]:
+def impossible_counts(trials: Trials, *, may_grow: bool) -> dict[int, str]:
     """The lines with counts that no trial can give. The prey of a control may have grown."""
-    grew = (trials.eaten < 0) & (trials.predator_days > 0)
-    faults = dict.fromkeys(trials.line[grew].tolist(), "more prey are alive than were offered")
+    grew = (trials.eaten < 0) & (trials.predator_days > 0) & (not may_grow)
+    faults = dict.fromkeys(trials.line[grew].tolist(), PREY_GREW)
     too_many = (trials.eaten > trials.offered) & ((trials.offered == 0) | (not trials.replaced))
     for at in np.flatnonzero(too_many):
         eaten, offered = rounded(trials.eaten[at]), rounded(trials.offered[at])

@@ -16,7 +16,7 @@ from crawling.responses import MODELS
 from crawling.responses.holling.predator import Predator
 from crawling.responses.holling.trial import check_predator
 from crawling.tasks.fit.bounds import Bound, bounds_in
-from crawling.tasks.fit.errors import family_for
+from crawling.tasks.fit.errors import check_keys, check_model, family_for
 from crawling.tasks.fit.keys import STARVED, Method
 from crawling.tasks.values import read_value
 from crawling.trials.reading import Reading
@@ -31,6 +31,7 @@ _NEEDS = {
     "CI": "INTERFERE=BEDDINGTON or INTERFERE=CROWLEY",
     "MI": "INTERFERE=HASSELL",
     "DEATHS": "CONTROLS=USE",
+    "GROWTH": "CONTROLS=GROW",
     "RHO": "DISPERSION=FITTED with REPLACED=NO",
     "SIZE": "DISPERSION=FITTED with REPLACED=YES",
 }
@@ -40,15 +41,19 @@ def candidates(block: Block, method: Method, reading: Reading) -> list[Candidate
     """Those that have every variable which SLOPE and SHARED name. The slopes have no centre yet."""
     if method.shared and not reading.by:
         raise CrawlingError("SHARED= holds variables equal across groups, so it needs BY=")
+    check_keys(method, reading)
     found = [
         replace(
             _from_start(candidate, method),
             interfere=method.interfere if method.interfere in STRENGTHS else "NONE",
-            deaths=method.controls == "USE",
+            deaths=method.controls != "ASIDE",
+            reattack=method.reattack,
             family=family_for(method, reading),
         )
         for candidate in models(block, method)
     ]
+    for candidate in found:
+        check_model(candidate, reading)
     if len(method.slope) > MOST_SLOPES:
         raise CrawlingError(f"SLOPE= may be given at most {MOST_SLOPES} times")
     named = [candidate.model_name for candidate in found] if method.model else []
@@ -146,10 +151,6 @@ def _from_start(candidate: Candidate, method: Method) -> Candidate:
         return candidate
     if not isinstance(candidate.parameters, Predator):
         raise CrawlingError("START= is a hunger, which only MODEL=HOLLING has")
-    if method.controls == "USE":
-        raise CrawlingError(
-            "START= cannot go with CONTROLS=USE: a timed trial has no deaths but kills"
-        )
     if method.start == STARVED and "HINIT" in candidate.labels:
         raise CrawlingError(
             "START=STARVED cannot go with FREE=HINIT; give START a first guess in g"
@@ -186,10 +187,10 @@ def _with_slope(found: Sequence[Candidate], slope: Slope) -> list[Candidate]:
         candidate
         for candidate in found
         for free in candidate.free
-        if free.label == slope.target and free.role in (Role.FEEDING, Role.INTERFERENCE)
+        if free.label == slope.target and free.role not in (Role.SLOPE, Role.DISPERSION)
     ]
-    if slope.target in ("DEATHS", "RHO", "SIZE"):
-        raise CrawlingError(f"SLOPE: only a variable of feeding can have one, not {slope.target}")
+    if slope.target in ("RHO", "SIZE"):
+        raise CrawlingError(f"SLOPE: {slope.target}, the spread of the counts, cannot have one")
     if not able:
         raise _not_estimated("SLOPE", slope.target, found)
     if _plain(slope.label) in map(_plain, able[0].labels):
@@ -215,7 +216,8 @@ def _with_shared(found: Sequence[Candidate], name: str) -> list[Candidate]:
         candidate
         for candidate in kept
         if any(
-            free.label not in candidate.shared and free.role not in (Role.DEATHS, Role.DISPERSION)
+            free.label not in candidate.shared
+            and free.role not in (Role.BACKGROUND, Role.DISPERSION)
             for free in candidate.free
         )
     ]

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from crawling.basics.text import counted, listed, rounded
+from crawling.basics.text import listed, rounded
 from crawling.fitting.bootstrap import FEW_RESAMPLES
 from crawling.fitting.candidate import Role
 from crawling.fitting.diagnostics import Conflict, Explanation, held_fixed
@@ -12,12 +12,14 @@ from crawling.fitting.groups import Group
 from crawling.fitting.juliano import Shape
 from crawling.fitting.study import Study
 from crawling.tasks.fit import reading_report as trials
+from crawling.tasks.fit.design_report import design_cautions
 from crawling.trials.keys import key_text
 
 
 def cautions(study: Study) -> list[str]:
     return [
         *trials.cautions(study.dataset, controls_used=study.candidate.deaths),
+        *design_cautions(study),
         *_of_the_ranking(study),
         *_of_the_design(study),
         *_of_the_estimates(study),
@@ -75,8 +77,6 @@ def _of_the_design(study: Study) -> list[str]:
             f"{slope.target} is extrapolated: in the trials {slope.column} runs from "
             f"{rounded(values.min())} to {rounded(values.max())}."
         )
-    if candidate.deaths and (grew := int((study.dataset.controls.eaten < 0).sum())):
-        notes.append(f"The prey grew in {counted(grew, 'control')}, which is taken as no deaths.")
     if candidate.interfere == "HASSELL" and np.ptp(data.arena) > 0:
         notes.append("The arenas differ, so PREF is that of the median arena.")
     return notes
@@ -125,7 +125,8 @@ def _weaknesses(group: Group) -> list[str]:
 
 def _of_the_spread(study: Study) -> list[str]:
     ranking, notes = study.ranking, []
-    if ranking.overdispersed and study.dispersion != "FITTED":
+    # Subjects that differ are overdispersed as a matter of course, and are allowed for.
+    if ranking.overdispersed and study.dispersion != "FITTED" and not study.by_subject:
         ratios = [f"{spread.ratio:.2f}" for spread in ranking.spreads]
         if 1 < len(ratios) <= 4:
             ratios = [f"{r} for {g.name}" for r, g in zip(ratios, study.groups, strict=True)]

@@ -22,6 +22,8 @@ def fit_graph(study: Study, step: Step, *, per: str) -> Graph:
     # Counts from trials of different lengths can only be compared as rates.
     as_rates = any(np.ptp(_effort(each)) > 1e-9 * _effort(each).max() for each in study.series)
     fate = "lost" if study.candidate.deaths else "eaten"  # some of them died of themselves
+    if study.candidate.grows:
+        fate = "lost, net of growth,"
     graph = Graph(
         kind=kinds.FIT,
         heading=f"{study.candidate.name} fitted to {study.file_name}",

@@ -8,6 +8,7 @@ from crawling.fitting.ranking import DECISIVE, Ranked
 from crawling.fitting.significance import SIGNIFICANT
 from crawling.fitting.study import Study
 from crawling.tasks.fit.cautions import key_for
+from crawling.tasks.fit.design_report import control_step, proviso
 from crawling.tasks.fit.shape_report import hump_key, p_text, trend_findings
 from crawling.trials.keys import key_text
 
@@ -18,6 +19,11 @@ def conclusion(study: Study) -> str:
     findings = ["These data support no firm conclusion."]
     if not (study.ignores_spread or study.poles or study.settling_days):
         findings = [*_of_the_groups(study), *_of_the_trends(study), *_of_the_models(study)]
+    if doubt := proviso(study):
+        findings[:0] = [
+            f"What follows holds only if {doubt.condition}.",
+            f"Otherwise give {doubt.key}.",
+        ]
     return " ".join(filter(None, [*findings, *_limits(study), _next_step(study)]))
 
 
@@ -104,6 +110,8 @@ def _unidentified(study: Study) -> list[str]:
 def _next_step(study: Study) -> str:
     """The most pressing: first what would change this fit, and then what more to measure."""
     ranking, candidate = study.ranking, study.candidate
+    if step := control_step(study):
+        return step
     if study.poles:
         return "Next, keep the formula off its pole with BOUNDS=."
     if study.settling_days:

@@ -14,6 +14,7 @@ from crawling.fitting.groups import Group, inputs_of
 from crawling.fitting.last_fit import last_fits
 from crawling.fitting.study import Study, run_study
 from crawling.tasks.fit.candidates import candidates, centres, models
+from crawling.tasks.fit.errors import check_keys
 from crawling.tasks.fit.keys import Method, method_from, spelled_out
 from crawling.tasks.fit.request import request_for
 from crawling.trials.dataset import Dataset
@@ -67,6 +68,7 @@ def with_unit_of_arena(block: Block, plan: Plan, dataset: Dataset) -> Block:
 
 
 def fit_trials(plan: Plan, dataset: Dataset, progress: Progress) -> Study:
+    check_keys(plan.method, plan.reading, has_means=bool((dataset.trials.reps != 1).any()))
     request = request_for(
         dataset,
         plan.candidates,

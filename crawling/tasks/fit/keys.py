@@ -68,9 +68,16 @@ class Method:
     )
     controls: str = key(
         "ASIDE",
-        "USE fits the prey's own death rate from trials with no predator",
-        choices=("ASIDE", "USE"),
+        "from trials with no predator, USE fits the prey's own deaths and GROW their increase",
+        choices=("ASIDE", "USE", "GROW"),
         shown="ASIDE",
+    )
+    reattack: bool | None = key(
+        None,
+        "YES for a parasitoid that meets its hosts again; sets DISC to match",
+        parse=yes_or_no,
+        choices=("YES", "NO"),
+        shown="NO",
     )
     start: float | None = key(
         None,

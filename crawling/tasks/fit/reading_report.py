@@ -27,6 +27,7 @@ _REASONS = {
     Reason.NOTE: "skipped as a note ({lines})",
     Reason.WHERE: "left out by WHERE",
     Reason.GAP: "skipped for NA or an empty cell in {heading} ({lines})",
+    Reason.EXHAUSTED: "left out as no prey remained to count again",
     Reason.CONTROL: "set aside as controls with no prey, predator or time",
 }
 _ROLES = {
@@ -57,7 +58,7 @@ _CAUTIONS = {
     "If it is one, multiply it by the arena's area in the file.",
     Doubt.NOT_A_COUNT: "{name} is read as {role} in a whole trial, "
     "and not as a share, a rate or a mass. If it is one of those, this fit is wrong: "
-    "FIT needs the counts themselves.",
+    "FIT needs the counts themselves, or AMOUNT=YES for a mass.",
     Doubt.EATEN_AS_SURVIVORS: "{name} is read as prey eaten; for survivors use {keys}.",
     Doubt.CONTROLS_AS_TRIALS: "Each trial is taken to have one predator. "
     "If {name} marks controls that had none, leave them out with {keys}.",
@@ -100,11 +101,16 @@ _CAUTIONS = {
     Doubt.SEVERAL_TABLES: "The header comes again ({lines}), and the tables are read as one; "
     "SKIP= leaves lines out.",
     Doubt.OTHER_SHEETS: "Other sheets hold trials too ({typed}); SHEET= chooses one.",
-    Doubt.FRACTIONS: "Some counts are not whole numbers, so the likelihood is only approximate.",
+    Doubt.FRACTIONS: "Some counts are not whole numbers, so the likelihood is only approximate. "
+    "If they are masses, volumes or concentrations, give AMOUNT=YES.",
+    Doubt.MAYBE_SUBJECT: "Each trial is taken as independent, but several have the same {name}. "
+    "If they share an animal or a block, the errors and tests may be far too sure; give {keys}.",
+    Doubt.MAYBE_RECOUNTED: "Each row is taken as a separate trial, but the counts of each {name} "
+    "never fall with time. If they are running totals of one arena, give {keys}.",
 }
 
 
-def account(dataset: Dataset, controls_used: bool = False, *, names_counts: bool = True) -> str:
+def account(dataset: Dataset, controls_used: bool = False, *, errors: str = "") -> str:
     """The rows and columns that were used, as one paragraph."""
     facts, trials = dataset.account, dataset.trials
     rows = [f"{counted(trials.eaten.size, 'row')} used"]
@@ -129,8 +135,12 @@ def account(dataset: Dataset, controls_used: bool = False, *, names_counts: bool
         f"Predators: {_origin(dataset, Role.PRED)}.",
         f"Arena: {_origin(dataset, Role.ARENA)} {area}.",
     ]
-    design, counts = ("replaced", "Poisson") if trials.replaced else ("not replaced", "binomial")
-    sentences.append(f"Prey {design} ({counts} counts)." if names_counts else f"Prey {design}.")
+    if facts.subject:
+        sentences.append(f"Subjects: column {listed(list(facts.subject))}.")
+    if facts.recounted:
+        sentences.append(f"Recounted: column {listed(list(facts.recounted))}, as increments.")
+    design = "replaced" if trials.replaced else "not replaced"
+    sentences.append(f"Prey {design} ({errors})." if errors else f"Prey {design}.")
     return printable(" ".join(sentences))
 
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
-from crawling.basics.text import counted, listed, printable, rounded
+from crawling.basics.text import listed, printable, rounded
 from crawling.common.units import in_terms_of
 from crawling.fitting.comparison import Comparison, Difference
 from crawling.fitting.derived import derived
@@ -15,6 +15,7 @@ from crawling.fitting.significance import Term
 from crawling.fitting.study import Study
 from crawling.tasks.fit.cautions import cautions
 from crawling.tasks.fit.conclusion import conclusion
+from crawling.tasks.fit.design_report import design_meanings, errors_named
 from crawling.tasks.fit.reading_report import account
 from crawling.tasks.fit.shape_report import p_text, shape_checks, statistic_text, trend_meanings
 from crawling.tasks.fit.tables import factors_apart
@@ -33,7 +34,7 @@ def fit_report(study: Study, *, per: str) -> list[Paragraph]:
     reading = account(
         study.dataset,
         controls_used=study.candidate.deaths,
-        names_counts=not study.candidate.dispersion,
+        errors=errors_named(study),
     )
     report: list[Paragraph] = [Answer(reading), BLANK, *_ranking(study), BLANK]
     report += _estimates(study, per)
@@ -51,6 +52,8 @@ def fit_report(study: Study, *, per: str) -> list[Paragraph]:
     else:
         form = study.candidate.interfere
         also = "" if form == "NONE" else f" and INTERFERE is {form}"
+        if study.candidate.reattack is not None:
+            also += f" and DISC is {'-1' if study.candidate.reattack else '1'}"
         report.append(f"MODEL is now {study.candidate.model_name}{also}, with these estimates.")
     report += [BLANK, Answer(conclusion(study)), Answer(ONWARDS)]
     return [reworded(paragraph, partial(in_terms_of, per)) for paragraph in report]
@@ -76,7 +79,7 @@ def _ranking(study: Study) -> list[Paragraph]:
     rows = [["Model", "k", "log-likelihood", name, f"Δ{name}", "weight"]]
     for model in shown:
         scores = [f"{model.score:.2f}", f"{model.gap:.2f}", f"{model.weight:.2f}"]
-        if math.isinf(model.score):
+        if not math.isfinite(model.score):
             scores = ["-", "-", "-"]
         rows.append([model.name, str(model.coefficients), f"{model.loglik:.4f}", *scores])
     lines = aligned(rows, word_columns=1)
@@ -140,7 +143,7 @@ def _one_row_for_each_group(study: Study, per: str) -> list[str]:
 
 def _meanings(study: Study) -> list[str]:
     """Of the estimates that are not variables of the common block."""
-    candidate, sentences = study.candidate, []
+    sentences = []
     if (study.dataset.trials.reps != 1).any():
         approximate = "The log-likelihood's constant is"
         if study.resampling.count:
@@ -148,14 +151,7 @@ def _meanings(study: Study) -> list[str]:
         sentences.append(
             f"The means give exactly the estimates of their trials. {approximate} approximate."
         )
-    if candidate.deaths:
-        controls = counted(round(study.dataset.controls.reps.sum()), "control")
-        sentences.append(f"DEATHS is the prey's own death rate, from {controls} and the trials.")
-    if candidate.dispersion and study.dataset.trials.replaced:
-        sentences.append("The counts are negative binomial, and SIZE is their k.")
-    elif candidate.dispersion:
-        sentences.append("The counts are beta-binomial, and RHO is their ρ.")
-    return [" ".join(sentences)]
+    return [" ".join([*sentences, *design_meanings(study)])]
 
 
 def _comparison(comparison: Comparison, study: Study) -> list[Paragraph]:

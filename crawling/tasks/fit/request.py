@@ -9,9 +9,12 @@ import numpy as np
 from crawling.basics.errors import CrawlingError, quoted
 from crawling.basics.text import rounded
 from crawling.fitting.bootstrap import Resampling
-from crawling.fitting.candidate import DEATHS, FEWEST_FOR_A_BEND, STRENGTHS, Candidate, Scale, Slope
+from crawling.fitting.candidate import FEWEST_FOR_A_BEND, STRENGTHS, Candidate, Scale, Slope
+from crawling.fitting.controls import Controls
 from crawling.fitting.families import Family
+from crawling.fitting.measured import Gamma, Lognormal
 from crawling.fitting.study import Request
+from crawling.tasks.fit.errors import with_some_left, with_usable_subjects
 from crawling.tasks.fit.keys import Method
 from crawling.trials.dataset import NO_GROUP, Dataset, Trials
 
@@ -33,11 +36,12 @@ def request_for(
     trials = dataset.trials
     _check_counts(dataset, method, candidates[0].family)
     slopes = tuple(_centred(slope, trials, centres) for slope in candidates[0].slopes)
-    shared = set()
-    if method.controls == "USE":
-        trials = _with_controls(dataset)
-        if not _each_has_its_own_controls(dataset):
-            shared.add(DEATHS.name)
+    controls, shared = _controls(dataset, replace(candidates[0], slopes=slopes), method), set()
+    if controls and candidates[0].deaths:
+        trials = controls.trials
+        if controls.shared:
+            shared = {candidates[0].background.name, *(s.label for s in slopes if s.is_of_prey)}
+    trials = with_usable_subjects(trials, dataset, method)
     counted = not (trials.predators % 1).any()
     candidates = [
         replace(each, slopes=slopes, shared=each.shared | shared, predators_counted=counted)
@@ -60,13 +64,15 @@ def request_for(
         probe = candidates[0]
         if not probe.model.takes_arrays:
             probe = replace(stand_in, deaths=probe.deaths, predators_counted=counted)
-            probe = replace(probe, shared=frozenset(shared), family=candidates[0].family)
+            probe = replace(probe, shared=frozenset(shared & {"DEATHS"}))
+            probe = replace(probe, family=candidates[0].family, reattack=method.reattack)
     return Request(
         trials=trials,
         candidates=candidates,
         dispersion=method.dispersion,
         resampling=Resampling(count=method.boot, seed=method.seed, exact=as_released),
         shows_residuals=method.residuals,
+        controls=controls,
         interference_probe=probe,
     )
 
@@ -78,7 +84,7 @@ def _check_counts(dataset: Dataset, method: Method, family: Family) -> None:
             "use DISPERSION=ROBUST"
         )
     for name, trials in dataset.groups.items():
-        if family.has_mle(*family.outcome_and_size(trials)):
+        if isinstance(family, Lognormal) or family.has_mle(*family.outcome_and_size(trials)):
             continue
         problem = "no prey were eaten in any trial, so there is nothing to fit"
         if trials.eaten.any():
@@ -159,17 +165,43 @@ def _each_has_its_own_controls(dataset: Dataset) -> bool:
     return not dataset.by or groups == set(range(len(dataset.groups)))
 
 
-def _with_controls(dataset: Dataset) -> Trials:
-    """The trials and then the controls. One whose prey grew counts as having lost none."""
-    trials, controls = dataset.trials, dataset.controls
-    if not controls.eaten.size:
+def _controls(dataset: Dataset, candidate: Candidate, method: Method) -> Controls | None:
+    """Those that are fitted. Any that are set aside but lost prey still serve to check a trend."""
+    controls, is_shared = dataset.controls, not _each_has_its_own_controls(dataset)
+    with_losses = np.unique(controls.group[controls.eaten > 0]).size
+    # Errors in proportion to the mean would take a rate of 0 to be known without error.
+    has_losses = with_losses >= (1 if is_shared else len(dataset.groups))
+    if not candidate.deaths:
+        is_quick = candidate.model.takes_arrays and not candidate.reattack
+        if not (candidate.slopes and is_quick and with_losses):
+            return None
+        is_shared |= not has_losses
+    elif not controls.eaten.size:
         raise CrawlingError(
-            "CONTROLS=USE needs rows with prey and no predator: give the file a column of "
-            "predators that is 0 in the controls, and name it with PRED="
+            f"CONTROLS={method.controls} needs rows with prey and no predator: give the file a "
+            "column of predators that is 0 in the controls, and name it with PRED="
         )
+    elif isinstance(candidate.family, Gamma) and not has_losses:
+        raise CrawlingError(
+            "CONTROLS=USE with AMOUNT=YES needs controls that lost something"
+            f"{' in each group' if with_losses else ''}; use CONTROLS=ASIDE or CONTROLS=GROW"
+        )
+    for slope in (each for each in candidate.slopes if each.is_of_prey):
+        values = controls.covariates[slope.column]
+        if values.min() <= slope.scale.lowest:
+            line = controls.line[values.argmin()]
+            raise CrawlingError(f"SLOPE: {quoted(slope.label)} is undefined on line {line}")
+    trials = _with_controls(dataset, may_grow=candidate.grows)
+    trials = with_some_left(trials) if candidate.grows else trials
+    return Controls(trials=with_usable_subjects(trials, dataset, method), shared=is_shared)
+
+
+def _with_controls(dataset: Dataset, *, may_grow: bool) -> Trials:
+    """The trials and then the controls. Unless they may, prey that grew count as none lost."""
+    trials, controls = dataset.trials, dataset.controls
     controls = replace(
         controls,
-        eaten=np.maximum(controls.eaten, 0),
+        eaten=controls.eaten if may_grow else np.maximum(controls.eaten, 0),
         group=np.where(controls.group == NO_GROUP, 0, controls.group),
     )
     joined: dict[str, Any] = {

@@ -9,6 +9,7 @@ from crawling.fitting.shapes import CappedRival, Pole
 from crawling.fitting.significance import SIGNIFICANT, Test
 from crawling.fitting.study import Study
 from crawling.fitting.trends import Trend, trends_of
+from crawling.tasks.fit.design_report import control_findings
 from crawling.tasks.layout import Caution, Paragraph
 from crawling.trials.keys import key_text
 
@@ -60,8 +61,18 @@ def trend_findings(study: Study) -> list[str]:
     """A sentence for each finding, with the groups that it holds for if they are not all alike."""
     sentences = []
     bends = {each.trend: each for each in study.curvatures}
+    checks = {each.trend: each for each in study.control_tests}
     for trend in trends_of(study.candidate):
-        bend = bends.get(trend)
+        bend, check = bends.get(trend), checks.get(trend)
+        # A clear bend is a change with the column, even where no straight trend shows.
+        is_checked = check and (check.prey_follow or bend not in study.clear_bends)
+        if (
+            check
+            and is_checked
+            and (instead := control_findings(check, p_text(check.of_feeding.p)))
+        ):
+            sentences += instead
+            continue
         if bend and bend in study.clear_bends:  # so its one slope says little
             sentences.append(f"{trend.target} changes with {trend.column} along a curve.")
             continue
@@ -112,6 +123,11 @@ def shape_checks(study: Study) -> list[Paragraph]:
             )
         else:
             report.append(f"Test for curvature in {trend.label}: {test}.")
+    report += [
+        f"Test for {check.slope.label}: {statistic_text(check.of_prey)}. Beside it, test for "
+        f"{check.trend.label}: {statistic_text(check.of_feeding)}."
+        for check in study.control_tests
+    ]
     tested = [bend.trend for bend in study.curvatures]
     for trend in trends_of(study.candidate):
         if trend.is_straight and trend not in tested:

@@ -1,0 +1,206 @@
+"""What FIT says of subjects, amounts, the controls, and hosts that are met again."""
+
+import re
+from typing import NamedTuple
+
+import numpy as np
+
+from crawling.basics.text import counted, rounded
+from crawling.fitting.controls import ControlTest
+from crawling.fitting.measured import Gamma
+from crawling.fitting.significance import SIGNIFICANT
+from crawling.fitting.study import Study
+from crawling.fitting.subjects import subjects_in
+from crawling.fitting.trends import trends_of
+from crawling.trials.dataset import Doubt
+from crawling.trials.keys import key_text, pairs_text
+
+# Counts hardly ever vary so widely, or are so large as well as overdispersed.
+WILD_SPREAD = 15  # χ²/df
+MANY_EATEN = 50  # in the median trial
+_PARASITISM = re.compile(r"parasit|mumm|oviposit", re.IGNORECASE)
+
+
+def errors_named(study: Study) -> str:
+    """For the account of how the file was read."""
+    family = study.candidate.family
+    if study.candidate.grows:
+        return "lognormal errors in the prey left"
+    if family.has_scale:
+        return "amounts, with errors in proportion to the mean"
+    return "" if family.dispersion else f"{family.name} counts"
+
+
+def design_meanings(study: Study) -> list[str]:
+    candidate, account, sentences = study.candidate, study.dataset.account, []
+    if candidate.deaths:
+        controls = counted(round(study.dataset.controls.reps.sum()), "control")
+        rate = candidate.background
+        sentences.append(f"{rate.name} is {rate.meaning}, from {controls} and the trials.")
+    if candidate.dispersion:
+        symbol = "k" if study.dataset.trials.replaced else "ρ"
+        name = candidate.dispersion.name
+        sentences.append(f"The counts are {candidate.family.name}, and {name} is their {symbol}.")
+    if candidate.family.has_scale:
+        scale = rounded(study.ranking.spread.ratio**0.5, 3)
+        what = "The SD of ln(prey left)" if candidate.grows else "The coefficient of variation"
+        sentences.append(
+            f"{what} is {scale}. The log-likelihood is a quasi-likelihood, minus half the "
+            "deviance, so compare models within one FIT."
+        )
+    if isinstance(candidate.family, Gamma):
+        sentences.append("One prey is one unit of the amounts.")
+    if study.by_subject:
+        count, unit = subjects_in(study.dataset.trials).size, "arena"
+        if account.subject:
+            unit = "subject"
+        sentences.append(
+            f"Errors (CR3), tests, the ranking and the resamples go by {unit}, of which there are "
+            f"{count:,}."
+        )
+        if study.comparison:
+            sentences.append("Differences in rates and times are tested by their logarithms.")
+    if candidate.reattack:
+        sentences.append(
+            "Hosts can be met again, at random. In the populations that is AK = INF with DISC ≤ 0."
+        )
+    return sentences
+
+
+def design_cautions(study: Study) -> list[str]:
+    notes = [*_of_repeats(study), *_of_the_scale(study), *_of_the_controls(study)]
+    dataset, candidate = study.dataset, study.candidate
+    headings = [dataset.sheet.heading(at) for at in dataset.account.columns.values()]
+    parasitism = [heading for heading in headings if _PARASITISM.search(heading)]
+    could_be = not (dataset.trials.replaced or candidate.family.has_scale)
+    if parasitism and could_be and candidate.reattack is None:
+        notes.append(
+            f"The heading {parasitism[0]} speaks of parasitism, but this fit takes each attacked "
+            "host out of the search. If hosts can be met again, give REATTACK=YES; if not, "
+            "REATTACK=NO."
+        )
+    return notes
+
+
+class Proviso(NamedTuple):
+    """What every test of a fit takes for granted, and there is reason to doubt."""
+
+    condition: str
+    key: str  # for when it fails
+
+
+def proviso(study: Study) -> Proviso | None:
+    keys = {caution.doubt: pairs_text(caution.keys) for caution in study.dataset.cautions}
+    if study.clustered_by:
+        keys[Doubt.MAYBE_SUBJECT] = key_text("SUBJECT", study.clustered_by)
+    if Doubt.MAYBE_RECOUNTED in keys:
+        return Proviso("each row is a separate trial", keys[Doubt.MAYBE_RECOUNTED])
+    if Doubt.FRACTIONS in keys or _may_be_amounts(study):
+        return Proviso("the prey were counted", "AMOUNT=YES")
+    if Doubt.MAYBE_SUBJECT in keys:
+        return Proviso("no trials share an animal or a block", keys[Doubt.MAYBE_SUBJECT])
+    return None
+
+
+def control_step(study: Study) -> str:
+    steps = (f"Next, add {_keys_for(t, study)}." for t in study.control_tests if t.prey_follow)
+    return next(steps, "")
+
+
+def control_findings(test: ControlTest, p: str) -> list[str]:
+    """What replaces a trend's own findings, if the controls do not leave them standing."""
+    target, column = test.trend.target, test.trend.column
+    finding = f"the data do not show that {target} changes with {column} (p {p})"
+    if test.of_feeding.p < SIGNIFICANT:
+        finding = f"{target} changes with {column} as well (p {p})"
+    if test.prey_follow:
+        return [f"{_own(test)} with {column}.", f"Once that is allowed for, {finding}."]
+    if test.of_feeding.p < SIGNIFICANT:
+        return []
+    return [f"With {test.slope.target} free to follow {column} too, {finding}."]
+
+
+def _own(test: ControlTest) -> str:
+    rate = "growth rate" if test.slope.target == "GROWTH" else "death rate"
+    return f"The prey's own {rate} changes"
+
+
+def _keys_for(test: ControlTest, study: Study) -> str:
+    key = key_text("SLOPE", test.slope.label)
+    return key if study.candidate.deaths else f"CONTROLS=USE {key}"
+
+
+def _has(study: Study, doubt: Doubt) -> bool:
+    return any(caution.doubt is doubt for caution in study.dataset.cautions)
+
+
+def _of_repeats(study: Study) -> list[str]:
+    notes = []
+    if heading := study.clustered_by:
+        notes.append(
+            f"Trials with the same {heading} lie alike about the fit. If they share an animal or a "
+            f"block, the errors and tests may be far too sure; give {key_text('SUBJECT', heading)}."
+        )
+    if study.dataset.account.recounted and not study.by_subject:
+        notes.append(
+            "The increments of an arena are taken as independent, so the errors do not allow for "
+            "predators that differ."
+        )
+    return notes
+
+
+def _may_be_amounts(study: Study) -> bool:
+    """By χ²/df."""
+    are_large = float(np.median(study.dataset.trials.eaten)) >= MANY_EATEN
+    return study.ranking.overdispersed and (are_large or study.ranking.spread.ratio > WILD_SPREAD)
+
+
+def _of_the_scale(study: Study) -> list[str]:
+    """The reading has suggested AMOUNT already, if the numbers are not whole."""
+    amounts = "If they are masses, volumes or concentrations, give AMOUNT=YES."
+    if _has(study, Doubt.FRACTIONS):
+        return []
+    if _may_be_amounts(study):
+        return [f"These numbers vary far more than counts do by chance. {amounts}"]
+    if not study.ranking.underdispersed:
+        return []
+    note = (
+        f"The counts vary less than chance (Pearson χ²/df {study.ranking.spread.ratio:.2f}), as "
+        "regular feeders' do, so standard errors and tests of single variables are too cautious."
+    )
+    if study.comparison:
+        note += " PVALUE allows for it."
+    return [f"{note} {amounts}"]
+
+
+def _of_the_controls(study: Study) -> list[str]:
+    candidate, dataset, notes = study.candidate, study.dataset, []
+    controls = dataset.controls
+    grew = int((controls.eaten < 0).sum())
+    if candidate.grows:
+        if bare := sum(int((t.eaten >= t.offered).sum()) for t in (dataset.trials, controls)):
+            notes.append(
+                f"No prey were left in {counted(bare, 'row')}, which is taken as half the fewest "
+                "left anywhere."
+            )
+    elif grew and candidate.deaths:
+        notes.append(
+            f"The prey grew in {counted(grew, 'control')}, which is taken as no deaths. If they "
+            "multiply, give CONTROLS=GROW."
+        )
+    elif 2 * grew > controls.eaten.size:
+        notes.append("The prey grew in most controls. CONTROLS=GROW allows for that.")
+    for test in (each for each in study.control_tests if each.prey_follow):
+        notes.append(
+            f"{_own(test)} with {test.trend.column}, and this fit credits that to "
+            f"{test.trend.target}. Add {_keys_for(test, study)}."
+        )
+    columns = {trend.column for trend in trends_of(candidate)} if candidate.deaths else set()
+    for column in sorted(columns):
+        values, among = controls.covariates[column], dataset.trials.covariates[column]
+        if not np.ptp(values) and among.min() <= values[0] <= among.max():
+            notes.append(
+                f"Every control has {column} = {rounded(values[0])}, so they cannot show whether "
+                f"{candidate.background.name} changes with it."
+            )
+    return notes
