@@ -1,6 +1,6 @@
 """A model with its parameters fixed and its interference added: what the population code asks."""
 
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, TypeVar
 
@@ -104,8 +104,11 @@ class Response:
 
 def cell_values(record: Any) -> dict[str, Array]:
     """The fields of a record that hold one value for each cell."""
-    values = ((each.name, getattr(record, each.name)) for each in fields(record))
-    return {name: value for name, value in values if isinstance(value, np.ndarray)}
+    return {
+        name: value
+        for name, value in vars(record).items()
+        if isinstance(value, np.ndarray) and name in record.__dataclass_fields__
+    }
 
 
 def some_values(record: Record, cells: Indices | Mask | int) -> Record:
