@@ -10,6 +10,7 @@ from crawling.basics.errors import CrawlingError
 from crawling.basics.version import VERSION as __version__  # noqa: F401
 
 if TYPE_CHECKING:
+    from crawling.api.counts import Calibration, calibrate
     from crawling.api.fits import Comparison, Fit, compare, fit
     from crawling.api.longrun import Attractor, RegimeMap, Sweep, attractor, regime_map, sweep
     from crawling.api.phase import (
@@ -29,6 +30,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Attractor",
+    "Calibration",
     "Comparison",
     "CrawlingError",
     "Equilibria",
@@ -44,6 +46,7 @@ __all__ = [
     "Trajectory",
     "Trial",
     "attractor",
+    "calibrate",
     "compare",
     "equilibria",
     "fit",
@@ -61,6 +64,7 @@ __all__ = [
 
 # The module of crawling.api that holds each name
 _HOMES = {
+    "counts": ("Calibration", "calibrate"),
     "fits": ("Comparison", "Fit", "compare", "fit"),
     "longrun": ("Attractor", "RegimeMap", "Sweep", "attractor", "regime_map", "sweep"),
     "phase": (

@@ -1,5 +1,6 @@
 """The last fit as plain data, for the commands that carry it into the populations."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
@@ -25,13 +26,33 @@ Span = tuple[float, float]  # lowest and highest
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Contender:
+class Contender(ABC):
     """One of the models that were ranked, for one group."""
 
     name: str  # such as TYPE2 or TYPE2+HASSELL
     weight: float
     inputs: dict[str, Value]  # all that it would put into the common block
     free: tuple[str, ...]  # the labels of those that were estimated
+
+    @abstractmethod
+    def resamples(self, progress: Progress = no_progress) -> Array:
+        """As [resample, free variable]. It is empty if there are none, or if most failed."""
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Calibrated(Contender):
+    """A model that was fitted to counts. `free` has its demography, its start and its feeding."""
+
+    draws: Array = field(repr=False)
+
+    def resamples(self, progress: Progress = no_progress) -> Array:
+        return self.draws
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class OfTrials(Contender):
+    """A model that was fitted to trials."""
+
     _fit: Fit = field(repr=False)
     _group: int = field(repr=False)  # among the groups of that fit
     _resampling: Resampling = field(repr=False)
@@ -39,7 +60,6 @@ class Contender:
     _columns: Mapping[str, float] = field(default_factory=dict, repr=False)  # where on its trends
 
     def resamples(self, progress: Progress = no_progress) -> Array:
-        """As [resample, free variable]. It is empty if there are none, or if most failed."""
         fit = self._fit
         if not self._found and self._resampling.count:
             precision = precision_of(fit, robust=False, widen=False, tick=lambda: progress(0))
@@ -49,7 +69,7 @@ class Contender:
         values = values_at(fit, self._found[0].z, self._group, self._columns)
         return values[:, [fit.problem.places[label][self._group] for label in self.free]]
 
-    def at(self, column: str, value: float) -> "Contender":
+    def at(self, column: str, value: float) -> "OfTrials":
         """The same model and the same resamples, at this value of a SLOPE's column."""
         fit, columns = self._fit, {**self._columns, column: value}
         z = fit.problem.coordinates.z_of(values_at(fit, fit.z, self._group, columns))
@@ -69,6 +89,10 @@ class LastFit:
     source: str  # the name of the file
     command: str  # the FIT line that repeats it,
     inputs: dict[str, Scalar] = field(repr=False)  # when the common block holds these inputs
+    # CALIBRATE leaves one too, with a single contender:
+    of_counts: bool = False
+    is_poor: bool = False
+    earlier: "LastFit | None" = None  # the fit of trials that it took its feeding from
 
     def column_named(self, name: str) -> str | None:
         """The column of a SLOPE that has this name, in any case."""
@@ -76,7 +100,8 @@ class LastFit:
 
     def at(self, column: str, value: float) -> "LastFit":
         """The whole fit at this value of one of its `columns`."""
-        candidate = self.contenders[0]._fit.candidate
+        contenders = [each for each in self.contenders if isinstance(each, OfTrials)]
+        candidate = contenders[0]._fit.candidate
         slopes = [slope for slope in candidate.slopes if slope.column == column]
         if not all(slope.scale.lowest < value < np.inf for slope in slopes):
             raise CrawlingError(f"the trend in {quoted(column)} has no value at {rounded(value)}")
@@ -86,7 +111,7 @@ class LastFit:
             extrapolated += targets
         return replace(
             self,
-            contenders=tuple(each.at(column, value) for each in self.contenders),
+            contenders=tuple(each.at(column, value) for each in contenders),
             extrapolated=tuple(dict.fromkeys(extrapolated)),
         )
 
@@ -99,7 +124,7 @@ def last_fits(study: Study, *, command: str, inputs: dict[str, Scalar]) -> dict[
 
     def contender(model: Ranked, group: int) -> Contender:
         fit, number = (model.fits[group], 0) if len(model.fits) > 1 else (model.fits[0], group)
-        return Contender(
+        return OfTrials(
             name=model.name,
             weight=model.weight,
             inputs=inputs_of(fit, number),

@@ -42,10 +42,12 @@ class Optima:
     converged: Mask
 
 
-def jacobian(predict: Predictor, z: Array, predicted: Array, highest: Array) -> Array:
+def jacobian(
+    predict: Predictor, z: Array, predicted: Array, highest: Array, difference: float = DIFFERENCE
+) -> Array:
     """The derivatives of the predictions, as [row, coefficient, column]."""
     rows, count = z.shape
-    steps = np.where(z + DIFFERENCE > highest, -DIFFERENCE, DIFFERENCE)[..., None]
+    steps = np.where(z + difference > highest, -difference, difference)[..., None]
     moved = predict((z[:, None] + steps * np.eye(count)).reshape(-1, count))
     slopes = (moved.reshape(rows, count, -1) - predicted[:, None]) / steps
     return np.where(np.isfinite(slopes), slopes, 0)
@@ -68,6 +70,7 @@ def maximise(
     *,
     tolerance: float,
     steps: int,
+    difference: float = DIFFERENCE,
 ) -> Optima:
     """Stop each row when its next step promises less than `tolerance` in log-likelihood."""
     lowest, highest = bounds
@@ -81,7 +84,7 @@ def maximise(
         if moved.size:
             # Resamples all start from one point, and so share their first derivatives.
             distinct = moved[:1] if (z[moved] == z[moved[0]]).all() else moved
-            slopes = jacobian(predict, z[distinct], predicted[distinct], highest)
+            slopes = jacobian(predict, z[distinct], predicted[distinct], highest, difference)
             gradient[moved], information[moved] = gradient_and_information(
                 likelihood.samples(moved), predicted[moved], slopes
             )

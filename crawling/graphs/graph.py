@@ -26,6 +26,7 @@ STYLES = (
     "path",  # a trajectory, with its start and its direction
     "range",  # a band with no line; without a band, columns that are only exported
     "dots",  # observations: a band becomes error bars, and a column TRIALS sets their areas
+    "counts",  # dots that a trajectory is held against, in phase space and against time
     "cloud",  # thousands of fine points: an orbit diagram or a strange attractor
     "rings",  # a few points that must stand out: those of a cycle
 )

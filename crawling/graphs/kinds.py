@@ -55,6 +55,10 @@ ARRAY = Kind(name="array", scope="feeding", discrete=True)
 SWEEP = Kind(name="sweep", curves_are_a_view=True, crowded=True)
 MAP = Kind(name="map")
 FIT = Kind(name="fit", curves_are_a_view=True)
+CALIBRATION = Kind(name="calibration", curves_are_a_view=True)
 RISK = Kind(name="risk")
 
-KINDS = {kind.name: kind for kind in (*OF_OPTION.values(), TRIAL, ARRAY, SWEEP, MAP, FIT, RISK)}
+KINDS = {
+    kind.name: kind
+    for kind in (*OF_OPTION.values(), TRIAL, ARRAY, SWEEP, MAP, FIT, CALIBRATION, RISK)
+}

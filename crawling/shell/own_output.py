@@ -27,6 +27,7 @@ TABLE_HEADINGS = (
     r"HISTORY,(.+,)?ENDING",
     r"GROUP,(MODEL|LESS),VARIABLE",
     r"MODEL,K,LOGLIK",
+    r"VARIABLE,ESTIMATE,LOWER,UPPER,UNIT",
 )
 
 Headings = Collection[list[str]]  # those of each table of the graph that is being written

@@ -48,14 +48,14 @@ class Varied:
 def varied_input(command: str, block: Block, name: str, ends: Ends, count: int) -> Varied:
     """The input `name` between two ends, or CrawlingError if it cannot be varied so."""
     ref = reference(name)
-    element = _one_element(command, block, ref)
+    element = one_element(command, block, ref)
     low, high = sorted(float(read_value(ref.variable, exactly(end))) for end in ends)
     if low == high or math.isinf(high):
         raise CrawlingError(f"{command} needs two different, finite ends")
     return Varied(label=element, low=low, high=high, count=count, whole=ref.variable.range.whole)
 
 
-def _one_element(command: str, block: Block, ref: Reference) -> str:
+def one_element(command: str, block: Block, ref: Reference) -> str:
     """The label of what `ref` names, if that is one number that the model uses."""
     variable = ref.variable
     if variable.is_result or takes_words(variable):

@@ -1,0 +1,1 @@
+"""What does this file of counts through time hold?"""

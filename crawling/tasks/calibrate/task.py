@@ -1,0 +1,45 @@
+"""CALIBRATE. Importing this loads SciPy, which is slow."""
+
+from crawling.basics.progress import Progress, no_progress, part_of
+from crawling.calibration.calibrate import Calibration
+from crawling.calibration.calibrate import calibrate as follow_counts
+from crawling.common.block import Block
+from crawling.counts.read import command_of
+from crawling.counts.series import Counts
+from crawling.graphs.graph import Step
+from crawling.options import TRAJECTORY
+from crawling.tasks.calibrate import chart, job, report
+from crawling.tasks.calibrate.keys import Method
+from crawling.tasks.cautions import cautioned, met_along
+from crawling.tasks.outcome import Outcome
+from crawling.tasks.runs.job import checked_setup
+from crawling.tasks.steps import step_of
+from crawling.trials.keys import Pairs, record_from
+
+
+def calibrate(
+    block: Block, counts: Counts, pairs: Pairs, progress: Progress = no_progress
+) -> Outcome[Calibration]:
+    method = record_from(Method, pairs)
+    plan = job.plan_calibration(block, counts, method)
+    # With the defaults written in, a companion script does not depend on them.
+    spelled = [(name, text) for name, text in pairs if name not in ("BOOT", "SEED")]
+    spelled += [("BOOT", str(method.boot)), ("SEED", str(method.seed))]
+    steps = [step_of(command_of("CALIBRATE", counts, spelled), plan.block)]
+    if plan.fit:
+        steps.insert(0, Step(command=plan.fit.command, inputs=dict(plan.fit.inputs)))
+    held = job.held_resamples(plan, part_of(progress, 0, 0))
+    found = follow_counts(
+        plan.problem, held=held, boot=method.boot, seed=method.seed, progress=progress
+    )
+    calibrated = job.calibrated_block(plan, found, steps[-1])
+    checked_setup(TRAJECTORY, calibrated)
+    outcome = Outcome(
+        found=found,
+        block=calibrated,
+        graph=chart.calibration_graph(plan, found, steps),
+        report=report.calibration_report(plan, found, calibrated),
+        warnings=plan.warnings,
+    )
+    prey, predators = found.path.densities.transpose(1, 0, 2).reshape(2, -1)
+    return cautioned(outcome, lambda: met_along(prey, predators))

@@ -1,0 +1,52 @@
+"""How a file of counts was read, and what in it needs a second look."""
+
+import numpy as np
+
+from crawling.basics.text import counted, listed, printable, rounded
+from crawling.counts.keys import GENERATION
+from crawling.counts.series import Counts
+from crawling.dynamics.interface import Clock
+from crawling.trials.rows import spans_of
+
+_MOST_SPANS = 8
+_SPECIES = {"PREY": "prey", "PRED": "predators"}
+
+
+def account(counts: Counts) -> str:
+    """The counts and the columns that were used, as one paragraph."""
+    numbers = np.sum([(~np.isnan(each.counts)).sum(axis=0) for each in counts.series], axis=0)
+    parts = [
+        f"{counted(int(number), 'count')} of {species} ({counts.read_as[name]})"
+        for (name, species), number in zip(_SPECIES.items(), numbers, strict=True)
+        if name in counts.read_as
+    ]
+    span = rounded(max(each.times[-1] for each in counts.series), 4)
+    unit = counts.unit or "unit"
+    unit += "s" if span != "1" and unit not in ("h", "min", "s") else ""
+    series = f" in {len(counts.series)} series" if len(counts.series) > 1 else ""
+    return printable(
+        f"{counts.file_name}: {listed(parts)}{series}, over {span} {unit} "
+        f"({counts.read_as['TIME']})."
+    )
+
+
+def reading_cautions(counts: Counts, clock: Clock) -> list[str]:
+    lines = []
+    if clock is Clock.DAYS and not counts.unit:
+        lines.append(
+            f"{counts.read_as['TIME']} gives no unit, and is read in days; UNIT= changes that."
+        )
+    elif clock is Clock.GENERATIONS and counts.unit != GENERATION:
+        unit = counts.unit or "unit of time"
+        lines.append(f"With BREED = SEASONAL, each {unit} is taken as one generation.")
+    if counts.unused:
+        name = next(name for name in _SPECIES if name not in counts.read_as)
+        others = listed(list(counts.unused[:_MOST_SPANS]), "or")
+        lines.append(
+            f"No column of {_SPECIES[name]} was recognised. If {others} is one, "
+            "give PREY= and PRED=."
+        )
+    if spans := spans_of(counts.undated):
+        shown = spans if len(spans) <= _MOST_SPANS else [*spans[:_MOST_SPANS], "more"]
+        lines.append(f"Counts with no time are left out (line {listed(shown)}).")
+    return list(map(printable, lines))
