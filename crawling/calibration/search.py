@@ -62,7 +62,7 @@ def search(problem: Problem, random: np.random.RandomState, progress: Progress) 
         _best(rough, z, 3),
         problem.bounds,
         difference=problem.difference,
-        tolerance=1e-5,
+        tolerance=1e-7,
         steps=FINE_STEPS,
         progress=part_of(progress, 0.8, 1),
     )
