@@ -11,7 +11,7 @@ from crawling.basics.progress import Progress, part_of
 from crawling.basics.text import counted
 from crawling.calibration import doubts
 from crawling.calibration.problem import Problem
-from crawling.calibration.resampling import Resamples, interval, resample
+from crawling.calibration.resampling import interval, resample
 from crawling.calibration.search import search
 from crawling.counts.series import SPECIES
 from crawling.dynamics.interface import Clock
@@ -78,7 +78,10 @@ def check_enough(problem: Problem) -> None:
 def calibrate(
     problem: Problem, *, held: Mapping[str, Array], boot: int, seed: int, progress: Progress
 ) -> Calibration:
-    """`held` has resamples of inputs that trials have measured. Each of ours takes one of them."""
+    """`held` has inputs that trials have measured: each one's estimate, and then its resamples.
+
+    Each of our resamples takes one of theirs.
+    """
     searching = SEARCHING / (SEARCHING + (1 - SEARCHING) * boot / 199)
     found = search(problem, _random(seed, 0), part_of(progress, 0, searching))
     z, fitted = found.z, problem.predict(found.z[None])
@@ -90,14 +93,16 @@ def calibrate(
         )
     slopes = doubts.slopes_at(problem, z)
     unidentified = doubts.unidentified(problem, slopes)
-    again = Resamples(z=np.empty((0, z.size)), held={label: np.empty(0) for label in held})
+    again = np.empty((0, z.size + len(held)))
+    with_held = replace(problem, held=tuple(held))
     if boot and not is_chaotic:
         random = _random(seed, 1)
-        rows = random.permutation(np.arange(max([boot, *map(len, held.values())])))[:boot]
-        taken = {label: values[rows % len(values)] for label, values in held.items()}
-        again = resample(problem, z, slopes, taken, boot, random, part_of(progress, searching, 1))
+        taken = np.column_stack([*held.values()]) if held else np.empty((2, 0))
+        rows = 1 + np.resize(random.permutation(len(taken) - 1), boot)
+        share = part_of(progress, searching, 1)
+        again = resample(with_held, z, slopes, taken[[0, *rows]], random, share)
 
-    labels, values = [each.label for each in problem.unknowns], problem.values(again.z)
+    labels, values = [each.label for each in problem.unknowns], problem.values(again)
     ends = interval(values)
     ends[:, np.isin(labels, [label for each in unidentified for label in each])] = np.nan
     sds = problem.likelihood.sds(fitted)[0]
@@ -116,11 +121,11 @@ def calibrate(
         aicc=2 * estimated * size / (size - estimated - 1) - 2 * found.loglik,
         fitted=np.exp(fitted[0]),
         residuals=doubts.residuals_of(problem, fitted[0]),
-        path=_path(problem, z, again),
+        path=_path(problem, z, with_held, again[:MOST_IN_A_BAND]),
         quality=quality,
         unidentified=unidentified,
         is_chaotic=is_chaotic,
-        draws=again.held | dict(zip(labels, values.T, strict=True)),
+        draws=dict(zip([*labels, *held], [*values.T, *again[:, z.size :].T], strict=True)),
         resamples=len(values),
     )
 
@@ -130,7 +135,7 @@ def _random(seed: int, stream: int) -> np.random.RandomState:
     return np.random.RandomState(np.random.PCG64([seed, stream]))
 
 
-def _path(problem: Problem, z: Array, again: Resamples) -> Path:
+def _path(problem: Problem, z: Array, with_held: Problem, again: Array) -> Path:
     end = problem.points.time.max()
     if problem.clock is Clock.DAYS:
         times = np.linspace(0, end, max(PATH_POINTS, 2 * np.unique(problem.points.time).size) + 1)
@@ -140,9 +145,7 @@ def _path(problem: Problem, z: Array, again: Resamples) -> Path:
     time, species, series = np.indices(shape).reshape(3, -1)
     densities = np.exp(problem.logs(z[None], times, (time, species, series))).reshape(shape)
     band = np.full((2, *shape), np.nan)
-    if len(again.z):
-        held = {label: values[:MOST_IN_A_BAND] for label, values in again.held.items()}
-        rough = replace(problem, held=held, tolerance=1e-5)
-        logs = rough.logs(again.z[:MOST_IN_A_BAND], times, (time, species, series))
+    if len(again):
+        logs = replace(with_held, tolerance=1e-5).logs(again, times, (time, species, series))
         band = np.exp(interval(logs[~np.isnan(logs).any(axis=1)])).reshape(2, *shape)
     return Path(times=times, densities=densities, band=band)

@@ -1,7 +1,7 @@
 """The counts to be followed, and the paths that many candidates give, all integrated together."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -54,7 +54,7 @@ class Problem:
     is_costly: bool  # so fewer candidates are tried
     tolerance: float = 1e-7  # of the integrator
     patience: int = 10  # times STEPS_FOR_A_COUNT
-    held: Mapping[str, Array] = field(default_factory=dict)  # other inputs' values, for each row
+    held: tuple[str, ...] = ()  # other inputs, whose values follow z in each row
 
     @property
     def unknowns(self) -> tuple[Unknown, ...]:
@@ -83,7 +83,7 @@ class Problem:
 
     def logs(self, z: Array, times: Array, wanted: tuple[Indices, Indices, Indices]) -> Array:
         """The log densities at the `wanted` places among [time, species, series], for each row."""
-        values = np.column_stack([self.values(z), *self.held.values()])
+        values = np.column_stack([self.values(z), z[:, len(self.unknowns) :]])
         size = max(MOST_CELLS // (times.size * self.series), 1)
         return np.vstack(
             [

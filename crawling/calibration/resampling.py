@@ -1,7 +1,6 @@
 """The parametric bootstrap: counts drawn about the fitted path, and fitted again."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -14,50 +13,53 @@ from crawling.calibration.problem import MOST_CELLS, Problem
 STEPS = 25
 TOLERANCE = 1e-5  # of the integrator
 SETTLED = 2e-3  # in log-likelihood, which leaves an estimate within 0.06 of a standard error
+NUDGE = 0.05  # of the way to a resample's held values
 FEWEST = 20  # resamples, for an interval
-
-
-@dataclass(frozen=True, kw_only=True)
-class Resamples:
-    z: Array  # [resample, unknown]
-    held: dict[str, Array]  # what each took from a fit of trials
 
 
 def resample(
     problem: Problem,
     z: Array,
     slopes: Array,
-    held: Mapping[str, Array],
-    count: int,
+    held: Array,
     random: np.random.RandomState,
     progress: Progress,
-) -> Resamples:
-    """`held` has `count` values of each input that is not free, but is known only roughly.
+) -> Array:
+    """Each resample that could be fitted: its z, and then its values of `problem.held`.
 
-    `slopes` is the Jacobian at the estimates `z`, in units of each count's SD.
+    `held` has a row of those values for the estimates `z`, and then one for each resample.
+    `slopes` is the Jacobian at the estimates, in units of each count's SD.
     """
-    fitted = problem.predict(z[None])
+    problem = replace(problem, tolerance=TOLERANCE)
+    centre, count = np.append(z, held[0])[None], len(held) - 1
+    fitted = problem.predict(centre)
     sd = problem.likelihood.sds(fitted)[0, problem.points.species]
-    drawn = _drawn(
-        problem, fitted, sd, rank=np.linalg.matrix_rank(slopes, 0.1), count=count, random=random
-    )
-    # A first step along the slopes keeps in phase a path whose feeding has been changed.
-    rough = replace(problem, tolerance=TOLERANCE)
+    rank = int(np.linalg.matrix_rank(slopes, 0.1))
+    drawn = _drawn(problem, fitted, sd, rank=rank, count=count, random=random)
     step = np.linalg.solve(slopes @ slopes.T + np.eye(z.size), slopes)
     size = max(MOST_CELLS // slopes.size, 1)
     found = []
-    for first in range(0, count, size):
-        rows = np.arange(first, min(first + size, count))
-        own = {label: values[rows] for label, values in held.items()}
-        likelihood = drawn.samples(rows)
+    for rows in np.split(np.arange(count), range(size, count, size)):
+        likelihood, start = drawn.samples(rows), centre.repeat(rows.size, axis=0)
+        start[:, z.size :] = held[1 + rows]
+        # A first step along the slopes keeps in phase a path whose feeding has been changed.
         gaps = np.where(likelihood.zeros, 0, likelihood.logs - fitted)
-        gaps -= _shift(rough, z, own, fitted) if own else 0
-        start = np.clip(z + np.nan_to_num(gaps / sd) @ step.T, *problem.bounds)
-        share = part_of(progress, first / count, (rows[-1] + 1) / count)
-        found.append(_refitted(rough, likelihood, start, own, share))
-    refitted = np.vstack(found)
-    kept = ~np.isnan(refitted).any(axis=1)
-    return Resamples(z=refitted[kept], held={label: each[kept] for label, each in held.items()})
+        if problem.held:
+            gaps -= (problem.predict(centre + NUDGE * (start - centre)) - fitted) / NUDGE
+        start[:, : z.size] = np.clip(z + np.nan_to_num(gaps / sd) @ step.T, *problem.bounds)
+        optima = climb(
+            problem.predict,
+            likelihood,
+            start,
+            problem.bounds,
+            difference=problem.difference,
+            tolerance=SETTLED,
+            steps=STEPS,
+            progress=part_of(progress, rows[0] / count, (rows[-1] + 1) / count),
+        )
+        start[:, : z.size] = optima.z
+        found.append(start[np.isfinite(optima.loglik)])
+    return np.vstack(found)
 
 
 def _drawn(
@@ -79,46 +81,6 @@ def _drawn(
     has_limit = np.bincount(species[zeros], minlength=2) > 0
     limit = np.where(has_limit, np.log(problem.limits), -np.inf)[species]
     return Lognormal(logs=np.maximum(logs, limit), zeros=logs < limit, species=species)
-
-
-def _shift(problem: Problem, z: Array, held: Mapping[str, Array], fitted: Array) -> Array:
-    """How each resample's held values would move the path, if it moved in proportion to them."""
-    small = 0.01
-    typical = {label: np.median(values, keepdims=True) for label, values in held.items()}
-    nudged = {label: typical[label] * (1 - small) + small * held[label] for label in held}
-    centre = replace(problem, held=typical).predict(z[None])
-    rows = np.tile(z, (len(next(iter(held.values()))), 1))
-    return centre - fitted + (replace(problem, held=nudged).predict(rows) - centre) / small
-
-
-def _refitted(
-    problem: Problem,
-    likelihood: Lognormal,
-    start: Array,
-    held: Mapping[str, Array],
-    progress: Progress,
-) -> Array:
-    """The z of each resample, which is NaN if its path could not be followed."""
-    bounds, unknowns = problem.bounds, start.shape[1]
-    if held:  # a last column says whose values a row takes; rounded, it has no slope and stays put
-        start = np.column_stack([start, np.arange(len(start))])
-        bounds = np.column_stack([bounds, [-1, len(start)]])
-
-    def predict(z: Array) -> Array:
-        own = {label: values[z[:, -1].round().astype(int)] for label, values in held.items()}
-        return replace(problem, held=own).predict(z[:, :unknowns])
-
-    found = climb(
-        predict,
-        likelihood,
-        start,
-        bounds,
-        difference=problem.difference,
-        tolerance=SETTLED,
-        steps=STEPS,
-        progress=progress,
-    )
-    return np.where(np.isfinite(found.loglik)[:, None], found.z[:, :unknowns], np.nan)
 
 
 def interval(values: Array) -> Array:

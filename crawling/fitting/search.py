@@ -72,10 +72,21 @@ def maximise(
     steps: int,
     difference: float = DIFFERENCE,
 ) -> Optima:
-    """Stop each row when its next step promises less than `tolerance` in log-likelihood."""
+    """Stop each row when its next step promises less than `tolerance` in log-likelihood.
+
+    Any columns of `start` beyond those of `bounds` are given to `predict`, and never moved.
+    """
     lowest, highest = bounds
-    z, (rows, count) = start.copy(), start.shape
-    predicted = predict(z).copy()
+    rows, count = len(start), len(lowest)
+    z, held = start[:, :count].copy(), start[:, count:]
+
+    def predictor(own: Indices) -> Predictor:
+        """For one z of each of these rows, or several of each in turn."""
+        if not held.size:
+            return predict
+        return lambda z: predict(np.hstack([z, held[own].repeat(len(z) // own.size, axis=0)]))
+
+    predicted = predict(start).copy()
     loglik = likelihood.loglik(predicted)
     gradient, information = np.zeros((rows, count)), np.zeros((rows, count, count))
     damping, converged = np.full(rows, 1e-6), np.zeros(rows, dtype=bool)
@@ -83,8 +94,9 @@ def maximise(
     for _ in range(steps):
         if moved.size:
             # Resamples all start from one point, and so share their first derivatives.
-            distinct = moved[:1] if (z[moved] == z[moved[0]]).all() else moved
-            slopes = jacobian(predict, z[distinct], predicted[distinct], highest, difference)
+            are_alike = not held.size and (z[moved] == z[moved[0]]).all()
+            distinct = moved[:1] if are_alike else moved
+            slopes = jacobian(predictor(distinct), z[distinct], predicted[distinct], highest, difference)
             gradient[moved], information[moved] = gradient_and_information(
                 likelihood.samples(moved), predicted[moved], slopes
             )
@@ -97,7 +109,7 @@ def maximise(
         if not going.size:
             break
         tried = np.clip(z[going] + step, lowest, highest)
-        tried_predicted = predict(tried)
+        tried_predicted = predictor(going)(tried)
         tried_loglik = likelihood.samples(going).loglik(tried_predicted)
         gain = tried_loglik - loglik[going]
         damping[going] = _next_damping(damping[going], gain, promise)

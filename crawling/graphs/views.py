@@ -4,6 +4,7 @@ from crawling.graphs.graph import Curve, Graph
 
 # The axes of a trajectory keep their settings from view to view, under these keys of Graph.axes.
 PREY, PREDATORS, GENERATIONS = "X", "Y", "X2"
+AGAINST_TIME = ("path", "counts")  # the styles of curve that can be drawn so
 
 
 def shown_curves(graph: Graph) -> dict[int, Curve]:
@@ -12,7 +13,7 @@ def shown_curves(graph: Graph) -> dict[int, Curve]:
 
 
 def has_trajectory(graph: Graph) -> bool:
-    return any(curve.style == "path" for curve in shown_curves(graph).values())
+    return any(curve.style in AGAINST_TIME for curve in shown_curves(graph).values())
 
 
 def view_of(graph: Graph) -> str:

@@ -149,12 +149,12 @@ def _unknown(block: Block, label: str, points: Points) -> Unknown:
 
 
 def held_resamples(plan: Plan, progress: Progress) -> dict[str, Array]:
-    """FIT's resamples of the inputs that keep its values; none if it has none."""
+    """Each input that keeps FIT's value: that value, and then FIT's resamples, if it has any."""
     if not (plan.fit and plan.method.boot):
         return {}
     best = plan.fit.contenders[0]
     columns = dict(zip(best.free, best.resamples(progress).T, strict=True))
-    return {label: columns[label] for label in plan.held if columns[label].size}
+    return {label: np.append(_value(plan.block, label), columns[label]) for label in plan.held if columns[label].size}
 
 
 def calibrated_block(plan: Plan, found: Calibration, step: Step) -> Block:
