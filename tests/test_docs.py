@@ -22,7 +22,8 @@ INSTALLING = r"python3 -m venv \.venv && \.venv/bin/pip install -q -e \S+ && "
 @pytest.fixture(autouse=True)
 def sample_trials():
     Path("plots").mkdir()
-    shutil.copy(ROOT / "plots" / "simulated-trials.csv", "plots")
+    for sample in (ROOT / "plots").glob("*.csv"):
+        shutil.copy(sample, "plots")
 
 
 def check_transcript(shell, text):

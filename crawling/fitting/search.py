@@ -96,7 +96,9 @@ def maximise(
             # Resamples all start from one point, and so share their first derivatives.
             are_alike = not held.size and (z[moved] == z[moved[0]]).all()
             distinct = moved[:1] if are_alike else moved
-            slopes = jacobian(predictor(distinct), z[distinct], predicted[distinct], highest, difference)
+            slopes = jacobian(
+                predictor(distinct), z[distinct], predicted[distinct], highest, difference
+            )
             gradient[moved], information[moved] = gradient_and_information(
                 likelihood.samples(moved), predicted[moved], slopes
             )

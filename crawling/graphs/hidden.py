@@ -5,8 +5,16 @@ import numpy as np
 from crawling.basics.text import counted, rounded
 from crawling.graphs import editing
 from crawling.graphs.graph import Axis, Curve, Graph
-from crawling.graphs.traces import column
-from crawling.graphs.views import GENERATIONS, axis_keys, panel_key, shown_curves, view_of, x_key
+from crawling.graphs.traces import column, times_of
+from crawling.graphs.views import (
+    AGAINST_TIME,
+    GENERATIONS,
+    axis_keys,
+    panel_key,
+    shown_curves,
+    view_of,
+    x_key,
+)
 
 FEW = 12  # points, with fewer than which a curve shows its corners
 
@@ -35,7 +43,7 @@ def notes(graph: Graph) -> list[str]:
         found.append(
             f"A curve has only {counted(few, 'point')} in this range of X, so its shape is rough."
         )
-    only_in_phase = any(curve.style != "path" for curve in shown_curves(graph).values())
+    only_in_phase = any(curve.style not in AGAINST_TIME for curve in shown_curves(graph).values())
     if view_of(graph) == "TIME" and (only_in_phase or graph.region or graph.marks):
         found.append("VIEW TIME shows only the trajectories; VIEW BOTH shows the phase space too.")
     return found
@@ -66,9 +74,9 @@ def _values_along(graph: Graph, key: str) -> np.ndarray:
     curves = list(shown_curves(graph).values())
     is_time = key == GENERATIONS and view_of(graph) != "PHASE"
     if view_of(graph) == "TIME" or is_time:
-        curves = [curve for curve in curves if curve.style == "path"]
+        curves = [curve for curve in curves if curve.style in AGAINST_TIME]
     if is_time:
-        values = [np.arange(len(curve.columns[curve.x]), dtype=float) for curve in curves]
+        values = [times_of(curve) for curve in curves]
     elif key.startswith("X"):
         curves = [curve for curve in curves if x_key(graph, curve.panel) == key]
         values = [column(curve, curve.x)[~np.isnan(column(curve, curve.y))] for curve in curves]

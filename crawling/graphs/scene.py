@@ -205,6 +205,11 @@ def _against_time(graph: Graph, colours: Colours) -> list[Plot]:
         for trace in traces.trajectory_traces(graph, number, colours)
         if trace.style != "start"
     ]
+    trajectories += [
+        traces.counts_trace(graph, number, colours)
+        for number, curve in shown_curves(graph).items()
+        if curve.style == "counts"
+    ]
     generations = [trace.points[:, 0] for trace in trajectories]
     x = _scale(graph, GENERATIONS, label=TIME_LABELS[GENERATIONS], values=generations, least=[0, 1])
     plots = []

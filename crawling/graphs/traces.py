@@ -107,9 +107,10 @@ def curve_traces(graph: Graph, number: int, colours: Colours) -> list[Trace]:
     """Any curve but a trajectory."""
     curve = graph.curves[number - 1]
     x = column(curve, curve.x)
+    style = "dots" if curve.style == "counts" else curve.style
     whole = Trace(
         points=np.column_stack([x, column(curve, curve.y)]),
-        style="beaded" if graph.kind.discrete else curve.style,
+        style="beaded" if graph.kind.discrete else style,
         hue=colours.of_curve[number],
         label=label_of(curve),
         facet=curve.facet,
@@ -136,6 +137,21 @@ def _with_zoomed(points: Array, curve: Curve) -> Array:
     finer = replace(curve, columns=curve.zoomed)
     both = np.vstack([points, np.column_stack([column(finer, curve.x), column(finer, curve.y)])])
     return both[np.argsort(both[:, 0], kind="stable")]
+
+
+def times_of(curve: Curve) -> Array:
+    """The day or the generation of each point of a trajectory, or of counts."""
+    for name in ("DAY", "GEN"):
+        if name in curve.columns:
+            return column(curve, name)
+    return np.arange(len(curve.columns[curve.x]), dtype=float)
+
+
+def counts_trace(graph: Graph, number: int, colours: Colours) -> Trace:
+    """Counts, with rows of time, prey and predators in place of x and y."""
+    (trace,) = curve_traces(graph, number, colours)
+    times = times_of(graph.curves[number - 1])
+    return replace(trace, points=np.column_stack([times, trace.points]))
 
 
 def trajectory_traces(graph: Graph, number: int, colours: Colours) -> list[Trace]:

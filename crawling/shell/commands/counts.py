@@ -32,7 +32,7 @@ def observed(session: Session, text: str) -> None:
 
     {generated}
 
-    Example: OBSERVED pelts.csv PREY=hare PRED=lynx
+    Example: OBSERVED plots/pest-counts.csv
     """
     DataCommand(session, "OBSERVED", OBSERVED_KEYS, _observed).obey(text)
 
@@ -58,7 +58,7 @@ def calibrate(session: Session, text: str) -> None:
     LOWER(i) and UPPER(i) hold the 95% interval of its i-th estimate. RISK FIT then draws from the
     resamples.
 
-    Example: CALIBRATE counts.csv FREE=RGROW,KCAP,SPR,PDIE
+    After PRESET ROSENZWEIG, try: CALIBRATE plots/pest-counts.csv FREE=SA,TH,RGROW,KCAP,SPR,PDIE
     """
     DataCommand(session, "CALIBRATE", CALIBRATE_KEYS, _calibrate).obey(text)
 

@@ -154,7 +154,11 @@ def held_resamples(plan: Plan, progress: Progress) -> dict[str, Array]:
         return {}
     best = plan.fit.contenders[0]
     columns = dict(zip(best.free, best.resamples(progress).T, strict=True))
-    return {label: np.append(_value(plan.block, label), columns[label]) for label in plan.held if columns[label].size}
+    return {
+        label: np.append(_value(plan.block, label), columns[label])
+        for label in plan.held
+        if columns[label].size
+    }
 
 
 def calibrated_block(plan: Plan, found: Calibration, step: Step) -> Block:

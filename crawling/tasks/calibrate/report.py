@@ -11,7 +11,6 @@ from crawling.calibration.resampling import FEWEST
 from crawling.common.block import Block
 from crawling.counts.series import SPECIES
 from crawling.dynamics.interface import PREDATORS, Clock
-from crawling.population.models import dynamics_of
 from crawling.tasks.calibrate.chart import NAMES, unit_of
 from crawling.tasks.calibrate.job import Plan
 from crawling.tasks.layout import Answer, Caution, Lines, Paragraph, aligned
@@ -120,10 +119,8 @@ def _limits(plan: Plan, found: Calibration, block: Block) -> list[str]:
             )
     if _dips_to_extinction(found, block):
         lines.append("The path dips below EXTNCT, so RUN 5 will end it there; lower EXTNCT.")
-    caveats = dynamics_of(block.setup().system).caveats()
-    ignored = ["NOISE"] * caveats.noise + ["the treatments"] * caveats.treatments
-    if ignored:
-        lines.append(f"The fitted path leaves out {listed(ignored)}.")
+    if block.setup().system.noise.is_on:
+        lines.append("The fitted path leaves out NOISE and PNOISE.")
     return lines
 
 

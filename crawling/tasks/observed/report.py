@@ -16,7 +16,7 @@ def account(counts: Counts) -> str:
     """The counts and the columns that were used, as one paragraph."""
     numbers = np.sum([(~np.isnan(each.counts)).sum(axis=0) for each in counts.series], axis=0)
     parts = [
-        f"{counted(int(number), 'count')} of {species} ({counts.read_as[name]})"
+        f"{counted(int(number), 'count')} of {species}{_source(counts, name, species)}"
         for (name, species), number in zip(_SPECIES.items(), numbers, strict=True)
         if name in counts.read_as
     ]
@@ -24,10 +24,14 @@ def account(counts: Counts) -> str:
     unit = counts.unit or "unit"
     unit += "s" if span != "1" and unit not in ("h", "min", "s") else ""
     series = f" in {len(counts.series)} series" if len(counts.series) > 1 else ""
-    return printable(
-        f"{counts.file_name}: {listed(parts)}{series}, over {span} {unit} "
-        f"({counts.read_as['TIME']})."
-    )
+    time = _source(counts, "TIME", counts.unit)
+    return printable(f"{counts.file_name}: {listed(parts)}{series}, over {span} {unit}{time}.")
+
+
+def _source(counts: Counts, key: str, word: str) -> str:
+    """The column that was used, unless its heading is just the `word` for it."""
+    name = counts.read_as[key]
+    return "" if name.casefold().removesuffix("s") == word.removesuffix("s") else f" ({name})"
 
 
 def reading_cautions(counts: Counts, clock: Clock) -> list[str]:
