@@ -30,14 +30,16 @@ SOLVED = 1e-9  # Newton's last step, in ln(density)
 ROUNDING = 1e-14  # growth that is no faster is no growth
 SAME = 1e-6  # points that differ by less, in ln(density), are one
 NEWTON_STEPS, LONGEST_STEP = 40, 0.3  # in a search
-DEPTH = 1e-11  # the lowest density searched, as a share of the top of the box
+DEPTH = 1e-11  # the lowest density searched, or that share of the top of the box if it is less
 # Nodes across the box, and in each tenfold of density: along an axis, and on a grid's two sides
 AXIS_NODES, PREY_NODES, PREDATOR_NODES = (300, 40), (60, 6), (24, 2)
 HALVINGS = 52  # which leave only rounding
 
 NUDGE, RAGGED_NUDGE = 1e-5, 0.03  # of the differences that give the eigenvalues, as shares
 RARE = 1e-35  # the step up from a population of 0, below any density that can be set
-NOUGHT = 1e-8  # an eigenvalue this small is the rounding of the differences
+NOUGHT = 1e-8  # a map's eigenvalue this small is the rounding of the differences
+# The same for a flow, beside its fastest rate: a spiral's real part, and a real eigenvalue
+SPIRAL_NOUGHT, REAL_NOUGHT = 1e-9, 1e-12
 ENDLESS = 1e10  # an eigenvalue of rare predators that can only be so large because they are rare
 AT_ONCE = -1e30  # per day: how fast a species that is absent is taken to vanish
 
@@ -70,7 +72,7 @@ def _is_fixed(dynamics: Dynamics, points: Array) -> Mask:
 def _nodes(bounds: tuple[float, ...], highest: float, counts: tuple[int, int]) -> Array:
     """Densities spread evenly over the box, and in even ratios far below and above it."""
     in_box, per_tenfold = counts
-    lowest = DEPTH * min(bounds[1], highest)
+    lowest = DEPTH * min(bounds[1], highest, 1)
     ratios = np.geomspace(lowest, highest, math.ceil(per_tenfold * math.log10(highest / lowest)))
     nodes = np.union1d(np.linspace(bounds[0], bounds[1], in_box), ratios)
     return nodes[(nodes > 0) & (nodes <= highest)]
@@ -199,7 +201,10 @@ def _eigenvalues(matrix: Array, point: Array, clock: Clock) -> tuple[complex, ..
     endless = point[PREDATORS] == 0 and matrix[PREDATORS, PREDATORS] > ENDLESS
     values = np.linalg.eigvals(matrix).astype(complex)
     if clock is Clock.DAYS:
-        rounding = NOUGHT * (np.abs(values).min() if endless else np.abs(values).max())
+        if values.imag.any():
+            rounding = SPIRAL_NOUGHT * np.abs(matrix * point / point[:, None]).max()
+        else:
+            rounding = 0 if endless else REAL_NOUGHT * np.abs(values).max()
         values.real[np.abs(values.real) < rounding] = 0
         sizes = values.real
     else:

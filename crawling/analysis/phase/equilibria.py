@@ -34,7 +34,6 @@ RESULTS = results(
 NEUTRAL = 1e-7  # a modulus this near 1 cannot be told from 1
 REAL = 1e-6  # an imaginary part this small, as a share of the modulus, is rounding
 OVERSHOOT = -0.01  # a leading eigenvalue below this makes populations alternate visibly
-MANY_PREDATORS = 1e9  # times PBOX(2): how far the search goes where algebra does not help
 
 
 class Stability(StrEnum):
@@ -103,8 +102,7 @@ class Search(NamedTuple):
 def search(dynamics: Dynamics, space: Space) -> Search:
     """Every fixed point, as far past the box as the model allows."""
     dynamics, box = dynamics.undisturbed(), space.box
-    most_predators = min(MANY_PREDATORS * box.predators[1], DENSITY_LIMIT)
-    highest = Box(prey=(0, dynamics.reach(box)), predators=(0, most_predators))
+    highest = Box(prey=(0, dynamics.reach(box)), predators=(0, DENSITY_LIMIT))
     points = unless_refused(lambda: fixed_points(dynamics, box, highest))
     if isinstance(points, Refusal):  # a user's formula need only hold in the box
         highest, points = box, fixed_points(dynamics, box, box)

@@ -1,6 +1,7 @@
 """The lines in phase space along which a population does not change."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -16,6 +17,7 @@ EVEN_NODES = 160  # along each side of the box: about three pixels apart
 # More nodes, as shares of the box, where it reaches down to 0. They catch a low threshold of the
 # prey, and stand in for 0 itself, where a population has no rate of growth.
 LOW_NODES = np.geomspace(1e-9, 1e-2, 22)
+HUMP_NODES = 9
 ARROWS = 10  # along each side of the box
 
 
@@ -46,6 +48,10 @@ def isoclines(dynamics: Dynamics, space: Space, progress: Progress = no_progress
     crossings = [point for point in points if point.has_both and space.holds(point.ano, point.p)]
     # With nodes at the equilibria, the lines pass through them exactly.
     prey = _nodes(space.ANOBOX, [point.ano for point in crossings])
+    alone = [point.ano for point in points if not point.p and space.holds(point.ano, space.PBOX[0])]
+    for low, high in pairwise(alone):
+        if low and not ((low < prey) & (prey < high)).any():  # a hump that no node would show
+            prey = np.union1d(prey, np.linspace(low, high, HUMP_NODES))
     predators = _nodes(space.PBOX, [point.p for point in crossings])
     grows = grows_on_grid(smooth, prey, predators, part_of(progress, 0, 0.7))
 

@@ -22,6 +22,7 @@ from crawling.dynamics.bisection import bisect, first_failure
 from crawling.dynamics.interface import (
     RESTING,
     Caveats,
+    Clock,
     Dynamics,
     Fate,
     state_of,
@@ -102,6 +103,8 @@ def resilience(dynamics: Dynamics, space: Space, progress: Progress = no_progres
     everywhere = [point for point in fixed if not point.too_rare]
     points = [point for point in everywhere if space.holds(point.ano, point.p)]
     point = coexistence_point(points)
+    if dynamics.clock is Clock.DAYS:  # a map's stand-in is a table, which so few would not pay for
+        smooth = smooth.quick(space.box, no_progress)
     nearby = None
     if point and point.kind is not Stability.STABLE:
         shares = np.tile(NEARBY, 2)

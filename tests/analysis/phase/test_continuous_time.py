@@ -59,6 +59,21 @@ def test_lotka_and_volterra_are_neutral_in_any_units(factor, slower):
     assert point.period == approx(2 * math.pi / math.sqrt(0.5 * slower))
 
 
+def test_a_slow_predator_beside_a_very_fast_prey_is_not_called_neutral():
+    assert [point.kind for point in points_of(RGROW=1e9)] == ["saddle", "saddle", "stable"]
+
+
+@pytest.mark.parametrize("box", [{"ANOBOX": (0, 1e15), "PBOX": (0, 1e15)}, {"PBOX": (0, 1e-20)}])
+def test_the_point_is_found_from_a_box_of_the_wrong_size(box):
+    point = coexistence_point(points_of(**box))
+    assert (point.ano, point.p) == approx((1, 1.2))
+
+
+def test_prey_that_grow_only_in_a_narrow_range_have_an_isocline():
+    (hump,) = isoclines(preset="ROSENZWEIG", ALLEE=2.49).prey
+    assert (hump[:, 0].min(), hump[:, 0].max()) == approx((2.49, 2.5), abs=1e-3)
+
+
 def test_the_predator_invades_above_a_capacity_of_1():
     _, alone = points_of(KCAP=0.9999)
     assert alone.kind == "stable" and alone.ano == approx(0.9999)
