@@ -22,7 +22,7 @@ if TYPE_CHECKING:
         isoclines,
         stable_region,
     )
-    from crawling.api.risk import Risk, risk
+    from crawling.api.risk import Chances, Risk, chances, risk
     from crawling.api.runs import Trajectory, response, trajectory
     from crawling.api.script import ScriptRun, run_script
     from crawling.api.stored import Graph, read_archive
@@ -31,6 +31,7 @@ if TYPE_CHECKING:
 __all__ = [
     "Attractor",
     "Calibration",
+    "Chances",
     "Comparison",
     "CrawlingError",
     "Equilibria",
@@ -47,6 +48,7 @@ __all__ = [
     "Trial",
     "attractor",
     "calibrate",
+    "chances",
     "compare",
     "equilibria",
     "fit",
@@ -76,7 +78,7 @@ _HOMES = {
         "isoclines",
         "stable_region",
     ),
-    "risk": ("Risk", "risk"),
+    "risk": ("Chances", "Risk", "chances", "risk"),
     "runs": ("Trajectory", "response", "trajectory"),
     "script": ("ScriptRun", "run_script"),
     "stored": ("Graph", "read_archive"),

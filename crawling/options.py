@@ -140,11 +140,16 @@ def all_points(next_point: NextPoint, setup: Setup) -> Iterator[Point]:
 def check_system(system: System, highest_prey: float) -> None:
     """The rules that tie variables together. They wait for a run, so SETs may come in any order."""
     system.model.check(system.parameters)
+    check_populations(system)
+    if highest_prey > system.response.limit:
+        system.model.rate(system.parameters, np.array([highest_prey]))  # it explains its own limit
+
+
+def check_populations(system: System) -> None:
+    """Those of the rules that leave out the feeding. Each member may have its own values."""
     if not system.is_continuous:
         prep.check(system.reproduction)
         system.treatments.check_generations()
-    if highest_prey > system.response.limit:
-        system.model.rate(system.parameters, np.array([highest_prey]))  # it explains its own limit
 
 
 def check(option: int, setup: Setup) -> None:

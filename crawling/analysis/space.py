@@ -1,12 +1,13 @@
 """The box of phase space that is explored, its cells, and how long each is followed."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import ClassVar
 
 import numpy as np
 
-from crawling.basics.declare import DENSITY, SMALLEST, Range, array, var
+from crawling.basics.declare import DENSITY, DENSITY_LIMIT, SMALLEST, Range, array, var
 from crawling.basics.errors import CrawlingError
 from crawling.basics.numerics import Array, Indices
 from crawling.dynamics.interface import Box, Clock, Dynamics, state_of
@@ -33,6 +34,14 @@ class Space:
     )
     NGRID: int = var(
         200, "", "cells along each side of the box, for BOUNDARY", Range(1, MOST_CELLS, whole=True)
+    )
+    ANOLIM: float = var(
+        math.inf,
+        "/m²",
+        "prey density to stay under, in RUN 5 and RISK",
+        Range(0, DENSITY_LIMIT, also=(math.inf,)),
+        group="TREATMENTS",
+        label="prey density to stay under",
     )
 
     def check(self) -> None:

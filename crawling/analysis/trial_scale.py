@@ -1,5 +1,6 @@
 """Whether the populations leave the densities that the feeding trials had."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -40,9 +41,11 @@ def outside(tried: Span, met: Array) -> Outside | None:
     )
 
 
-def histories_from(dynamics: Dynamics, prey: Array, predators: Array, ngen: int) -> Histories:
+def histories_from(
+    dynamics: Dynamics, prey: Array, predators: Array, times: Sequence[float]
+) -> Histories:
     """What becomes of each of these starting points, with all years alike."""
     calm = dynamics.undisturbed()
     start = state_of(calm, prey, predators)
     cohort = Cohort(histories=np.arange(prey.size), dynamics=calm, start=start)
-    return follow_histories([cohort], calm, ngen, no_progress)
+    return follow_histories([cohort], calm, times, no_progress)

@@ -89,6 +89,21 @@ def compare(
     )
 
 
+def block_after(fit: Any, inputs: Mapping[str, Any]) -> Block:
+    """The block as a fit, if there is one, would leave it, and then changed by the inputs."""
+    if fit is None:
+        return block_of(inputs)
+    fits = fit.groups if isinstance(fit, Comparison) else {"": fit}
+    if not all(getattr(each, "_last", None) for each in fits.values()):
+        raise CrawlingError(f"a fit is the result of fit or compare, not a {type(fit).__name__}")
+    block = block_of(next(iter(fits.values())).inputs | dict(inputs))
+    if isinstance(fit, Comparison):
+        block.group_fits = {name: each._last for name, each in fits.items() if each._last}
+    else:
+        block.fit = fit._last
+    return block
+
+
 def _run(data: Any, block: Block, keys: Mapping[str, Any]) -> Outcome["Study"]:
     from crawling.tasks.fit import task
     from crawling.tasks.fit.job import plan_fit, read_for

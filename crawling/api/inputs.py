@@ -74,6 +74,14 @@ def as_numbers(value: Any, *, refusal: str) -> np.ndarray:
     raise CrawlingError(refusal)
 
 
+def one_number(value: Any, what: str) -> float:
+    refusal = f"{what} must be one number"
+    number = as_numbers(value, refusal=refusal)
+    if number.shape:
+        raise CrawlingError(refusal)
+    return float(number)
+
+
 def file_name(path: Any) -> str:
     if not isinstance(path, str | os.PathLike):
         raise CrawlingError(f"a file is named by text or a Path, not by a {type(path).__name__}")

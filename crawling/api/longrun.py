@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from crawling.analysis.longrun.attractor import Attractor as LongRun
-from crawling.api.inputs import as_numbers, block_of
+from crawling.api.fits import Fit, block_after
+from crawling.api.inputs import block_of, one_number
 from crawling.api.results import Result, delivered
-from crawling.basics.errors import CrawlingError
 from crawling.dynamics.interface import Fate
 from crawling.tasks.longrun import task as long_run
 from crawling.tasks.longrun.chart import outcome_columns
@@ -88,7 +88,7 @@ def regime_map(
     """The long run at `count` by `count` values of two inputs, as MAP gives it."""
     block = block_of(inputs)
     across, upwards = (str(x_name), _ends(x_low, x_high)), (str(y_name), _ends(y_low, y_high))
-    x, y = axes = checked_map(block, across, upwards, _number(count, "the count"))
+    x, y = axes = checked_map(block, across, upwards, one_number(count, "the count"))
     outcome = long_run.regime_map(block, axes)
     found = outcome.found
     return RegimeMap(
@@ -100,10 +100,12 @@ def regime_map(
     )
 
 
-def sweep(name: str, low: float, high: float, count: int = COUNT, **inputs: Any) -> Sweep:
-    """The long run at `count` values of the input `name`, as SWEEP gives it."""
-    block = block_of(inputs)
-    swept = checked_sweep(block, str(name), _ends(low, high), _number(count, "the count"))
+def sweep(
+    name: str, low: float, high: float, count: int = COUNT, *, fit: Fit | None = None, **inputs: Any
+) -> Sweep:
+    """SWEEP: the long run at `count` values of an input, or of the column of a fit's SLOPE."""
+    block = block_after(fit, inputs)
+    swept = checked_sweep(block, str(name), _ends(low, high), one_number(count, "the count"))
     outcome = sweeping.sweep(block, swept)
     found = outcome.found
     return Sweep(
@@ -128,12 +130,4 @@ def _outcomes(found: list[LongRun], shape: tuple[int, ...]) -> dict[str, Any]:
 
 
 def _ends(low: Any, high: Any) -> tuple[float, float]:
-    return _number(low, "each end"), _number(high, "each end")
-
-
-def _number(value: Any, what: str) -> float:
-    refusal = f"{what} must be one number"
-    number = as_numbers(value, refusal=refusal)
-    if number.shape:
-        raise CrawlingError(refusal)
-    return float(number)
+    return one_number(low, "each end"), one_number(high, "each end")

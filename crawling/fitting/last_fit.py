@@ -98,6 +98,12 @@ class LastFit:
         """The column of a SLOPE that has this name, in any case."""
         return next((each for each in self.columns if each.casefold() == name.casefold()), None)
 
+    def trending_with(self, column: str) -> list[str]:
+        """The labels of the best model's inputs that have a trend in one of its `columns`."""
+        best = self.contenders[0]
+        targets = {slope.target for slope in best._fit.candidate.slopes if slope.column == column}
+        return [label for label in best.free if label in targets]
+
     def at(self, column: str, value: float) -> "LastFit":
         """The whole fit at this value of one of its `columns`."""
         contenders = [each for each in self.contenders if isinstance(each, OfTrials)]

@@ -57,8 +57,9 @@ MAP = Kind(name="map")
 FIT = Kind(name="fit", curves_are_a_view=True)
 CALIBRATION = Kind(name="calibration", curves_are_a_view=True)
 RISK = Kind(name="risk")
+CHANCES = Kind(name="chances", curves_are_a_view=True)
 
 KINDS = {
     kind.name: kind
-    for kind in (*OF_OPTION.values(), TRIAL, ARRAY, SWEEP, MAP, FIT, CALIBRATION, RISK)
+    for kind in (*OF_OPTION.values(), TRIAL, ARRAY, SWEEP, MAP, FIT, CALIBRATION, RISK, CHANCES)
 }

@@ -11,6 +11,7 @@ import numpy as np
 from crawling.analysis.space import centres
 from crawling.analysis.trial_scale import Outside, Span, histories_from, outside
 from crawling.basics.numerics import Array
+from crawling.basics.progress import no_progress
 from crawling.basics.text import listed, printable, rounded
 from crawling.common.block import Block
 from crawling.common.units import per_of
@@ -21,9 +22,11 @@ from crawling.tasks.outcome import Found, Outcome
 
 if TYPE_CHECKING:  # fitting loads SciPy, which is slow
     from crawling.fitting.last_fit import LastFit
+    from crawling.tasks.varied import Varied
 
 SAMPLED_SIDE = 10  # BOUNDARY's caution follows a grid of so many starts along each side
-SAMPLED_GENERATIONS = 100  # at most
+SAMPLED_GENERATIONS, SAMPLED_DAYS = 100, 1000  # at most
+SAMPLED_LOOKS = 50  # in those days
 MINOR_WEIGHT = 0.05  # a model with less has too little say for a caution of its own
 UNTREATED = "Caution: this ignores the treatments, which act only in RUN 5 and RISK."
 
@@ -67,6 +70,23 @@ def cautioned(
         warnings=list(dict.fromkeys([*outcome.warnings, *idle])),
         report=[*outcome.report, *map(Caution, cautions)],
     )
+
+
+def extrapolation(fits: Sequence[LastFit], varied: Varied) -> list[Caution]:
+    """A caution if a SLOPE's column is taken outside the range that any of the fits' trials had."""
+    if not varied.is_column:
+        return []
+    lows, highs = zip(*(fit.columns[varied.label] for fit in fits), strict=True)
+    if max(lows) <= varied.low and varied.high <= min(highs):
+        return []
+    had = f"only {printable(varied.label)} from {rounded(max(lows))} to {rounded(min(highs))}"
+    if len(set(lows)) > 1 or len(set(highs)) > 1:
+        had = (
+            f"{had} in common"
+            if max(lows) <= min(highs)
+            else f"no {printable(varied.label)} in common"
+        )
+    return [Caution(f"Caution: the trials had {had}. Outside that, the trend is extrapolated.")]
 
 
 def idle_inputs(block: Block) -> str:
@@ -122,8 +142,12 @@ def met_from_starts(blocks: Sequence[Block], many: str = "") -> Met:
 
 def _met_from(block: Block, prey: Array, predators: Array) -> Met:
     setup = block.setup()
-    ngen = min(setup.space.NGEN, SAMPLED_GENERATIONS)
-    found = histories_from(setup.dynamics, prey, predators, ngen)
+    dynamics, space = setup.dynamics, setup.space
+    times: Sequence[float] = range(min(space.NGEN, SAMPLED_GENERATIONS) + 1)
+    if setup.system.is_continuous:
+        dynamics = dynamics.quick(space.box, no_progress)
+        times = np.linspace(0, min(space.NDAYS, SAMPLED_DAYS), SAMPLED_LOOKS + 1).tolist()
+    found = histories_from(dynamics, prey, predators, times)
     return Met(prey=found.prey_met, predators=found.predators_met)
 
 

@@ -3,20 +3,25 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from crawling.analysis.longrun.ensemble import Case
-from crawling.basics.errors import CrawlingError
-from crawling.basics.text import exactly, rounded
+from crawling.basics.errors import CrawlingError, quoted
+from crawling.basics.text import exactly, number, quote, rounded, unquote
 from crawling.common.block import Block
 from crawling.common.subscripts import Reference, label, reference
 from crawling.common.values import takes_words
-from crawling.common.variables import why_ignored
+from crawling.common.variables import ALIASES, INPUTS, why_ignored
 from crawling.options import TRAJECTORY
+from crawling.tasks.axis_labels import axis_label
 from crawling.tasks.phase.job import phase_setup
 from crawling.tasks.runs.job import checked_setup
 from crawling.tasks.values import read_value
+
+if TYPE_CHECKING:  # fitting loads SciPy, which is slow
+    from crawling.fitting.last_fit import LastFit
 
 Ends = tuple[float | str, float | str]  # numbers or their text, in either order
 
@@ -30,6 +35,7 @@ class Varied:
     high: float
     count: int
     whole: bool  # it takes whole numbers only, so there may be fewer values than `count`
+    is_column: bool = False  # it is no input, but the heading of a column in the last fit's SLOPE
 
     @property
     def values(self) -> list[float]:
@@ -42,17 +48,38 @@ class Varied:
 
     @property
     def as_typed(self) -> str:
-        return f"{self.label} {exactly(self.low)} {exactly(self.high)}"
+        name = quote(self.label) if self.is_column else self.label
+        return f"{name} {exactly(self.low)} {exactly(self.high)}"
+
+    @property
+    def axis_label(self) -> str:
+        return self.label if self.is_column else axis_label(self.label)
 
 
 def varied_input(command: str, block: Block, name: str, ends: Ends, count: int) -> Varied:
     """The input `name` between two ends, or CrawlingError if it cannot be varied so."""
-    ref = reference(name)
+    ref = reference(unquote(name))
     element = one_element(command, block, ref)
     low, high = sorted(float(read_value(ref.variable, exactly(end))) for end in ends)
     if low == high or math.isinf(high):
         raise CrawlingError(f"{command} needs two different, finite ends")
     return Varied(label=element, low=low, high=high, count=count, whole=ref.variable.range.whole)
+
+
+def varied_column(
+    command: str, fit: "LastFit | None", name: str, ends: Ends, count: int
+) -> Varied | None:
+    """The column of the fit's SLOPE that is called `name`. None if it has none, or an input is."""
+    name = unquote(name)
+    column = fit.column_named(name) if fit else None
+    if not fit or not column or ALIASES.get(name.upper(), name.upper()) in INPUTS:
+        return None
+    if not fit.trending_with(column):
+        raise CrawlingError(f"no input of the model has a trend in {quoted(column)}")
+    low, high = sorted(number(exactly(end)) for end in ends)
+    if low == high or not math.isfinite(high - low):
+        raise CrawlingError(f"{command} needs two different, finite ends")
+    return Varied(label=column, low=low, high=high, count=count, whole=False, is_column=True)
 
 
 def one_element(command: str, block: Block, ref: Reference) -> str:
@@ -80,9 +107,15 @@ def case_of(block: Block) -> Case:
 
 
 def block_at(block: Block, values: Mapping[str, float]) -> Block:
-    """The block's inputs, with these values in place."""
+    """The block's inputs with these values, of inputs or of the columns of its fit, in place."""
     changed = Block(inputs=block.inputs.copy())
-    changed.update(values)
+    for name, value in values.items():
+        if block.fit and name in block.fit.columns and name not in INPUTS:
+            fitted = Block(inputs=block.inputs | block.fit.at(name, value).contenders[0].inputs)
+            for ref in map(reference, block.fit.trending_with(name)):
+                changed.put(ref, list(fitted.read(ref).values()))
+        else:
+            changed.set(name, value)
     return changed
 
 

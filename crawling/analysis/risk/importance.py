@@ -1,4 +1,4 @@
-"""How much of the outcome, persisting or not, each uncertain thing explains.
+"""How much of the outcome, success or failure, each uncertain thing explains.
 
 The measure is the first-order index of Sobol: the share of the outcome's variance that would go,
 on average, if that one thing were known. It assumes no shape, so an input that is fatal at both
@@ -17,7 +17,7 @@ from crawling.analysis.risk.draws import FitDraws
 from crawling.basics.numerics import Array, Indices, Mask
 from crawling.basics.progress import checkpoint
 
-FEWEST_OF_EACH = 20  # histories that persist, and that do not: with fewer, nothing is ranked
+FEWEST_OF_EACH = 20  # histories that succeed, and that fail: with fewer, nothing is ranked
 JACKKNIFE_PARTS = 40
 FEWEST_PARTS = 10
 CLEAR = 2.5  # standard errors. An input that does nothing passes this under 1 time in 100
@@ -37,7 +37,7 @@ class Importance:
     source: Source
     share: float  # of the variance of the outcome
     error: float  # its standard error
-    # The share that persists in the lowest, middle and highest third of its values
+    # The share that succeeds in the lowest, middle and highest third of its values
     thirds: tuple[float, ...] = ()
 
     @property
@@ -52,18 +52,18 @@ class Importance:
 
 
 def importances(
-    persisted: Mask, inputs: Mapping[str, Array], fit: FitDraws | None
+    succeeded: Mask, inputs: Mapping[str, Array], fit: FitDraws | None
 ) -> tuple[Importance, ...]:
     """Everything that was drawn, the most important first. Empty if the outcome hardly varies."""
-    if min(persisted.sum(), (~persisted).sum()) < FEWEST_OF_EACH:
+    if min(succeeded.sum(), (~succeeded).sum()) < FEWEST_OF_EACH:
         return ()
     # Histories that share a resample are not independent, so they are left out together.
     parts = (
-        fit.resample if fit and _has_many(fit) else np.arange(persisted.size)
+        fit.resample if fit and _has_many(fit) else np.arange(succeeded.size)
     ) % JACKKNIFE_PARTS
-    found = [_of_range(persisted, label, values, parts) for label, values in inputs.items()]
+    found = [_of_range(succeeded, label, values, parts) for label, values in inputs.items()]
     if fit:
-        found += _of_fit(persisted, fit, parts)
+        found += _of_fit(succeeded, fit, parts)
     return tuple(sorted(found, key=lambda each: -each.share))
 
 
@@ -82,39 +82,39 @@ def _has_many(fit: FitDraws) -> bool:
     return np.unique(fit.resample).size >= FEWEST_PARTS
 
 
-def _of_range(persisted: Mask, label: str, values: Array, parts: Indices) -> Importance:
+def _of_range(succeeded: Mask, label: str, values: Array, parts: Indices) -> Importance:
     bins = _bins(values, round(math.sqrt(values.size)))
 
     def explained(kept: Mask) -> float:
-        return _variance(persisted[kept]) - _variance_within(persisted[kept], bins[kept])
+        return _variance(succeeded[kept]) - _variance_within(succeeded[kept], bins[kept])
 
-    share, error = _jackknife(explained, persisted, parts)
-    thirds = _shares(persisted, _thirds(values))
+    share, error = _jackknife(explained, succeeded, parts)
+    thirds = _shares(succeeded, _thirds(values))
     return Importance(name=label, source=Source.RANGE, share=share, error=error, thirds=thirds)
 
 
-def _of_fit(persisted: Mask, fit: FitDraws, parts: Indices) -> list[Importance]:
+def _of_fit(succeeded: Mask, fit: FitDraws, parts: Indices) -> list[Importance]:
     """The fit as a whole, the choice of model, and each fitted variable."""
 
     def by_model(kept: Mask) -> float:
-        return _variance(persisted[kept]) - _variance_within(persisted[kept], fit.model[kept])
+        return _variance(succeeded[kept]) - _variance_within(succeeded[kept], fit.model[kept])
 
     def by_fit(kept: Mask) -> float:
-        left = _variance_within_resamples(persisted[kept], fit.model[kept], fit.resample[kept])
-        return _variance(persisted[kept]) - left
+        left = _variance_within_resamples(succeeded[kept], fit.model[kept], fit.resample[kept])
+        return _variance(succeeded[kept]) - left
 
-    share, error = _jackknife(by_fit, persisted, parts)
+    share, error = _jackknife(by_fit, succeeded, parts)
     found = [Importance(name="FIT", source=Source.FIT, share=share, error=error)]
     if np.unique(fit.model).size > 1:
-        share, error = _jackknife(by_model, persisted, parts)
+        share, error = _jackknife(by_model, succeeded, parts)
         found.append(Importance(name="MODEL", source=Source.MODEL, share=share, error=error))
     for label, values in fit.values.items():
         if (~np.isnan(values)).sum() >= 2 * FEWEST_OF_EACH:
-            found.append(_of_estimate(persisted, label, fit, parts))
+            found.append(_of_estimate(succeeded, label, fit, parts))
     return found
 
 
-def _of_estimate(persisted: Mask, label: str, fit: FitDraws, parts: Indices) -> Importance:
+def _of_estimate(succeeded: Mask, label: str, fit: FitDraws, parts: Indices) -> Importance:
     """What a fitted variable explains beyond the model. Its bins are within each model."""
     values = fit.values[label]
     bins, thirds = np.zeros(values.size, dtype=np.intp), np.full(values.size, -1)
@@ -127,12 +127,12 @@ def _of_estimate(persisted: Mask, label: str, fit: FitDraws, parts: Indices) -> 
             thirds[own] = _thirds(values[own])
 
     def explained(kept: Mask) -> float:
-        outcomes, resamples = persisted[kept], fit.resample[kept]
+        outcomes, resamples = succeeded[kept], fit.resample[kept]
         before = _variance_within(outcomes, fit.model[kept], apart=resamples)
         return before - _variance_within(outcomes, bins[kept], apart=resamples)
 
-    share, error = _jackknife(explained, persisted, parts)
-    shares = _shares(persisted[thirds >= 0], thirds[thirds >= 0])
+    share, error = _jackknife(explained, succeeded, parts)
+    shares = _shares(succeeded[thirds >= 0], thirds[thirds >= 0])
     return Importance(name=label, source=Source.ESTIMATE, share=share, error=error, thirds=shares)
 
 
@@ -146,21 +146,21 @@ def _thirds(values: Array) -> Indices:
     return values.argsort(kind="stable").argsort() * 3 // values.size
 
 
-def _shares(persisted: Mask, thirds: Indices) -> tuple[float, ...]:
-    return tuple((np.bincount(thirds, persisted) / np.bincount(thirds)).tolist())
+def _shares(succeeded: Mask, thirds: Indices) -> tuple[float, ...]:
+    return tuple((np.bincount(thirds, succeeded) / np.bincount(thirds)).tolist())
 
 
-def _pairs(persisted: Mask, groups: Indices) -> Array:
+def _pairs(succeeded: Mask, groups: Indices) -> Array:
     """For each group, the pairs of its histories, and the pairs of them that end differently."""
-    size, kept = np.bincount(groups), np.bincount(groups, persisted)
+    size, kept = np.bincount(groups), np.bincount(groups, succeeded)
     return np.array([size * (size - 1) / 2, kept * (size - kept)])
 
 
-def _pairs_in_resamples(persisted: Mask, groups: Indices, resamples: Indices) -> Array:
+def _pairs_in_resamples(succeeded: Mask, groups: Indices, resamples: Indices) -> Array:
     """As `_pairs`, of the histories that share a resample. A resample lies within one group."""
     group_of = np.zeros(resamples.max() + 1, dtype=np.intp)
     group_of[resamples] = groups
-    return np.array([np.bincount(group_of, each) for each in _pairs(persisted, resamples)])
+    return np.array([np.bincount(group_of, each) for each in _pairs(succeeded, resamples)])
 
 
 def _mean_variance(groups: Indices, pairs: Array) -> float:
@@ -173,23 +173,23 @@ def _mean_variance(groups: Indices, pairs: Array) -> float:
     return float(np.average(variances, weights=np.bincount(groups)[paired]))
 
 
-def _variance(persisted: Mask) -> float:
-    return float(persisted.var(ddof=1))
+def _variance(succeeded: Mask) -> float:
+    return float(succeeded.var(ddof=1))
 
 
-def _variance_within(persisted: Mask, groups: Indices, apart: Indices | None = None) -> float:
+def _variance_within(succeeded: Mask, groups: Indices, apart: Indices | None = None) -> float:
     """The variance that is left once the group is known.
 
     Histories from one resample are alike in all its values, so pairs of them are set `apart`.
     """
-    pairs = _pairs(persisted, groups)
+    pairs = _pairs(succeeded, groups)
     if apart is not None:
-        others = pairs - _pairs_in_resamples(persisted, groups, apart)
+        others = pairs - _pairs_in_resamples(succeeded, groups, apart)
         pairs = np.where(others[0] > 0, others, pairs)  # a group may hold one resample only
     return _mean_variance(groups, pairs)
 
 
-def _variance_within_resamples(persisted: Mask, models: Indices, resamples: Indices) -> float:
+def _variance_within_resamples(succeeded: Mask, models: Indices, resamples: Indices) -> float:
     """The variance that is left once the model and its values are known.
 
     Only histories that share a resample can show it. How often they differ is set against how
@@ -197,9 +197,9 @@ def _variance_within_resamples(persisted: Mask, models: Indices, resamples: Indi
     """
     within_models, different, at_random = [], [], []
     for model in np.unique(models):
-        outcomes, own = persisted[models == model], resamples[models == model]
+        outcomes, own = succeeded[models == model], resamples[models == model]
         partners = np.bincount(own)[own] - 1
-        within_models.append(outcomes.var() * outcomes.size / persisted.size)
+        within_models.append(outcomes.var() * outcomes.size / succeeded.size)
         different.append(_pairs(outcomes, own)[1].sum())
         at_random.append(float(partners @ (outcomes - outcomes.mean()) ** 2))
     # A model whose few histories share no resample is taken to be like the others.
@@ -211,13 +211,13 @@ def _variance_within_resamples(persisted: Mask, models: Indices, resamples: Indi
 
 
 def _jackknife(
-    explained: Callable[[Mask], float], persisted: Mask, parts: Indices
+    explained: Callable[[Mask], float], succeeded: Mask, parts: Indices
 ) -> tuple[float, float]:
     """The variance `explained` as a share of all, and its error from leaving out each part."""
 
     def share(kept: Mask) -> float:
         checkpoint()
-        variance = _variance(persisted[kept])
+        variance = _variance(succeeded[kept])
         return explained(kept) / variance if variance else 0.0
 
     without = np.array([share(parts != part) for part in np.unique(parts)])

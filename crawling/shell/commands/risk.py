@@ -3,9 +3,13 @@
 import re
 
 from crawling.basics.errors import CrawlingError
-from crawling.shell.commands.registry import Purpose, arguments, command
+from crawling.basics.text import first_word
+from crawling.shell.commands.registry import COMMANDS, Purpose, command
+from crawling.shell.commands.sweep import NAME_FROM_TO, OPTIONAL_COUNT
 from crawling.shell.session import Session
+from crawling.tasks.outcome import Outcome
 from crawling.tasks.risk import task
+from crawling.tasks.risk.chances_job import COUNT
 from crawling.tasks.risk.report import uncertain_report
 from crawling.tasks.risk.uncertain import declare, drop, why_idle
 
@@ -44,26 +48,41 @@ def uncertain(session: Session, text: str) -> None:
 
 
 @command(
-    "RISK [FIT]",
+    "RISK [FIT] [name from to [count]]",
     purpose=Purpose.DATA,
+    completes="variable",
     keywords={"FIT": "draw each history's model and its values from the last fit"},
 )
 def risk(session: Session, text: str) -> None:
-    """Find the chance that both species persist, and what it turns on.
+    """Find the chance that both species persist, or that the prey stay under ANOLIM.
 
-    It follows NRUNS histories from TANO and P for NGEN generations. Each has its own good and bad
-    years (NOISE and PNOISE), and its own draw of the UNCERTAIN inputs. With FIT, each also draws a
-    model by its weight in the last fit, and that model's values from its resamples.
+    It follows NRUNS histories from TANO and P for NGEN generations or NDAYS days, with any
+    treatments. Each has its own good and bad years (NOISE and PNOISE), and its own draw of the
+    UNCERTAIN inputs. With FIT, each also draws a model and its values from the last fit. After a
+    FIT with BY, each group gets its own answer. SEED makes it repeatable.
 
-    PERSIST is the share with no extinction. The inputs are ranked by the sensitivity of the outcome
-    to each, which says what to measure next. SEED makes it repeatable.
+    PERSIST is the share with no extinction, and BELOW the share that never passes ANOLIM. The
+    inputs are ranked by the sensitivity of the outcome to each, which says what to measure next.
 
-    A range on one of HOLLING's own inputs takes some seconds, mostly in the first generations.
+    With a name, it draws the chance at count values of that input (11 by default), and sets ENOUGH
+    to the lowest at which the chance is at least SURE. The name may be the column of a SLOPE.
+
+    Example: RISK FIT RELEASE 0 5
     """
     session.require_no_run("RISK")
-    typed = [word.upper() for word in arguments("RISK", text, 0, 1)]
-    if typed not in ([], ["FIT"]):
-        raise CrawlingError("usage: RISK [FIT]")
+    first, rest = first_word(text)
+    with_fit, block = first == "FIT", session.block
+    against = rest if with_fit else text
+    typed = re.fullmatch(NAME_FROM_TO + OPTIONAL_COUNT, against)
+    if against and not typed:
+        raise CrawlingError(f"usage: {COMMANDS['RISK'].usage}")
+    outcome: Outcome[object]
     with session.working("RISK") as progress:
-        outcome = task.risk(session.block, with_fit=bool(typed), progress=progress)
+        if typed:
+            name, low, high, count = typed.groups()
+            outcome = task.risk_against(
+                block, name, (low, high), count or COUNT, with_fit=with_fit, progress=progress
+            )
+        else:
+            outcome = task.risk(block, with_fit=with_fit, progress=progress)
     session.deliver(outcome)

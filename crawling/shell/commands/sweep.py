@@ -3,12 +3,13 @@
 import re
 
 from crawling.basics.errors import CrawlingError
+from crawling.basics.text import QUOTED
 from crawling.shell.commands.registry import Purpose, command
 from crawling.shell.session import Session
 from crawling.tasks.sweep import task
 from crawling.tasks.sweep.job import COUNT, checked_sweep
 
-NAME_FROM_TO = r"(\w+(?:\s*\([^()]*\))?)\s+(\S+)\s+(\S+)"
+NAME_FROM_TO = rf"({QUOTED}|\w+(?:\s*\([^()]*\))?)\s+(\S+)\s+(\S+)"
 OPTIONAL_COUNT = r"(?:\s+(\S+))?"
 
 
@@ -20,6 +21,8 @@ def sweep(session: Session, text: str) -> None:
     long run from TANO and P, with the Lyapunov exponent below. A cascade of period doublings shows
     as a line that forks again and again. At each of count values (40 by default) it also finds the
     coexistence point and BASIN. The variable is left as it was.
+
+    After a FIT with a SLOPE, the name may be its column, as in SWEEP Temperature 4 18.
 
     Example: SWEEP SPR 0.003 0.005
     """

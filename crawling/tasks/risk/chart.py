@@ -1,24 +1,31 @@
-"""The graph of RISK: the share that persists against time, and bands of both populations."""
+"""The graph of RISK: the share that has not failed against time, and bands of both populations."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
+from typing import TypeVar
 
 import numpy as np
 
-from crawling.analysis.risk.histories import Ending
-from crawling.analysis.risk.summary import Risk
+from crawling.analysis.risk.histories import Ending, Histories
+from crawling.analysis.risk.summary import Risk, spread_of
 from crawling.basics.numerics import Array
+from crawling.basics.text import rounded
 from crawling.common.presets import system_name
-from crawling.dynamics.interface import Fate
+from crawling.dynamics.interface import Clock, Fate
 from crawling.graphs import kinds
-from crawling.graphs.graph import Cell, Curve, Graph, Panel, Step, Table
-from crawling.tasks.risk.job import RiskPlan
-from crawling.tasks.steps import step_of
+from crawling.graphs.graph import Cell, Curve, Graph, Mark, Panel, Table
+from crawling.tasks.risk.plan import RiskPlan
+from crawling.tasks.steps import steps_after
 
-PERSIST_HUE, BAND_HUE = 6, 0
+Found = TypeVar("Found")
+
+SHARE_HUE, BAND_HUE = 6, 0
 MODEL_HUES = (1, 2, 3, 4, 5)
 FEWEST_FOR_A_CURVE = 100  # histories of one model: the line of fewer is mostly sampling error
+MOST_VISITS_MARKED = 30  # more lines would hide the bands
 WIDE = 100  # a band whose ends are so many times apart goes on a log axis
+SHARE_SPAN = [0.0, 1.03]
 SHARE_COLUMNS = {
     "PERSIST": Ending.PERSISTS,
     "PREYLOST": Ending.PREY_LOST,
@@ -26,48 +33,106 @@ SHARE_COLUMNS = {
     "UNBOUNDED": Ending.UNBOUNDED,
 }
 BAND_PARTS = ("LOW", "MID", "HIGH")
+TIME_COLUMNS = {Clock.GENERATIONS: "GEN", Clock.DAYS: "DAY"}
 
 
-def risk_graph(found: Risk, plan: RiskPlan) -> Graph:
-    steps = [step_of("RISK FIT" if plan.fit else "RISK", plan.block)]
-    if plan.fit:
-        steps.insert(0, Step(command=plan.fit.command, inputs=dict(plan.fit.inputs)))
-    step, over_time = len(steps) - 1, _over_time(found)
-    tables = {"RISK": over_time, "HISTORIES": _histories(found)}
-    if found.models:
-        tables["MODELS"] = _models(found)
-    if found.ranking:
-        tables["IMPORTANCE"] = _importance(found)
-    name = "fitted models" if len(found.models) > 1 else _model_name(found, plan)
+def risk_graph(found: Mapping[str, Risk], plan: RiskPlan) -> Graph:
+    """`found` is by group, and `plan` is any group's."""
+    steps = steps_after(plan.fit, "RISK FIT" if plan.fit else "RISK", plan.block)
+    step, goal = len(steps) - 1, plan.goal
+    first = next(iter(found.values())).histories
+    curves = []
+    for hue, (group, own) in enumerate(found.items()):
+        own_curves = _curves(step, own, goal)
+        curves += (
+            [replace(each, label=group, hue=hue) for each in own_curves[:3]]
+            if group
+            else own_curves
+        )
+    if first.outbreaks:
+        limit, whole_run = first.outbreaks.limit, (TIME_COLUMNS[first.clock], [0, first.times[-1]])
+        curves.append(
+            level(step, whole_run, ("ANOMID", limit), f"ANOLIM = {rounded(limit)}", panel=1)
+        )
+    tables = {
+        "RISK": of_groups(found, lambda own: _over_time(own.histories)),
+        "HISTORIES": of_groups(found, _histories),
+        "MODELS": of_groups(found, lambda own: _models(own, goal)),
+        "IMPORTANCE": of_groups(found, _importance),
+        "GROUPS": {} if "" in found else of_groups(found, lambda own: _in_short(own, goal)),
+    }
+    bands = np.hstack(
+        [[own.histories.prey_bands, own.histories.predator_bands] for own in found.values()]
+    )
     return Graph(
         kind=kinds.RISK,
-        heading=f"Chance that both species persist, {name}",
-        x_label="Generation",
-        y_labels=["Share persisting", "Prey (per m²)", "Predators (per m²)"],
-        steps=steps,
-        curves=[
-            _share_curve(step, over_time["PERSIST"], "all histories", "line", PERSIST_HUE),
-            _band(step, over_time, "ANO", panel=1),
-            _band(step, over_time, "P", panel=2),
-            *_model_curves(step, found),
+        heading=heading_of(plan, [model.name for own in found.values() for model in own.models]),
+        x_label=first.clock.capitalize(),
+        y_labels=[
+            "Share under ANOLIM" if first.outbreaks else "Share persisting",
+            "Prey (per m²)",
+            "Predators (per m²)",
         ],
-        tables=tables,
+        steps=steps,
+        curves=curves,
+        marks=_visits(step, plan, first),
+        tables={name: table for name, table in tables.items() if any(table.values())},
         main_table="RISK",
         panels=[
-            Panel(span=[0.0, 1.03], height=1.3),
-            Panel(log=_is_wide(found.histories.prey_bands)),
-            Panel(log=_is_wide(found.histories.predator_bands)),
+            Panel(span=SHARE_SPAN, height=1.3),
+            *(Panel(log=_is_wide(each) and not first.outbreaks) for each in bands),
         ],
     )
 
 
-def _model_name(found: Risk, plan: RiskPlan) -> str:
-    name = found.models[0].name if found.models else system_name(plan.block.inputs)
-    return f"{name} model"
+def heading_of(plan: RiskPlan, drawn: Iterable[str] = ()) -> str:
+    """`drawn` names the fit's models that any history had."""
+    models = set(drawn) or {each.name for each in (plan.fit.contenders if plan.fit else ())}
+    name = models.pop() if len(models) == 1 else system_name(plan.block.inputs)
+    what = "the prey stay under ANOLIM" if plan.has_threshold else "both species persist"
+    return f"Chance that {what}, {'fitted models' if models else f'{name} model'}"
+
+
+def of_groups(found: Mapping[str, Found], table_of: Callable[[Found], Table]) -> Table:
+    """The groups' tables one below the other, with a column GROUP. Without BY, the one table."""
+    if "" in found:
+        return table_of(found[""])
+    tables = {group: table_of(own) for group, own in found.items()}
+    whole: Table = {"GROUP": []} | {heading: [] for table in tables.values() for heading in table}
+    for group, table in tables.items():
+        rows = len(next(iter(table.values())))
+        for heading, cells in whole.items():
+            cells += table.get(heading, [group if heading == "GROUP" else None] * rows)
+    return whole
+
+
+def level(
+    step: int,
+    across: tuple[str, list[float]],
+    height: tuple[str, float],
+    label: str,
+    panel: int = 0,
+) -> Curve:
+    """A thin, level line. Its ends and its height come with the names of their columns."""
+    (x, ends), (y, value) = across, height
+    columns: Table = {x: [*ends], y: [value, value]}
+    return Curve(
+        step=step, x=x, y=y, columns=columns, label=label, style="guide", panel=panel, table=""
+    )
+
+
+def _visits(step: int, plan: RiskPlan, histories: Histories) -> list[Mark]:
+    """A line for each visit, if every history has the same ones."""
+    treatments = plan.best.setup().system.treatments
+    count = int(treatments.visits_before(histories.times[-1]))
+    if count > MOST_VISITS_MARKED or plan.uncertain.keys() & {"FIRST", "EVERY"}:
+        return []
+    times = treatments.time_of(np.arange(count, dtype=float)).tolist()
+    return [Mark(step=step, x=time, y=None, kind="stability", label="visit") for time in times]
 
 
 def _cells(values: Iterable[float]) -> list[Cell]:
-    return [None if math.isnan(value) else value for value in np.array(values, float).tolist()]
+    return [value if math.isfinite(value) else None for value in np.array(values, float).tolist()]
 
 
 def _is_wide(bands: Array) -> bool:
@@ -75,41 +140,42 @@ def _is_wide(bands: Array) -> bool:
     return bool(known.size and known.min() > 0 and known.max() > WIDE * known.min())
 
 
-def _share_curve(step: int, shares: list[Cell], label: str, style: str, hue: int) -> Curve:
-    columns: Table = {"GEN": list(range(len(shares))), "PERSIST": shares}
-    return Curve(
-        step=step, x="GEN", y="PERSIST", columns=columns, label=label, style=style, hue=hue
-    )
+def _curves(step: int, found: Risk, goal: str) -> list[Curve]:
+    """The share of all the histories, the two bands, and then the share for each model of a fit."""
+    histories, table = found.histories, _over_time(found.histories)
+    time = TIME_COLUMNS[histories.clock]
 
+    def share(shares: Array, **look: str | int) -> Curve:
+        columns = {time: table[time], goal: _cells(shares)}
+        return Curve(step=step, x=time, y=goal, columns=columns, **look)  # type: ignore[arg-type]
 
-def _model_curves(step: int, found: Risk) -> list[Curve]:
-    if not found.fit or len(found.models) < 2:
-        return []
-    shown = [model for model in found.models if model.persist.histories >= FEWEST_FOR_A_CURVE]
-    curves = []
-    for model, hue in zip(shown, MODEL_HUES, strict=False):
-        shares = found.histories.shares(Ending.PERSISTS, among=found.fit.model == model.number)
-        curves.append(_share_curve(step, _cells(shares), model.name, "dashed", hue))
+    curves = [share(histories.succeeding(), label="all histories", hue=SHARE_HUE)]
+    for panel, species in enumerate(("ANO", "P"), 1):
+        low, middle, high = (species + part for part in BAND_PARTS)
+        curves.append(
+            Curve(
+                step=step,
+                x=time,
+                y=middle,
+                columns={name: table[name] for name in (time, low, middle, high)},
+                label="median and 90%" if histories.outbreaks else "persisting: median and 90%",
+                band=[low, high],
+                panel=panel,
+                hue=BAND_HUE,
+            )
+        )
+    if found.fit and len(found.models) > 1:
+        shown = [model for model in found.models if model.chance.histories >= FEWEST_FOR_A_CURVE]
+        for model, hue in zip(shown, MODEL_HUES, strict=False):
+            shares = histories.succeeding(among=found.fit.model == model.number)
+            curves.append(share(shares, label=model.name, style="dashed", hue=hue))
     return curves
 
 
-def _band(step: int, over_time: Table, species: str, panel: int) -> Curve:
-    low, middle, high = (species + part for part in BAND_PARTS)
-    return Curve(
-        step=step,
-        x="GEN",
-        y=middle,
-        columns={name: over_time[name] for name in ("GEN", low, middle, high)},
-        label="persisting: median and 90%",
-        band=[low, high],
-        panel=panel,
-        hue=BAND_HUE,
-    )
-
-
-def _over_time(found: Risk) -> Table:
-    histories = found.histories
-    table: Table = {"GEN": list(range(found.generations + 1))}
+def _over_time(histories: Histories) -> Table:
+    table: Table = {TIME_COLUMNS[histories.clock]: [*histories.times]}
+    if histories.outbreaks:
+        table["BELOW"] = _cells(histories.succeeding())
     table |= {name: _cells(histories.shares(ending)) for name, ending in SHARE_COLUMNS.items()}
     for species, bands in (("ANO", histories.prey_bands), ("P", histories.predator_bands)):
         table |= {species + part: _cells(row) for part, row in zip(BAND_PARTS, bands, strict=True)}
@@ -123,24 +189,37 @@ def _histories(found: Risk) -> Table:
     if found.fit:
         table["MODEL"] = [found.fit.contenders[number].name for number in found.fit.model.tolist()]
         drawn |= found.fit.values
+    if histories.outbreaks:
+        drawn |= {"PEAK": histories.outbreaks.peaks, "SUMMED": histories.outbreaks.summed}
     table |= {label: _cells(values) for label, values in drawn.items()}
     endings, fates = [each.name for each in Ending], [each.name for each in Fate]
+    ended = np.where(histories.persisted, np.nan, np.array(histories.times)[histories.ended_in])
     return table | {
         "ENDING": [endings[number] for number in histories.endings.tolist()],
-        "GEN": _cells(np.where(histories.persisted, np.nan, histories.ended_in)),
+        TIME_COLUMNS[histories.clock]: _cells(ended),
         "FATE": [fates[number] for number in histories.fates.tolist()],
     }
 
 
-def _models(found: Risk) -> Table:
+def _in_short(found: Risk, goal: str) -> Table:
+    low, high = found.chance.interval
+    table: Table = {goal: [found.chance.value], "LOWER": [low], "UPPER": [high]}
+    if outbreaks := found.histories.outbreaks:
+        for name, values in (("PEAK", outbreaks.peaks), ("SUMMED", outbreaks.summed)):
+            spread = zip(BAND_PARTS, _cells(spread_of(values)), strict=True)
+            table |= {name + part: [cell] for part, cell in spread}
+    return table
+
+
+def _models(found: Risk, goal: str) -> Table:
     models = found.models
     return {
         "MODEL": [model.name for model in models],
         "WEIGHT": [model.weight for model in models],
-        "HISTORIES": [model.persist.histories for model in models],
-        "PERSIST": [model.persist.value for model in models],
-        "LOWER": [model.persist.interval[0] for model in models],
-        "UPPER": [model.persist.interval[1] for model in models],
+        "HISTORIES": [model.chance.histories for model in models],
+        goal: [model.chance.value for model in models],
+        "LOWER": [model.chance.interval[0] for model in models],
+        "UPPER": [model.chance.interval[1] for model in models],
     }
 
 

@@ -1,19 +1,20 @@
 """RISK's findings in words, and the list of uncertain inputs."""
 
+import math
 from collections.abc import Mapping
 
-from crawling.analysis.risk.histories import Ending
+from crawling.analysis.risk.histories import Ending, Outbreaks
 from crawling.analysis.risk.importance import FEWEST_OF_EACH, Importance, Source
-from crawling.analysis.risk.summary import Loss, Risk, Share
+from crawling.analysis.risk.summary import Loss, Risk, Share, spread_of
 from crawling.basics.declare import Uncertainty
 from crawling.basics.text import counted, listed, percent, printable, rounded
 from crawling.common.block import Block
 from crawling.common.listing import name_in
 from crawling.common.variables import INPUTS, described
-from crawling.dynamics.interface import Fate
-from crawling.tasks.layout import Lines, Paragraph, aligned
-from crawling.tasks.phase.report import step_caution
-from crawling.tasks.risk.job import RiskPlan
+from crawling.dynamics.interface import Clock, Fate
+from crawling.tasks.layout import Answer, Caution, Lines, Paragraph, aligned, trimmed, unmarked
+from crawling.tasks.phase.report import RUN_LENGTHS, step_caution, time_span
+from crawling.tasks.risk.plan import RiskPlan
 from crawling.tasks.risk.uncertain import why_idle
 
 ENDINGS = {
@@ -28,6 +29,10 @@ PREY_ALONE = {
     Fate.UNBOUNDED: "; the prey is unbounded",
 }
 SMOOTHED = "The response is ragged, so it was smoothed for these histories."
+ERROR_MEANS = (
+    "The error of the simulation is a 95% interval that comes of following only so many histories. "
+    "It does not allow for a range or a model that is wrong."
+)
 FEWEST_FOR_A_RANGE = 10  # histories
 BLANK = Lines([""])
 
@@ -43,71 +48,172 @@ def uncertain_report(block: Block) -> list[Paragraph]:
     return [Lines(lines)]
 
 
-def risk_report(found: Risk, plan: RiskPlan) -> list[Paragraph]:
-    if not found.is_random:
-        return [*_single_history(found), *_notes(found, plan)]
-    report: list[Paragraph] = [_headline(found), _what_differs(found, plan)]
-    if found.losses:
-        report += [BLANK, _loss_table(found.losses)]
+def risk_report(found: Mapping[str, Risk], plan: RiskPlan) -> list[Paragraph]:
+    """`found` is by group, and `plan` is any group's."""
+    if (alone := found.get("")) and not alone.is_random:
+        return [*_single_history(alone, plan), *_notes(alone, plan)]
+    if alone:
+        return [
+            Answer(_headline(alone, plan)),
+            what_differs(plan),
+            ERROR_MEANS,
+            *_detail(alone, plan),
+        ]
+    rows = [["Group", plan.goal, "simulation error"]]
+    rows += [
+        [group, share_in_words(own.chance.value), interval_of(own.chance)]
+        for group, own in found.items()
+    ]
+    count = counted_histories(plan.block.inputs["NRUNS"])
+    report: list[Paragraph] = [
+        Answer(f"{success(plan)} in this share of each group's {count}:"),
+        Answer(Lines(aligned(rows, word_columns=1))),
+        f"{what_differs(plan)} Every group has the same demography and the same random draws.",
+        ERROR_MEANS,
+    ]
+    for group, own in found.items():
+        report += [BLANK, f"For {printable(group)}:"]
+        report += [_of_group(group, each) for each in trimmed(_detail(own, plan))]
+    return report
+
+
+def _of_group(group: str, paragraph: Paragraph) -> Paragraph:
+    """A caution is shown apart from its heading. The rest is detail."""
+    if isinstance(paragraph, Caution):
+        return Caution(f"{printable(group)}: {paragraph.text}")
+    return unmarked(paragraph)
+
+
+def _detail(found: Risk, plan: RiskPlan) -> list[Paragraph]:
+    report: list[Paragraph] = []
+    if found.histories.outbreaks:
+        report += [BLANK, _outbreak_table(found.histories.outbreaks, found.histories.clock)]
+    elif found.losses:
+        report += [BLANK, _loss_table(found.losses, found.histories.clock)]
     if len(found.models) > 1:
-        report += [BLANK, _model_table(found)]
+        report += [BLANK, _model_table(found, plan.goal)]
     if found.ranking:
-        report += [BLANK, _ranking_table(found.ranking, plan.uncertain)]
+        report += [BLANK, _ranking_table(found.ranking, plan)]
     closing = [*_conclusion(found), *_notes(found, plan)]
     return [*report, BLANK, *closing] if closing else report
 
 
-def _single_history(found: Risk) -> list[Paragraph]:
-    if found.losses:
-        (loss,) = found.losses
-        outcome = f"PERSIST is 0: {ENDINGS[loss.ending]} in generation {loss.generations[0]}."
-        if loss.generations[0] == 0:
-            outcome = "PERSIST is 0: the two species are not both there at the start."
-    else:
-        outcome = f"PERSIST is 1: both species last {counted(found.generations, 'generation')}."
-    return [
-        outcome,
-        "Nothing is left to chance, so every history is RUN 5's. SET NOISE for good and bad "
-        "years, or give an input a range with UNCERTAIN.",
-    ]
+def success(plan: RiskPlan, varied: str = "") -> str:
+    """What the chance is a chance of, as the start of a sentence. `varied` has no one value."""
+    setup = plan.best.setup()
+    clock = setup.dynamics.clock
+    how_long = (
+        "the whole run"
+        if varied == RUN_LENGTHS[clock]
+        else _length(setup.space.duration(clock), clock)
+    )
+    if not plan.has_threshold:
+        return f"Both species persist for {how_long}"
+    limit = "" if varied == "ANOLIM" else f" = {rounded(setup.space.ANOLIM)} per m²"
+    return f"The prey stay under ANOLIM{limit} for {how_long}"
 
 
-def _headline(found: Risk) -> str:
-    persist = found.persist
-    histories = "1 history" if persist.histories == 1 else f"{persist.histories:,} histories"
-    error = f"Standard error {percent(persist.error)}, " if persist.error else ""
+def _length(duration: float, clock: Clock) -> str:
+    return counted(int(duration), clock) if duration % 1 == 0 else time_span(duration, clock)
+
+
+def _when(time: float, clock: Clock) -> str:
+    """A flow is only looked at now and then."""
+    return f"{'by' if clock is Clock.DAYS else 'in'} {clock} {rounded(time)}"
+
+
+def _periods(plan: RiskPlan) -> str:
+    """What NOISE makes good and bad."""
+    return "days" if plan.best.setup().system.is_continuous else "years"
+
+
+def nothing_random(plan: RiskPlan, upshot: str) -> str:
     return (
-        f"Both species persist for {counted(found.generations, 'generation')} in "
-        f"{_share(persist.value)} of {histories} (PERSIST). "
-        f"{error}95% interval {_interval(persist)}."
+        f"Nothing is left to chance, so {upshot}. SET NOISE for good and bad {_periods(plan)}, or "
+        "give an input a range with UNCERTAIN."
     )
 
 
-def _share(share: float) -> str:
+def _single_history(found: Risk, plan: RiskPlan) -> list[Paragraph]:
+    histories, clock = found.histories, found.histories.clock
+    report: list[Paragraph] = []
+    if outbreaks := histories.outbreaks:
+        (peak,), (summed,) = outbreaks.peaks, outbreaks.summed
+        answer = f"{success(plan)}, so BELOW is 1."
+        if not found.chance.value:
+            when = _when(histories.times[outbreaks.passed_in[0]], clock)
+            answer = f"BELOW is 0: the prey pass ANOLIM = {rounded(outbreaks.limit)} per m² {when}."
+        if math.isfinite(peak):
+            answer += f" Their peak is {rounded(peak)} per m²."
+            report.append(
+                f"Summed over time, they come to {rounded(summed)} {_summed_unit(clock)}."
+            )
+    elif found.losses:
+        (loss,) = found.losses
+        answer = f"PERSIST is 0: {ENDINGS[loss.ending]} {_when(loss.times[0], clock)}."
+        if loss.times[0] == 0:
+            answer = "PERSIST is 0: the two species are not both there at the start."
+    else:
+        answer = f"PERSIST is 1: both species last {_length(histories.times[-1], clock)}."
+    return [Answer(answer), *report, Answer(nothing_random(plan, "every history is RUN 5's"))]
+
+
+def counted_histories(count: int) -> str:
+    return "1 history" if count == 1 else f"{count:,} histories"
+
+
+def _headline(found: Risk, plan: RiskPlan) -> str:
+    chance = found.chance
+    return (
+        f"{success(plan)} in {share_in_words(chance.value)} of "
+        f"{counted_histories(chance.histories)} ({plan.goal}). "
+        f"The error of the simulation puts that at {interval_of(chance)}."
+    )
+
+
+def share_in_words(share: float) -> str:
     """To a tenth of a per cent. Nearly all is never rounded to all."""
     return "over 99.9%" if share < 1 and percent(share) == "100.0%" else percent(share)
 
 
-def _interval(share: Share) -> str:
+def interval_of(share: Share) -> str:
     low, high = share.interval
     return f"{min(low, 0.999):.1%} to {max(high, 0.001):.1%}"  # it never rounds to a certainty
 
 
-def _what_differs(found: Risk, plan: RiskPlan) -> str:
-    sources = list(found.inputs)
+def what_differs(plan: RiskPlan) -> str:
+    sources = list(plan.uncertain)
     if plan.fit:
         sources.insert(0, f"the feeding fitted to {printable(plan.fit.source)}")
-    if found.years_differ:
-        sources.insert(0, "their years")
+    if plan.best.setup().system.noise.is_on or plan.uncertain.keys() & {"NOISE", "PNOISE"}:
+        sources.insert(0, f"their good and bad {_periods(plan)}")
     return f"The histories differ in {listed(sources)}. All other inputs are taken as exact."
 
 
-def _loss_table(losses: tuple[Loss, ...]) -> Lines:
-    rows = [["How they end", "histories", "median generation", "90% in"]]
+def _summed_unit(clock: Clock) -> str:
+    return f"prey-{clock}s per m²"
+
+
+def _outbreak_table(outbreaks: Outbreaks, clock: Clock) -> Lines:
+    rows = [["The prey", "median", "90% in"]]
+    for label, values in (
+        ("peak, per m²", outbreaks.peaks),
+        (f"summed, {_summed_unit(clock)}", outbreaks.summed),
+    ):
+        low, median, high = (
+            rounded(float(rounded(each, 4))) if math.isfinite(each) else "unbounded"
+            for each in spread_of(values)
+        )
+        rows.append([label, median, f"{low} to {high}"])
+    return Lines(aligned(rows, word_columns=1))
+
+
+def _loss_table(losses: tuple[Loss, ...], clock: Clock) -> Lines:
+    rows = [["How they end", "histories", f"median {clock}", "90% in"]]
     for loss in losses:
-        early, median, late = loss.generations
+        early, median, late = map(rounded, loss.times)
         spread = f"{early} to {late}" if loss.histories >= FEWEST_FOR_A_RANGE else ""
-        rows.append([_how(loss), _share(loss.share), str(median), spread])
+        rows.append([_how(loss), share_in_words(loss.share), median, spread])
     return Lines(aligned(rows, word_columns=1))
 
 
@@ -117,22 +223,24 @@ def _how(loss: Loss) -> str:
     return ENDINGS[loss.ending]
 
 
-def _model_table(found: Risk) -> Lines:
-    rows = [["Model", "weight", "histories", "PERSIST", "95% interval"]]
+def _model_table(found: Risk, goal: str) -> Lines:
+    rows = [["Model", "weight", "histories", goal, "simulation error"]]
     for model in found.models:
-        persist = model.persist
-        weight, histories = f"{model.weight:.2f}", f"{persist.histories:,}"
-        rows.append([model.name, weight, histories, _share(persist.value), _interval(persist)])
+        chance = model.chance
+        weight, histories = f"{model.weight:.2f}", f"{chance.histories:,}"
+        rows.append(
+            [model.name, weight, histories, share_in_words(chance.value), interval_of(chance)]
+        )
     return Lines(aligned(rows, word_columns=1))
 
 
-def _ranking_table(ranking: tuple[Importance, ...], ranges: Mapping[str, Uncertainty]) -> Lines:
+def _ranking_table(ranking: tuple[Importance, ...], plan: RiskPlan) -> Lines:
     """Ranked. The parts of the fit that have a clear effect are ranked beneath it."""
     parts = [each for each in ranking if each.is_clear and not each.is_whole]
-    rows = [["Input", "drawn from", "explains", "SE", "PERSIST in its low, mid, high third"]]
+    rows = [["Input", "drawn from", "explains", "SE", f"{plan.goal} in its low, mid, high third"]]
     for each in ranking:
         if each.source is Source.RANGE:
-            rows.append(_ranking_row(each.name, _range(ranges[each.name]), each))
+            rows.append(_ranking_row(each.name, _range(plan.uncertain[each.name]), each))
         elif each.source is Source.FIT:
             rows.append(_ranking_row("the fit", "", each))
             for part in parts:
@@ -151,30 +259,31 @@ def _range(span: Uncertainty) -> str:
     return f"{ends}, log" if span.log else ends
 
 
-def _conclusion(found: Risk) -> list[str]:
+def _conclusion(found: Risk) -> list[Paragraph]:
     if not found.inputs and not found.fit:
         return []
+    succeed = "stay under" if found.histories.outbreaks else "persist"
     if not found.ranking:
-        if found.persist.value in (0, 1):
-            how_many = "Every" if found.persist.value else "No"
-            return [f"{how_many} history persists, so the inputs cannot be ranked."]
+        if found.chance.value in (0, 1):
+            how_many = "All the" if found.chance.value else "No"
+            return [f"{how_many} histories {succeed}, so the inputs cannot be ranked."]
         return [
-            f"To rank the inputs, at least {FEWEST_OF_EACH} histories must persist and as many "
+            f"To rank the inputs, at least {FEWEST_OF_EACH} histories must {succeed} and as many "
             "fail; raise NRUNS."
         ]
     if not found.leaders:
-        return ["No input alone has an effect that stands out from the sampling error."]
-    if len(found.leaders) > 1:
-        names = listed([_to_measure(each) for each in found.leaders], "or")
-        return [f"Measure {names} next; a larger NRUNS may tell which matters more."]
-    (leader,) = found.leaders
+        return ["No input alone has an effect that stands out from the error of the simulation."]
+    names = listed([_to_measure(each) for each in found.leaders], "or")
     if found.has_one_source:
-        return [
-            f"Only {_to_measure(leader)} was uncertain; give other inputs ranges to compare them."
-        ]
+        return [f"Only {names} was uncertain; give other inputs ranges to compare them."]
+    advice = f"For the ranges given, measure {names} next"
+    if len(found.leaders) > 1:
+        return [Answer(f"{advice}; a larger NRUNS may tell which matters more.")]
     return [
-        f"Measure {_to_measure(leader)} next: knowing it would remove, on average, "
-        f"{leader.share:.0%} of the variance of the outcome."
+        Answer(
+            f"{advice}: knowing it would remove, on average, {found.leaders[0].share:.0%} of the "
+            "variance of the outcome."
+        )
     ]
 
 
@@ -182,33 +291,49 @@ def _to_measure(importance: Importance) -> str:
     return "the feeding" if importance.source is Source.FIT else importance.name
 
 
-def _notes(found: Risk, plan: RiskPlan) -> list[str]:
-    notes = []
+def _notes(found: Risk, plan: RiskPlan) -> list[Paragraph]:
+    notes: list[Paragraph] = []
     if found.ranking and found.much_unexplained:
-        causes = ["the years"] if found.years_differ else []
+        causes = [f"the good and bad {_periods(plan)}"] if found.years_differ else []
         if sum(each.is_whole for each in found.ranking) > 1:
             causes.append("inputs acting together")
         if causes:
             notes.append(f"What is not explained is due to {listed(causes)}.")
+    notes += map(Caution, _doubts(found, plan))
+    died_out = [loss for loss in found.losses if loss.ending is not Ending.UNBOUNDED]
+    if plan.has_threshold:
+        died_out = [loss for loss in died_out if loss.fate in (Fate.NONE, Fate.PREDATORS)]
+        if died_out:
+            share = share_in_words(sum(loss.share for loss in died_out))
+            where = f" in {share} of the histories" if found.is_random else ""
+            notes.append(f"The prey die out{where}, which is no failure.")
+    floor = plan.block.inputs["EXTNCT"]
+    if floor and any(max(loss.times) > 0 for loss in died_out):
+        notes.append(f"A species dies out when it falls below EXTNCT = {rounded(floor)} /m².")
+    return notes
+
+
+def _doubts(found: Risk, plan: RiskPlan) -> list[str]:
+    doubts = []
     if found.still_falling:
-        notes.append(
-            f"PERSIST is still falling: {percent(found.lost_late)} of the histories end in the "
-            "last quarter of the run."
+        fail = "first pass ANOLIM" if plan.has_threshold else "end"
+        doubts.append(
+            f"{plan.goal} is still falling: {percent(found.lost_late)} of the histories {fail} in "
+            "the last quarter of the run."
         )
     if found.passing:
-        notes.append(
-            "With the inputs as they are set and all years alike, the two do not seem to last in "
-            "the long run, so PERSIST may only hold for this NGEN."
+        doubts.append(
+            f"With the inputs as they are set and all {_periods(plan)} alike, the two do not seem "
+            f"to last in the long run, so PERSIST may only hold for this "
+            f"{RUN_LENGTHS[found.histories.clock]}."
         )
+    if plan.has_threshold and (found.histories.failed_in == 0).all():
+        doubts.append("The prey start above ANOLIM, so no treatment can keep them under it.")
     if found.coarse_step:
-        notes.append(step_caution(found.coarse_step))
-    threshold = plan.block.inputs["EXTNCT"]
-    died_out = [loss for loss in found.losses if loss.ending is not Ending.UNBOUNDED]
-    if threshold and any(max(loss.generations) > 0 for loss in died_out):
-        notes.append(f"A species dies out when it falls below EXTNCT = {rounded(threshold)} /m².")
+        doubts.append(step_caution(found.coarse_step))
     if found.fit and found.fit.without_resamples:
         names = listed(list(found.fit.without_resamples))
-        notes.append(f"Most resamples of {names} failed, so only the estimates were used.")
+        doubts.append(f"Most resamples of {names} failed, so only the estimates were used.")
     if found.smoothed:
-        notes.append(SMOOTHED)
-    return notes
+        doubts.append(SMOOTHED)
+    return doubts

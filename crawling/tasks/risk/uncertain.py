@@ -11,9 +11,8 @@ from crawling.common.subscripts import label, reference
 from crawling.common.values import is_switch, takes_words
 from crawling.common.variables import INPUTS, OWNERS, why_ignored
 from crawling.population.cells import may_vary
+from crawling.tasks.illustrative import STARTING
 from crawling.tasks.values import read_value
-
-STARTING = ("TANO", "P")
 
 
 def uncertain_label(block: Block, name: str) -> str:
@@ -24,7 +23,7 @@ def uncertain_label(block: Block, name: str) -> str:
         raise CrawlingError(f"{variable.name} is a result, and UNCERTAIN takes an input")
     if takes_words(variable) or is_switch(variable) or variable.range.whole:
         raise CrawlingError(f"{variable.name} is a choice or a count, so it cannot have a range")
-    if not _bears_on_histories(block, variable):
+    if not bears_on_histories(block, variable):
         raise CrawlingError(
             f"UNCERTAIN takes a property of the prey or the predator, and {variable.name} is none"
         )
@@ -37,7 +36,7 @@ def uncertain_label(block: Block, name: str) -> str:
     return label(variable, elements[0])
 
 
-def _bears_on_histories(block: Block, variable: Variable) -> bool:
+def bears_on_histories(block: Block, variable: Variable) -> bool:
     name = variable.name
     return name in OWNERS or name in STARTING or may_vary(block.setup().system, name)
 

@@ -1,5 +1,6 @@
 """The graph of a sweep: an orbit diagram, with the Lyapunov exponent and BASIN below it."""
 
+from dataclasses import replace
 from itertools import compress, pairwise
 
 from crawling.analysis.longrun.attractor import Regime
@@ -11,9 +12,8 @@ from crawling.common.presets import whose
 from crawling.dynamics.interface import Fate
 from crawling.graphs import kinds
 from crawling.graphs.graph import Cell, Curve, Graph, Mark, Panel, Table
-from crawling.tasks.axis_labels import axis_label
 from crawling.tasks.longrun.chart import outcome_columns
-from crawling.tasks.steps import step_of
+from crawling.tasks.steps import steps_after
 from crawling.tasks.sweep.report import MOST_SPANS, beyond
 from crawling.tasks.varied import Varied
 
@@ -52,15 +52,18 @@ def sweep_graph(found: Sweep, swept: Varied, block: Block) -> Graph:
         curves.append(_curve(table, name, "BASIN", shown, hue=BASIN_HUE, table="CURVES"))
     curves += [cloud for each in species for cloud in _clouds(orbits, name, each, shown)]
     curves.append(_curve(regimes, name, "LYAP", shown, hue=LYAP_HUE, style="guide"))
+    command = f"SWEEP {swept.as_typed} {swept.count}"
+    steps = steps_after(block.fit if swept.is_column else None, command, block)
+    step = len(steps) - 1
     return Graph(
         kind=kinds.SWEEP,
         heading=f"Long-run behaviour against {name}, {whose(block.inputs, [name])}",
-        x_label=axis_label(name),
+        x_label=swept.axis_label,
         y_labels=[Y_LABELS[each] for each in shown],
         panels=[_panel(found, each) for each in shown],
-        steps=[step_of(f"SWEEP {swept.as_typed} {swept.count}", block)],
-        curves=curves,
-        marks=_marks(found, name),
+        steps=steps,
+        curves=[replace(curve, step=step) for curve in curves],
+        marks=[replace(mark, step=step) for mark in _marks(found, name)],
         tables={"SWEEP": table, "REGIMES": regimes, "ORBITS": orbits},
         main_table="SWEEP",
     )

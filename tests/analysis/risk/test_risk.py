@@ -18,7 +18,8 @@ from crawling.common.presets import preset_values
 from crawling.dynamics.interface import Fate
 from crawling.responses import MODELS
 from crawling.responses.variants import Variant, variants_of
-from crawling.tasks.risk.job import plan_risk, run_risk
+from crawling.tasks.risk.job import run_risk
+from crawling.tasks.risk.plan import RiskPlan, checked
 from crawling.tasks.risk.uncertain import declare
 
 
@@ -28,7 +29,7 @@ def risk_of(ranges=None, preset="MANTID", **inputs):
     block.update(inputs)
     for name, (low, high, *log) in (ranges or {}).items():
         declare(block, name, (low, high), log=bool(log))
-    return run_risk(plan_risk(block, with_fit=False))
+    return run_risk(checked(RiskPlan(block=block, fit=None)))
 
 
 @pytest.mark.parametrize(
@@ -46,9 +47,7 @@ def test_with_nothing_random_it_is_one_run(inputs, ending, generation):
     assert found.persist.value == (ending is None) and found.persist.error == 0
     assert Fate(found.histories.fates[0]).name == trajectory(**inputs).fate
     if ending:
-        assert [(each.ending, each.generations[1]) for each in found.losses] == [
-            (ending, generation)
-        ]
+        assert [(each.ending, each.times[1]) for each in found.losses] == [(ending, generation)]
 
 
 @pytest.mark.slow

@@ -1,0 +1,97 @@
+"""What RISK says of the chance against one input."""
+
+from collections.abc import Mapping
+
+from crawling.analysis.risk.chances import Chances
+from crawling.basics.text import listed, printable, rounded
+from crawling.common.listing import name_in
+from crawling.common.variables import INPUTS
+from crawling.tasks.layout import Answer, Caution, Lines, Paragraph, aligned
+from crawling.tasks.risk.plan import RiskPlan
+from crawling.tasks.risk.report import (
+    BLANK,
+    ERROR_MEANS,
+    interval_of,
+    nothing_random,
+    share_in_words,
+    success,
+    what_differs,
+)
+from crawling.tasks.varied import Varied
+
+MOST_SPANS = 3  # that are spelled out
+MOST_ROWS = 41  # of a table that is printed
+
+
+def chances_report(found: Mapping[str, Chances], varied: Varied, plan: RiskPlan) -> list[Paragraph]:
+    claim = success(plan, varied=varied.label)
+    report: list[Paragraph] = []
+    if alone := found.get(""):
+        answer = f"{claim} {_where(alone, varied, plan)}. {_enough(alone, varied, plan)}"
+        report.append(Answer(answer.strip()))
+    else:
+        report.append(Answer(f"{claim}:"))
+        for group, own in found.items():
+            answer = (
+                f"{printable(group)}: {_where(own, varied, plan)}. {_enough(own, varied, plan)}"
+            )
+            report.append(Answer(answer.strip()))
+    if plan.is_random:
+        report += [f"{what_differs(plan)} Every value has the same random draws.", ERROR_MEANS]
+    else:
+        report.append(Caution(nothing_random(plan, "each chance is 0 or 1")))
+    if len(varied.values) > MOST_ROWS:
+        return [*report, "The table CHANCES has the chance at each value."]
+    return [*report, BLANK, _table(found, varied, plan)]
+
+
+def _value(value: float, plan: RiskPlan) -> str:
+    """An edge is only known as well as the chances are."""
+    return rounded(float(rounded(value, 4)) if plan.is_random else value)
+
+
+def _where(found: Chances, varied: Varied, plan: RiskPlan) -> str:
+    name = printable(varied.label)
+    chance = f"with a chance of at least {rounded(100 * found.sure)}% " if plan.is_random else ""
+    if not found.spans:
+        tried = f"from {rounded(varied.low)} to {rounded(varied.high)}"
+        return f"{chance}at none of the values of {name} tried, {tried}"
+    spans = [
+        f"at {_value(low, plan)}"
+        if low == high
+        else f"from {_value(low, plan)} to {_value(high, plan)}"
+        for low, high in found.spans
+    ]
+    if len(spans) > MOST_SPANS:
+        spans[MOST_SPANS:] = ["in parts of the rest"]
+    return f"{chance}for {name} {listed(spans)}"
+
+
+def _enough(found: Chances, varied: Varied, plan: RiskPlan) -> str:
+    if found.enough is None:
+        chance = found.shares[found.best].value
+        best = f"The best chance is {share_in_words(chance)}, at {_value(found.best, plan)}."
+        return best if chance else ""
+    enough = f"ENOUGH is {_value(found.enough, plan)}"
+    if found.enough == varied.low:
+        is_least = not varied.is_column and varied.low == INPUTS[name_in(varied.label)].range.low
+        return f"{enough}." if is_least else f"{enough}, the lowest value tried; less may do."
+    least, most = found.enough_between
+    if not plan.is_random or varied.whole or least is None:
+        return f"{enough}."
+    if most is None:
+        return f"{enough}, but the error of the simulation leaves that in doubt; raise NRUNS."
+    between = f"{_value(least, plan)} and {_value(most, plan)}"
+    return f"{enough}; the error of the simulation puts it between {between}."
+
+
+def _table(found: Mapping[str, Chances], varied: Varied, plan: RiskPlan) -> Lines:
+    """A column for each group, or else the chance and its error."""
+    with_error = "" in found and plan.is_random
+    rows = [[varied.label, *(group or plan.goal for group in found)]]
+    rows[0] += ["simulation error"] if with_error else []
+    for value in varied.values:
+        shares = [each.shares[value] for each in found.values()]
+        rows.append([rounded(value), *(share_in_words(share.value) for share in shares)])
+        rows[-1] += [interval_of(shares[0])] if with_error else []
+    return Lines(aligned(rows, word_columns=0))
