@@ -95,7 +95,9 @@ def block_after(fit: Any, inputs: Mapping[str, Any]) -> Block:
         return block_of(inputs)
     fits = fit.groups if isinstance(fit, Comparison) else {"": fit}
     if not all(getattr(each, "_last", None) for each in fits.values()):
-        raise CrawlingError(f"a fit is the result of fit or compare, not a {type(fit).__name__}")
+        raise CrawlingError(
+            f"a fit is the result of fit, compare or calibrate, not a {type(fit).__name__}"
+        )
     block = block_of(next(iter(fits.values())).inputs | dict(inputs))
     if isinstance(fit, Comparison):
         block.group_fits = {name: each._last for name, each in fits.items() if each._last}

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from crawling.analysis.risk import chances as found_chances
 from crawling.analysis.risk import summary
+from crawling.api.counts import Calibration
 from crawling.api.fits import Comparison, Fit, block_after
 from crawling.api.inputs import as_numbers, one_number
 from crawling.api.results import Result, delivered
@@ -19,6 +20,7 @@ from crawling.tasks.risk import task
 from crawling.tasks.risk.chances_job import COUNT
 from crawling.tasks.risk.uncertain import declare
 
+Fitted = Fit | Comparison | Calibration
 Ranges = Mapping[str, Sequence[Any]]
 NO_SPREAD = (math.nan,) * 3
 
@@ -54,9 +56,7 @@ class Chances(Result):
     groups: dict[str, "Chances"] = field(default_factory=dict)
 
 
-def risk(
-    fit: Fit | Comparison | None = None, *, uncertain: Ranges | None = None, **inputs: Any
-) -> Risk:
+def risk(fit: Fitted | None = None, *, uncertain: Ranges | None = None, **inputs: Any) -> Risk:
     """RISK, or RISK FIT if a fit is given. A range is (low, high), or (low, high, "LOG")."""
     outcome = task.risk(_block(fit, uncertain, inputs), with_fit=fit is not None)
     shown = delivered(outcome)
@@ -70,7 +70,7 @@ def chances(
     high: float,
     count: int = COUNT,
     *,
-    fit: Fit | Comparison | None = None,
+    fit: Fitted | None = None,
     uncertain: Ranges | None = None,
     **inputs: Any,
 ) -> Chances:

@@ -101,6 +101,7 @@ class LastFit:
     def trending_with(self, column: str) -> list[str]:
         """The labels of the best model's inputs that have a trend in one of its `columns`."""
         best = self.contenders[0]
+        assert isinstance(best, OfTrials)
         targets = {slope.target for slope in best._fit.candidate.slopes if slope.column == column}
         return [label for label in best.free if label in targets]
 

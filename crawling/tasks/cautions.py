@@ -178,6 +178,10 @@ def _beyond_the_trials(block: Block, met: Met | None, fit: LastFit) -> list[str]
     sees_predators = _sees_predators(block, fit, every_model=every_model)
     if met and sees_predators and (found := outside(fit.predators, met.predators)):
         lines.append(_outside(found, "predators", met.many))
+    if every_model and fit.is_poor:
+        lines.append("the model follows the counts poorly, so this chance is doubtful.")
+    if every_model and fit.unidentified:
+        lines.append(f"the data do not pin down {listed(list(fit.unidentified))}.")
     best = fit.contenders[0].name
     if not every_model and (others := [name for name in fit.toss_up if name != best]):
         verb = "fit" if len(others) > 1 else "fits"

@@ -17,5 +17,8 @@ def step_of(command: str, block: Block) -> Step:
 
 def steps_after(fit: "LastFit | None", command: str, block: Block) -> list[Step]:
     """The step of a command that needs this fit, if there is one, after those that make the fit."""
-    making = [Step(command=fit.command, inputs=dict(fit.inputs))] if fit else []
-    return [*making, step_of(command, block)]
+    steps = [step_of(command, block)]
+    while fit:
+        steps.insert(0, Step(command=fit.command, inputs=dict(fit.inputs)))
+        fit = fit.earlier
+    return steps

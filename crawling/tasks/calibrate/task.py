@@ -6,14 +6,13 @@ from crawling.calibration.calibrate import calibrate as follow_counts
 from crawling.common.block import Block
 from crawling.counts.read import command_of
 from crawling.counts.series import Counts
-from crawling.graphs.graph import Step
 from crawling.options import TRAJECTORY
 from crawling.tasks.calibrate import chart, job, report
 from crawling.tasks.calibrate.keys import Method
 from crawling.tasks.cautions import cautioned, met_along
 from crawling.tasks.outcome import Outcome
 from crawling.tasks.runs.job import checked_setup
-from crawling.tasks.steps import step_of
+from crawling.tasks.steps import steps_after
 from crawling.trials.keys import Pairs, record_from
 
 
@@ -25,9 +24,7 @@ def calibrate(
     # With the defaults written in, a companion script does not depend on them.
     spelled = [(name, text) for name, text in pairs if name not in ("BOOT", "SEED")]
     spelled += [("BOOT", str(method.boot)), ("SEED", str(method.seed))]
-    steps = [step_of(command_of("CALIBRATE", counts, spelled), plan.block)]
-    if plan.fit:
-        steps.insert(0, Step(command=plan.fit.command, inputs=dict(plan.fit.inputs)))
+    steps = steps_after(plan.fit, command_of("CALIBRATE", counts, spelled), plan.block)
     held = job.held_resamples(plan, part_of(progress, 0, 0))
     found = follow_counts(
         plan.problem, held=held, boot=method.boot, seed=method.seed, progress=progress

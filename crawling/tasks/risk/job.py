@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
@@ -12,18 +11,15 @@ from crawling.analysis.risk.histories import Cohort, Histories, follow_histories
 from crawling.analysis.risk.summary import Risk, summarise
 from crawling.basics.errors import CrawlingError, InterruptError
 from crawling.basics.numerics import Array, Indices
-from crawling.basics.progress import Progress, checkpoint, no_progress, part_of
+from crawling.basics.progress import Progress, no_progress, part_of
 from crawling.basics.text import listed
 from crawling.common.block import Block
 from crawling.common.listing import name_in
-from crawling.common.variables import INPUTS
 from crawling.dynamics.interface import Clock, Dynamics, state_of
 from crawling.options import check_populations, check_system
-from crawling.population.cells import may_vary, with_cells
 from crawling.population.models import dynamics_of
-from crawling.population.parameters import System
-from crawling.responses.variants import Variant, variants_of
 from crawling.tasks.illustrative import STARTING
+from crawling.tasks.members import distinct_records, system_with
 from crawling.tasks.risk.plan import RiskPlan
 from crawling.tasks.risk.uncertain import why_idle
 
@@ -69,9 +65,8 @@ def sample_of(plan: RiskPlan, *, is_random: bool, progress: Progress) -> Sample:
     if plan.fit:
         fit = draw_fit(plan.fit.contenders, seed, count, progress)
         if plan.fit.contenders[0].name in fit.without_resamples:
-            raise CrawlingError(
-                "most of the last fit's resamples failed; fit fewer variables, or use RISK alone"
-            )
+            cure = "" if plan.fit.of_counts else "fit fewer variables, or "
+            raise CrawlingError(f"the last fit has too few usable resamples; {cure}use RISK alone")
         used = {label for each in fit.contenders for label in plan.drawn_from(each)}
         fit = replace(
             fit, values={label: fit.values[label] for label in fit.values if label in used}
@@ -126,13 +121,9 @@ def _cohort(block: Block, histories: Indices, values: dict[str, Array], rough: b
     prey, predators = (
         values.get(name, np.full(histories.size, block.inputs[name])) for name in STARTING
     )
-    model_inputs = {each.name for each in block.model.inputs}
-    feeding = {label: each for label, each in values.items() if name_in(label) in model_inputs}
-    by_cell = {label: each for label, each in values.items() if may_vary(system, label)}
     try:
-        records, numbers = _distinct_records(block, feeding, histories.size)
-        _check_records(system, records, numbers, prey)
-        system = with_cells(system, by_cell)
+        _check_feeding(block, values, prey)
+        system = system_with(block, system, values)
         check_populations(system)
     except InterruptError:
         raise
@@ -140,34 +131,18 @@ def _cohort(block: Block, histories: Indices, values: dict[str, Array], rough: b
         if not values:
             raise
         raise CrawlingError(f"in a draw of {listed(list(values))}: {error}") from None
-    if not feeding.keys() <= by_cell.keys():
-        model = variants_of(system.model, records)
-        system = replace(system, model=model, parameters=Variant(numbers))
     dynamics: Dynamics = dynamics_of(system)
     if rough and system.is_continuous:
         dynamics = dynamics.quick(block.setup().space.box, no_progress)
     return Cohort(histories=histories, dynamics=dynamics, start=state_of(dynamics, prey, predators))
 
 
-def _distinct_records(
-    block: Block, feeding: Mapping[str, Array], count: int
-) -> tuple[list[Any], Indices]:
-    """The model's distinct records of parameters, and which of them each history has."""
-    if not feeding:
-        return [block.model.record(block.inputs)], np.zeros(count, dtype=np.intp)
-    rows, numbers = np.unique(np.column_stack([*feeding.values()]), axis=0, return_inverse=True)
-    own, records = Block(inputs=block.inputs.copy()), []
-    # Only an element of an array needs SET's slow way to its place.
-    put = own.inputs.update if feeding.keys() <= INPUTS.keys() else own.update
-    for row in rows.tolist():
-        checkpoint()
-        put(dict(zip(feeding, row, strict=True)))
-        records.append(own.model.record(own.inputs))
-    return records, numbers.ravel()
-
-
-def _check_records(system: System, records: list[Any], numbers: Indices, prey: Array) -> None:
+def _check_feeding(block: Block, values: Mapping[str, Array], prey: Array) -> None:
     """The model's own rules, and its limit on the density from which each history starts."""
+    system, own = block.setup().system, {each.name for each in block.model.inputs}
+    records, numbers = [system.parameters], np.zeros(prey.size, dtype=np.intp)
+    if feeding := {label: each for label, each in values.items() if name_in(label) in own}:
+        records, numbers = distinct_records(block, feeding)
     for record in records:
         system.model.check(record)
     limits = np.array([system.model.limit(record) for record in records])[numbers]

@@ -13,6 +13,7 @@ from crawling.common.block import Block
 from crawling.common.listing import differences, name_in
 from crawling.common.variables import INPUTS, why_ignored
 from crawling.responses.interference import Interference
+from crawling.tasks.illustrative import STARTING
 from crawling.tasks.risk.uncertain import why_idle
 
 if TYPE_CHECKING:  # fitting loads SciPy, which is slow
@@ -53,6 +54,8 @@ class RiskPlan:
     def with_model(self, contender: Contender | None) -> Block:
         """The inputs with one of the fit's models. Unfitted interference is the user's."""
         inputs = dict(contender.inputs) if contender else {}
+        for name in self._own_start:
+            inputs.pop(name, None)
         models = self.fit.contenders if self.fit else ()
         if all(each.inputs.get("INTERFERE", "NONE") == "NONE" for each in models):
             inputs = {
@@ -64,7 +67,14 @@ class RiskPlan:
 
     def drawn_from(self, contender: Contender) -> list[str]:
         """The labels of the inputs that a history takes from one of this model's resamples."""
-        return [label for label in contender.free if label not in self.held]
+        return [label for label in contender.free if label not in (*self.held, *self._own_start)]
+
+    @property
+    def _own_start(self) -> tuple[str, ...]:
+        """TANO and P, unless they are still as CALIBRATE estimated them; or else nothing."""
+        fitted, block = self.fit.contenders[0].inputs if self.fit else {}, self.block
+        changed = (fitted.get(name, block.inputs[name]) != block.inputs[name] for name in STARTING)
+        return STARTING if any(changed) or block.uncertain.keys() & STARTING else ()
 
 
 def plan_risks(block: Block, *, with_fit: bool) -> list[RiskPlan]:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from typing import TYPE_CHECKING
 
 from crawling.analysis.risk.histories import Ending, Outbreaks
 from crawling.analysis.risk.importance import FEWEST_OF_EACH, Importance, Source
@@ -16,6 +17,9 @@ from crawling.tasks.layout import Answer, Caution, Lines, Paragraph, aligned, tr
 from crawling.tasks.phase.report import RUN_LENGTHS, step_caution, time_span
 from crawling.tasks.risk.plan import RiskPlan
 from crawling.tasks.risk.uncertain import why_idle
+
+if TYPE_CHECKING:  # fitting loads SciPy, which is slow
+    from crawling.fitting.last_fit import LastFit
 
 ENDINGS = {
     Ending.PREY_LOST: "the prey dies out",
@@ -94,7 +98,7 @@ def _detail(found: Risk, plan: RiskPlan) -> list[Paragraph]:
         report += [BLANK, _model_table(found, plan.goal)]
     if found.ranking:
         report += [BLANK, _ranking_table(found.ranking, plan)]
-    closing = [*_conclusion(found), *_notes(found, plan)]
+    closing = [*_conclusion(found, plan), *_notes(found, plan)]
     return [*report, BLANK, *closing] if closing else report
 
 
@@ -184,10 +188,15 @@ def interval_of(share: Share) -> str:
 def what_differs(plan: RiskPlan) -> str:
     sources = list(plan.uncertain)
     if plan.fit:
-        sources.insert(0, f"the feeding fitted to {printable(plan.fit.source)}")
+        sources.insert(0, _fitted(plan.fit))
     if plan.best.setup().system.noise.is_on or plan.uncertain.keys() & {"NOISE", "PNOISE"}:
         sources.insert(0, f"their good and bad {_periods(plan)}")
     return f"The histories differ in {listed(sources)}. All other inputs are taken as exact."
+
+
+def _fitted(fit: "LastFit") -> str:
+    fitted = f"the {'inputs' if fit.of_counts else 'feeding'} fitted to {printable(fit.source)}"
+    return f"{fitted} and to {printable(fit.earlier.source)}" if fit.earlier else fitted
 
 
 def _summed_unit(clock: Clock) -> str:
@@ -259,7 +268,7 @@ def _range(span: Uncertainty) -> str:
     return f"{ends}, log" if span.log else ends
 
 
-def _conclusion(found: Risk) -> list[Paragraph]:
+def _conclusion(found: Risk, plan: RiskPlan) -> list[Paragraph]:
     if not found.inputs and not found.fit:
         return []
     succeed = "stay under" if found.histories.outbreaks else "persist"
@@ -273,7 +282,10 @@ def _conclusion(found: Risk) -> list[Paragraph]:
         ]
     if not found.leaders:
         return ["No input alone has an effect that stands out from the error of the simulation."]
-    names = listed([_to_measure(each) for each in found.leaders], "or")
+    fitted = "what was fitted" if plan.fit and plan.fit.of_counts else "the feeding"
+    names = listed(
+        [fitted if each.source is Source.FIT else each.name for each in found.leaders], "or"
+    )
     if found.has_one_source:
         return [f"Only {names} was uncertain; give other inputs ranges to compare them."]
     advice = f"For the ranges given, measure {names} next"
@@ -285,10 +297,6 @@ def _conclusion(found: Risk) -> list[Paragraph]:
             "variance of the outcome."
         )
     ]
-
-
-def _to_measure(importance: Importance) -> str:
-    return "the feeding" if importance.source is Source.FIT else importance.name
 
 
 def _notes(found: Risk, plan: RiskPlan) -> list[Paragraph]:
