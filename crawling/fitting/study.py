@@ -167,7 +167,9 @@ def _study(dataset: Dataset, request: Request, progress: Progress, seconds: floa
     comparison = explanation = None
     if len(groups) > 1:
         comparison = compare(groups, request.trials, ranking=ranking, tick=tick)
-    if ranking.overdispersed or ranking.best.candidate.family.has_scale:
+    checks = control_tests(ranking, request.controls, tick) if request.controls else ()
+    is_explained = any(check.prey_follow for check in checks)
+    if (ranking.overdispersed or ranking.best.candidate.family.has_scale) and not is_explained:
         explanation = diagnostics.explanation(groups, dataset.trials, unused_columns(dataset))
     return Study(
         dataset=dataset,
@@ -192,7 +194,7 @@ def _study(dataset: Dataset, request: Request, progress: Progress, seconds: floa
             tick=tick,
         ),
         poles=poles(groups),
-        control_tests=control_tests(ranking, request.controls, tick) if request.controls else (),
+        control_tests=checks,
         clustered_by=_clustered_by(dataset, groups),
     )
 

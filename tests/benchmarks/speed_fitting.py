@@ -20,6 +20,7 @@ from crawling.trials.dataset import trials_of
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
 from simulated import DAYS, SA, TH, hump, lost, share_eaten
+from simulated_designs import growing, recounted
 
 SAMPLE = Path(__file__).parents[2] / "plots" / "simulated-trials.csv"
 
@@ -35,6 +36,12 @@ def table(rows, *, predators=1, sa=SA, rho=0.0, **more):
     eaten = lost(np.random.default_rng(0), offered, share, rho)
     columns = {"density": offered, "eaten": eaten, "days": DAYS, "predators": predators} | more
     return {name: np.broadcast_to(values, rows) for name, values in columns.items()}
+
+
+def unevenly(trials, *names):
+    """As if each portion of prey had been measured, and no two were quite the same."""
+    factors = np.random.default_rng(0).uniform(0.9, 1.1, trials["density"].size)
+    return trials | {name: trials[name] * factors for name in names}
 
 
 def resampling_alone():
@@ -69,6 +76,19 @@ def measurements(plain, loop):
         "SLOPE of Arrhenius": (table(300, warmth=warmth), {"slope": "SA~arrhenius(warmth)"}),
         "BOUNDS": (table(300), {"bounds": "TH>=0.01"}),
         "CONTROLS=USE": (table(300, predators=np.resize([0, 1, 1, 1], 300)), {"controls": "USE"}),
+        "SUBJECT": (table(300, animal=np.arange(300) // 10), {"subject": "animal"}),
+        "RECOUNTED": (recounted(np.random.default_rng(0), jars=17), {"recounted": "jar"}),
+        "AMOUNT, every row different": (unevenly(table(300), "density", "eaten"), {"amount": True}),
+        "CONTROLS=GROW": (growing(np.random.default_rng(0), times=25), {"controls": "GROW"}),
+        "CONTROLS=GROW, every row different": (
+            unevenly(growing(np.random.default_rng(0), times=25), "density", "alive"),
+            {"controls": "GROW"},
+        ),
+        "SLOPE on DEATHS": (
+            table(300, predators=np.resize([0, 1, 1, 1], 300), warmth=warmth.round(-1)),
+            {"controls": "USE", "slope": "DEATHS~warmth"},
+        ),
+        "REATTACK": (table(300), {"reattack": True}),
     }
     for what, (trials, keys) in designs.items():
         taken = timed(crawling.fit, trials, model="TYPE2", **keys)

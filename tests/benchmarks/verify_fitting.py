@@ -1,6 +1,6 @@
 """Do FIT's tests, intervals and ranking keep their promises on simulated trials?
 
-python tests/benchmarks/verify_fitting.py [runs] [levels | coverage | ranking | trends]...
+python tests/benchmarks/verify_fitting.py [runs] [levels | coverage | ranking | trends | designs]...
 """
 
 import sys
@@ -8,6 +8,7 @@ import warnings
 from pathlib import Path
 
 import numpy as np
+import verify_designs
 import verify_trends
 
 import crawling
@@ -72,10 +73,12 @@ def main(runs, names):
                 print(f"| {name} | {kind} | {dispersion} | {found} | {allowed} |", flush=True)
     if "trends" in names:
         missed |= verify_trends.main(runs)
+    if "designs" in names:
+        missed |= verify_designs.main(runs)
     return int(missed)
 
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore", UserWarning)
     runs, *names = sys.argv[1:] or ["1000"]
-    sys.exit(main(int(runs), names or [*CHECKS, "trends"]))
+    sys.exit(main(int(runs), names or [*CHECKS, "trends", "designs"]))

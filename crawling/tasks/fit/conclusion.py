@@ -110,6 +110,8 @@ def _unidentified(study: Study) -> list[str]:
 def _next_step(study: Study) -> str:
     """The most pressing: first what would change this fit, and then what more to measure."""
     ranking, candidate = study.ranking, study.candidate
+    if proviso(study):  # which has given its own key
+        return ""
     if step := control_step(study):
         return step
     if study.poles:

@@ -18,6 +18,7 @@ from crawling.trials.keys import key_text, pairs_text
 # Counts hardly ever vary so widely, or are so large as well as overdispersed.
 WILD_SPREAD = 15  # χ²/df
 MANY_EATEN = 50  # in the median trial
+FAR = 10  # times
 _PARASITISM = re.compile(r"parasit|mumm|oviposit", re.IGNORECASE)
 
 
@@ -70,6 +71,11 @@ def design_meanings(study: Study) -> list[str]:
 def design_cautions(study: Study) -> list[str]:
     notes = [*_of_repeats(study), *_of_the_scale(study), *_of_the_controls(study)]
     dataset, candidate = study.dataset, study.candidate
+    if "Q" in candidate.labels and study.comparison and _is_far_from_unit_density(study):
+        notes.append(
+            "TYPE3's SA is the attack rate at a density of 1, so its differences depend on the "
+            "units. PVALUE and the tests of TH and Q do not."
+        )
     headings = [dataset.sheet.heading(at) for at in dataset.account.columns.values()]
     parasitism = [heading for heading in headings if _PARASITISM.search(heading)]
     could_be = not (dataset.trials.replaced or candidate.family.has_scale)
@@ -128,6 +134,11 @@ def _own(test: ControlTest) -> str:
 def _keys_for(test: ControlTest, study: Study) -> str:
     key = key_text("SLOPE", test.slope.label)
     return key if study.candidate.deaths else f"CONTROLS=USE {key}"
+
+
+def _is_far_from_unit_density(study: Study) -> bool:
+    lowest, highest = study.densities
+    return study.candidate.family.has_scale or lowest > FAR or highest < 1 / FAR
 
 
 def _has(study: Study, doubt: Doubt) -> bool:
