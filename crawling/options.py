@@ -4,7 +4,8 @@ A run is a function from one point to the next. It keeps no state of its own, so
 anywhere, and go on with other inputs.
 """
 
-from collections.abc import Callable, Iterator
+import math
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, fields
 from functools import cached_property, partial
@@ -15,11 +16,13 @@ import numpy as np
 from crawling.analysis.space import Space
 from crawling.basics.declare import DENSITY, Range, Results, results, var
 from crawling.basics.errors import CrawlingError
-from crawling.dynamics.interface import Dynamics
+from crawling.dynamics.interface import Dynamics, Fate, fate
 from crawling.population import details as population
 from crawling.population import prep
 from crawling.population.adcom import adcom
 from crawling.population.chcom import chcom
+from crawling.population.continuous import Continuous
+from crawling.population.course import Course, next_days
 from crawling.population.generation import Season, generation, season_of, state_of, unbounded
 from crawling.population.models import dynamics_of
 from crawling.population.noise import year_of
@@ -117,9 +120,10 @@ Row = dict[str, float | None]  # by column, with None where a result has no valu
 
 @dataclass(frozen=True, kw_only=True)
 class Point:
-    number: int  # points count from 1, and generations from 0
+    number: int  # points count from 1, and generations and days from 0
     last: int  # the number at which the run will end
     row: Row
+    rows_before: Sequence[Row] = ()  # a day of continuous time has several, and `row` is its last
     live: Populations
     results: Callable[[], Results]  # only worked out if someone looks
     carried: Any = None  # whatever else the run needs to find the next point
@@ -181,11 +185,15 @@ def y_column(option: int, setup: Setup) -> str:
 
 def results_at(system: System, tano: float, p: float, in_season: bool = True) -> Results:
     """FR's results at these densities, and a whole season's if that is asked for."""
-    met = exposed(system.competition, np.array([tano])) if in_season else np.array([tano])
-    found = system.model.details(system.parameters, system.density_met(met.item(), p))
+    met = _at_risk(system, tano) if in_season else tano
+    found = system.model.details(system.parameters, system.density_met(met, p))
     with suppress(BadRateError):  # a formula such as N/P has no rate once the predators are gone
-        found["A"] = system.exact_rate(met, p).item()
+        found["A"] = system.exact_rate(np.array([met]), p).item()
     return found | population.details(system, tano, p) if in_season else found
+
+
+def _at_risk(system: System, prey: float) -> float:
+    return exposed(system.competition, np.array([prey])).item()
 
 
 @dataclass(frozen=True)
@@ -254,8 +262,45 @@ def _element(found: Results, name: str, subscript: str) -> float | None:
     return None if value is None else float(value)
 
 
+def next_in_time(setup: Setup, previous: Point | None) -> Point | None:
+    """Option 5, for either BREED."""
+    return (next_day if setup.system.is_continuous else next_generation)(setup, previous)
+
+
+def next_day(setup: Setup, previous: Point | None) -> Point | None:
+    """It ends after NDAYS, or when a population passes every bound.
+
+    Many days are computed together, and are carried along for as long as nothing is changed.
+    """
+    last_day, live = setup.space.NDAYS, previous.live if previous else setup.populations
+    state = np.array([[live.TANO], [live.P]])
+    course, first, stop = Course(times=np.zeros(1), states=state), 0, 1
+    if previous:
+        time = previous.row["DAY"] or 0.0
+        if time >= last_day or fate(setup.dynamics, state)[0] == Fate.UNBOUNDED:
+            return None
+        computed_for, course, first = previous.carried or (None, course, 0)
+        if computed_for is not setup or first == course.times.size:
+            assert isinstance(setup.dynamics, Continuous)
+            course, first = next_days(setup.dynamics, state, time=time, last_day=last_day), 0
+        stop = int(course.times.searchsorted(math.floor(time) + 1))
+        stop = min(stop + 1, course.times.size)
+    moments = np.vstack([course.times[first:stop], course.states[:, first:stop]]).T.tolist()
+    rows: list[Row] = [{"DAY": day, "ANO": prey, "P": p} for day, prey, p in moments]
+    day, prey, predators = moments[-1]
+    return Point(
+        number=math.ceil(day),
+        last=math.ceil(last_day),
+        row=rows[-1],
+        rows_before=rows[:-1],
+        live=Populations(TANO=prey, P=predators),
+        results=lambda: results_at(setup.system, _at_risk(setup.system, prey), predators, False),
+        carried=(setup, course, stop),
+    )
+
+
 def next_generation(setup: Setup, previous: Point | None) -> Point | None:
-    """Option 5. It ends after NGEN generations, or when a population passes every bound."""
+    """It ends after NGEN generations, or when a population passes every bound."""
     system = setup.system
     if previous is None:
         number = 0

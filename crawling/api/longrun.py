@@ -11,7 +11,7 @@ from crawling.analysis.longrun.attractor import Attractor as LongRun
 from crawling.api.fits import Fit, block_after
 from crawling.api.inputs import block_of, one_number
 from crawling.api.results import Result, delivered
-from crawling.dynamics.interface import Fate
+from crawling.dynamics.interface import Clock, Fate
 from crawling.tasks.longrun import task as long_run
 from crawling.tasks.longrun.chart import outcome_columns
 from crawling.tasks.longrun.job import MAP_COUNT, checked_map
@@ -28,9 +28,10 @@ class Sweep(Result):
     basins: NDArray[np.float64]
     fates: NDArray[np.str_]
     regimes: NDArray[np.str_]
-    periods: NDArray[np.int_]
+    periods: NDArray[Any]  # whole generations, or days
     lyap: NDArray[np.float64]  # NaN where nothing lives on
     stability_limits: tuple[float, ...]  # the values at which the equilibrium turns unstable
+    invasion_limits: tuple[float, ...]  # in continuous time, past which the predator cannot invade
     collapses: tuple[float, ...]  # those past which the two species, from TANO and P, do not last
 
 
@@ -40,8 +41,8 @@ class Attractor(Result):
 
     fate: str  # BOTH, PREY, NONE or UNBOUNDED
     regime: str  # STEADY, CYCLE, QUASIPERIODIC, CHAOS, NONE or UNDECIDED
-    period: int  # 1 if steady, and 0 if nothing repeats
-    lyap: float  # per generation; NaN if nothing lives on
+    period: float  # whole generations, or days; 0 if nothing repeats, but 1 for steady generations
+    lyap: float  # per generation or day; NaN if nothing lives on
     prey: NDArray[np.float64]
     predators: NDArray[np.float64]
 
@@ -55,7 +56,7 @@ class RegimeMap(Result):
     y: NDArray[np.float64]
     fates: NDArray[np.str_]
     regimes: NDArray[np.str_]
-    periods: NDArray[np.int_]
+    periods: NDArray[Any]  # whole generations, or days
     lyap: NDArray[np.float64]  # NaN where nothing lives on
 
 
@@ -114,6 +115,7 @@ def sweep(
         basins=np.array(found.basins),
         **_outcomes(found.attractors, (len(found.values),)),
         stability_limits=tuple(tip.value for tip in found.destabilised),
+        invasion_limits=tuple(tip.value for tip in found.invasions),
         collapses=tuple(tip.value for tip in found.collapsed),
         **delivered(outcome),
     )
@@ -124,7 +126,9 @@ def _outcomes(found: list[LongRun], shape: tuple[int, ...]) -> dict[str, Any]:
     return {
         "fates": np.array(columns["FATE"], str).reshape(shape),
         "regimes": np.array(columns["REGIME"], str).reshape(shape),
-        "periods": np.array(columns["PERIOD"], int).reshape(shape),
+        "periods": np.array(
+            columns["PERIOD"], float if found[0].clock is Clock.DAYS else int
+        ).reshape(shape),
         "lyap": np.array(columns["LYAP"], float).reshape(shape),
     }
 

@@ -14,6 +14,7 @@ from crawling.basics.errors import CrawlingError
 from crawling.basics.progress import no_progress
 from crawling.common.block import Block
 from crawling.dynamics.interface import Fate, fate
+from crawling.graphs.traces import times_of
 from crawling.options import TRAJECTORY
 from crawling.tasks.cautions import idle_inputs
 from crawling.tasks.legends import relabel
@@ -23,8 +24,9 @@ from crawling.tasks.runs.task import option_plan, trajectory_outcome
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Trajectory(Drawn):
-    """Densities per m², from generation 0."""
+    """Densities per m², at each of the `times`: generations from 0, or days in continuous time."""
 
+    times: NDArray[np.float64] = field(repr=False)
     prey: NDArray[np.float64] = field(repr=False)
     predators: NDArray[np.float64] = field(repr=False)
     fate: str  # BOTH, PREY, NONE or UNBOUNDED
@@ -54,7 +56,7 @@ def response(density: ArrayLike, **inputs: Any) -> NDArray[np.float64]:
 
 
 def trajectory(**inputs: Any) -> Trajectory:
-    """Both populations for NGEN generations from TANO and P, as RUN 5 gives them."""
+    """Both populations for NGEN generations or NDAYS days from TANO and P, as RUN 5 gives them."""
     block = block_of(inputs)
     run, graph = run_through(option_plan(TRAJECTORY), block)
     if warning := idle_inputs(block):
@@ -62,6 +64,7 @@ def trajectory(**inputs: Any) -> Trajectory:
     last = run.point.live
     ending = fate(run.setup.dynamics, np.array([[last.TANO], [last.P], [last.DICHL]]))
     return Trajectory(
+        times=times_of(run.curve),
         prey=np.array(run.curve.columns["ANO"], dtype=float),
         predators=np.array(run.curve.columns["P"], dtype=float),
         fate=Fate(ending[0]).name,

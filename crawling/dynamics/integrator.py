@@ -25,7 +25,8 @@ ROUGH = 1e-5  # and for one whose fate alone matters
 RAREST = 1e-250  # a density too small to compute with, and so extinct whatever the floor
 LARGEST_MOVE = 3.0  # of a logarithm in one step, so that no trial strays to absurd densities
 STOCKING_DAYS = 0.01  # a stocked species is followed as ln(density + so many days' stocking)
-FLOOR_SAMPLES = np.linspace(0, 1, 33)  # the parts of a step at which a fall through it is sought
+BOUND_SAMPLES = np.linspace(0, 1, 33)  # the parts of a step at which a bound may be passed
+JUST_PAST = 1e-9  # the share by which an unbounded population is left above the ceiling
 BUNDLE = 4096  # steps that are worth reading together
 
 # A system is too stiff if, at the pace of its last steps, it would need too many.
@@ -69,6 +70,14 @@ QUARTIC = np.array(  # the weights of θ, θ², θ³ and θ⁴, where θ is the 
 class TooStiffError(CrawlingError):
     """The steps that a system needs are too short for the time that it is to be followed."""
 
+    @classmethod
+    def at(cls, state: Array, *, pace: float) -> "TooStiffError":
+        return cls(
+            f"the system is too stiff to follow: near ANO = {rounded(state[PREY], 3)} and "
+            f"P = {rounded(state[PREDATORS], 3)} it needs over {pace:.0f} steps a day, as a rate "
+            "is very fast or the response jumps there"
+        )
+
 
 class Steps(NamedTuple):
     """Some steps, and the path within them. The last axis of every field runs over the steps."""
@@ -90,6 +99,11 @@ class Steps(NamedTuple):
         """The state at the end of each step."""
         return np.maximum(np.exp(self.logs_after) - self.shift, 0)
 
+    @property
+    def losses(self) -> Mask:
+        """Which species were lost at the end of each step."""
+        return np.isinf(self.logs_after) & np.isfinite(self.logs)
+
     def logs_at(self, part: Array) -> Array:
         """The logarithms at a part of the way, from 0 to 1, through each planned step."""
         first, second, third, fourth = np.tensordot(QUARTIC, self.slopes, 1) * self.length
@@ -106,10 +120,12 @@ class Steps(NamedTuple):
         turning = self.some(((before > 0) != (after > 0)) & (self.end > self.start))
         first, second, third, fourth = QUARTIC @ turning.slopes[:, species]
         peaks = first > 0
-        part = np.full(peaks.size, 0.5)
-        for halving in range(2, 36):
-            rising = first + part * (2 * second + part * (3 * third + part * 4 * fourth)) > 0
-            part += np.where(rising == peaks, 0.5**halving, -(0.5**halving))
+        with np.errstate(all="ignore"):  # Newton's method, from where the slope's chord is 0
+            part = first / (first - turning.slopes[-1, species])
+            for _ in range(4):
+                slope = first + part * (2 * second + part * (3 * third + part * 4 * fourth))
+                bend = 2 * second + part * (6 * third + part * 12 * fourth)
+                part = np.fmin(np.fmax(part - slope / bend, 0), 1)
         times = turning.start + part * turning.length
         reached = times <= turning.end
         return turning.some(reached), times[reached], peaks[reached]
@@ -184,13 +200,15 @@ def steps_of(
     *,
     tolerance: float = FINE,
     most_steps: int | None = None,
+    of: float = 0,
     only_last: bool = False,
 ) -> Iterator[Steps]:
     """One step of every member that is still going, over and over, from time 0 to `span`.
 
     A species that falls below the floor becomes 0, and a member that passes the ceiling stops.
-    A member that is too stiff raises TooStiffError. With `most_steps` it is given up instead, and
-    its last step ends in NaN. With `only_last`, each member's last step is all that comes back.
+    One that is too stiff, for its span or for the longer run `of` so many days that this is a part
+    of, raises TooStiffError. With `most_steps` it is given up instead, and its last step ends in
+    NaN. With `only_last`, each member's last step is all that comes back.
     """
     with np.errstate(all="ignore"):
         going = _Going(dynamics, state, span, tolerance)
@@ -204,7 +222,7 @@ def steps_of(
         if most_steps is not None and tried >= most_steps:
             steps.logs_after[:, ~done], done[:] = np.nan, True
         elif most_steps is None and tried % PACE_WINDOW == 0:
-            going.check_pace(~done)
+            going.check_pace(~done, of)
         if not only_last:
             yield steps
         if done.any():
@@ -261,40 +279,41 @@ class _Going:
             end, after = np.where(passed, end, start), np.where(passed, after, logs)
             self.slope = np.where(passed, self.slope, slopes[0])
         steps = Steps(self.members, start, end, length, logs, after, slopes, self.shift)
-        near_floor = np.minimum(logs, after) - LARGEST_MOVE / 2 < self.bottom
-        if near_floor.any():
-            self._cut_at_floor(steps, np.flatnonzero(near_floor.any(axis=0) & passed))
+        leaving = (np.minimum(logs, after) - LARGEST_MOVE / 2 < self.bottom) | (after > self.top)
+        if leaving.any():
+            self._cut_at_bounds(steps, np.flatnonzero(leaving.any(axis=0) & (end > start)))
         self.time, self.logs = end, after
         return steps
 
-    def _cut_at_floor(self, steps: Steps, near: Indices) -> None:
-        """End a step where a species first falls through the floor, even if only for a moment."""
-        sampled = steps.some(near).logs_at(FLOOR_SAMPLES[:, None, None])
-        heights = np.nan_to_num(sampled - self.bottom[:, near], nan=np.inf)
-        lowest = heights.min(axis=1)
-        falls = np.flatnonzero((lowest < 0).any(axis=0))
-        if not falls.size:
+    def _cut_at_bounds(self, steps: Steps, near: Indices) -> None:
+        """End a step where a species first passes the floor or the ceiling, even for a moment."""
+        sampled = steps.some(near).logs_at(BOUND_SAMPLES[:, None, None])
+        room = np.fmin(sampled - self.bottom[:, near], self.top - sampled)
+        outside = room.min(axis=1) < 0
+        leaves = np.flatnonzero(outside.any(axis=0))
+        if not leaves.size:
             return
-        below = np.maximum((lowest[:, falls] < 0).argmax(axis=0), 1)
-        species, cut = heights[below, :, falls].argmin(axis=1), near[falls]
-        over, under = heights[below - 1, species, falls], heights[below, species, falls]
-        part = FLOOR_SAMPLES[below - 1] + FLOOR_SAMPLES[1] * np.clip(over / (over - under), 0, 1)
+        first = np.maximum(outside[:, leaves].argmax(axis=0), 1)
+        species, cut = room[first, :, leaves].argmin(axis=1), near[leaves]
+        within, past = room[first - 1, species, leaves], room[first, species, leaves]
+        share = np.clip(within / (within - past), 0, 1)
+        part = BOUND_SAMPLES[first - 1] + BOUND_SAMPLES[1] * share
         steps.end[cut] = steps.start[cut] + part * steps.length[cut]
         steps.logs_after[:, cut] = steps.some(cut).logs_at(part)
-        steps.logs_after[species, cut] = self.bottom[species, cut] = -np.inf
+        top = self.top[species, 0]
+        unbounded = sampled[first, species, leaves] > top
+        steps.logs_after[species, cut] = np.where(unbounded, top + JUST_PAST, -np.inf)
+        self.bottom[species, cut] = -np.inf
         self.slope = self._slope(steps.logs_after)
 
-    def check_pace(self, which: Mask) -> None:
+    def check_pace(self, which: Mask, whole_run: float) -> None:
         """Refuse a system whose last steps were too short for it ever to finish in good time."""
-        allowed = np.clip(MOST_STEPS / self.span, ALWAYS_ALLOWED, NEVER_ALLOWED)
+        days = np.maximum(self.span, whole_run)
+        allowed = np.clip(MOST_STEPS / days, ALWAYS_ALLOWED, NEVER_ALLOWED)
         stiff = np.flatnonzero(which & (allowed * (self.time - self.time_at_check) < PACE_WINDOW))
         if stiff.size:
-            state = np.maximum(np.exp(self.logs) - self.shift, 0)[:, stiff[0]]
-            raise TooStiffError(
-                f"the system is too stiff to follow: near ANO = {rounded(state[PREY], 3)} and "
-                f"P = {rounded(state[PREDATORS], 3)} it needs over {allowed[stiff[0]]:.0f} steps "
-                "a day, as a rate is very fast or the response jumps there"
-            )
+            state = np.maximum(np.exp(self.logs) - self.shift, 0)
+            raise TooStiffError.at(state[:, stiff[0]], pace=allowed[stiff[0]])
         self.time_at_check = self.time
 
     def keep(self, which: Mask) -> None:

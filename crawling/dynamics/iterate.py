@@ -7,9 +7,11 @@ import numpy as np
 
 from crawling.basics.numerics import Array, Indices, Mask
 from crawling.basics.progress import Progress, checkpoint, part_of
+from crawling.dynamics.integrator import ROUGH, at_times
 from crawling.dynamics.interface import Clock, Dynamics, Fate, Tally, fate
 
 CHUNK = 14000  # members followed together: few enough to stay in the processor's cache
+PATH_POINTS = 2001
 LOOKS = 8  # at the fates of a flow's members, where only the last is wanted
 
 GoesOn = Callable[[np.ndarray], Mask]  # from their fates, which members are followed further
@@ -87,7 +89,13 @@ def states_at(dynamics: Dynamics, start: Array, times: Iterable[float]) -> Itera
 
 
 def paths_from(dynamics: Dynamics, start: Array, steps: int) -> Array:
-    """Each member's path as [member, variable, time], through so many generations or days."""
+    """Each member's path as [member, variable, time], through so many generations or days.
+
+    A flow's path is read at a fixed number of even times, however long it is.
+    """
+    if dynamics.clock is Clock.DAYS:
+        times = np.linspace(0, steps, PATH_POINTS)
+        return at_times(dynamics, start, times, tolerance=ROUGH).transpose(2, 1, 0)
     states = list(states_at(dynamics, start, range(steps + 1)))
     states += [states[-1]] * (steps + 1 - len(states))
     return np.array(states).transpose(2, 1, 0)

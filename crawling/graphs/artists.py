@@ -39,9 +39,15 @@ POINT_MARKS = {  # the shape and its filling; other kinds are open circles
     "saddle": ("X", "white"),
     "here": ("P", "white"),
 }
-LINE_MARKS = {"stability": (":", "0.3"), "collapse": ("-.", "0.3"), "regime": ("-", "0.75")}
+LINE_MARKS = {
+    "invasion": ("--", "0.3"),
+    "stability": (":", "0.3"),
+    "collapse": ("-.", "0.3"),
+    "regime": ("-", "0.75"),
+}
 ARROW_LENGTH = 0.035  # in a field of directions, as a share of the axes
 BAND_OPACITY = 0.2
+ARROWS_ALONG = (0.08, 0.4, 0.8, 1.3)  # a smooth path, in widths of the plot
 MOST_BEADS = 300  # with more points than this, their marks would only thicken the line
 MOST_VECTOR_POINTS = 5000  # more are drawn as pixels, to keep a PDF or SVG small
 LONGEST_LINE = 10_000  # points; matplotlib may run out of room for a longer, tangled one
@@ -112,7 +118,7 @@ def _colour(hue: int | None) -> str:
 def _line_look(trace: Trace, weight: float) -> dict[str, Any]:
     usual_dash = DASHES[max(trace.hue or 0, 0) // len(COLOURS) % len(DASHES)]
     width = LINE_WIDTHS.get(trace.style, USUAL_WIDTH)
-    if trace.style in ("path", "beaded") and len(trace.points) > MOST_BEADS:
+    if trace.style in ("path", "beaded") and len(trace.points) > MOST_BEADS and not trace.smooth:
         width /= 2  # or so many generations would run together
     return {
         "color": _colour(trace.hue),
@@ -189,7 +195,7 @@ def _trace(axes: Axes, plot: Plot, trace: Trace, weight: float) -> None:
         line = corners(points) if trace.style == "steps" else points
         _line(axes, line, **_line_look(trace, weight), zorder=LAYERS.get(trace.style, USUAL_LAYER))
         is_beaded = trace.style in ("path", "beaded") and len(points) <= MOST_BEADS
-        beads = points if is_beaded else _lone_points(points)
+        beads = points if is_beaded and not trace.smooth else _lone_points(points)
         if len(beads):
             _markers(axes, beads, **_point_look(trace, weight))
     if trace.style == "path":
@@ -236,7 +242,11 @@ def _arrows(axes: Axes, plot: Plot, trace: Trace, weight: float) -> None:
     places = axes.transScale.inverted().transform  # so that an arrow lies along a log plot's line
     style = {"arrowstyle": "-|>", "color": _colour(trace.hue), "linewidth": 0}
     style |= {"shrinkA": 0, "shrinkB": 0, "mutation_scale": 16 * weight}
-    for at in long_enough[:12:3]:
+    chosen = long_enough[:12:3]
+    if trace.smooth:  # all its steps are short
+        chosen = np.nancumsum(lengths).searchsorted(ARROWS_ALONG)
+        chosen = chosen[chosen < lengths.size]
+    for at in chosen:
         start, end = axes.transScale.transform(trace.points[at : at + 2])
         tail, head = places([start + share * (end - start) for share in (0.55, 0.6)])
         axes.annotate("", head, tail, arrowprops=style, annotation_clip=True, in_layout=False)

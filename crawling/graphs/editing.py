@@ -9,6 +9,7 @@ from crawling.basics.errors import CrawlingError, quoted
 from crawling.basics.text import counted, exactly, listed
 from crawling.graphs.graph import Axis, Curve, Graph
 from crawling.graphs.scales import DRAWABLE, is_wide_enough
+from crawling.graphs.traces import is_in_days, times_of
 from crawling.graphs.views import GENERATIONS, axis_keys, shown_curves, view_of
 
 
@@ -110,7 +111,7 @@ def _curve(graph: Graph, number: int) -> Curve:
 
 
 def over_whole_run(graph: Graph) -> Graph:
-    """A copy whose time axis reaches NGEN, so that it stands still while a trajectory grows."""
+    """A copy whose time axis reaches the end, so that it stands still while a run grows."""
     axis = graph.axes.get(GENERATIONS, Axis())
     if view_of(graph) == "PHASE" or axis.limits or axis.log:
         return graph
@@ -118,6 +119,6 @@ def over_whole_run(graph: Graph) -> Graph:
     inputs = dict(step.inputs)
     for change in step.changes:
         inputs |= change.inputs
-    lengths = [len(curve.columns[curve.x]) - 1 for curve in graph.curves if curve.style == "path"]
-    last = max(float(inputs["NGEN"]), *lengths)
+    lengths = [float(times_of(curve).max()) for curve in graph.curves if curve.style == "path"]
+    last = max(float(inputs["NDAYS" if is_in_days(graph.curves[-1]) else "NGEN"]), *lengths)
     return replace(graph, axes=graph.axes | {GENERATIONS: replace(axis, limits=[0, last])})

@@ -14,6 +14,7 @@ from crawling.graphs.graph import Arrow, Axis, Box, Graph, Mark, Panel, Region
 from crawling.graphs.scales import DRAWABLE, Scale, cut_to, fitted_range
 from crawling.graphs.traces import UNJOINED, Colours, Pause, Trace
 from crawling.graphs.views import (
+    AGAINST_TIME,
     GENERATIONS,
     PREDATORS,
     PREY,
@@ -27,7 +28,7 @@ MOST_FACETS_ACROSS = 5
 CROWDED, MOST_KEYS = 8, 16  # entries in a legend
 MOST_SHARING = 4  # labels in one entry
 BLACK = 6  # the hue of a key that stands for curves of several colours
-TIME_LABELS = {GENERATIONS: "Generation", PREY: "Prey (per m²)", PREDATORS: "Predators (per m²)"}
+TIME_LABELS = {PREY: "Prey (per m²)", PREDATORS: "Predators (per m²)"}
 PLACE_IN_ROW = {GENERATIONS: 0, PREY: 1, PREDATORS: 2}  # of a trajectory's trace
 
 
@@ -165,7 +166,7 @@ def _x_scale(graph: Graph, at: int, drawn: list[Trace]) -> Scale:
     xs.append(np.array([mark.x for mark in graph.marks], dtype=float))
     if graph.region:  # whose first cell gives a log axis its low end
         xs.append(regions.cell_centres(graph.region)[0])
-    has_dots = any(trace.style in ("dots", "beaded") for trace in drawn)
+    has_dots = any(trace.style in ("dots", "beaded") and not trace.smooth for trace in drawn)
     scale = _scale(
         graph,
         "X",
@@ -210,8 +211,11 @@ def _against_time(graph: Graph, colours: Colours) -> list[Plot]:
         for number, curve in shown_curves(graph).items()
         if curve.style == "counts"
     ]
-    generations = [trace.points[:, 0] for trace in trajectories]
-    x = _scale(graph, GENERATIONS, label=TIME_LABELS[GENERATIONS], values=generations, least=[0, 1])
+    times = [trace.points[:, 0] for trace in trajectories]
+    timed = [curve for curve in shown_curves(graph).values() if curve.style in AGAINST_TIME]
+    units = {"day" if traces.is_in_days(curve) else "generation" for curve in timed}
+    in_days, label = units == {"day"}, " or ".join(sorted(units)).capitalize()
+    x = _scale(graph, GENERATIONS, label=label, values=times, least=[0] if in_days else [0, 1])
     plots = []
     for species in (PREY, PREDATORS):
         series = [
@@ -225,7 +229,7 @@ def _against_time(graph: Graph, colours: Colours) -> list[Plot]:
         ys = [heights for trace in series for heights in _heights(trace, x)]
         y = _scale(graph, species, label=TIME_LABELS[species], values=ys, least=[0], padded=True)
         pauses = _pauses(graph, colours, against_time=species)[0]
-        plots.append(Plot(x=replace(x, whole=True), y=y, traces=series, pauses=pauses))
+        plots.append(Plot(x=replace(x, whole=not in_days), y=y, traces=series, pauses=pauses))
     return plots
 
 

@@ -30,7 +30,7 @@ FATE_SHADES: dict[int, str] = {
 }
 MAP_SHADES = '#=%:-~/\\"^<>abcdefghijklmn'
 MARKS = {"stable": "●", "neutral": "◎", "saddle": "×", "here": "+"}
-LINE_MARKS = {"stability": ":", "collapse": "!", "regime": "'"}
+LINE_MARKS = {"invasion": ";", "stability": ":", "collapse": "!", "regime": "'"}
 ARROWS = "→↗↑↖←↙↓↘"  # anticlockwise
 ARROW_ROOM = (12, 2)  # characters across and down for each
 IN_ASCII = str.maketrans("░·●◎○×│┤└─┬", ":.@0QX|++-+")

@@ -2,6 +2,7 @@
 
 import itertools
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from crawling.graphs.scales import DRAWABLE
 from crawling.options import POPULATIONS, RANGES
 
 # These choose what is looked at, and have no bearing on the biology.
-FRAME = {*RANGES, "NGEN", "NGRID", "ANOBOX", "PBOX"}
+FRAME = {*RANGES, "NGEN", "NDAYS", "NGRID", "ANOBOX", "PBOX"}
 PALE = -1  # the hue of the curve that TUNE leaves behind
 MOST_NAMED = 3  # inputs in one entry of a legend
 UNJOINED = ("dots", "cloud", "rings", "start")
@@ -34,6 +35,7 @@ class Trace:
     facet: str = ""
     band: Array | None = None  # rows of low and high
     counts: Array | None = None  # how many observations each point stands for
+    smooth: bool = False  # its points are only samples of a line, and are not marked
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -57,6 +59,11 @@ def column(curve: Curve, name: str) -> Array:
     """NaN where there is no value, or none that can be drawn."""
     values = np.array(curve.columns[name], dtype=float)
     return np.where(np.abs(values) < DRAWABLE, values, np.nan)
+
+
+def is_in_days(curve: Curve) -> bool:
+    """Whether a trajectory is in continuous time."""
+    return "DAY" in curve.columns
 
 
 def label_of(curve: Curve) -> str:
@@ -86,7 +93,9 @@ def change_note(graph: Graph, change: Change) -> str:
     notes = [f"{name} = {rounded(value)}" for name, value in change.inputs.items()]
     if len(notes) > MOST_NAMED:
         notes[MOST_NAMED:] = ["..."]
-    return f"{', '.join(notes)} after {graph.kind.counted_in} {change.at}"
+    step = next(step for step in graph.steps if any(each is change for each in step.changes))
+    in_days = graph.kind == kinds.PHASE and step.inputs.get("BREED") == "CONTINUOUS"
+    return f"{', '.join(notes)} after {'day' if in_days else graph.kind.counted_in} {change.at}"
 
 
 def colours_of(graph: Graph) -> Colours:
@@ -155,27 +164,27 @@ def counts_trace(graph: Graph, number: int, colours: Colours) -> Trace:
 
 
 def trajectory_traces(graph: Graph, number: int, colours: Colours) -> list[Trace]:
-    """A trajectory, with rows of generation, prey and predators in place of x and y."""
+    """A trajectory, with rows of time, prey and predators in place of x and y."""
     curve = graph.curves[number - 1]
     prey, predators = column(curve, curve.x), column(curve, curve.y)
-    rows = np.column_stack([np.arange(prey.size), prey, predators])
+    rows = np.column_stack([times_of(curve), prey, predators])
     hue, label = colours.of_curve[number], label_of(curve)
     start, traces = Trace(points=rows[:1], style="start", hue=hue), []
+    path = partial(Trace, style="path", smooth=is_in_days(curve))
     resumed_from, first = rows[:0], 0
     for change in changes_of(graph, curve):
-        if not first <= change.at < len(rows):
+        at = int(rows[:, 0].searchsorted(change.at))
+        if not first <= at < len(rows):
             continue
-        stretch = np.vstack([resumed_from, rows[first : change.at + 1]])
-        traces.append(Trace(points=stretch, style="path", hue=hue, label=label))
+        stretch = np.vstack([resumed_from, rows[first : at + 1]])
+        traces.append(path(points=stretch, hue=hue, label=label))
         hue, label = colours.after_change.get((curve.step, change.at), hue), ""
         resumed_from = np.array([[change.at, change.x, change.y]], dtype=float)
-        first = change.at + 1
-        if (resumed_from != rows[change.at]).any():
-            traces.append(
-                Trace(points=np.vstack([rows[change.at], resumed_from]), style="jump", hue=hue)
-            )
+        first = at + 1
+        if (resumed_from != rows[at]).any():
+            traces.append(Trace(points=np.vstack([rows[at], resumed_from]), style="jump", hue=hue))
     stretch = np.vstack([resumed_from, rows[first:]])
-    return [*traces, Trace(points=stretch, style="path", hue=hue, label=label), start]
+    return [*traces, path(points=stretch, hue=hue, label=label), start]
 
 
 def corners(points: Array) -> Array:

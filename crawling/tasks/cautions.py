@@ -98,6 +98,8 @@ def idle_inputs(block: Block) -> str:
     if not idle:
         return ""
     verb = "have" if len(idle) > 1 else "has"
+    if "BREED" in why_ignored(INPUTS[idle[-1]], block.inputs):
+        return why_ignored(INPUTS[idle[-1]], block.inputs)
     return f"{listed(idle)} {verb} no effect with MODEL = {block.model.name}"
 
 

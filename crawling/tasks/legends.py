@@ -13,6 +13,7 @@ from crawling.graphs.traces import FRAME, MOST_NAMED, changed_parameters
 from crawling.graphs.views import shown_curves, view_of
 from crawling.options import SEASON_RESULTS
 from crawling.population.noise import Noise
+from crawling.population.parameters import Breeding
 from crawling.responses import MODELS
 from crawling.responses.interference import Interference
 from crawling.tasks.axis_labels import axis_label, index_label
@@ -91,6 +92,10 @@ def _part(graph: Graph, at: int, *, is_run: bool) -> Part:
 def bears(variable: Variable, values: dict[str, Value], *, kind: Kind, is_run: bool) -> bool:
     """Whether an input could have made a difference to what a step drew."""
     name, is_trajectory = variable.name, kind == PHASE and is_run
+    if kind != PHASE:  # options 2 to 4 describe a season, whatever BREED is
+        values = values | {"BREED": "SEASONAL"}
+        if variable.group in (Breeding.group, "HARVEST"):
+            return False
     if name in ("MODEL", "YVAR", "DICHL", kind.x_input) or why_ignored(variable, values):
         return False
     if name == "PER":

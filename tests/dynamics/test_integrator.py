@@ -83,7 +83,7 @@ def test_stocking_starts_a_population_from_nothing():
 
 def test_a_member_stops_once_it_is_unbounded():
     (prey, other), _ = advance(flow("LOTKA"), np.array([[1.0, 20], [0, 5]]), 50)
-    assert 1e15 < prey < 1e17
+    assert 1e15 < prey < 1.001e15
     assert other < 27
 
 

@@ -2,7 +2,7 @@
 
 They are followed in stretches, each as long as all before it. After each, the tests of regimes.py
 name what they can. What is still unnamed when the budget of generations ends is UNDECIDED. Noise is
-ignored, and a ragged response is smoothed.
+ignored, and a ragged response is smoothed. Continuous time has its own tests, in flow_regimes.py.
 """
 
 import math
@@ -13,8 +13,10 @@ from itertools import pairwise
 import numpy as np
 
 from crawling.analysis.longrun import regimes
+from crawling.analysis.longrun.flow_regimes import flow_attractors, with_path
 from crawling.analysis.longrun.lyapunov import log_stretch
 from crawling.analysis.longrun.orbits import Paths, follow_cells
+from crawling.analysis.longrun.regimes import Attractor as Attractor
 from crawling.analysis.longrun.regimes import Finding
 from crawling.analysis.longrun.regimes import Regime as Regime
 from crawling.analysis.longrun.regimes import Trend as Trend
@@ -26,12 +28,13 @@ from crawling.dynamics.interface import (
     PREDATORS,
     PREY,
     RESTING,
+    Clock,
     Dynamics,
     Fate,
     fate,
 )
 
-BUDGET = 65_536  # generations, for one start
+BUDGET = 65_536  # generations, or steps of a flow, for one start
 SHARED_BUDGET = 4096  # for each of many
 FIRST_STRETCH, LONGEST_STRETCH = 64, 32_768
 MOST_STATES = 2_500_000  # in the paths held at once, which then take 60 MB
@@ -55,49 +58,9 @@ RESULTS = results(
         {"choices": tuple(each.name for each in Fate)},
     ),
     ("REGIME", "", "what those that are left do", {"choices": tuple(map(str, Regime))}),
-    ("PERIOD", "", "generations in one cycle: 1 if steady, and 0 if nothing repeats"),
-    ("LYAP", "", "largest Lyapunov exponent, per generation; above 0 in chaos"),
+    ("PERIOD", "", "generations or days in one cycle; 0 if none, but 1 for steady generations"),
+    ("LYAP", "", "largest Lyapunov exponent, per generation or day; above 0 in chaos"),
 )
-
-
-@dataclass(frozen=True, kw_only=True)
-class Attractor:
-    """Where one start leads. Densities are per m², and generations count from that start."""
-
-    fate: Fate  # if the regime is UNDECIDED, who was still there at the end
-    regime: Regime
-    generations: int  # how many were followed; if UNBOUNDED, the one that passed the limit
-    points: Array  # [variable, point]: the fixed point, the cycle, a sample, or the last state
-    prey_range: tuple[float, float]  # lowest and highest
-    predator_range: tuple[float, float]
-    period: int = 0
-    lyap: float | None = None  # per generation; None if the regime is NONE
-    neutral: bool = False  # nothing draws a disturbed path back to this one
-    trend: Trend = Trend.NONE  # of the last stretch, if the regime is UNDECIDED
-    prey_lost: int | None = None  # 0 if there was none from the start
-    predator_lost: int | None = None
-
-    @property
-    def prey(self) -> Array:
-        return self.points[PREY]
-
-    @property
-    def predators(self) -> Array:
-        return self.points[PREDATORS]
-
-    @property
-    def lasting(self) -> bool:
-        """Whether something is known to live on."""
-        return self.regime not in (Regime.NONE, Regime.UNDECIDED)
-
-    @property
-    def coexists(self) -> bool:
-        return self.fate == Fate.BOTH and self.lasting
-
-    @property
-    def balanced(self) -> bool:
-        """Whether the start was exactly on a point or a cycle that is unstable."""
-        return self.period > 0 and (self.lyap or 0) > 0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -131,6 +94,9 @@ def attractor(
 ) -> Attractor:
     """The long run from one start. Chaos is named only if paths beside this one stay chaotic."""
     dynamics = as_followed(dynamics)
+    if dynamics.clock is Clock.DAYS:
+        (found,) = flow_attractors(dynamics, start, budget=budget, progress=progress)
+        return with_path(dynamics, found)
     effort = _Effort(budget=budget, sample=SAMPLE, chaos_after=min(budget, SHARED_BUDGET))
     (found,) = _attractors(dynamics, start.copy(), effort, progress)
     if found.regime is not Regime.CHAOS:
@@ -154,6 +120,8 @@ def attractors(
     progress: Progress = no_progress,
 ) -> list[Attractor]:
     """The long run of each cell. The cells may differ in their inputs as well as their starts."""
+    if dynamics.clock is Clock.DAYS:
+        return flow_attractors(as_followed(dynamics), starts, budget=budget, progress=progress)
     effort = _Effort(budget=budget, sample=sample, chaos_after=budget)
     return _attractors(as_followed(dynamics), starts.copy(), effort, progress)
 
@@ -196,7 +164,7 @@ def _ended(ending: Fate, run: _Run, cell: int) -> Attractor:
     return Attractor(
         fate=ending,
         regime=Regime.NONE,
-        generations=age,
+        followed=age,
         points=last,
         prey_range=(tano, tano),
         predator_range=(predators, predators),
@@ -264,7 +232,7 @@ def _attractor_from(finding: Finding, run: _Run, cell: int, sample: int) -> Attr
     return Attractor(
         fate=run.present,
         regime=finding.regime,
-        generations=int(run.ages[cell]),
+        followed=int(run.ages[cell]),
         points=points[:, -(finding.period or sample) :].copy(),
         prey_range=(low[PREY], high[PREY]),
         predator_range=(low[PREDATORS], high[PREDATORS]),

@@ -1,5 +1,6 @@
 """The long run of many systems that differ in one or two inputs."""
 
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from itertools import pairwise
@@ -41,7 +42,8 @@ class Case:
     p: float
 
     def budget(self, least: int) -> int:
-        return max(least, NGENS * self.space.NGEN)
+        """In generations, or in the steps of a flow."""
+        return max(least, math.ceil(NGENS * self.space.duration(self.dynamics.clock)))
 
     def shares(self, name: str) -> bool:
         """Whether systems that differ in this input can be followed together."""

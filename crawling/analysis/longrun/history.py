@@ -6,14 +6,20 @@ from enum import Enum, auto
 import numpy as np
 
 from crawling.analysis.longrun.attractor import Attractor, Regime, as_followed, attractors
-from crawling.analysis.longrun.endings import Extinction, LeadUp, ending_of, extinctions_in
-from crawling.analysis.longrun.outlook import LOOK_AHEAD
+from crawling.analysis.longrun.endings import (
+    Extinction,
+    LeadUp,
+    Path,
+    extinctions_in,
+    lead_up_to,
+    path_to_last_loss,
+)
+from crawling.analysis.longrun.outlook import HEADING, LOOK_AHEAD
 from crawling.basics.declare import DENSITY_LIMIT
 from crawling.basics.numerics import Array
 from crawling.basics.progress import Progress, no_progress
 from crawling.basics.refusals import Refusal, unless_refused
-from crawling.dynamics.interface import PREDATORS, PREY, Caveats, Dynamics, Fate, fate
-from crawling.dynamics.iterate import paths_from
+from crawling.dynamics.interface import PREDATORS, PREY, Caveats, Clock, Dynamics, Fate, fate
 
 FLAT = 1e-3  # a range this small, as a share of the density, counts as steady
 
@@ -29,10 +35,10 @@ class Movement(Enum):
 
 @dataclass(frozen=True, kw_only=True)
 class Future:
-    """What follows the end of a run. Generations are counted from the run's start."""
+    """What follows the end of a run. Times are counted from the run's start."""
 
     attractor: Attractor
-    generations: int  # how far it was followed
+    followed: float  # until when
     extinctions: list[Extinction]
     ending: LeadUp  # of coexistence, if the run left both species and they do not last
     reached: bool  # the run itself ended on a steady state that lasts
@@ -43,17 +49,25 @@ class History:
     """Densities are per m²."""
 
     fate: Fate
-    generations: int
+    length: float  # in generations or days
     prey: float  # at the end
     predators: float
     movement: Movement  # in the last quarter of the run, since any change at a pause
     prey_range: tuple[float, float]  # in that quarter
-    watched: int  # the generations in it
+    watched: float  # the length of that quarter
     extinctions: list[Extinction]
     ending: LeadUp  # what led up to the first of them
     future: Future | Refusal | None  # none if nothing is left to follow, or there is noise
     caveats: Caveats
     dynamics: Dynamics
+
+    @property
+    def is_passing(self) -> bool:
+        """Whether those that are left are known not to last, or seem to be on their way out."""
+        if not isinstance(self.future, Future):
+            return False
+        found = self.future.attractor
+        return found.fate is not self.fate or (not found.lasting and found.trend in HEADING)
 
     @property
     def passed_model_limit(self) -> bool:
@@ -65,38 +79,44 @@ def judge_history(
     dynamics: Dynamics,
     path: Array,
     *,
+    times: Array | None = None,
     changed_at: int | None = None,
     look_ahead: bool = True,
     progress: Progress = no_progress,
 ) -> History:
-    """Read a run's densities, as [variable, time] from generation 0.
+    """Read a run's densities, as [variable, time] from generation 0 or at these `times` in days.
 
-    `dynamics` is the one in force at the end, and `changed_at` is the last generation at which the
-    user changed something, if any. Without `look_ahead` the result has no future.
+    `dynamics` is the one in force at the end, and `changed_at` is the last time at which the user
+    changed something, if any. Without `look_ahead` the result has no future.
     """
     prey, predators = path[PREY], path[PREDATORS]
-    # The generation of a change was recorded before the change was made.
-    since = 0 if changed_at is None else changed_at + 1
-    unchanged = path[:, since:]
-    recent = prey[-max(unchanged.shape[1] // 4, 2) :]
+    run = Path(np.arange(prey.size) if times is None else times, path)
+    # The moment of a change was recorded before the change was made.
+    since = 0 if changed_at is None else int(run.times.searchsorted(changed_at)) + 1
+    unchanged, length = path[:, since:], run.times[-1].item()
+    watched: float = max(unchanged.shape[1] // 4, 2)
+    recent = prey[-int(watched) :]
+    if dynamics.clock is Clock.DAYS:
+        watched = (length - (changed_at or 0)) / 4
+        recent = prey[min(int(run.times.searchsorted(length - watched)), prey.size - 2) :]
     last_fate = Fate(fate(dynamics, path)[-1])
 
-    extinctions = extinctions_in(dynamics, path, since=since)
+    extinctions = extinctions_in(dynamics, run, since=since)
     ending = LeadUp.OTHER
     future: Future | Refusal | None = None
     if unchanged.size and not dynamics.caveats().noise:
-        if all(extinction.generation > since for extinction in extinctions):
-            ending = ending_of(dynamics, unchanged)
+        if all(extinction.time > run.times[since] for extinction in extinctions):
+            ending = lead_up_to(dynamics, run, since)
         if look_ahead and last_fate in (Fate.BOTH, Fate.PREY, Fate.PREDATORS):
-            future = unless_refused(lambda: _future(dynamics, path, since, progress))
+            future = unless_refused(lambda: _future(dynamics, run, since, progress))
     return History(
         fate=last_fate,
-        generations=prey.size - 1,
+        length=length,
         prey=float(prey[-1]),
         predators=float(predators[-1]),
         movement=_movement(recent),
         prey_range=(float(recent.min()), float(recent.max())),
-        watched=recent.size,
+        watched=watched,
         extinctions=extinctions,
         ending=ending,
         future=future,
@@ -113,29 +133,21 @@ def _movement(prey: Array) -> Movement:
     return Movement.FALLING if (np.diff(prey) < 0).all() else Movement.SWINGING
 
 
-def _future(dynamics: Dynamics, path: Array, since: int, progress: Progress) -> Future:
-    followed = as_followed(dynamics)
-    last, now = path[:, -1:], path.shape[1] - 1
+def _future(dynamics: Dynamics, run: Path, since: int, progress: Progress) -> Future:
+    last, now = run.states[:, -1:], run.times[-1].item()
     # ATTRACTOR also tests whether chaos lasts, which would take several times as long.
     (found,) = attractors(dynamics, last, budget=LOOK_AHEAD, progress=progress)
 
     extinctions, ending = [], LeadUp.OTHER
-    events = [found.prey_lost, found.predator_lost]
-    if found.fate is Fate.UNBOUNDED:
-        events.append(found.generations)
-    if last_event := max(event or 0 for event in events):
-        (ahead,) = paths_from(followed, last, last_event)
-        whole = np.hstack([path[:, :-1], ahead])
-        extinctions = [
-            extinction
-            for extinction in extinctions_in(dynamics.undisturbed(), whole, since=now)
-            if extinction.generation > now
-        ]
-        ending = ending_of(dynamics, whole[:, since:])
+    if found.prey_lost or found.predator_lost or found.fate is Fate.UNBOUNDED:
+        whole = run.then(path_to_last_loss(as_followed(dynamics), last, found))
+        losses = extinctions_in(dynamics.undisturbed(), whole, since=run.times.size - 1)
+        extinctions = [extinction for extinction in losses if extinction.time > now]
+        ending = lead_up_to(dynamics, whole, since)
     settles = found.regime is Regime.STEADY and not found.balanced
     return Future(
         attractor=found,
-        generations=now + found.generations,
+        followed=now + found.followed,
         extinctions=extinctions,
         ending=ending,
         reached=settles and np.allclose(last, found.points, rtol=FLAT, atol=0),

@@ -3,18 +3,16 @@
 from dataclasses import dataclass
 
 from crawling.analysis.longrun.attractor import BUDGET, Attractor, as_followed, attractor
-from crawling.analysis.longrun.endings import Extinction, LeadUp, ending_of, extinctions_in
+from crawling.analysis.longrun.endings import (
+    Extinction,
+    LeadUp,
+    extinctions_in,
+    lead_up_to,
+    path_to_last_loss,
+)
 from crawling.analysis.longrun.ensemble import Case
 from crawling.basics.progress import Progress
-from crawling.dynamics.interface import (
-    Caveats,
-    Dynamics,
-    Fate,
-    state_of,
-)
-from crawling.dynamics.iterate import (
-    paths_from,
-)
+from crawling.dynamics.interface import Caveats, Dynamics, Fate, state_of
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,15 +28,11 @@ def long_run(case: Case, progress: Progress) -> LongRun:
     dynamics = as_followed(case.dynamics)
     start = state_of(dynamics, case.tano, case.p)
     found = attractor(dynamics, start, budget=case.budget(BUDGET), progress=progress)
-    # The analysis keeps no early generations, so those up to the last loss are worked out again.
-    last_loss = max(found.prey_lost or 0, found.predator_lost or 0)
-    if found.fate is Fate.UNBOUNDED:
-        last_loss = found.generations
-    (path,) = paths_from(dynamics, start, last_loss)
+    path = path_to_last_loss(dynamics, start, found)
     return LongRun(
         attractor=found,
         extinctions=extinctions_in(dynamics, path),
-        ending=ending_of(dynamics, path),
+        ending=lead_up_to(dynamics, path),
         caveats=case.dynamics.caveats(found.points if found.fate is Fate.BOTH else None),
         dynamics=case.dynamics,
     )

@@ -124,7 +124,7 @@ def _outlook(
         undecided=float(weight * (len(still_open) - len(headings))),
         ending=_agreed(endings),
         clock=dynamics.clock,
-        followed=first + max((each.generations for each in found), default=0),
+        followed=first + max((each.followed for each in found), default=0),
         states=states[:, chosen],
     )
 
@@ -139,12 +139,12 @@ def lasts_only_a_while(dynamics: Dynamics, start: Array, generations: float) -> 
     return _end_of_coexistence(found) > generations
 
 
-def _end_of_coexistence(found: Attractor) -> int:
-    """The generation in which it ended, or 0 if it has not."""
+def _end_of_coexistence(found: Attractor) -> float:
+    """The time at which it ended, or 0 if it has not."""
     if found.fate is Fate.BOTH:
         return 0
     losses = [number for number in (found.prey_lost, found.predator_lost) if number is not None]
-    return min(losses, default=found.generations)
+    return min(losses, default=found.followed)
 
 
 def _agreed(endings: list[LeadUp]) -> LeadUp:

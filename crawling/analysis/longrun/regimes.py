@@ -17,6 +17,8 @@ from crawling.dynamics.growth import logarithms
 from crawling.dynamics.interface import (
     PREDATORS,
     PREY,
+    Clock,
+    Fate,
 )
 
 # Distances are differences of ln(density), so 1e-6 is one part in a million.
@@ -59,6 +61,48 @@ class Trend(StrEnum):
     PREY_FALLING = "PREY_FALLING"
     RISING = "RISING"
     PASSING_CHAOS = "PASSING_CHAOS"  # erratic, but paths beside this one do not stay so
+
+
+@dataclass(frozen=True, kw_only=True)
+class Attractor:
+    """Where one start leads. Densities are per m², and times count from that start."""
+
+    fate: Fate  # if the regime is UNDECIDED, who was still there at the end
+    regime: Regime
+    clock: Clock = Clock.GENERATIONS
+    followed: float  # for how long; if UNBOUNDED, until it passed the limit
+    points: Array  # [variable, point]: the fixed point, the cycle, a sample, or the last state
+    prey_range: tuple[float, float]  # lowest and highest
+    predator_range: tuple[float, float]
+    period: float = 0
+    lyap: float | None = None  # per generation or day; None if the regime is NONE
+    neutral: bool = False  # nothing draws a disturbed path back to this one
+    trend: Trend = Trend.NONE  # of the last stretch, if the regime is UNDECIDED
+    prey_lost: float | None = None  # 0 if there was none from the start
+    predator_lost: float | None = None
+    last: Array | None = None  # for a flow that still moves, a state from which to draw its path
+
+    @property
+    def prey(self) -> Array:
+        return self.points[PREY]
+
+    @property
+    def predators(self) -> Array:
+        return self.points[PREDATORS]
+
+    @property
+    def lasting(self) -> bool:
+        """Whether something is known to live on."""
+        return self.regime not in (Regime.NONE, Regime.UNDECIDED)
+
+    @property
+    def coexists(self) -> bool:
+        return self.fate == Fate.BOTH and self.lasting
+
+    @property
+    def balanced(self) -> bool:
+        """Whether the start was exactly on a point or a cycle that is unstable."""
+        return self.regime in (Regime.STEADY, Regime.CYCLE) and (self.lyap or 0) > 0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -202,21 +246,21 @@ def chaotic(paths: Paths, *, give_up: bool) -> list[Finding]:
     stocked = np.reshape(np.broadcast_arrays(*paths.dynamics.stocked), (2, -1))
     at_risk = (near_floor & ~stocked).any(axis=0)
     erratic = np.minimum(first, second) > CHAOTIC_GROWTH
-    trends = _trends(blocks)
-    sure = erratic & ~wanders & ~at_risk & (trends == Trend.NONE)
+    heading = trends(blocks)
+    sure = erratic & ~wanders & ~at_risk & (heading == Trend.NONE)
     return [
         Finding(
             place=place,
             regime=Regime.CHAOS if sure[place] else Regime.UNDECIDED,
             points=paths.path[0 if sure[place] else middle :, :, place],
             lyap=float(lyap[place]),
-            trend=Trend(trends[place]),
+            trend=Trend(heading[place]),
         )
         for place in np.flatnonzero(sure | give_up).tolist()
     ]
 
 
-def _trends(blocks: Array) -> np.ndarray:
+def trends(blocks: Array) -> np.ndarray:
     """The Trend of each cell. It must go the same way from each block to the next."""
     peaks, troughs = np.diff(blocks.max(axis=1), axis=0), np.diff(blocks.min(axis=1), axis=0)
     falling = ((peaks < 0) & (troughs < 0)).all(axis=0)

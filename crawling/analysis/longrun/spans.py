@@ -11,7 +11,7 @@ from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from crawling.analysis.longrun.attractor import Attractor, Regime
-from crawling.dynamics.interface import Fate
+from crawling.dynamics.interface import Clock, Fate
 
 NARROW = 0.025  # a run of a smaller share of the values is a detail, unless it is part of a cascade
 APERIODIC = (Regime.QUASIPERIODIC, Regime.CHAOS)
@@ -42,7 +42,7 @@ class _Run:
 
 def spans(values: Sequence[float], orbits: Sequence[Attractor]) -> list[Span]:
     """The spans in rising order. A narrow undecided range between two of them is left out."""
-    outcomes = [Outcome(each.fate, each.regime, each.period) for each in orbits]
+    outcomes = [_outcome(each) for each in orbits]
     merged: list[_Run] = []
     for run in _runs(outcomes):
         if merged and _belong_together(merged[-1], run):
@@ -60,6 +60,12 @@ def spans(values: Sequence[float], orbits: Sequence[Attractor]) -> list[Span]:
         others = frozenset(outcome.regime for outcome, _ in rarer)
         found.append(Span(low=values[first], high=values[final], outcome=commonest, others=others))
     return found
+
+
+def _outcome(orbit: Attractor) -> Outcome:
+    """A period in days changes smoothly, and marks no change of behaviour."""
+    period = int(orbit.period) if orbit.clock is Clock.GENERATIONS else 0
+    return Outcome(orbit.fate, orbit.regime, period)
 
 
 def _runs(outcomes: list[Outcome]) -> list[_Run]:

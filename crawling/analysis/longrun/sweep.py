@@ -17,11 +17,7 @@ from crawling.analysis.phase.equilibria import Equilibrium, Stability, coexisten
 from crawling.analysis.phase.region import region_outlook
 from crawling.basics.progress import Progress, checkpoint, part_of
 from crawling.dynamics.bisection import bisect
-from crawling.dynamics.interface import (
-    Caveats,
-    Dynamics,
-    Fate,
-)
+from crawling.dynamics.interface import PREDATORS, Caveats, Clock, Dynamics, Fate, state_of
 
 PARTS = 20  # of each interval in the orbit diagram, where its values can be followed together
 STEPPED_PARTS = 7  # the same when ADCOM goes in steps, which costs some fifty times as much
@@ -42,6 +38,7 @@ class Tip:
 
     value: float
     lost_above: bool
+    starts_cycles: bool = False  # a flow's equilibrium gives way to cycles there (Hopf)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -64,10 +61,11 @@ class Sweep:
     several_points: bool  # at some value
     jumps: list[int]  # the places in `points` where it is another point than the one before
     attractors: list[Attractor]
-    windows: list[Window]
+    windows: Sequence[Window | Attractor]  # a flow's ranges are those of its attractors
     orbit_values: list[float]  # the `values`, and perhaps more between them
     orbits: list[Attractor]
     destabilised: list[Tip]
+    invasions: list[Tip]  # in continuous time: past these, rare predators cannot increase
     collapsed: list[Collapse]
     outlook: Outlook  # of the stable region, where BASIN is largest
     caveats: Caveats  # there
@@ -76,6 +74,12 @@ class Sweep:
     @property
     def spans(self) -> list[Span]:
         return spans(self.orbit_values, self.orbits)
+
+    @property
+    def further_collapses(self) -> list[Collapse]:
+        """Those that are not simply a limit of invasion."""
+        limits = {tip.value for tip in self.invasions}
+        return [collapse for collapse in self.collapsed if collapse.value not in limits]
 
     @property
     def has_predators(self) -> bool:
@@ -99,7 +103,17 @@ def sweep(
     """Analyse each of the rising `values`. Between `whole` numbers there is nothing to look at."""
     cases = [case_at({name: value}) for value in values]
     together = cases[0].shares(name)
-    points_at = cache(lambda value: _coexistence_points(case_at({name: value})))
+    is_flow = cases[0].dynamics.clock is Clock.DAYS
+
+    @cache
+    def equilibria_at(value: float) -> tuple[Case, list[Equilibrium]]:
+        checkpoint()
+        case = case_at({name: value})
+        return case, equilibria(case.dynamics, case.space)
+
+    @cache
+    def points_at(value: float) -> list[Equilibrium]:
+        return _coexistence_points(*equilibria_at(value))
 
     def point_at(value: float) -> Equilibrium | None:
         return coexistence_point(points_at(value))
@@ -113,30 +127,42 @@ def sweep(
         return long_runs(case_at, own, budget=budget, sample=ORBIT_POINTS, progress=stage)
 
     def lost(some: Sequence[float]) -> list[bool]:
-        ends = follow(some, COLLAPSE_BUDGET, lambda _: checkpoint())
-        return [end.fate is not Fate.BOTH for end in ends]
+        tried = follow(some, COLLAPSE_BUDGET, lambda _: checkpoint())
+        return [each.fate is not Fate.BOTH for each in tried]
 
     orbit_values = _finer(values, cases[-1]) if together else list(values)
     orbits = follow(orbit_values, SHARED_BUDGET, part_of(progress, 0, 0.5))
-    seen = windows(case_at, {name: np.array(values)}, part_of(progress, 0.5, 0.55))
+    by_value = dict(zip(orbit_values, orbits, strict=True))
+    ends = [by_value[value] for value in values]
+    seen: Sequence[Window | Attractor] = ends
+    if not is_flow:
+        seen = windows(case_at, {name: np.array(values)}, part_of(progress, 0.5, 0.55))
     shares = _basins(cases, name, values, part_of(progress, 0.55, 0.8))
 
+    invasions = []
+    if is_flow:
+        invasions = _tips(lambda value: _can_invade(*equilibria_at(value)), values, whole=whole)
     collapses = []
     for number, collapse in enumerate(_collapses(orbit_values, orbits)):
         value = collapse.value
+        kept = orbit_values[orbit_values.index(value) + (-1 if collapse.lost_above else 1)]
+        if invasion := _invasion_behind(collapse, kept, invasions):
+            collapses.append(replace(collapse, value=invasion.value, undecided_from=None))
+            continue
         if not whole and number < MOST_TIPS:
-            kept = orbit_values[orbit_values.index(value) + (-1 if collapse.lost_above else 1)]
             tries = COLLAPSE_TRIES if together else 1
             value = _narrowed(lost, kept, value, tries=tries, precision=COLLAPSE_PRECISION)
         progress(0.8 + 0.04 * min(number + 1, MOST_TIPS))
         collapses.append(replace(collapse, value=value, start_only=bool(stable(value))))
     # A narrow stable range may hide between two values, and a collapse is often at its edge.
     tried = sorted({*values, *(collapse.value for collapse in collapses)})
-    destabilised = _losses_of_stability(stable, tried, whole=whole)
+    destabilised = [
+        replace(tip, starts_cycles=is_flow and _starts_cycles(tip, point_at, orbit_values, orbits))
+        for tip in _tips(stable, tried, whole=whole)
+    ]
 
     widest = cases[int(np.argmax(shares))]
     outlook = region_outlook(widest.dynamics, widest.space, part_of(progress, 0.96, 1))
-    by_value = dict(zip(orbit_values, orbits, strict=True))
     return Sweep(
         values=list(values),
         basins=shares,
@@ -147,11 +173,12 @@ def sweep(
             for place, (before, after) in enumerate(pairwise(map(points_at, values)), 1)
             if _changes_branch(before, after)
         ],
-        attractors=[by_value[value] for value in values],
+        attractors=ends,
         windows=seen,
         orbit_values=orbit_values,
         orbits=orbits,
         destabilised=destabilised,
+        invasions=invasions,
         collapsed=collapses,
         outlook=outlook,
         caveats=widest.dynamics.caveats(outlook.states),
@@ -184,11 +211,47 @@ def _finer(values: Sequence[float], case: Case) -> list[float]:
     return np.unique([*between.flat, *values]).tolist()
 
 
-def _coexistence_points(case: Case) -> list[Equilibrium]:
+def _coexistence_points(case: Case, every_point: list[Equilibrium]) -> list[Equilibrium]:
     """Those in the box, or else those beyond it."""
-    checkpoint()
-    points = [point for point in equilibria(case.dynamics, case.space) if point.has_both]
+    points = [point for point in every_point if point.has_both]
     return [point for point in points if case.space.holds(point.ano, point.p)] or points
+
+
+def _can_invade(case: Case, points: list[Equilibrium]) -> bool | None:
+    """Whether rare predators increase among prey at their own capacity; None if they have none."""
+    capacity = max((point.ano for point in points if not point.p), default=0)
+    if not capacity:
+        return None
+    rare = state_of(case.dynamics, capacity, case.dynamics.rare_predators)
+    return bool(case.dynamics.rule(rare)[PREDATORS, 0] > 0)
+
+
+def _invasion_behind(collapse: Collapse, kept: float, invasions: list[Tip]) -> Tip | None:
+    """The limit of invasion, if that is where the predator is seen to be lost."""
+    low, high = sorted([collapse.value, collapse.undecided_from or kept])
+    room = STABILITY_PRECISION * abs(high)
+    for tip in invasions:
+        same_way = collapse.fate is Fate.PREY and tip.lost_above == collapse.lost_above
+        if same_way and low - room <= tip.value <= high + room:
+            return tip
+    return None
+
+
+def _starts_cycles(
+    tip: Tip,
+    point_at: Callable[[float], Equilibrium | None],
+    values: list[float],
+    orbits: list[Attractor],
+) -> bool:
+    """Whether the point spirals there, and the nearest verdicts go from steady to a cycle."""
+    decided = [
+        pair for pair in zip(values, orbits, strict=True) if pair[1].regime is not Regime.UNDECIDED
+    ]
+    below = [orbit.regime for value, orbit in decided if value < tip.value][-1:]
+    above = [orbit.regime for value, orbit in decided if value >= tip.value][:1]
+    change = below + above if tip.lost_above else above + below
+    point = point_at(tip.value)
+    return bool(point and point.period) and change == [Regime.STEADY, Regime.CYCLE]
 
 
 def _changes_branch(before: list[Equilibrium], after: list[Equilibrium]) -> bool:
@@ -230,18 +293,18 @@ def _collapses(values: list[float], orbits: list[Attractor]) -> list[Collapse]:
     return found
 
 
-def _losses_of_stability(
-    stable: Callable[[float], bool | None], values: Sequence[float], *, whole: bool
+def _tips(
+    holds: Callable[[float], bool | None], values: Sequence[float], *, whole: bool
 ) -> list[Tip]:
-    """Where the point passes from stable to not; `stable` gives None where there is no point."""
+    """Where something, such as stability, ceases to hold. It is None where it has no meaning."""
     tips: list[Tip] = []
     for low, high in pairwise(values):
-        if {stable(low), stable(high)} != {True, False}:
+        if {holds(low), holds(high)} != {True, False}:
             continue
-        kept, lost = (low, high) if stable(low) else (high, low)
+        kept, lost = (low, high) if holds(low) else (high, low)
         if not whole and len(tips) < MOST_TIPS:
             lost = _narrowed(
-                lambda some: [not stable(value) for value in some],
+                lambda some: [not holds(value) for value in some],
                 kept,
                 lost,
                 tries=1,

@@ -64,10 +64,10 @@ def run(session: Session, text: str) -> None:
 
 @command("BREAK n", purpose=Purpose.PAUSE)
 def break_at(session: Session, text: str) -> None:
-    """Make the next run pause after point or generation n.
+    """Make the next run pause after point, generation or day n.
 
     It may be repeated, and at a pause it applies to the paused run. Points count from 1, and
-    generations from 0.
+    generations and days from 0.
     """
     number = whole_number(arguments("BREAK", text, 1, 1)[0], "BREAK", 0, LATEST_BREAK)
     if session.run and number <= session.run.point.number:

@@ -42,7 +42,7 @@ def title(session: Session, text: str) -> None:
     purpose=Purpose.GRAPH,
     keywords={
         "PHASE": "predators against prey",
-        "TIME": "against generations",
+        "TIME": "against time",
         "BOTH": "side by side",
     },
 )
@@ -50,7 +50,7 @@ def view(session: Session, text: str) -> None:
     """Draw trajectories in phase space, against time, or both ways side by side.
 
     It holds for the current graph and for later runs of option 5. Against time, the prey are drawn
-    above the predators, generation by generation.
+    above the predators, through the generations or the days.
 
     Example: VIEW BOTH
     """

@@ -34,7 +34,9 @@ START = [
     Wanted("TANO", "Starting prey density"),
     Wanted("P", "Starting predator density"),
     Wanted("NGEN", "Generations"),
+    Wanted("NDAYS", "Days"),
 ]
+RATES = [Wanted(name) for name in ("RGROW", "KCAP", "SPR", "PDIE")]  # in continuous time
 
 
 class Choice(Enum):
@@ -121,7 +123,9 @@ def _smaller_range(session: Session, option: int) -> Dialog:
 
 
 def _trajectories(session: Session) -> Dialog:
-    at_once = yield from ask_values(session, chain(BOX, _of_feeding(session, TRAJECTORY)))
+    at_once = yield from ask_values(
+        session, chain(BOX, _of_feeding(session, TRAJECTORY), _rates(session))
+    )
     storing = False
     if not at_once:
         answer = yield Question(
@@ -157,6 +161,11 @@ def _of_feeding(session: Session, option: int) -> Iterator[Wanted]:
             yield Wanted(variable.name)
     if option == RESPONSE and session.block.setup().system.response.sees_predators:
         yield Wanted("P", "Predator density")
+
+
+def _rates(session: Session) -> Iterator[Wanted]:
+    if session.block.inputs["BREED"] == "CONTINUOUS":
+        yield from RATES
 
 
 def _start(session: Session, option: int, mode: str, x_limits: list[float] | None = None) -> None:

@@ -10,7 +10,7 @@ from crawling.analysis.longrun.regime_map import RegimeMap
 from crawling.common.block import Block
 from crawling.common.presets import whose
 from crawling.common.subscripts import reference
-from crawling.dynamics.interface import Fate
+from crawling.dynamics.interface import Clock, Fate
 from crawling.graphs import kinds
 from crawling.graphs.graph import Category, Curve, Graph, Mark, Region, Table
 from crawling.tasks.axis_labels import axis_label
@@ -50,19 +50,22 @@ def outcome_columns(found: Sequence[Attractor]) -> Table:
 def with_attractor(graph: Graph, found: Attractor) -> Graph:
     """The phase space with its last step's attractor added. Earlier ones stay, to be compared."""
     columns: Table = {"ANO": [], "P": [], "DICHL": []}
+    if found.clock is Clock.DAYS:
+        del columns["DICHL"]
     if found.fate is not Fate.UNBOUNDED:
-        columns["DICHL"] = [0.0 for _ in found.prey]
+        columns = {name: [0.0 for _ in found.prey] for name in columns}
         columns |= dict(zip(columns, found.points.tolist(), strict=False))
     name = outcome_name(found.fate, found.regime, found.period)
     if found.fate is Fate.BOTH:
         name = regime_name(found.regime, found.period)
+    many = "line" if found.clock is Clock.DAYS else "cloud"
     curve = Curve(
         step=len(graph.steps) - 1,
         x="ANO",
         y="P",
         columns=columns,
         label=f"long run: {name}",
-        style="rings" if found.predators.size <= MOST_RINGS else "cloud",
+        style="rings" if found.predators.size <= MOST_RINGS else many,
         table="ATTRACTOR",
         fixed_label=True,
     )

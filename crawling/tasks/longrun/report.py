@@ -6,8 +6,9 @@ from crawling.analysis.longrun.regime_map import RegimeMap
 from crawling.basics.declare import DENSITY_LIMIT
 from crawling.basics.text import percent, rounded
 from crawling.common.block import Block
-from crawling.dynamics.interface import Fate
-from crawling.tasks.layout import Lines, Paragraph, aligned
+from crawling.dynamics.interface import Clock, Fate
+from crawling.tasks.clock_words import length, moment, when
+from crawling.tasks.layout import Answer, Caution, Lines, Paragraph, aligned
 from crawling.tasks.phase.report import caveats
 from crawling.tasks.runs.history_report import TRENDS, loss_clauses
 
@@ -20,7 +21,7 @@ FATES = {
 }
 
 
-def outcome_name(fate: Fate, regime: Regime, period: int = 0) -> str:
+def outcome_name(fate: Fate, regime: Regime, period: float = 0) -> str:
     """A few words for a table or a legend, such as "prey alone, cycle of 4"."""
     if regime is Regime.NONE:
         return FATES[fate]
@@ -29,8 +30,11 @@ def outcome_name(fate: Fate, regime: Regime, period: int = 0) -> str:
     return f"{FATES[fate]}, {regime_name(regime, period)}"
 
 
-def regime_name(regime: Regime, period: int = 0) -> str:
-    return f"cycle of {period}" if regime is Regime.CYCLE and period else regime.name.lower()
+def regime_name(regime: Regime, period: float = 0) -> str:
+    """A period that is a float is in days."""
+    if regime is not Regime.CYCLE or not period:
+        return regime.name.lower()
+    return f"cycle of {length(period, Clock.DAYS) if isinstance(period, float) else period}"
 
 
 def start_of(block: Block, *varied: str) -> str:
@@ -52,32 +56,32 @@ def long_run_report(found: LongRun, *, cut_off: bool) -> list[Paragraph]:
         sentences += _lasting(attractor)
     results = [f"FATE = {attractor.fate.name}", f"REGIME = {attractor.regime.name}"]
     if attractor.period:
-        results.append(f"PERIOD = {attractor.period}")
+        results.append(f"PERIOD = {rounded(attractor.period)}")
     if attractor.lyap is not None:
         so_far = "" if attractor.lasting else " so far"
-        results.append(f"LYAP = {rounded(attractor.lyap, 3)} per generation{so_far}")
-    report: list[Paragraph] = [" ".join(sentences), ", ".join(results) + "."]
+        results.append(f"LYAP = {rounded(attractor.lyap, 3)} per {attractor.clock}{so_far}")
+    report: list[Paragraph] = [Answer(" ".join(sentences)), ", ".join(results) + "."]
     if cut_off:
-        report.append("Some or all of it is outside ANOBOX and PBOX, and is not drawn.")
+        report.append(Caution("Some or all of it is outside ANOBOX and PBOX, and is not drawn."))
     return report + caveats(found.caveats)
 
 
 def _unbounded(found: LongRun) -> str:
     limit, attractor = found.dynamics.ceiling, found.attractor
-    when = f"in generation {attractor.generations}"
+    end = when(attractor.followed, attractor.clock)
     if limit < attractor.prey_range[1] <= DENSITY_LIMIT:
         return (
-            f"The prey passes {rounded(limit)} /m² {when}. That is the most that "
+            f"The prey passes {rounded(limit)} /m² {end}. That is the most that "
             f"{found.dynamics.name} takes, so it counts as unbounded."
         )
     species = "predator" if attractor.predator_range[1] > DENSITY_LIMIT else "prey"
-    return f"The {species} grows without bound: it passes {DENSITY_LIMIT:g} /m² {when}."
+    return f"The {species} grows without bound: it passes {DENSITY_LIMIT:g} /m² {end}."
 
 
 def _undecided(attractor: Attractor) -> str:
     who = "Both species are" if attractor.fate is Fate.BOTH else "The prey is"
     return (
-        f"{who} still there at generation {attractor.generations}, but the long run is "
+        f"{who} still there at {moment(attractor.followed, attractor.clock)}, but the long run is "
         f"undecided{TRENDS[attractor.trend]}. Lately {_ranges(attractor)}."
     )
 
@@ -93,14 +97,18 @@ def _lasting(attractor: Attractor) -> list[str]:
             place += f" and P = {rounded(attractor.predators[0])}"
         sentences = [f"{who}, steady at {place}."]
     else:
+        is_closed_curve = attractor.neutral and attractor.clock is Clock.DAYS
+        cycle = "neutral cycle" if is_closed_curve else "cycle"
         manner = {
-            Regime.CYCLE: f"in a cycle of {attractor.period} generations",
+            Regime.CYCLE: f"in a {cycle} of {length(attractor.period, attractor.clock)}",
             Regime.QUASIPERIODIC: "in regular swings that never quite repeat",
             Regime.CHAOS: "in chaos",
         }[attractor.regime]
         sentences = [f"{who}, {manner}: {_ranges(attractor)}."]
     if attractor.balanced:
         sentences.append("The start is exactly on that, but the least disturbance would end it.")
+    elif attractor.neutral and attractor.regime is Regime.CYCLE and attractor.clock is Clock.DAYS:
+        sentences.append("The start sets its size, and nothing undoes a disturbance.")
     elif attractor.neutral:
         sentences.append("That is neutral: the start sets it, and nothing undoes a disturbance.")
     return sentences
@@ -121,12 +129,16 @@ def map_report(found: RegimeMap, block: Block) -> list[Paragraph]:
     share = f"in {percent(found.coexistence)} of" if found.coexistence else "nowhere on"
     rows = [[outcome_name(*outcome), percent(part)] for outcome, part in found.shares.items()]
     report: list[Paragraph] = [
-        f"From {start}, both species are found to last {share} the map.",
-        Lines(["  " + line for line in aligned(rows, word_columns=1)]),
+        Answer(f"From {start}, both species are found to last {share} the map."),
+        Answer(Lines(["  " + line for line in aligned(rows, word_columns=1)])),
     ]
     if any(regime is Regime.UNDECIDED for _, regime in found.shares):
+        steps = "generations" if found.cells[0].clock is Clock.GENERATIONS else "integration steps"
         report.append(
-            f"Undecided cells had not settled after {found.budget} generations; ATTRACTOR follows "
+            f"Undecided cells had not settled after {found.budget} {steps}; ATTRACTOR follows "
             "one for longer."
         )
+    if any(cell.neutral and cell.clock is Clock.DAYS for cell in found.cells):
+        share = percent(sum(cell.neutral for cell in found.cells) / len(found.cells))
+        report.append(Answer(f"In {share} it is neutral: nothing undoes a disturbance."))
     return report + caveats(found.caveats)

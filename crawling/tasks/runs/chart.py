@@ -58,7 +58,7 @@ def reopen_last_curve(graph: Graph) -> Curve:
 
 def append_point(curve: Curve, point: Point) -> None:
     for name, cells in curve.columns.items():
-        cells.append(point.row.get(name))
+        cells += [row.get(name) for row in (*point.rows_before, point.row)]
 
 
 def insert_point(curve: Curve, point: Point) -> None:

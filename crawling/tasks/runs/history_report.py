@@ -6,11 +6,15 @@ from crawling.analysis.longrun.history import Future, History, Movement
 from crawling.basics.declare import DENSITY_LIMIT
 from crawling.basics.refusals import Refusal
 from crawling.basics.text import rounded
-from crawling.dynamics.interface import Dynamics, Fate
-from crawling.tasks.layout import Paragraph
+from crawling.dynamics.interface import Clock, Dynamics, Fate
+from crawling.tasks.clock_words import length, moment, when
+from crawling.tasks.layout import Answer, Caution, Paragraph
 from crawling.tasks.phase.report import refusal_sentence, step_caution
 
 LONG_ENOUGH = 20  # generations; fewer may hold only a part of one swing
+CLEAR_MOVE = 0.01  # as a share of the density
+SMOOTHED_AHEAD = "The ragged response was smoothed to look ahead, so that may be a little out."
+SMOOTHED_THROUGHOUT = "The response is ragged, so it was smoothed for continuous time."
 NAMES = {Species.PREY: "prey", Species.PREDATORS: "predator"}
 LEAD_UPS = {
     LeadUp.GROWING_SWINGS: "the swings grow until the {name}",
@@ -29,36 +33,41 @@ TRENDS = {
 
 
 def history_report(history: History, seed: int) -> list[Paragraph]:
-    report: list[Paragraph] = [" ".join(_seen(history))]
+    report: list[Paragraph] = [Answer(" ".join(_seen(history)))]
+    in_days = history.dynamics.clock is Clock.DAYS
     if isinstance(history.future, Refusal):
-        report.append(refusal_sentence(history.future))
+        report.append(Caution(refusal_sentence(history.future)))
     elif history.future and not history.future.reached:
-        report.append(" ".join(_foreseen(history, history.future)))
-        if history.caveats.smoothed:
-            report.append(
-                "The ragged response was smoothed to look ahead, so that may be a little out."
-            )
+        report.append(Answer(" ".join(_foreseen(history, history.future))))
+        if history.caveats.smoothed and not in_days:
+            report.append(Caution(SMOOTHED_AHEAD))
+    if history.caveats.smoothed and in_days:
+        report.append(Caution(SMOOTHED_THROUGHOUT))
     if history.caveats.coarse_step:
-        report.append(step_caution(history.caveats.coarse_step))
+        report.append(Caution(step_caution(history.caveats.coarse_step)))
     if history.caveats.noise:
-        report.append(
-            f"That is one history of good and bad years, from SEED = {seed}. RISK follows many."
-        )
+        luck = f"good and bad {'days' if in_days else 'years'}, from SEED = {seed}"
+        report.append(Caution(f"That is one history of {luck}. RISK follows many."))
     return report
 
 
 def _seen(history: History) -> list[str]:
+    """Those that are known not to last are never said to persist."""
     sentences = loss_sentences(history.extinctions, history.ending, history.dynamics)
+    clock = history.dynamics.clock
     if history.fate is Fate.BOTH:
-        # After an extinction, a species can only have been put back at a pause.
-        persist = "are present in" if history.extinctions else "persist to"
+        lasting = f"persist to {moment(history.length, clock)}"
+        if history.extinctions:  # a species can only have been put back
+            lasting = f"are present {when(history.length, clock)}"
+        elif history.is_passing:
+            lasting = f"are still there {when(history.length, clock)}"
         sentences.append(
-            f"Both species {persist} generation {history.generations}, at "
-            f"ANO = {rounded(history.prey)} and P = {rounded(history.predators)}, "
-            f"with the prey {_movement(history)}."
+            f"Both species {lasting}, at ANO = {rounded(history.prey)} and "
+            f"P = {rounded(history.predators)}, with the prey {_movement(history)}."
         )
     elif history.fate is Fate.PREY:
-        sentences.append(f"The prey persists, {_movement(history)}.")
+        lasting = f"is there {when(history.length, clock)}" if history.is_passing else "persists"
+        sentences.append(f"The prey {lasting}, {_movement(history)}.")
     elif history.fate is Fate.UNBOUNDED:
         sentences.append(_unbounded(history))
     elif history.fate is Fate.PREDATORS:
@@ -83,11 +92,11 @@ def loss_clauses(extinctions: list[Extinction], ending: LeadUp, dynamics: Dynami
     clauses = []
     for extinction in extinctions:
         name = NAMES[extinction.species]
-        if extinction.generation == 0:
+        if extinction.time == 0:
             clauses.append(f"there is no {name} from the start")
             continue
         lead_up = LEAD_UPS.get(LeadUp.OTHER if clauses else ending, "the {name}")
-        clause = f"{lead_up.format(name=name)} dies out in generation {extinction.generation}"
+        clause = f"{lead_up.format(name=name)} dies out {when(extinction.time, dynamics.clock)}"
         if extinction.underflow:
             clause += ", in that it is too rare to compute"
         if extinction.below_threshold:
@@ -101,13 +110,22 @@ def loss_clauses(extinctions: list[Extinction], ending: LeadUp, dynamics: Dynami
 
 def _movement(history: History) -> str:
     if history.movement is Movement.STEADY:
-        return f"steady at {rounded(history.prey, 4)} /m²"
+        return f"steady{' for now' if _moves_on(history) else ''} at {rounded(history.prey, 4)} /m²"
     if history.movement is Movement.SWINGING:
         swinging = f"swinging {_between(history.prey_range)}"
-        if history.watched < LONG_ENOUGH:
-            return f"{swinging} in the last {history.watched} generations"
+        clock = history.dynamics.clock
+        if history.watched < LONG_ENOUGH or clock is Clock.DAYS:
+            return f"{swinging} in the last {length(history.watched, clock)}"
         return swinging
     return "still rising" if history.movement is Movement.RISING else "still falling"
+
+
+def _moves_on(history: History) -> bool:
+    """Whether the prey are known to leave the density at which the run ended."""
+    if not isinstance(history.future, Future):
+        return False
+    extremes = history.future.attractor.prey_range
+    return any(abs(each - history.prey) > CLEAR_MOVE * history.prey for each in extremes)
 
 
 def _between(prey_range: tuple[float, float]) -> str:
@@ -116,17 +134,18 @@ def _between(prey_range: tuple[float, float]) -> str:
 
 
 def _unbounded(history: History) -> str:
+    end = when(history.length, history.dynamics.clock)
     if history.passed_model_limit:
         return (
-            f"The prey passes {rounded(history.dynamics.ceiling)} /m² in generation "
-            f"{history.generations}. That is the most that {history.dynamics.name} takes, so "
+            f"The prey passes {rounded(history.dynamics.ceiling)} /m² "
+            f"{end}. That is the most that {history.dynamics.name} takes, so "
             "it counts as unbounded and the run ends."
         )
     species = "predator" if history.predators > DENSITY_LIMIT else "prey"
-    grows = "then grows" if any(each.generation for each in history.extinctions) else "grows"
+    grows = "then grows" if any(each.time for each in history.extinctions) else "grows"
     return (
-        f"The {species} population {grows} without bound: it passes {DENSITY_LIMIT:g} /m² in "
-        f"generation {history.generations}, and the run ends."
+        f"The {species} population {grows} without bound: it passes {DENSITY_LIMIT:g} /m² "
+        f"{end}, and the run ends."
     )
 
 
@@ -145,15 +164,16 @@ def _foreseen(history: History, future: Future) -> list[str]:
     if found.lasting:
         return [_regime(history, future)]
     return [
-        f"The long run is still undecided at generation {future.generations}"
+        f"The long run is still undecided at {moment(future.followed, found.clock)}"
         f"{TRENDS[found.trend]}. ATTRACTOR looks further."
     ]
 
 
 def _regime(history: History, future: Future) -> str:
     found = future.attractor
+    cycle = f"cycle of {length(found.period, found.clock)}"
     if found.balanced:
-        held = "state" if found.period == 1 else f"cycle of {found.period} generations"
+        held = "state" if found.regime is Regime.STEADY else cycle
         return f"That is exactly on an unstable {held}, which the least disturbance would end."
     if found.regime is Regime.STEADY:
         settles = f"the prey settles at ANO = {rounded(found.prey[0], 4)}"
@@ -170,9 +190,11 @@ def _regime(history: History, future: Future) -> str:
     prey = f"with the prey {_between(found.prey_range)}"
     if found.regime is Regime.CHAOS:
         exponent = f"Lyapunov exponent {found.lyap:.2g}"
-        return f"Followed to generation {future.generations}, it is chaos ({exponent}), {prey}."
+        return f"Followed to generation {future.followed}, it is chaos ({exponent}), {prey}."
+    if found.neutral and found.clock is Clock.DAYS:
+        return f"It is a neutral {cycle}, {prey}: the start sets its size."
     if found.neutral:
         return f"The swings neither grow nor die down, {prey}; their size is set by the start."
     if found.regime is Regime.CYCLE:
-        return f"In the long run there is a lasting cycle of {found.period} generations, {prey}."
+        return f"In the long run there is a lasting {cycle}, {prey}."
     return f"In the long run there is a lasting cycle that never quite repeats, {prey}."

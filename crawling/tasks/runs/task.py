@@ -1,5 +1,6 @@
 """The five options as plans for a run, and the outcome of each."""
 
+import math
 from dataclasses import replace
 from functools import partial
 
@@ -14,8 +15,8 @@ from crawling.common.block import Block
 from crawling.graphs import kinds
 from crawling.graphs.graph import Graph
 from crawling.graphs.hidden import leaves_the_box
-from crawling.graphs.traces import column
-from crawling.options import RANGES, RESPONSE, TRAJECTORY
+from crawling.graphs.traces import column, is_in_days, times_of
+from crawling.options import RANGES, RESPONSE, TRAJECTORY, Point
 from crawling.responses.interference import hunting_share
 from crawling.tasks.cautions import cautioned, met_along
 from crawling.tasks.layout import Caution
@@ -31,6 +32,8 @@ from crawling.tasks.runs.report import (
     interference_report,
     refinement_report,
 )
+
+MOST_FRAMES = 200  # of a live run in continuous time, which may have thousands of days
 
 
 def option_plan(option: int) -> Plan:
@@ -69,14 +72,23 @@ def _trajectory_plan() -> Plan:
         command=f"RUN {TRAJECTORY}",
         kind=kinds.PHASE,
         checked_setup=partial(checked_setup, TRAJECTORY),
-        next_point=options.next_generation,
-        position=lambda point: f"generation {point.number} of {point.last}",
+        next_point=options.next_in_time,
+        position=_position_in_time,
         outcome=lambda run, graph, progress: trajectory_outcome(run.own, graph, progress),
         new_graph=partial(charts.new_graph, TRAJECTORY),
         add_curve=partial(charts.add_curve, TRAJECTORY),
         redraw=lambda graph, curve, setup: charts.frame(graph, setup),
-        unchangeable=("YVAR",),
+        unchangeable=("YVAR", "BREED"),
+        is_frame=_is_frame,
     )
+
+
+def _position_in_time(point: Point) -> str:
+    return f"{'day' if 'DAY' in point.row else 'generation'} {point.number} of {point.last}"
+
+
+def _is_frame(point: Point) -> bool:
+    return "DAY" not in point.row or point.number % math.ceil(point.last / MOST_FRAMES) == 0
 
 
 def inputs_to_refine(option: int, block: Block, graph: Graph) -> Block:
@@ -122,11 +134,13 @@ def _refinement_outcome(
 def trajectory_outcome(block: Block, graph: Graph, progress: Progress) -> Outcome[History]:
     """The verdict on the graph's last curve, which ended with the inputs of `block`."""
     curve = graph.curves[-1]
-    prey, predators, dichl = (column(curve, name) for name in ("ANO", "P", "DICHL"))
+    prey, predators = column(curve, "ANO"), column(curve, "P")
+    dichl = column(curve, "DICHL") if "DICHL" in curve.columns else np.zeros(prey.size)
     dynamics = block.setup().dynamics
     history = judge_history(
         dynamics,
         np.array([prey, predators, dichl][: 3 if dichl.any() else dynamics.size]),
+        times=times_of(curve) if is_in_days(curve) else None,
         changed_at=max((change.at for change in graph.steps[curve.step].changes), default=None),
         progress=progress,
     )

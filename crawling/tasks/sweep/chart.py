@@ -9,12 +9,12 @@ from crawling.analysis.phase.equilibria import Stability
 from crawling.basics.progress import checkpoint
 from crawling.common.block import Block
 from crawling.common.presets import whose
-from crawling.dynamics.interface import Fate
+from crawling.dynamics.interface import Clock, Fate
 from crawling.graphs import kinds
 from crawling.graphs.graph import Cell, Curve, Graph, Mark, Panel, Table
 from crawling.tasks.longrun.chart import outcome_columns
 from crawling.tasks.steps import steps_after
-from crawling.tasks.sweep.report import MOST_SPANS, beyond
+from crawling.tasks.sweep.report import MOST_SPANS, beyond, within
 from crawling.tasks.varied import Varied
 
 ORBIT_HUE, EQUILIBRIUM_HUE, BASIN_HUE, PALE_HUE, LYAP_HUE = 0, 1, 2, 5, 6
@@ -24,6 +24,7 @@ Y_LABELS = {
     "LYAP": "Lyapunov exponent",
     "BASIN": "BASIN (share of the box)",
 }
+DAILY_LABELS = {"LYAP": "Lyapunov exponent (per day)"}
 LOSS_LABELS = {
     Fate.NONE: "collapse",
     Fate.PREY: "predator lost",
@@ -50,7 +51,9 @@ def sweep_graph(found: Sweep, swept: Varied, block: Block) -> Graph:
             curves += _equilibria(found, table, name, each, panel)
     if found.has_predators:
         curves.append(_curve(table, name, "BASIN", shown, hue=BASIN_HUE, table="CURVES"))
-    curves += [cloud for each in species for cloud in _clouds(orbits, name, each, shown)]
+    in_days = found.dynamics.clock is Clock.DAYS
+    label = "long-run highs and lows" if in_days else "long-run densities"
+    curves += [cloud for each in species for cloud in _clouds(orbits, name, each, shown, label)]
     curves.append(_curve(regimes, name, "LYAP", shown, hue=LYAP_HUE, style="guide"))
     command = f"SWEEP {swept.as_typed} {swept.count}"
     steps = steps_after(block.fit if swept.is_column else None, command, block)
@@ -59,7 +62,7 @@ def sweep_graph(found: Sweep, swept: Varied, block: Block) -> Graph:
         kind=kinds.SWEEP,
         heading=f"Long-run behaviour against {name}, {whose(block.inputs, [name])}",
         x_label=swept.axis_label,
-        y_labels=[Y_LABELS[each] for each in shown],
+        y_labels=[(Y_LABELS | DAILY_LABELS if in_days else Y_LABELS)[each] for each in shown],
         panels=[_panel(found, each) for each in shown],
         steps=steps,
         curves=[replace(curve, step=step) for curve in curves],
@@ -94,11 +97,11 @@ def _curve(
     )
 
 
-def _clouds(orbits: Table, name: str, species: str, shown: list[str]) -> list[Curve]:
+def _clouds(orbits: Table, name: str, species: str, shown: list[str], settled: str) -> list[Curve]:
     """The orbits of one species. Those that had not settled are paler, as they may not last."""
     clouds = []
     for label, hue, wanted in (
-        ("long-run densities", ORBIT_HUE, False),
+        (settled, ORBIT_HUE, False),
         ("undecided", PALE_HUE, True),
     ):
         rows = [(regime == Regime.UNDECIDED) == wanted for regime in orbits["REGIME"]]
@@ -219,16 +222,19 @@ def _marks(found: Sweep, name: str) -> list[Mark]:
     """A line at each tipping point, and a fainter one at each change of regime."""
     lines = []
     if found.has_predators:
+        for tip in found.invasions:
+            lines.append((tip.value, "invasion", f"predator invades {within(tip, name)}"))
         for tip in found.destabilised:
-            lines.append((tip.value, "stability", f"unstable {beyond(tip, name)}"))
-        for collapse in found.collapsed[:MOST_TIPS]:
+            change = "cycles" if tip.starts_cycles else "unstable"
+            lines.append((tip.value, "stability", f"{change} {beyond(tip, name)}"))
+        for collapse in found.further_collapses[:MOST_TIPS]:
             if not collapse.start_only:
                 loss = LOSS_LABELS[collapse.fate]
                 lines.append((collapse.value, "collapse", f"{loss} {beyond(collapse, name)}"))
     room = CROWDED * (found.values[-1] - found.values[0])
     spans = [span for span in found.spans if span.outcome.regime is not Regime.UNDECIDED]
     for below, above in pairwise(spans[:MOST_SPANS]):
-        change = (below.high + above.low) / 2
-        if all(abs(change - x) > room for x, _, _ in lines):
-            lines.append((change, "regime", "change of regime"))
+        middle = (below.high + above.low) / 2
+        if all(abs(middle - x) > room for x, _, _ in lines):
+            lines.append((middle, "regime", "change of regime"))
     return [Mark(step=0, x=x, y=None, kind=kind, label=label) for x, kind, label in lines]

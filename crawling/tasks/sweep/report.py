@@ -1,5 +1,7 @@
 """What is said after a sweep: where the system tips, and how BASIN changes."""
 
+from dataclasses import replace
+
 from crawling.analysis.longrun.attractor import Regime
 from crawling.analysis.longrun.spans import Span
 from crawling.analysis.longrun.sweep import MOST_TIPS, SMALL_BASIN, Collapse, Sweep, Tip
@@ -7,7 +9,7 @@ from crawling.analysis.phase.equilibria import Stability
 from crawling.basics.text import counted, listed, rounded
 from crawling.common.block import Block
 from crawling.dynamics.interface import Fate
-from crawling.tasks.layout import Lines, Paragraph, aligned
+from crawling.tasks.layout import Answer, Lines, Paragraph, aligned, unmarked
 from crawling.tasks.longrun.report import outcome_name, start_of
 from crawling.tasks.phase.report import caveats, outlook_report
 
@@ -31,11 +33,12 @@ def sweep_report(found: Sweep, name: str, block: Block) -> list[Paragraph]:
     """`name` is the input that was swept, and `block` holds the others."""
     report = _spans(found, name, start_of(block, name))
     if found.has_predators:
-        report += [*_stability(found, name), *_collapses(found, name), _basin(found, name)]
+        tips = [*_invasions(found, name), *_stability(found, name), *_collapses(found, name)]
+        report += [*map(Answer, tips), _basin(found, name)]
         if found.several_points:
             report.append("Where there are several coexistence points, the most stable is shown.")
         if cautions := outlook_report(found.outlook):
-            text = " ".join(map(str, cautions))
+            text = " ".join(str(unmarked(each)) for each in cautions)
             report.append(f"Where BASIN is largest, {text[0].lower()}{text[1:]}")
     return report + caveats(found.caveats)
 
@@ -80,12 +83,26 @@ def beyond(tip: Tip, name: str) -> str:
     return f"{side} {name} = {rounded(tip.value, 4)}"
 
 
+def within(tip: Tip, name: str) -> str:
+    """The side on which it holds."""
+    return beyond(replace(tip, lost_above=not tip.lost_above), name)
+
+
+def _invasions(found: Sweep, name: str) -> list[str]:
+    return [f"The predator can invade {within(tip, name)}." for tip in found.invasions]
+
+
 def _stability(found: Sweep, name: str) -> list[str]:
     if found.destabilised:
         return [
-            f"The equilibrium loses stability {beyond(tip, name)}." for tip in found.destabilised
+            f"Cycles begin {beyond(tip, name)}, where the equilibrium loses stability."
+            if tip.starts_cycles
+            else f"The equilibrium loses stability {beyond(tip, name)}."
+            for tip in found.destabilised
         ]
     points = [point for point in found.points if point]
+    if points and all(point.kind is Stability.NEUTRAL for point in points):
+        return ["The equilibrium is neutral: nothing undoes a disturbance."]
     kinds = {"stable" if point.kind is Stability.STABLE else "not stable" for point in points}
     if not kinds:
         return ["No coexistence point was found in this range."]
@@ -96,9 +113,9 @@ def _stability(found: Sweep, name: str) -> list[str]:
 
 
 def _collapses(found: Sweep, name: str) -> list[str]:
-    sentences = [_collapse(each, name) for each in found.collapsed[:MOST_TIPS]]
-    if len(found.collapsed) > MOST_TIPS:
-        more = counted(len(found.collapsed) - MOST_TIPS, "more time")
+    sentences = [_collapse(each, name) for each in found.further_collapses[:MOST_TIPS]]
+    if len(found.further_collapses) > MOST_TIPS:
+        more = counted(len(found.further_collapses) - MOST_TIPS, "more time")
         sentences.append(f"Coexistence and collapse change places {more}.")
     if all(orbit.coexists for orbit in found.orbits):
         sentences.append("Both species persist throughout.")

@@ -63,7 +63,7 @@ def test_the_four_regimes_of_beddington(rate, regime, period, lyap, prey):
 
 def test_a_slow_approach_is_steady_and_is_not_waited_for():
     found = long_run(preset="MAY", AK=0.97)
-    assert found.regime is Regime.STEADY and found.generations <= 1024
+    assert found.regime is Regime.STEADY and found.followed <= 1024
     assert math.exp(found.lyap) == approx(0.9953, abs=5e-5)
     assert approx([0.97 * (2 ** (1 / 0.97) - 1) / 0.6]) == found.predators
 
@@ -129,7 +129,7 @@ def test_losses_are_dated():
     assert (found.prey_lost, found.predator_lost) == (28, 29)
     found = long_run(preset="MAY", TANO=1e-3)
     assert (found.fate, found.predator_lost, found.prey_lost) == (Fate.UNBOUNDED, 2, None)
-    assert long_run(preset="MAY", P=0, TANO=1).generations == math.ceil(math.log2(1e15))
+    assert long_run(preset="MAY", P=0, TANO=1).followed == math.ceil(math.log2(1e15))
     assert (long_run(TANO=0, P=0).prey_lost, long_run(TANO=0).predator_lost) == (0, 1)
 
 

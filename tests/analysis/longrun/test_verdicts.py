@@ -42,7 +42,7 @@ def test_the_end_of_nicholson_and_bailey_is_foreseen_and_then_seen():
     future, seen = history_of(PRESET="NICHOLSON").future, history_of(PRESET="NICHOLSON", NGEN=40)
     assert future.ending is seen.ending is LeadUp.GROWING_SWINGS
     assert future.extinctions == seen.extinctions
-    deaths = [(each.species, each.generation) for each in seen.extinctions]
+    deaths = [(each.species, each.time) for each in seen.extinctions]
     assert deaths == [(Species.PREY, 28), (Species.PREDATORS, 29)]
 
 
