@@ -12,6 +12,7 @@ import numpy as np
 from crawling.basics.numerics import Array, Mask
 
 LEAST_POSITIVE = 1e-100
+FURTHEST = 300  # in z; a wild resample may go further, and its value would overflow
 BOUND_REACH = 1e-9  # in z; nearer than this to a bound is on it
 
 
@@ -36,6 +37,7 @@ class Coordinates:
         return np.where(self.logarithmic, logs, np.arcsinh(values / self.unit))
 
     def values_of(self, z: Array) -> Array:
+        z = np.clip(z, -FURTHEST, FURTHEST)
         values = np.where(self.logarithmic, np.exp(z), self.unit * np.sinh(z))
         return np.clip(values, self.lowest, self.highest)
 

@@ -19,6 +19,7 @@ from crawling.fitting.residuals import residuals_of
 from crawling.fitting.significance import Test, added_directions, basis, leverage, rao_scott
 from crawling.trials.dataset import Trials
 from crawling.trials.groups import OtherColumn
+from crawling.trials.repeats import MOST_ROWS_CODED
 
 MUCH_OF_THE_SPREAD = 0.15  # the least share of χ² that is worth a remark
 SURELY = 0.01  # the chance of a remark on any of the columns, if none of them matters
@@ -221,7 +222,8 @@ def clustered_by(groups: Sequence[Group], trials: Trials, columns: Sequence[Othe
 
 def _may_label_subjects(column: OtherColumn, trials: Trials) -> bool:
     """Whether it has many levels with a few trials each, which are names or serial numbers."""
-    if column.has_slope or not FEWEST_LABELS <= len(column.levels) <= trials.eaten.size / 2:
+    fewest = max(FEWEST_LABELS, trials.eaten.size / MOST_ROWS_CODED)
+    if column.has_slope or not fewest <= len(column.levels) <= trials.eaten.size / 2:
         return False
     if column.values is not None and np.median(np.diff(np.unique(column.values))) != 1:
         return False

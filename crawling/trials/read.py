@@ -8,11 +8,9 @@ import numpy as np
 
 from crawling.basics.errors import CrawlingError, quoted
 from crawling.basics.numerics import Mask
-from crawling.basics.text import exactly, listed, quote
+from crawling.basics.text import listed
 from crawling.trials import cautions, groups, repeats, reshape
 from crawling.trials.ambiguity import AmbiguousError, Choice, UnknownColumnError
-from crawling.trials.cells import is_number
-from crawling.trials.counts import sum_of_fates
 from crawling.trials.dataset import (
     Account,
     Caution,
@@ -22,12 +20,13 @@ from crawling.trials.dataset import (
     Reason,
 )
 from crawling.trials.delimited import sheet_of_text
-from crawling.trials.evidence import Column, as_amounts, columns_of
+from crawling.trials.derived import with_derived_columns, with_roles
+from crawling.trials.evidence import Column
 from crawling.trials.faults import refusal
 from crawling.trials.headings import Role
-from crawling.trials.keys import RELEASED_KEYS, Pairs, key_text, pairs_text
+from crawling.trials.keys import Pairs, key_text, pairs_text
 from crawling.trials.reading import Reading, with_keys
-from crawling.trials.roles import Roles, area_unit, choose_roles, gap_of_clocks, time_unit
+from crawling.trials.roles import Roles, area_unit, time_unit
 from crawling.trials.rows import (
     matching_rows,
     parsed_condition,
@@ -135,7 +134,7 @@ def sheet_of(source: Source, how: Reading) -> Sheet:
 def _dataset(source: Source, sheet: Sheet, how: Reading, covariates: Sequence[str]) -> Dataset:
     sheet, omitted = _with_trials_only(sheet, how)
     sheet, how = _one_trial_to_a_row(sheet, how, source.name)
-    sheet, how = _with_derived_columns(sheet, how)
+    sheet, how = with_derived_columns(sheet, how)
     rows = sheet.rows
     for condition in how.where:
         rows = matching_rows(sheet, rows, condition)
@@ -143,7 +142,7 @@ def _dataset(source: Source, sheet: Sheet, how: Reading, covariates: Sequence[st
     if not rows:
         raise _no_trials(source)
 
-    sheet, columns, roles, found = _with_roles(replace(sheet, rows=rows), how)
+    sheet, columns, roles, found = with_roles(replace(sheet, rows=rows), how)
     rows = sheet.rows
     unit, unit_basis = time_unit(sheet, roles, how)
     by = sheet.columns_named("BY", ",".join(how.by)) if how.by else []
@@ -217,44 +216,6 @@ def _dataset(source: Source, sheet: Sheet, how: Reading, covariates: Sequence[st
         ),
         cautions=tuple(found),
     )
-
-
-def _with_derived_columns(sheet: Sheet, how: Reading) -> tuple[Sheet, Reading]:
-    """With a column for each key that names none, as PREY=50 and TIME=end-start do."""
-    if (is_number(how.prey) or "+" in how.prey) and not sheet.has_column(how.prey):
-        sheet = reshape.with_prey(sheet, how.prey)
-        how = replace(how, prey=f"#{len(sheet.header)}")
-    if "-" in how.time and not (is_number(how.time) or sheet.has_column(how.time)):
-        sheet = reshape.with_length(sheet, how.time)
-    return sheet, how
-
-
-def _with_roles(sheet: Sheet, how: Reading) -> tuple[Sheet, list[Column], Roles, list[Caution]]:
-    """The roles of the columns. A missing one is derived from two others, with a caution."""
-    columns, found = _columns(sheet, how), []
-
-    def derive(role: Role, text: str, doubt: Doubt) -> None:
-        nonlocal sheet, how, columns
-        sheet, how = _with_derived_columns(sheet, with_keys(how, [(role, text)]))
-        columns = _columns(sheet, how)
-        found.append(Caution(doubt=doubt, keys=((role, text),)))
-
-    if not (how.time or how.as_released) and (gap := gap_of_clocks(sheet, columns)):
-        derive(Role.TIME, gap, Doubt.TIME_FROM_CLOCKS)
-    try:
-        roles = choose_roles(sheet, columns, how)
-    except UnknownColumnError as unknown:
-        total = sum_of_fates(sheet, columns)
-        if Role.PREY not in unknown.keys or how.replaced or not total:
-            raise
-        derive(Role.PREY, total, Doubt.PREY_FROM_SUM)
-        roles = choose_roles(sheet, columns, how)
-    return sheet, columns, roles, found
-
-
-def _columns(sheet: Sheet, how: Reading) -> list[Column]:
-    columns = columns_of(sheet, sheet.rows)
-    return [as_amounts(each) for each in columns] if how.is_measured else columns
 
 
 def _misread(
@@ -339,29 +300,3 @@ def _covariate(sheet: Sheet, name: str, columns: list[Column], roles: Roles) -> 
 
 def _no_trials(source: Source) -> CrawlingError:
     return CrawlingError(f"{source.name} has no complete row with prey, a predator and some time")
-
-
-def fit_command(dataset: Dataset, pairs: Pairs) -> str:
-    """The line of a companion script that repeats this fit.
-
-    It names every column, so that it is read the same whatever FIT later learns to recognise.
-    """
-    source, account, sheet = dataset.source, dataset.account, dataset.sheet
-    pairs = [(name, text) for name, text in pairs if name != "CHECK"]
-    if account.as_released:  # and so it must stay
-        pairs = [(name, text) for name, text in pairs if name in RELEASED_KEYS]
-    else:
-        spelled = {"SHEET": sheet.title} if sheet.title else {}
-        for role in Role:
-            if role in account.columns:
-                spelled[role] = sheet.name_of(account.columns[role])
-            elif role in (Role.TIME, Role.PRED, Role.REPS):
-                spelled[role] = exactly(account.numbers.get(role, 1.0))
-        spelled["UNIT"] = account.unit
-        given = dict(pairs)
-        pairs += [(name, text) for name, text in spelled.items() if name not in given]
-    words = [f"{name}={quote(text)}" for name, text in pairs]
-    if source.path is None:
-        return " ".join(["FIT", source.name, *words])
-    file = quote(str(source.path.absolute()))
-    return " ".join(["FIT", file, *words, f"CHECK={source.fingerprint}"])

@@ -23,6 +23,7 @@ from crawling.trials.words import Sense, sense_of, words_of
 
 FEWEST_NAMED = 3  # subjects, under a heading that plainly names them
 FEWEST_CODED = 5  # under one such as "predator" or "id", where fewer may be species or treatments
+MOST_ROWS_CODED = 24  # for each of those; a code that more trials share is a treatment
 ROWS_FOR_EACH = 1.5  # on average; with fewer, the repeats hardly matter
 FEWEST_STEPS = 4  # from one count to the next, to show running totals
 FEWEST_STANDSTILLS = 5  # with so many, separate trials would surely have shown a fall as well
@@ -154,7 +155,7 @@ def about_repeats(
         yield Caution(doubt=Doubt.MAYBE_RECOUNTED, names=(sheet.heading(column.at),), keys=keys)
         return
     for column, codes in columns.items():
-        if _names_subjects(column) and codes.size >= ROWS_FOR_EACH * (codes.max() + 1):
+        if _names_subjects(column, codes.size) and codes.size >= ROWS_FOR_EACH * (codes.max() + 1):
             keys = (("SUBJECT", sheet.name_of(column.at)),)
             yield Caution(doubt=Doubt.MAYBE_SUBJECT, names=(sheet.heading(column.at),), keys=keys)
             return
@@ -172,7 +173,7 @@ def _has_running_totals(trials: Trials, marks: list[np.ndarray], least_standstil
     return bool(stood_still.sum() >= least_standstills)
 
 
-def _names_subjects(column: Column) -> bool:
+def _names_subjects(column: Column, rows: int) -> bool:
     """By its heading, such as beetle_id or block, and by cells that are names and not measures."""
     words = set(words_of(column.heading))
     senses = {sense_of(word) for word in words - _SUBJECTS - _NUMBERING}
@@ -182,4 +183,5 @@ def _names_subjects(column: Column) -> bool:
         return len(column.texts) >= FEWEST_NAMED
     are_codes = all(len(cell) <= 2 or re.search("[0-9]", cell) for cell in column.texts)
     is_bare = "id" in words or (bool(senses) and senses <= _ANIMALS)
-    return is_bare and are_codes and len(column.texts) >= FEWEST_CODED
+    fewest = max(FEWEST_CODED, rows / MOST_ROWS_CODED)
+    return is_bare and are_codes and len(column.texts) >= fewest

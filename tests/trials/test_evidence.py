@@ -12,8 +12,8 @@ from trials.helpers import EATEN, OFFERED, doubts, read, text_of, workbook
 from crawling import CrawlingError
 from crawling.tasks.fit.reading_report import cautions
 from crawling.trials.ambiguity import AmbiguousError, UnknownColumnError
+from crawling.trials.command import fit_command
 from crawling.trials.dataset import Doubt
-from crawling.trials.read import fit_command
 
 
 def as_its_companion_reads(data):

@@ -9,9 +9,9 @@ from trials.helpers import doubts, read
 
 from crawling import CrawlingError
 from crawling.tasks.fit.reading_report import account
+from crawling.trials.command import fit_command
 from crawling.trials.dataset import Doubt, Reason
 from crawling.trials.groups import unused_columns
-from crawling.trials.read import fit_command
 
 CLEAN = "density,eaten,time,site\n5,2,1.5,Médoc\n10,4,0.5,b\n20,6,2,b\n"
 FROM_R = """"","density","eaten","time","site"

@@ -15,9 +15,8 @@ from crawling.fitting.trends import trends_of
 from crawling.trials.dataset import Doubt
 from crawling.trials.keys import key_text, pairs_text
 
-# Counts hardly ever vary so widely, or are so large as well as overdispersed.
-WILD_SPREAD = 15  # χ²/df
-MANY_EATEN = 50  # in the median trial
+# Counts seldom have both so high a χ²/df, and so many eaten by each predator in the median trial.
+UNLIKE_COUNTS = ((2, 50), (15, 10))
 FAR = 10  # times
 _PARASITISM = re.compile(r"parasit|mumm|oviposit", re.IGNORECASE)
 
@@ -162,8 +161,11 @@ def _of_repeats(study: Study) -> list[str]:
 
 def _may_be_amounts(study: Study) -> bool:
     """By χ²/df."""
-    are_large = float(np.median(study.dataset.trials.eaten)) >= MANY_EATEN
-    return study.ranking.overdispersed and (are_large or study.ranking.spread.ratio > WILD_SPREAD)
+    if not study.ranking.overdispersed or study.interference:
+        return False
+    trials, ratio = study.dataset.trials, study.ranking.spread.ratio
+    eaten = float(np.median(trials.eaten / np.maximum(trials.predators, 1)))
+    return any(ratio > spread and eaten >= least for spread, least in UNLIKE_COUNTS)
 
 
 def _of_the_scale(study: Study) -> list[str]:

@@ -17,9 +17,10 @@ from crawling.tasks.fit.candidates import candidates, centres, models
 from crawling.tasks.fit.errors import check_keys
 from crawling.tasks.fit.keys import Method, method_from, spelled_out
 from crawling.tasks.fit.request import request_for
+from crawling.trials.command import fit_command
 from crawling.trials.dataset import Dataset
 from crawling.trials.keys import Pairs
-from crawling.trials.read import fit_command, read_trials
+from crawling.trials.read import read_trials
 from crawling.trials.reading import Reading, reading_from
 from crawling.trials.source import Source
 from crawling.trials.units import SQUARE_METRES
