@@ -1,16 +1,11 @@
-"""BASIN alone, for many systems, at a small part of BOUNDARY's cost.
-
-Only the corners of blocks of cells are followed at first. A block is followed in full once the
-cells known on its rim disagree, which traces the region's edge from block to block.
-"""
-
-from collections.abc import Callable
+"""BASIN alone, for many systems, at a small part of BOUNDARY's cost."""
 
 import numpy as np
 
 from crawling.analysis.phase.region import quick_for
+from crawling.analysis.phase.tracing import traced
 from crawling.analysis.space import Space, starts_of
-from crawling.basics.numerics import Indices, Mask
+from crawling.basics.numerics import Mask
 from crawling.basics.progress import Progress, no_progress, part_of
 from crawling.dynamics.interface import Dynamics
 from crawling.dynamics.iterate import fates_after, has_both
@@ -49,44 +44,5 @@ def _basins_together(
         )
 
     shape = (count, space.NGRID, space.NGRID)
-    return list(map(float, _traced(persist, shape, part_of(progress, 0.1, 1)).mean(axis=(1, 2))))
-
-
-def _traced(
-    persist: Callable[[Mask, Progress], Mask], shape: tuple[int, int, int], progress: Progress
-) -> Mask:
-    """Whether each cell of [system, row, column] persists, asking about as few as will do."""
-    side = shape[1]
-    corners = np.union1d(np.arange(0, side, max(side // BLOCKS, 1)), [side - 1])
-    both, lost, wanted = (np.zeros(shape, dtype=bool) for _ in range(3))
-    wanted[:, corners[:, None], corners] = True
-    done = 0.0
-    while wanted.any():
-        # The number of rounds is not known, but each has far less to do than the last.
-        stage, done = part_of(progress, done, (1 + done) / 2), (1 + done) / 2
-        both[wanted] = persist(wanted, stage)
-        lost[wanted] = ~both[wanted]
-        if corners.size == side:
-            return both
-        mixed = _blocks_with(both, corners) & _blocks_with(lost, corners)
-        wanted = _cells_of(mixed, corners) & ~both & ~lost
-    return both | _cells_of(~_blocks_with(lost, corners), corners)
-
-
-def _blocks_with(cells: Mask, corners: Indices) -> Mask:
-    """Which blocks have one of these cells, inside them or on their rim."""
-    for axis in (1, 2):
-        far_rim = cells.take(corners[1:], axis)
-        cells = np.logical_or.reduceat(cells, corners[:-1], axis) | far_rim
-    return cells
-
-
-def _cells_of(blocks: Mask, corners: Indices) -> Mask:
-    """Which cells are in one of these blocks, or on its rim."""
-    places, last = np.arange(corners[-1] + 1), corners.size - 2
-    before, after = (
-        np.clip(corners.searchsorted(places, side) - 1, 0, last) for side in ("left", "right")
-    )
-    for axis in (1, 2):
-        blocks = blocks.take(before, axis) | blocks.take(after, axis)
-    return blocks
+    block = max(space.NGRID // BLOCKS, 1)
+    return traced(persist, shape, block, part_of(progress, 0.1, 1)).mean(axis=(1, 2)).tolist()

@@ -5,12 +5,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from crawling.analysis.longrun.outlook import Outlook, outlook
+from crawling.analysis.phase.tracing import traced
 from crawling.analysis.space import Space, starts_of
 from crawling.basics.declare import DENSITY_LIMIT, results
 from crawling.basics.numerics import Indices, Mask, sample_of
 from crawling.basics.progress import Progress, no_progress, part_of
 from crawling.dynamics.interface import (
     Caveats,
+    Clock,
     Dynamics,
     Fate,
 )
@@ -32,6 +34,7 @@ NUDGES = 2.0 * np.array([[-1, -1, 1, 1], [-1, 1, -1, 1]])
 FINE_BOUNDARY = 0.4  # if so much of the boundary changes when nudged, none of it is trusted
 LOOK_AHEAD_SAMPLE = 200  # persisting cells that are followed past NGEN
 FURTHER = 300  # generations or days for which that sample is followed, before a few are analysed
+LEAST_TRACED, TRACED_BLOCK = 100, 3  # cells along a side of the box, and of one of its blocks
 ROUGH_GRID = 40  # cells along each side, where only a sample of the region is wanted
 
 
@@ -74,7 +77,7 @@ def stable_region(
     """Follow every cell with a quick stand-in, then recompute those whose fate it may decide."""
     exact = dynamics.undisturbed()
     quick = quick_for(exact, space, part_of(progress, 0, 0.1))
-    fates = _fates(quick, space, np.arange(space.NGRID**2), part_of(progress, 0.1, 0.55))
+    fates = _all_fates(quick, space, part_of(progress, 0.1, 0.55))
     doubtful = _doubtful_cells(quick, space, fates, part_of(progress, 0.55, 0.65))
     fates[doubtful] = _fates(exact, space, doubtful, part_of(progress, 0.65, 0.8))
     later = _outlook(exact, quick, space, fates, part_of(progress, 0.8, 1))
@@ -91,7 +94,7 @@ def region_outlook(dynamics: Dynamics, space: Space, progress: Progress = no_pro
     """The stable region's outlook alone, from a rough grid."""
     exact, space = dynamics.undisturbed(), replace(space, NGRID=min(space.NGRID, ROUGH_GRID))
     quick = quick_for(exact, space, part_of(progress, 0, 0.2))
-    fates = _fates(quick, space, np.arange(space.NGRID**2), part_of(progress, 0.2, 0.3))
+    fates = _all_fates(quick, space, part_of(progress, 0.2, 0.3))
     return _outlook(exact, quick, space, fates, part_of(progress, 0.3, 1))
 
 
@@ -108,6 +111,18 @@ def _outlook(
     return outlook(
         exact, quick, starts_of(exact, space, persisting), first=first, progress=progress
     )
+
+
+def _all_fates(dynamics: Dynamics, space: Space, progress: Progress) -> np.ndarray:
+    """The paths of a flow cannot cross, so its regions have clean edges, which can be traced."""
+    if dynamics.clock is Clock.GENERATIONS or space.NGRID < LEAST_TRACED:
+        return _fates(dynamics, space, np.arange(space.NGRID**2), progress)
+    return traced(
+        lambda which, stage: _fates(dynamics, space, np.flatnonzero(which), stage),
+        shape=(1, space.NGRID, space.NGRID),
+        block=TRACED_BLOCK,
+        progress=progress,
+    ).ravel()
 
 
 def _fates(dynamics: Dynamics, space: Space, cells: Indices, progress: Progress) -> np.ndarray:

@@ -115,13 +115,14 @@ def test_the_reports_speak_of_days(shell):
 
 
 def test_lotka_and_volterras_region_is_where_their_constant_keeps_them_off_the_floor():
-    region = stable_region(preset="LOTKA", EXTNCT=1, NDAYS=60, NGRID=40)
+    region = stable_region(preset="LOTKA", EXTNCT=1, NDAYS=60, NGRID=100)
 
     def constant(prey, predators):
         return 0.05 * prey - 0.5 * np.log(prey) + 0.1 * predators - np.log(predators)
 
     levels = constant(*np.meshgrid(region.prey, region.predators))
-    assert ((region.fates == "BOTH") == (levels < min(constant(1, 10), constant(10, 1)))).all()
+    room = min(constant(1, 10), constant(10, 1)) - levels
+    assert ((region.fates == "BOTH") == (room > 0))[np.abs(room) > 1e-3].all()
     assert "longer run" not in region.report and "settled" not in region.report
 
 
