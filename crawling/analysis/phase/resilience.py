@@ -2,6 +2,8 @@
 
 import math
 from dataclasses import dataclass
+from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -40,8 +42,13 @@ RESULTS = results(
 )
 
 SLIGHTEST, GREATEST = 1e-3, 1e3  # changes tried, as shares of the population
-FIRST_TRIES, LATER_TRIES = 100, 14  # changes tried in each direction, in each round
-LATER_ROUNDS = 3  # which narrow a change down to three millionths of the population
+FIRST_TRIES = 100  # changes in each direction
+# How the first fatal one is narrowed down: to three millionths of the population in generations,
+# and to four digits in days, where a round takes about as long whatever its tries
+NARROWING: dict[Clock, dict[str, Any]] = {
+    Clock.GENERATIONS: {"rounds": 3, "tries": 14},
+    Clock.DAYS: {"rounds": 2, "tries": 200, "precision": 1e-4},
+}
 # The changes in each population that show what becomes of starts near an unstable point. Slow
 # spirals are decided sooner from the larger ones.
 NEARBY = np.array([-0.3, -0.1, -0.02, 0.02, 0.1, 0.3])
@@ -174,22 +181,23 @@ def _fatal_shocks(
     tries = np.column_stack([-rises, prey_rises, -rises, predator_rises])  # [try, direction]
     is_prey = np.array([True, True, False, False])
 
-    def is_fatal(shares: Array, stage: Progress = lambda _: progress(0.5)) -> Mask:
-        starts = _shocked(dynamics, point, shares, is_prey)
+    def is_fatal(of_prey: Mask, stage: Progress, shares: Array) -> Mask:
+        starts = _shocked(dynamics, point, shares, of_prey)
         fates = fates_after(dynamics, starts, duration, stage, goes_on=has_both)
         return ~has_both(fates).reshape(shares.shape)
 
-    fatal = is_fatal(tries, part_of(progress, 0, 0.5))
+    fatal = is_fatal(is_prey, part_of(progress, 0, 0.5), tries)
     found = fatal.any(axis=0)
-    last_safe, first_fatal = first_failure(tries, fatal)
     _, first_fatal = bisect(
-        is_fatal, last_safe, first_fatal, rounds=LATER_ROUNDS, tries=LATER_TRIES
+        partial(is_fatal, is_prey[found], part_of(progress, 0.5, 0.5)),
+        *first_failure(tries[:, found], fatal[:, found]),
+        **NARROWING[dynamics.clock],
     )
 
     shocks = [
         Shock(species=Species.PREY, change=share * point.ano, share=share)
         if of_prey
         else Shock(species=Species.PREDATORS, change=share * point.p, share=share)
-        for of_prey, share in zip(is_prey[found], first_fatal[found].tolist(), strict=True)
+        for of_prey, share in zip(is_prey[found], first_fatal.tolist(), strict=True)
     ]
     return sorted(shocks, key=lambda shock: abs(shock.share))

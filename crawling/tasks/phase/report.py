@@ -17,6 +17,7 @@ from crawling.dynamics.interface import (
     Fate,
 )
 from crawling.population.step_error import FINER
+from crawling.tasks import clock_words
 from crawling.tasks.layout import Answer, Caution, Paragraph
 
 SMOOTHED = "The response is ragged, so it was smoothed here; RUN 5 may differ a little."
@@ -65,13 +66,8 @@ def refusal_sentence(refusal: Refusal) -> str:
     return f"The long run is unknown, because in a longer run {refusal.reason}."
 
 
-def time_span(time: float, clock: Clock) -> str:
-    """Such as "100 generations" or "1 day"."""
-    return f"{rounded(time)} {clock}{'' if time == 1 else 's'}"
-
-
 def _one_run(space: Space, clock: Clock) -> str:
-    return time_span(space.duration(clock), clock)
+    return clock_words.length(space.duration(clock), clock)
 
 
 def region_report(region: StableRegion) -> list[Paragraph]:
@@ -115,7 +111,7 @@ def outlook_report(outlook: Outlook) -> list[str]:
     if outlook.refusal:
         return [refusal_sentence(outlook.refusal)]
     cause, length = CAUSES[outlook.ending], RUN_LENGTHS[outlook.clock]
-    followed = time_span(outlook.followed, outlook.clock)
+    followed = clock_words.length(outlook.followed, outlook.clock)
     if outlook.all_lost:
         return [
             f"That region is only {PASSING_STAGES[outlook.ending]}: in a longer run every cell "
@@ -184,13 +180,13 @@ def _shocks(found: Resilience) -> list[Paragraph]:
     elif found.nearby and found.nearby.none_settles:
         report.append(
             f"{judged} Populations near the point have not settled after "
-            f"{rounded(found.nearby.followed)}, and may not last."
+            f"{clock_words.amount(found.nearby.followed, clock)}, and may not last."
         )
     return report
 
 
 def _nothing_persists(nearby: Outlook) -> str:
-    cause = CAUSES[nearby.ending]
+    cause, followed = CAUSES[nearby.ending], clock_words.length(nearby.followed, nearby.clock)
     if nearby.all_lost:
         return (
             "There is no stable region round the coexistence point: every start tried near it is "
@@ -198,8 +194,7 @@ def _nothing_persists(nearby: Outlook) -> str:
         )
     return (
         "No stable region was found round the coexistence point: no start tried near it has "
-        f"settled after {time_span(nearby.followed, nearby.clock)}{cause}. So no fatal shock is "
-        "given."
+        f"settled after {followed}{cause}. So no fatal shock is given."
     )
 
 

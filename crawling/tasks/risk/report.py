@@ -13,8 +13,9 @@ from crawling.common.block import Block
 from crawling.common.listing import name_in
 from crawling.common.variables import INPUTS, described
 from crawling.dynamics.interface import Clock, Fate
+from crawling.tasks import clock_words
 from crawling.tasks.layout import Answer, Caution, Lines, Paragraph, aligned, trimmed, unmarked
-from crawling.tasks.phase.report import RUN_LENGTHS, step_caution, time_span
+from crawling.tasks.phase.report import RUN_LENGTHS, step_caution
 from crawling.tasks.risk.plan import RiskPlan
 from crawling.tasks.risk.uncertain import why_idle
 
@@ -118,7 +119,9 @@ def success(plan: RiskPlan, varied: str = "") -> str:
 
 
 def _length(duration: float, clock: Clock) -> str:
-    return counted(int(duration), clock) if duration % 1 == 0 else time_span(duration, clock)
+    return (
+        counted(int(duration), clock) if duration % 1 == 0 else clock_words.length(duration, clock)
+    )
 
 
 def _when(time: float, clock: Clock) -> str:
