@@ -6,6 +6,7 @@ SET, DISPLAY, HELP, completion, the archive and the manual's reference all read 
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
+from functools import cache
 from typing import Any
 
 from crawling.basics.text import exactly
@@ -125,6 +126,11 @@ def padded(shape: tuple[int, ...], rows: Sequence[Sequence[float]]) -> tuple[flo
 
 def declared_in(record: Any) -> tuple[Variable, ...]:
     """The variables of a parameter record's class."""
+    return _declared_in(record if isinstance(record, type) else type(record))
+
+
+@cache
+def _declared_in(record: Any) -> tuple[Variable, ...]:
     found = ((each.name, each.metadata["variable"]) for each in fields(record))
     return tuple(
         replace(variable, name=name, group=variable.group or record.group)

@@ -53,7 +53,8 @@ class Calibration:
     unidentified: tuple[tuple[str, ...], ...]  # sets that only act together
     is_chaotic: bool  # and so it has no resamples
     draws: dict[str, Array]  # of each estimate and each held input; the resamples go together
-    resamples: int  # those that could be fitted
+    resamples: int  # those that have a path
+    settled: int  # those of them whose search converged
 
 
 def check_enough(problem: Problem) -> None:
@@ -93,14 +94,14 @@ def calibrate(
         )
     slopes = doubts.slopes_at(problem, z)
     unidentified = doubts.unidentified(problem, slopes)
-    again = np.empty((0, z.size + len(held)))
+    again, settled = np.empty((0, z.size + len(held))), 0
     with_held = replace(problem, held=tuple(held))
     if boot and not is_chaotic:
         random = _random(seed, 1)
         taken = np.column_stack([*held.values()]) if held else np.empty((2, 0))
         rows = 1 + np.resize(random.permutation(len(taken) - 1), boot)
         share = part_of(progress, searching, 1)
-        again = resample(with_held, z, slopes, taken[[0, *rows]], random, share)
+        again, settled = resample(with_held, z, slopes, taken[[0, *rows]], random, share)
 
     labels, values = [each.label for each in problem.unknowns], problem.values(again)
     ends = interval(values)
@@ -127,6 +128,7 @@ def calibrate(
         is_chaotic=is_chaotic,
         draws=dict(zip([*labels, *held], [*values.T, *again[:, z.size :].T], strict=True)),
         resamples=len(values),
+        settled=settled,
     )
 
 

@@ -13,6 +13,7 @@ from crawling.dynamics.interface import Clock
 
 LOOSE = 3.0  # a standard error of z, past which a value is not known within a factor of 300
 FLATTEST = 0.01  # the least slope, in SDs of a count, that is told from none
+SOME_ERROR = 0.02  # an SD
 LITTLE = 0.5  # of the variance explained
 RUNS_LEVEL = 0.01
 CHAOTIC = 0.02  # a Lyapunov exponent, per generation
@@ -74,18 +75,17 @@ def _each(codes: np.ndarray) -> list[Mask]:
 
 def slopes_at(problem: Problem, z: Array) -> Array:
     """How each count's logarithm follows each z, in SDs of that count, as [unknown, count]."""
-    nudges = max(problem.difference, 1e-3) * np.eye(z.size)
+    nudges = max(problem.difference, 1e-4) * np.eye(z.size)
     higher, lower = (np.clip(z + sign * nudges, *problem.bounds) for sign in (1, -1))
     fine = replace(problem, tolerance=problem.tolerance / 100)
     centre, above, below = np.split(fine.predict(np.vstack([z, higher, lower])), [1, 1 + z.size])
-    _, curvature = problem.likelihood.score_and_curvature(centre)
+    # Counts with hardly any error are judged as if they had some, or rounding would seem to tell.
+    _, curvature = replace(problem.likelihood, least_sd=SOME_ERROR).score_and_curvature(centre)
     return np.nan_to_num((above - below) / np.diag(higher - lower)[:, None] * np.sqrt(curvature))
 
 
 def unidentified(problem: Problem, slopes: Array) -> tuple[tuple[str, ...], ...]:
     """The sets of unknowns that only act together. One that hardly acts at all is a set of one."""
-    # Counts with hardly any error are judged as if they had some, or rounding would seem to tell.
-    slopes = slopes / max(np.abs(slopes).max() / 1e3, 1)
     directions, strengths, _ = np.linalg.svd(slopes, full_matrices=False)
     errors = directions / np.maximum(strengths, FLATTEST)  # [unknown, direction]
     covariance = errors @ errors.T

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from crawling.basics.numerics import Array
+from crawling.basics.numerics import Array, Mask
 from crawling.basics.progress import Progress
 from crawling.calibration.climb import climb
 from crawling.calibration.lognormal import Lognormal
@@ -18,6 +18,7 @@ from crawling.counts.series import SPECIES
 from crawling.dynamics.interface import PREY, RESTING, Clock, state_of
 
 MOST_INTERVALS = 120  # in all the series together
+FEWEST_INTERVALS = 5
 DISTANCES = (0, 1, 1, 2, 2, 4, 4, 8)  # in z, of the starting points from the typical values
 SWINGS = (0.3, 1.0, 2.5)  # of a species that was not counted, beside those of the one that was
 LEAST_SD = 0.05
@@ -109,9 +110,18 @@ def _intervals(problem: Problem, swing: float) -> _Intervals:
         if times.size > 1:
             logs, is_guessed = _filled_in(problem, series, times, swing)
             pairs = [np.array([each[:, :-1], each[:, 1:]]) for each in (logs, is_guessed)]
-            parts.append([*pairs, np.diff(times)])
+            kept = _without_zeros(problem, series, times)
+            parts.append([each[..., kept] for each in (*pairs, np.diff(times))])
     logs, is_guessed, length = (np.concatenate(each, axis=-1) for each in zip(*parts, strict=True))
     return _Intervals(logs=logs, is_guessed=is_guessed, length=length)
+
+
+def _without_zeros(problem: Problem, series: int, times: Array) -> Mask:
+    """The intervals that touch no zero, which hides the growth; or all, if those are too few."""
+    points = problem.points
+    has_zero = np.isin(times, points.time[(points.series == series) & (points.count == 0)])
+    clear = ~(has_zero[:-1] | has_zero[1:])
+    return clear | (clear.sum() < FEWEST_INTERVALS)
 
 
 def _filled_in(problem: Problem, series: int, times: Array, swing: float) -> tuple[Array, Array]:

@@ -24,8 +24,10 @@ def resample(
     held: Array,
     random: np.random.RandomState,
     progress: Progress,
-) -> Array:
-    """Each resample that could be fitted: its z, and then its values of `problem.held`.
+) -> tuple[Array, int]:
+    """A row for each resample, with its z and its values of `problem.held`; and how many settled.
+
+    One that did not settle is kept, as those lie far out, but not one whose path was lost.
 
     `held` has a row of those values for the estimates `z`, and then one for each resample.
     `slopes` is the Jacobian at the estimates, in units of each count's SD.
@@ -38,7 +40,7 @@ def resample(
     drawn = _drawn(problem, fitted, sd, rank=rank, count=count, random=random)
     step = np.linalg.solve(slopes @ slopes.T + np.eye(z.size), slopes)
     size = max(MOST_CELLS // slopes.size, 1)
-    found = []
+    found, settled = [], 0
     for rows in np.split(np.arange(count), range(size, count, size)):
         likelihood, start = drawn.samples(rows), centre.repeat(rows.size, axis=0)
         start[:, z.size :] = held[1 + rows]
@@ -59,7 +61,8 @@ def resample(
         )
         start[:, : z.size] = optima.z
         found.append(start[np.isfinite(optima.loglik)])
-    return np.vstack(found)
+        settled += int(optima.converged.sum())
+    return np.vstack(found), settled
 
 
 def _drawn(

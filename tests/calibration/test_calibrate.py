@@ -28,7 +28,9 @@ def noisy(path, sd=0.1):
     return path * np.exp(sd * np.random.default_rng(1).standard_normal(path.shape))
 
 
-@pytest.mark.parametrize("preset", ["LOTKA", "BEDDINGTON", "ROSENZWEIG"])
+@pytest.mark.parametrize(
+    "preset", ["LOTKA", "BEDDINGTON", pytest.param("ROSENZWEIG", marks=pytest.mark.slow)]
+)
 def test_from_the_preset_it_reaches_the_optimum_that_lies_beside_the_truth(preset):
     made = study(preset, 3)
     model = generations if preset == "BEDDINGTON" else flow
@@ -50,6 +52,7 @@ def test_from_the_preset_it_reaches_the_optimum_that_lies_beside_the_truth(prese
     assert found.aicc == pytest.approx(penalty - 2 * found.loglik)
 
 
+@pytest.mark.slow
 def test_intervals_are_about_those_of_the_curvature():
     made = study("BEDDINGTON", 5, sd=0.1)
     found = calibrated(made, boot=999)
@@ -91,6 +94,7 @@ def test_series_share_the_inputs_and_a_control_has_no_predators():
     assert "always 0 in control" in found.report and found.inputs["P"] == found.estimates["P (a)"]
 
 
+@pytest.mark.slow
 def test_zeros_are_counts_below_detection():
     truth, times = HOSTS | {"SA": 0.002, "RMAX": 0.6}, np.arange(40)
     prey, predators = noisy(generations(truth, times))
@@ -101,6 +105,7 @@ def test_zeros_are_counts_below_detection():
     assert "12 zeros" in found.report
 
 
+@pytest.mark.slow
 def test_a_wrong_model_is_called_poor_before_any_estimate():
     made = study("BEDDINGTON", 1, sd=0.05)
     found = calibrated(made, free=["KCAP"], boot=0)
@@ -110,6 +115,7 @@ def test_a_wrong_model_is_called_poor_before_any_estimate():
     assert "explains only" in calibrated(made, table, boot=0).report
 
 
+@pytest.mark.slow
 def test_chaos_gets_one_line_or_the_right_answer_with_no_intervals():
     truth = {"RMAX": 3.2, "KCAP": 10, "TANO": 3}
     for length in (9, 60):
@@ -166,3 +172,21 @@ def test_published_counts(name):
     estimates = np.array(list(found.estimates.values())) * [days, days, 1, days, 1, 1]
     assert estimates == pytest.approx(expected, rel=3e-4)
     assert found.loglik == pytest.approx(loglik, abs=1e-4) and not found.poor
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("model", "truth"),
+    [
+        ({}, {"SPR": 0.004, "MAXCH": 2.2}),  # both species die out
+        ({}, {"SPR": 0.0034, "W": 0.022}),  # HOLLING takes no arrays
+        ({"MODEL": "OWN", "FORMULA": "K1*N/(K2 + N)"}, {"K1": 3, "K2": 1.5}),
+    ],
+)
+def test_other_models_of_feeding(model, truth):
+    run = crawling.trajectory(**model, **truth, TANO=3, P=0.004, NGEN=20)
+    path = np.array([run.prey, run.predators])
+    prey, predators = noisy(path, 0.02) * (path > 1e-3 * path.max(axis=1, keepdims=True))
+    table = {"generation": range(prey.size), "prey": prey, "predators": predators}
+    found = crawling.calibrate(table, list(truth), inputs=model, boot=0)
+    assert found.estimates == pytest.approx(truth | {"TANO": 3, "P": 0.004}, rel=0.15)

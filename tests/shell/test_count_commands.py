@@ -23,8 +23,8 @@ def counts(shell):
 
 def recomputed(shell, *tables):
     """The tables of the current graph, and those that its companion gives."""
-    shell("OUTPUT kept", "STORE")
-    (stored,) = crawling.read_archive("kept")
+    shell("STORE")
+    stored = crawling.read_archive("plots/-PLOT")[-1]
     again = crawling.run_script(stored.script).graph
     return [[each.table(name) for name in tables] for each in (stored, again)]
 

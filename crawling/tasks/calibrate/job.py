@@ -1,7 +1,9 @@
 """CALIBRATE on the common block: from its keys to a problem, and from the answer to a new block."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -19,11 +21,14 @@ from crawling.common.subscripts import reference
 from crawling.common.values import is_switch
 from crawling.common.variables import INPUTS, OWNERS
 from crawling.counts.series import SPECIES, Counts
-from crawling.dynamics.interface import PREY, Clock
+from crawling.dynamics.interface import PREY, Clock, Dynamics
 from crawling.fitting.last_fit import Calibrated, LastFit
 from crawling.graphs.graph import Step
 from crawling.population.cells import may_vary
 from crawling.population.models import dynamics_of
+from crawling.population.noise import Noise
+from crawling.population.parameters import System
+from crawling.population.treatments import Treatments
 from crawling.tasks.calibrate.keys import Method
 from crawling.tasks.members import system_with
 from crawling.tasks.varied import one_element
@@ -31,8 +36,8 @@ from crawling.tasks.varied import one_element
 MOST_FREE = 12
 MOST_COUNTS = 2000
 MOST_GENERATIONS = 1000
-NOT_OF_THE_PATH = ("NOISE", "TREATMENTS")  # groups of inputs that an undisturbed path ignores
-SMOOTH, ROUGH = 1e-4, 5e-3  # differences in z, for a formula and for a table or ADCOM's steps
+NOT_OF_THE_PATH = (Noise.group, Treatments.group)  # an undisturbed path ignores them
+SMOOTH, ROUGH = 1e-6, 5e-3  # differences in z, for a formula and for a coarse table
 ANYWHERE = (0.0, math.inf)
 
 
@@ -104,6 +109,8 @@ def _problem(block: Block, counts: Counts, free: list[str], held: tuple[str, ...
     dynamics = dynamics_of(block.setup().system).undisturbed().with_floor(0.0)
     system, clock = dynamics.system, dynamics.clock
     system.model.check(system.parameters)
+    if lenient := system.model.lenient_rate:  # a candidate with no rate must not stop the others
+        system = replace(system, model=replace(system.model, full_rate=lenient))
     times = [counts.on_clock(series, clock) for series in counts.series]
     unseen = [block.inputs[name] for name in START_LABELS]
     points, starts = points_and_starts(counts.series, times, unseen)
@@ -118,21 +125,28 @@ def _problem(block: Block, counts: Counts, free: list[str], held: tuple[str, ...
             f"{MOST_GENERATIONS:,}; give another UNIT=, or SET BREED = CONTINUOUS"
         )
     is_tabulated = not all(may_vary(system, label) for label in (*free, *held))
-    is_stepped = dynamics.slow and any(start.species != PREY for start in starts)
     seen = [points.count[(points.species == each) & (points.count > 0)] for each in SPECIES]
     problem = Problem(
-        members=lambda values: dynamics_of(system_with(block, system, values)),
+        members=partial(_members, block, system),
         clock=clock,
         free=tuple(_unknown(block, label, points) for label in free),
         starts=starts,
         points=points,
         limits=np.array([each.min() if each.size else 1.0 for each in seen]),
         series=len(counts.series),
-        difference=ROUGH if is_tabulated or is_stepped else SMOOTH,
-        is_costly=is_tabulated or is_stepped,
+        difference=ROUGH if is_tabulated else SMOOTH,
+        is_costly=is_tabulated,
     )
     check_enough(problem)
     return problem
+
+
+def _members(block: Block, system: System, values: Mapping[str, Array]) -> Dynamics:
+    """They all keep the block's own ceiling."""
+    own, ceiling = system_with(block, system, values), system.response.limit
+    if own.model is not system.model:
+        own = replace(own, model=replace(own.model, limit=lambda _: ceiling))
+    return dynamics_of(own)
 
 
 def _unknown(block: Block, label: str, points: Points) -> Unknown:

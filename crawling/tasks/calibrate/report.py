@@ -17,7 +17,7 @@ from crawling.tasks.layout import Answer, Caution, Lines, Paragraph, aligned
 from crawling.tasks.observed.report import account, reading_cautions
 
 DIGITS = 4
-MANY_FAILED = 0.1  # of the resamples
+MANY_FAILED = 0.25  # of the resamples
 
 
 def calibration_report(plan: Plan, found: Calibration, block: Block) -> list[Paragraph]:
@@ -97,14 +97,14 @@ def _limits(plan: Plan, found: Calibration, block: Block) -> list[str]:
         )
     elif 0 < boot < FEWEST:
         lines.append(f"Intervals need BOOT={FEWEST} or more.")
-    elif found.resamples < (1 - MANY_FAILED) * boot:
+    elif found.settled < (1 - MANY_FAILED) * boot:
         effect = (
             "there are no intervals"
             if found.resamples < FEWEST
             else "the intervals may be too narrow"
         )
         lines.append(
-            f"{boot - found.resamples} of the {boot} resamples could not be fitted, so {effect}."
+            f"{boot - found.settled} of the {boot} resamples did not converge, so {effect}."
         )
     if plan.fit and boot and not found.draws.keys() & set(plan.held):
         lines.append(

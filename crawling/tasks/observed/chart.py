@@ -38,8 +38,7 @@ def with_counts(graph: Graph, counts: Counts, clock: Clock) -> Graph:
             )
         )
     has_pairs = any((~np.isnan(each.counts)).all(axis=1).any() for each in counts.series)
-    view = graph.view or ("BOTH" if has_pairs else "TIME")
-    if view == "PHASE" and not has_pairs:
-        view = "BOTH"
+    view = "BOTH" if has_pairs or graph.curves or graph.region else "TIME"
+    view = "TIME" if graph.view == "TIME" else view
     main_table = graph.main_table if graph.curves or graph.region else "OBSERVED"
     return replace(graph, curves=curves, view=view, main_table=main_table)
