@@ -25,17 +25,17 @@ MOST_ROWS = 41  # of a table that is printed
 
 def chances_report(found: Mapping[str, Chances], varied: Varied, plan: RiskPlan) -> list[Paragraph]:
     claim = success(plan, varied=varied.label)
+    if plan.is_random:
+        claim += f" with a chance of at least {rounded(100 * plan.block.inputs['SURE'])}%"
     report: list[Paragraph] = []
-    if alone := found.get(""):
-        answer = f"{claim} {_where(alone, varied, plan)}. {_enough(alone, varied, plan)}"
-        report.append(Answer(answer.strip()))
+    if (alone := found.get("")) and alone.spans:
+        report.append(Answer(f"{claim} {_verdict(alone, varied, plan)}"))
     else:
-        report.append(Answer(f"{claim}:"))
+        report.append(Answer(f"The aim is that {claim[0].lower()}{claim[1:]}."))
         for group, own in found.items():
-            answer = (
-                f"{printable(group)}: {_where(own, varied, plan)}. {_enough(own, varied, plan)}"
-            )
-            report.append(Answer(answer.strip()))
+            verdict = _verdict(own, varied, plan)
+            whose = f"{printable(group)}: " if group else ""
+            report.append(Answer(f"{whose}{'That holds ' if own.spans else ''}{verdict}"))
     if plan.is_random:
         report += [f"{what_differs(plan)} Every value has the same random draws.", ERROR_MEANS]
     else:
@@ -50,12 +50,15 @@ def _value(value: float, plan: RiskPlan) -> str:
     return rounded(float(rounded(value, 4)) if plan.is_random else value)
 
 
-def _where(found: Chances, varied: Varied, plan: RiskPlan) -> str:
+def _verdict(found: Chances, varied: Varied, plan: RiskPlan) -> str:
+    """Where the aim is met, as the end of a sentence; or else that it is met nowhere."""
     name = printable(varied.label)
-    chance = f"with a chance of at least {rounded(100 * found.sure)}% " if plan.is_random else ""
-    if not found.spans:
+    if found.enough is None:
         tried = f"from {rounded(varied.low)} to {rounded(varied.high)}"
-        return f"{chance}at none of the values of {name} tried, {tried}"
+        verdict = f"No value of {name} that was tried, {tried}, is enough."
+        if chance := found.shares[found.best].value:
+            verdict += f" The best chance is {share_in_words(chance)}, at {rounded(found.best)}."
+        return verdict
     spans = [
         f"at {_value(low, plan)}"
         if low == high
@@ -64,16 +67,12 @@ def _where(found: Chances, varied: Varied, plan: RiskPlan) -> str:
     ]
     if len(spans) > MOST_SPANS:
         spans[MOST_SPANS:] = ["in parts of the rest"]
-    return f"{chance}for {name} {listed(spans)}"
+    return f"for {name} {listed(spans)}. {_enough(found, found.enough, varied, plan)}"
 
 
-def _enough(found: Chances, varied: Varied, plan: RiskPlan) -> str:
-    if found.enough is None:
-        chance = found.shares[found.best].value
-        best = f"The best chance is {share_in_words(chance)}, at {_value(found.best, plan)}."
-        return best if chance else ""
-    enough = f"ENOUGH is {_value(found.enough, plan)}"
-    if found.enough == varied.low:
+def _enough(found: Chances, value: float, varied: Varied, plan: RiskPlan) -> str:
+    enough = f"ENOUGH is {_value(value, plan)}"
+    if value == varied.low:
         is_least = not varied.is_column and varied.low == INPUTS[name_in(varied.label)].range.low
         return f"{enough}." if is_least else f"{enough}, the lowest value tried; less may do."
     least, most = found.enough_between

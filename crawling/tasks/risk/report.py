@@ -277,8 +277,9 @@ def _conclusion(found: Risk, plan: RiskPlan) -> list[Paragraph]:
     succeed = "stay under" if found.histories.outbreaks else "persist"
     if not found.ranking:
         if found.chance.value in (0, 1):
-            how_many = "All the" if found.chance.value else "No"
-            return [f"{how_many} histories {succeed}, so the inputs cannot be ranked."]
+            how_many = "Every" if found.chance.value else "No"
+            does = "stays under" if found.histories.outbreaks else "persists"
+            return [f"{how_many} history {does}, so the inputs cannot be ranked."]
         return [
             f"To rank the inputs, at least {FEWEST_OF_EACH} histories must {succeed} and as many "
             "fail; raise NRUNS."
@@ -318,6 +319,8 @@ def _notes(found: Risk, plan: RiskPlan) -> list[Paragraph]:
             share = share_in_words(sum(loss.share for loss in died_out))
             where = f" in {share} of the histories" if found.is_random else ""
             notes.append(f"The prey die out{where}, which is no failure.")
+    elif plan.block.inputs["TIMES"] and any(loss.ending is Ending.PREY_LOST for loss in died_out):
+        notes.append(Caution("Losing the prey counts as failure here. For a pest, SET ANOLIM."))
     floor = plan.block.inputs["EXTNCT"]
     if floor and any(max(loss.times) > 0 for loss in died_out):
         notes.append(f"A species dies out when it falls below EXTNCT = {rounded(floor)} /m².")
