@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, fields
 from functools import cached_property, partial
+from itertools import compress
 from typing import Any, ClassVar
 
 import numpy as np
@@ -22,12 +23,13 @@ from crawling.population import prep
 from crawling.population.adcom import adcom
 from crawling.population.chcom import chcom
 from crawling.population.continuous import Continuous
-from crawling.population.course import Course, next_days
-from crawling.population.generation import Season, generation, season_of, state_of, unbounded
+from crawling.population.course import next_days, one_moment
+from crawling.population.generation import Season, State, generation, season_of, state_of, unbounded
 from crawling.population.models import dynamics_of
 from crawling.population.noise import year_of
 from crawling.population.parameters import SEASONAL, System
 from crawling.population.refuge import exposed
+from crawling.population.treatments import Visit, before_season
 from crawling.responses.own import BadRateError
 
 RESULTS = (
@@ -126,6 +128,8 @@ class Point:
     rows_before: Sequence[Row] = ()  # a day of continuous time has several, and `row` is its last
     live: Populations
     results: Callable[[], Results]  # only worked out if someone looks
+    peak: float | None = None  # of a trajectory: the highest prey density since the point before
+    visits: Sequence[Visit] = ()  # and the treatments since then
     carried: Any = None  # whatever else the run needs to find the next point
 
 
@@ -274,7 +278,7 @@ def next_day(setup: Setup, previous: Point | None) -> Point | None:
     """
     last_day, live = setup.space.NDAYS, previous.live if previous else setup.populations
     state = np.array([[live.TANO], [live.P]])
-    course, first, stop = Course(times=np.zeros(1), states=state), 0, 1
+    course, first, stop = one_moment(0.0, state), 0, 1
     if previous:
         time = previous.row["DAY"] or 0.0
         if time >= last_day or fate(setup.dynamics, state)[0] == Fate.UNBOUNDED:
@@ -295,13 +299,18 @@ def next_day(setup: Setup, previous: Point | None) -> Point | None:
         rows_before=rows[:-1],
         live=Populations(TANO=prey, P=predators),
         results=lambda: results_at(setup.system, _at_risk(setup.system, prey), predators, False),
+        peak=max(live.TANO, prey, float(course.highs[first:stop].max())),
+        visits=[
+            Visit(time=day, prey=prey, predators=p)
+            for day, prey, p in compress(moments, course.treated[first:stop])
+        ],
         carried=(setup, course, stop),
     )
 
 
 def next_generation(setup: Setup, previous: Point | None) -> Point | None:
     """It ends after NGEN generations, or when a population passes every bound."""
-    system = setup.system
+    system, visits = setup.system, []
     if previous is None:
         number = 0
         parents = live = Populations(TANO=setup.populations.TANO, P=setup.populations.P)
@@ -310,6 +319,16 @@ def next_generation(setup: Setup, previous: Point | None) -> Point | None:
         state = state_of(parents.TANO, parents.P, parents.DICHL)
         if number > setup.space.NGEN or unbounded(state, system.response.limit)[0]:
             return None
+        if system.treatments.are_on:
+            before = np.array(state)
+            state = State(
+                *before_season(system.treatments, setup.dynamics, before, previous.number)
+            )
+            if (before != state).any():
+                parents = Populations(*(float(density[0]) for density in state))
+                visits = [
+                    Visit(time=float(previous.number), prey=parents.TANO, predators=parents.P)
+                ]
         state = generation(setup.season, system.reproduction, state, year_of(system.noise, number))
         live = Populations(*(float(density[0]) for density in state))
     return Point(
@@ -318,4 +337,6 @@ def next_generation(setup: Setup, previous: Point | None) -> Point | None:
         row={"GEN": number, "ANO": live.TANO, "P": live.P, "DICHL": live.DICHL},
         live=live,
         results=partial(results_at, system, parents.TANO, parents.P),
+        peak=max(live.TANO, previous.live.TANO if previous else 0),
+        visits=visits,
     )

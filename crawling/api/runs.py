@@ -29,6 +29,7 @@ class Trajectory(Drawn):
     times: NDArray[np.float64] = field(repr=False)
     prey: NDArray[np.float64] = field(repr=False)
     predators: NDArray[np.float64] = field(repr=False)
+    peak: float  # the highest prey density, which may fall between two of the times
     fate: str  # BOTH, PREY, NONE or UNBOUNDED
     _block: Block = field(repr=False)
 
@@ -67,6 +68,7 @@ def trajectory(**inputs: Any) -> Trajectory:
         times=times_of(run.curve),
         prey=np.array(run.curve.columns["ANO"], dtype=float),
         predators=np.array(run.curve.columns["P"], dtype=float),
+        peak=run.curve.peak or 0.0,
         fate=Fate(ending[0]).name,
         _graph=relabel(graph),
         _block=block,

@@ -31,7 +31,7 @@ SHAPES = "o^sDv"  # of observations, so that groups can be told apart in grey to
 LINE_WIDTHS = {"path": 1.1, "beaded": 1.3, "jump": 1.1, "guide": 1.1}
 USUAL_WIDTH = 1.8
 # The higher covers the lower. An attractor must show over the trajectory that runs along it.
-LAYERS = {"path": 2.6, "guide": 2.7, "cloud": 2.8, "start": 4, "rings": 4.5}
+LAYERS = {"path": 2.6, "guide": 2.7, "cloud": 2.8, "start": 4, "visit": 4.2, "rings": 4.5}
 USUAL_LAYER = 3
 POINT_MARKS = {  # the shape and its filling; other kinds are open circles
     "stable": ("o", "black"),
@@ -44,6 +44,7 @@ LINE_MARKS = {
     "stability": (":", "0.3"),
     "collapse": ("-.", "0.3"),
     "regime": ("-", "0.75"),
+    "limit": ("-", GREY),
 }
 ARROW_LENGTH = 0.035  # in a field of directions, as a share of the axes
 BAND_OPACITY = 0.2
@@ -133,6 +134,12 @@ def _point_look(trace: Trace, weight: float) -> dict[str, Any]:
         "cloud": {"markersize": _cloud_size(len(trace.points))},
         "rings": {"markersize": 9, "markerfacecolor": "none", "markeredgewidth": 1.5},
         "start": {"marker": "s", "markersize": 7},
+        "visit": {
+            "marker": "v",
+            "markersize": 7,
+            "markerfacecolor": "white",
+            "markeredgewidth": 1.3,
+        },
     }
     look: dict[str, Any] = {"marker": "o", "markersize": 3, "markeredgewidth": 0, "linestyle": ""}
     look |= {"color": _colour(trace.hue), "zorder": LAYERS.get(trace.style, USUAL_LAYER)}

@@ -10,6 +10,7 @@ import numpy as np
 
 from crawling.basics.declare import Scalar, Uncertainty
 from crawling.graphs.kinds import Kind
+from crawling.population.treatments import Visit
 
 Cell = float | str | None  # None where there is no value
 Table = dict[str, list[Cell]]
@@ -63,6 +64,8 @@ class Curve:
     y: str
     columns: Table
     zoomed: Table = field(default_factory=dict)  # x and y again, finely, over the range of AXIS X
+    peak: float | None = None  # a trajectory's highest prey density, if only between its points
+    visits: list[Visit] = field(default_factory=list)  # its treatments
     label: str = ""  # curves with the same label share an entry in the legend
     style: str = "line"
     band: list[str] = field(default_factory=list)  # the columns of its lower and upper edge

@@ -125,6 +125,11 @@ def _panels(graph: Graph, colours: Colours) -> list[Plot]:
         else:
             drawn[curve.panel] += traces.curve_traces(graph, number, colours)
     pauses = _pauses(graph, colours, against_time=None)
+    limits = [
+        Mark(step=0, x=limit, y=None, kind="limit", label=label)
+        for label, limit in traces.limits_of(graph).items()
+    ]
+    graph = replace(graph, marks=[*graph.marks, *limits])
     lines_down = [mark for mark in graph.marks if mark.y is None]
     keys = [x_key(graph, at) for at in range(len(drawn))]
     along: dict[str, list[Trace]] = {key: [] for key in keys}
@@ -226,6 +231,16 @@ def _against_time(graph: Graph, colours: Colours) -> list[Plot]:
             )
             for trace in trajectories
         ]
+        if species == PREY:
+            series += [
+                Trace(
+                    points=np.array([[x.low, limit], [x.high, limit]]),
+                    style="guide",
+                    hue=None,
+                    label=label,
+                )
+                for label, limit in traces.limits_of(graph).items()
+            ]
         ys = [heights for trace in series for heights in _heights(trace, x)]
         y = _scale(graph, species, label=TIME_LABELS[species], values=ys, least=[0], padded=True)
         pauses = _pauses(graph, colours, against_time=species)[0]

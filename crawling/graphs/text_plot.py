@@ -21,7 +21,7 @@ from crawling.graphs.traces import PALE, UNJOINED, Pause, Trace, corners
 
 COLOURS = ("blue", "red", "green", "magenta", "yellow", "cyan", "reset")
 SYMBOLS = "*+x%=&#v"  # tell curves apart where there is no colour
-POINTS = {"dots": "o", "rings": "O", "start": "S"}
+POINTS = {"dots": "o", "rings": "O", "start": "S", "visit": "v"}
 FATE_SHADES: dict[int, str] = {
     Fate.BOTH: "░",
     Fate.PREY: "·",
@@ -30,7 +30,7 @@ FATE_SHADES: dict[int, str] = {
 }
 MAP_SHADES = '#=%:-~/\\"^<>abcdefghijklmn'
 MARKS = {"stable": "●", "neutral": "◎", "saddle": "×", "here": "+"}
-LINE_MARKS = {"invasion": ";", "stability": ":", "collapse": "!", "regime": "'"}
+LINE_MARKS = {"invasion": ";", "stability": ":", "collapse": "!", "regime": "'", "limit": "|"}
 ARROWS = "→↗↑↖←↙↓↘"  # anticlockwise
 ARROW_ROOM = (12, 2)  # characters across and down for each
 IN_ASCII = str.maketrans("░·●◎○×│┤└─┬", ":.@0QX|++-+")

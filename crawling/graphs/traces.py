@@ -1,7 +1,7 @@
 """Curves as the strokes that draw them. A curve takes a new colour where a parameter changed."""
 
 import itertools
-from dataclasses import dataclass, replace
+from dataclasses import astuple, dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -14,10 +14,10 @@ from crawling.graphs.scales import DRAWABLE
 from crawling.options import POPULATIONS, RANGES
 
 # These choose what is looked at, and have no bearing on the biology.
-FRAME = {*RANGES, "NGEN", "NDAYS", "NGRID", "ANOBOX", "PBOX"}
+FRAME = {*RANGES, "NGEN", "NDAYS", "NGRID", "ANOBOX", "PBOX", "ANOLIM"}
 PALE = -1  # the hue of the curve that TUNE leaves behind
 MOST_NAMED = 3  # inputs in one entry of a legend
-UNJOINED = ("dots", "cloud", "rings", "start")
+UNJOINED = ("dots", "cloud", "rings", "start", "visit")
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -25,7 +25,8 @@ class Trace:
     """Points in one style and colour.
 
     Besides the styles of a Curve there are "beaded", a line whose points are marked; "start", the
-    first point of a trajectory; and "jump", where a SET moved a population.
+    first point of a trajectory; "visit", what a treatment left; and "jump",
+    where a SET moved a population.
     """
 
     points: Array  # rows of x and y
@@ -168,7 +169,13 @@ def trajectory_traces(graph: Graph, number: int, colours: Colours) -> list[Trace
     curve = graph.curves[number - 1]
     prey, predators = column(curve, curve.x), column(curve, curve.y)
     rows = np.column_stack([times_of(curve), prey, predators])
+    visits = np.array([astuple(visit) for visit in curve.visits]).reshape(-1, 3)
+    if not is_in_days(curve):  # where a treatment has no row of its own
+        rows = np.insert(rows, rows[:, 0].searchsorted(visits[:, 0], "right"), visits, axis=0)
     hue, label = colours.of_curve[number], label_of(curve)
+    treated = (
+        [Trace(points=visits, style="visit", hue=hue, label="treatment")] if visits.size else []
+    )
     start, traces = Trace(points=rows[:1], style="start", hue=hue), []
     path = partial(Trace, style="path", smooth=is_in_days(curve))
     resumed_from, first = rows[:0], 0
@@ -184,7 +191,19 @@ def trajectory_traces(graph: Graph, number: int, colours: Colours) -> list[Trace
         if (resumed_from != rows[at]).any():
             traces.append(Trace(points=np.vstack([rows[at], resumed_from]), style="jump", hue=hue))
     stretch = np.vstack([resumed_from, rows[first:]])
-    return [*traces, path(points=stretch, hue=hue, label=label), start]
+    return [*traces, path(points=stretch, hue=hue, label=label), *treated, start]
+
+
+def limits_of(graph: Graph) -> dict[str, float]:
+    """The ANOLIM with which each trajectory that is shown ended, if it had one, under its label."""
+    limits = []
+    for curve in graph.curves:
+        if curve.style == "path" and not curve.removed:
+            step = graph.steps[curve.step]
+            settings = [step.inputs, *(change.inputs for change in step.changes)]
+            limits += [each["ANOLIM"] for each in settings if "ANOLIM" in each][-1:]
+    drawable = [each for each in limits if not isinstance(each, str) and abs(each) < DRAWABLE]
+    return {f"ANOLIM = {rounded(limit)}": limit for limit in drawable}
 
 
 def corners(points: Array) -> Array:

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crawling.basics.numerics import Array
+from crawling.basics.numerics import Array, Mask
 from crawling.dynamics.integrator import Steps, joined, read_at, steps_of
-from crawling.dynamics.interface import Fate, fate
+from crawling.dynamics.interface import PREY, Fate, fate
 from crawling.population.continuous import Continuous
 from crawling.population.treatments import treated
 
@@ -22,6 +22,12 @@ class Course(NamedTuple):
 
     times: Array
     states: Array  # [species, moment]
+    highs: Array  # the highest prey density since the moment before, which may lie between them
+    treated: Mask  # which moments are just after a treatment
+
+
+def one_moment(time: float, state: Array, *, is_treated: bool = False) -> Course:
+    return Course(np.array([time]), state, state[PREY].copy(), np.array([is_treated]))
 
 
 def next_days(flow: Continuous, state: Array, *, time: float, last_day: float) -> Course:
@@ -39,8 +45,9 @@ def next_days(flow: Continuous, state: Array, *, time: float, last_day: float) -
         if fate(flow, state)[0] == Fate.UNBOUNDED:
             break
         if stop < end:
-            state = treated(treatments, flow, state, np.array([True]))
-            parts.append(Course(times=np.array([time]), states=state))
+            before, state = state, treated(treatments, flow, state, np.array([True]))
+            if (state != before).any():
+                parts.append(one_moment(time, state, is_treated=True))
         elif end % 1 == 0 and (luck := flow.luck(int(end), histories=1)) is not None:
             state[:] = flow.with_luck(state, luck)  # it is a view of the last moment
     return Course(*map(np.hstack, zip(*parts, strict=True)))
@@ -57,7 +64,11 @@ def _untreated(flow: Continuous, state: Array, start: float, end: float, last_da
     times = np.append(even, np.append(start + steps.end[losses][:-1], end))
     states = np.hstack([read_at([steps], state, even - start)[..., 0].T, steps.after[:, losses]])
     order = times.argsort(kind="stable")
-    return Course(times=times[order], states=states[:, order])
+    times, states = times[order], states[:, order]
+    highs, (turning, turns, _) = states[PREY].copy(), steps.turns(PREY)
+    after_turns = np.minimum(times.searchsorted(start + turns), times.size - 1)
+    np.maximum.at(highs, after_turns, turning.at(turns)[PREY])
+    return Course(times, states, highs, np.zeros(times.size, dtype=bool))
 
 
 def _even_moments(steps: Steps, start: float, last_day: float) -> Array:

@@ -20,7 +20,7 @@ from crawling.population.predation import Predation
 from crawling.population.prep import replacement_densities
 from crawling.population.quick_season import QuickSeason, extent
 from crawling.population.step_error import steps_are_coarse
-from crawling.population.treatments import treated
+from crawling.population.treatments import before_season
 
 
 @dataclass(frozen=True)
@@ -33,10 +33,8 @@ class Seasonal(Predation):
     def step(
         self, state: Array, *, time: float = 0, span: float = 1, luck: Array | None = None
     ) -> Array:
-        year, treatments = None if luck is None else Year(*luck), self.system.treatments
-        if treatments.are_on:
-            due = treatments.visits_before(time) < treatments.visits_before(time + 1)
-            state = treated(treatments, self, state, due)
+        year = None if luck is None else Year(*luck)
+        state = before_season(self.system.treatments, self, state, time)
         return self._generation(state, self.system.reproduction, year)
 
     def _generation(self, state: Array, reproduction: Reproduction, year: Year | None) -> Array:

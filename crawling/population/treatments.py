@@ -76,6 +76,15 @@ class Treatments:
                 )
 
 
+@dataclass(frozen=True, kw_only=True)
+class Visit:
+    """A treatment that changed something in one run, and the densities that it left."""
+
+    time: float
+    prey: float
+    predators: float
+
+
 def treated(treatments: Treatments, dynamics: Dynamics, state: Array, due: Mask) -> Array:
     """The state after a visit to the members that are `due`. Prey in diapause are not touched."""
     acts = due & (state[PREY] >= treatments.TRIGGER) & (state[PREY] <= dynamics.ceiling)
@@ -85,6 +94,14 @@ def treated(treatments: Treatments, dynamics: Dynamics, state: Array, due: Mask)
     for species, stocked in zip((PREY, PREDATORS), dynamics.stocked, strict=True):
         after[species] *= (after[species] >= dynamics.floor) | stocked
     return np.where(acts, after, state)
+
+
+def before_season(treatments: Treatments, dynamics: Dynamics, state: Array, time: float) -> Array:
+    """A map's state after any visit in this generation."""
+    if not treatments.are_on:
+        return state
+    due = treatments.visits_before(time) < treatments.visits_before(time + 1)
+    return treated(treatments, dynamics, state, due)
 
 
 def through_visits(

@@ -28,13 +28,14 @@ class Rehearsal(Session):
 
     def obey(self, lines: Iterable[str], *, keeps_fit: bool = False) -> None:
         """Lines that `archive/script.py` has written. Their PRESET would forget the last FIT."""
-        fit = self.block.fit
+        fit, given = self.block.fit, self.block.given
         for line in lines:
             self.attention.check()
             name, rest = split_command(line)
             if name not in COMMANDS:
                 raise CrawlingError(f"this version has no command {name}")
             COMMANDS[name].obey(self, rest)
+            self.block.given = given  # they SET every input, even one that is still our guess
             if keeps_fit:
                 self.block.fit = fit
         if self.run or self.dialogs.question:

@@ -29,6 +29,7 @@ SAMPLED_GENERATIONS, SAMPLED_DAYS = 100, 1000  # at most
 SAMPLED_LOOKS = 50  # in those days
 MINOR_WEIGHT = 0.05  # a model with less has too little say for a caution of its own
 UNTREATED = "Caution: this ignores the treatments, which act only in RUN 5 and RISK."
+UNTREATED_AHEAD = "The look ahead ignores the treatments: it has none after the end of the run."
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -99,4 +99,6 @@ def with_last_point(block: Block, run: Simulation) -> Block:
     results = run.plan.results(run.point)
     for name, column in (("XPT", run.curve.x), ("YPT", run.curve.y)):
         results[name] = tuple(float(cell or 0) for cell in run.curve.columns[column])
+    if run.curve.peak is not None:
+        results["PEAK"] = run.curve.peak
     return replace(block.with_results(results), last_point=run.point.results)

@@ -134,7 +134,7 @@ def recomputes(shell):
     shell("STORE")
     Shell("elsewhere")("SOURCE plots/-PLTPAR")
     same = Path("elsewhere/-PLOT").read_bytes() == Path("plots/-PLOT").read_bytes()
-    return same and "again" in shell("PRESET MANTID", "RESTORE 1")
+    return same and "it is the same" in shell("PRESET MANTID", "RESTORE 1")
 
 
 def test_a_predator_twice_as_good_needs_a_smaller_release(shell):

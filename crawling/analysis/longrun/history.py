@@ -80,14 +80,14 @@ def judge_history(
     path: Array,
     *,
     times: Array | None = None,
-    changed_at: int | None = None,
+    changed_at: float | None = None,
     look_ahead: bool = True,
     progress: Progress = no_progress,
 ) -> History:
     """Read a run's densities, as [variable, time] from generation 0 or at these `times` in days.
 
     `dynamics` is the one in force at the end, and `changed_at` is the last time at which the user
-    changed something, if any. Without `look_ahead` the result has no future.
+    or a treatment changed something, if any. Without `look_ahead` the result has no future.
     """
     prey, predators = path[PREY], path[PREDATORS]
     run = Path(np.arange(prey.size) if times is None else times, path)

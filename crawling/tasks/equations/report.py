@@ -3,10 +3,12 @@
 import re
 from collections.abc import Callable
 
-from crawling.basics.text import rounded
+from crawling.basics.declare import record_of
+from crawling.basics.text import listed, rounded
 from crawling.common.presets import system_name
 from crawling.common.units import in_terms_of, per_of
 from crawling.common.variables import INPUTS, described
+from crawling.population.treatments import Treatments
 from crawling.tasks.equations.job import AREA_OF_DISCOVERY, Equation, Inputs, equations_of
 from crawling.tasks.layout import Lines, Paragraph, aligned
 
@@ -51,7 +53,29 @@ def equations_report(inputs: Inputs) -> list[Paragraph]:
         "With the present values:",
         Lines([_line(each) for each in with_values(equations, inputs)]),
         Lines(_symbols(list(dict.fromkeys(names)), inputs)),
+        *_treatments(inputs),
     ]
+
+
+def _treatments(inputs: Inputs) -> list[str]:
+    """What the visits do, which no equation shows."""
+    visits = record_of(Treatments, inputs)
+    if not visits.are_on:
+        return []
+    unit = "day" if inputs["BREED"] == "CONTINUOUS" else "generation"
+    times = f"once, at {unit} {rounded(visits.FIRST)}"
+    if visits.TIMES > 1:
+        apart = f"{rounded(visits.EVERY)} {unit}{'' if visits.EVERY == 1 else 's'} apart"
+        times = f"{visits.TIMES:,} times from {unit} {rounded(visits.FIRST)}, {apart}"
+    if visits.TRIGGER:
+        times += f", if N is at least {rounded(visits.TRIGGER)}"
+    changes = [f"N becomes {rounded(1 - visits.NKILL)}·N"] if visits.NKILL else []
+    if visits.PKILL or visits.RELEASE:
+        left = f"{rounded(1 - visits.PKILL)}·P" if visits.PKILL else "P"
+        changes.append(
+            f"P becomes {left}{f' + {rounded(visits.RELEASE)}' if visits.RELEASE else ''}"
+        )
+    return [f"RUN 5 and RISK also give a treatment {times}: {listed(changes)}."]
 
 
 def with_values(equations: list[Equation], inputs: Inputs) -> list[Equation]:

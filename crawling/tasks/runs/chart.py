@@ -59,6 +59,10 @@ def reopen_last_curve(graph: Graph) -> Curve:
 def append_point(curve: Curve, point: Point) -> None:
     for name, cells in curve.columns.items():
         cells += [row.get(name) for row in (*point.rows_before, point.row)]
+    if point.peak is not None:
+        curve.peak = max(curve.peak or 0.0, point.peak)
+    if point.visits:
+        curve.visits = [*curve.visits, *point.visits]
 
 
 def insert_point(curve: Curve, point: Point) -> None:

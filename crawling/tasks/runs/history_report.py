@@ -7,6 +7,7 @@ from crawling.basics.declare import DENSITY_LIMIT
 from crawling.basics.refusals import Refusal
 from crawling.basics.text import rounded
 from crawling.dynamics.interface import Clock, Dynamics, Fate
+from crawling.tasks.cautions import UNTREATED_AHEAD
 from crawling.tasks.clock_words import length, moment, when
 from crawling.tasks.layout import Answer, Caution, Paragraph
 from crawling.tasks.phase.report import refusal_sentence, step_caution
@@ -39,6 +40,8 @@ def history_report(history: History, seed: int) -> list[Paragraph]:
         report.append(Caution(refusal_sentence(history.future)))
     elif history.future and not history.future.reached:
         report.append(Answer(" ".join(_foreseen(history, history.future))))
+        if history.caveats.treatments:
+            report.append(Caution(UNTREATED_AHEAD))
         if history.caveats.smoothed and not in_days:
             report.append(Caution(SMOOTHED_AHEAD))
     if history.caveats.smoothed and in_days:

@@ -8,6 +8,7 @@ import numpy as np
 
 from crawling import options
 from crawling.analysis.curve_shape import CurveShape, curve_shape
+from crawling.analysis.longrun.endings import Species
 from crawling.analysis.longrun.history import History, judge_history
 from crawling.basics.errors import CrawlingError
 from crawling.basics.progress import Progress
@@ -32,6 +33,7 @@ from crawling.tasks.runs.report import (
     interference_report,
     refinement_report,
 )
+from crawling.tasks.runs.treatment_report import treatment_report
 
 MOST_FRAMES = 200  # of a live run in continuous time, which may have thousands of days
 
@@ -136,16 +138,21 @@ def trajectory_outcome(block: Block, graph: Graph, progress: Progress) -> Outcom
     curve = graph.curves[-1]
     prey, predators = column(curve, "ANO"), column(curve, "P")
     dichl = column(curve, "DICHL") if "DICHL" in curve.columns else np.zeros(prey.size)
-    dynamics = block.setup().dynamics
+    setup = block.setup()
+    dynamics = setup.dynamics
+    disturbed = [change.at for change in graph.steps[curve.step].changes]
     history = judge_history(
         dynamics,
         np.array([prey, predators, dichl][: 3 if dichl.any() else dynamics.size]),
         times=times_of(curve) if is_in_days(curve) else None,
-        changed_at=max((change.at for change in graph.steps[curve.step].changes), default=None),
+        changed_at=max([*disturbed, *(visit.time for visit in curve.visits)], default=None),
         progress=progress,
     )
-    report = history_report(history, seed=block.inputs["SEED"])
+    if any(visit.predators for visit in curve.visits):  # so it is no news if none began the run
+        losses = [each for each in history.extinctions if each.time or each.species is Species.PREY]
+        history = replace(history, extinctions=losses)
+    report = [*treatment_report(curve, setup), *history_report(history, seed=block.inputs["SEED"])]
     if leaves_the_box(graph, curve):
         report.append(Caution(OUTSIDE_THE_BOX))
     outcome = Outcome(found=history, block=block, graph=graph, report=report)
-    return cautioned(outcome, lambda: met_along(prey, predators))
+    return cautioned(outcome, lambda: met_along(prey, predators), treated=True)
