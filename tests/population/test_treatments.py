@@ -74,6 +74,7 @@ def test_a_pause_gives_no_visit_twice_and_a_change_there_counts(shell):
     report = shell("SET NDAYS = 30", "CONTINUE")
     assert "stay under ANOLIM = 400: their PEAK is 316.836" in report
     assert "on days 7, 14 and 21" in report and "no predator" not in report
+    assert "falls below EXTNCT" in report
     shell("STORE")
     Shell("elsewhere")("SOURCE plots/-PLTPAR")
     assert Path("elsewhere/-PLOT").read_bytes() == Path("plots/-PLOT").read_bytes()

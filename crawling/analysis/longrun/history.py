@@ -80,28 +80,32 @@ def judge_history(
     path: Array,
     *,
     times: Array | None = None,
-    changed_at: float | None = None,
+    changed_at: int | None = None,
+    treated_at: float | None = None,
     look_ahead: bool = True,
     progress: Progress = no_progress,
 ) -> History:
     """Read a run's densities, as [variable, time] from generation 0 or at these `times` in days.
 
     `dynamics` is the one in force at the end, and `changed_at` is the last time at which the user
-    or a treatment changed something, if any. Without `look_ahead` the result has no future.
+    changed something, if any. What the prey do is judged after the last treatment, at `treated_at`.
+    Without `look_ahead` the result has no future.
     """
     prey, predators = path[PREY], path[PREDATORS]
     run = Path(np.arange(prey.size) if times is None else times, path)
-    # The moment of a change was recorded before the change was made.
-    since = 0 if changed_at is None else int(run.times.searchsorted(changed_at)) + 1
+    disturbed_at = max(
+        (time for time in (changed_at, treated_at) if time is not None), default=None
+    )
+    since = _place_after(run, disturbed_at)
     unchanged, length = path[:, since:], run.times[-1].item()
     watched: float = max(unchanged.shape[1] // 4, 2)
     recent = prey[-int(watched) :]
     if dynamics.clock is Clock.DAYS:
-        watched = (length - (changed_at or 0)) / 4
+        watched = (length - (disturbed_at or 0)) / 4
         recent = prey[min(int(run.times.searchsorted(length - watched)), prey.size - 2) :]
     last_fate = Fate(fate(dynamics, path)[-1])
 
-    extinctions = extinctions_in(dynamics, run, since=since)
+    extinctions = extinctions_in(dynamics, run, since=_place_after(run, changed_at))
     ending = LeadUp.OTHER
     future: Future | Refusal | None = None
     if unchanged.size and not dynamics.caveats().noise:
@@ -123,6 +127,11 @@ def judge_history(
         caveats=dynamics.caveats(path[:, -recent.size :] if last_fate is Fate.BOTH else None),
         dynamics=dynamics,
     )
+
+
+def _place_after(run: Path, change: float | None) -> int:
+    """The moment of a change was recorded before the change was made."""
+    return 0 if change is None else int(run.times.searchsorted(change)) + 1
 
 
 def _movement(prey: Array) -> Movement:

@@ -8,12 +8,12 @@ from crawling.analysis.risk.histories import Ending, Outbreaks
 from crawling.analysis.risk.importance import FEWEST_OF_EACH, Importance, Source
 from crawling.analysis.risk.summary import Loss, Risk, Share, spread_of
 from crawling.basics.declare import Uncertainty
-from crawling.basics.text import counted, listed, percent, printable, rounded
+from crawling.basics.text import listed, percent, printable, rounded
 from crawling.common.block import Block
 from crawling.common.listing import name_in
 from crawling.common.variables import INPUTS, described
 from crawling.dynamics.interface import Clock, Fate
-from crawling.tasks import clock_words
+from crawling.tasks.clock_words import length
 from crawling.tasks.layout import Answer, Caution, Lines, Paragraph, aligned, trimmed, unmarked
 from crawling.tasks.phase.report import RUN_LENGTHS, step_caution
 from crawling.tasks.risk.plan import RiskPlan
@@ -110,18 +110,12 @@ def success(plan: RiskPlan, varied: str = "") -> str:
     how_long = (
         "the whole run"
         if varied == RUN_LENGTHS[clock]
-        else _length(setup.space.duration(clock), clock)
+        else length(setup.space.duration(clock), clock)
     )
     if not plan.has_threshold:
         return f"Both species persist for {how_long}"
     limit = "" if varied == "ANOLIM" else f" = {rounded(setup.space.ANOLIM)} per m²"
     return f"The prey stay under ANOLIM{limit} for {how_long}"
-
-
-def _length(duration: float, clock: Clock) -> str:
-    return (
-        counted(int(duration), clock) if duration % 1 == 0 else clock_words.length(duration, clock)
-    )
 
 
 def _when(time: float, clock: Clock) -> str:
@@ -161,7 +155,7 @@ def _single_history(found: Risk, plan: RiskPlan) -> list[Paragraph]:
         if loss.times[0] == 0:
             answer = "PERSIST is 0: the two species are not both there at the start."
     else:
-        answer = f"PERSIST is 1: both species last {_length(histories.times[-1], clock)}."
+        answer = f"PERSIST is 1: both species last {length(histories.times[-1], clock)}."
     return [Answer(answer), *report, Answer(nothing_random(plan, "every history is RUN 5's"))]
 
 

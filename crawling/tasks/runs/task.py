@@ -140,12 +140,12 @@ def trajectory_outcome(block: Block, graph: Graph, progress: Progress) -> Outcom
     dichl = column(curve, "DICHL") if "DICHL" in curve.columns else np.zeros(prey.size)
     setup = block.setup()
     dynamics = setup.dynamics
-    disturbed = [change.at for change in graph.steps[curve.step].changes]
     history = judge_history(
         dynamics,
         np.array([prey, predators, dichl][: 3 if dichl.any() else dynamics.size]),
         times=times_of(curve) if is_in_days(curve) else None,
-        changed_at=max([*disturbed, *(visit.time for visit in curve.visits)], default=None),
+        changed_at=max((change.at for change in graph.steps[curve.step].changes), default=None),
+        treated_at=curve.visits[-1].time if curve.visits else None,
         progress=progress,
     )
     if any(visit.predators for visit in curve.visits):  # so it is no news if none began the run
