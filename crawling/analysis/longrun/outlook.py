@@ -11,18 +11,8 @@ from crawling.analysis.longrun.endings import LeadUp, ending_of
 from crawling.basics.numerics import Array, sample_of
 from crawling.basics.progress import Progress, part_of
 from crawling.basics.refusals import Refusal, unless_refused
-from crawling.dynamics.interface import (
-    Clock,
-    Dynamics,
-    Fate,
-    fate,
-)
-from crawling.dynamics.iterate import (
-    has_both,
-    paths_from,
-    states_at,
-    times_to,
-)
+from crawling.dynamics.interface import Clock, Dynamics, Fate, fate
+from crawling.dynamics.iterate import has_both, paths_from, states_at, times_to
 
 LOOK_AHEAD = 4096  # generations: twice what it takes to establish chaos, and still under a second
 MOST_ANALYSED = 16  # starts whose attractors are found; so few cost little more than one

@@ -12,11 +12,7 @@ from crawling.analysis.space import Space
 from crawling.basics.declare import DENSITY_LIMIT, results
 from crawling.basics.refusals import Refusal, unless_refused
 from crawling.dynamics.fixed_points import eigenvalues, fixed_points
-from crawling.dynamics.interface import (
-    Box,
-    Clock,
-    Dynamics,
-)
+from crawling.dynamics.interface import Box, Clock, Dynamics
 
 RESULTS = results(
     "ANALYSIS",

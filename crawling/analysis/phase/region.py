@@ -10,15 +10,8 @@ from crawling.analysis.space import Space, starts_of
 from crawling.basics.declare import DENSITY_LIMIT, results
 from crawling.basics.numerics import Indices, Mask, sample_of
 from crawling.basics.progress import Progress, no_progress, part_of
-from crawling.dynamics.interface import (
-    Caveats,
-    Clock,
-    Dynamics,
-    Fate,
-)
-from crawling.dynamics.iterate import (
-    fates_after,
-)
+from crawling.dynamics.interface import Caveats, Clock, Dynamics, Fate
+from crawling.dynamics.iterate import fates_after
 
 RESULTS = results(
     "ANALYSIS",

@@ -10,29 +10,14 @@ import numpy as np
 from crawling.analysis.longrun.attractor import attractors
 from crawling.analysis.longrun.endings import Species
 from crawling.analysis.longrun.outlook import LOOK_AHEAD, Outlook, outlook
-from crawling.analysis.phase.equilibria import (
-    Equilibrium,
-    Stability,
-    coexistence_point,
-    search,
-)
+from crawling.analysis.phase.equilibria import Equilibrium, Stability, coexistence_point, search
 from crawling.analysis.space import Space
 from crawling.basics.declare import results
 from crawling.basics.numerics import Array, Mask
 from crawling.basics.progress import Progress, no_progress, part_of
 from crawling.dynamics.bisection import bisect, first_failure
-from crawling.dynamics.interface import (
-    RESTING,
-    Caveats,
-    Clock,
-    Dynamics,
-    Fate,
-    state_of,
-)
-from crawling.dynamics.iterate import (
-    fates_after,
-    has_both,
-)
+from crawling.dynamics.interface import RESTING, Caveats, Clock, Dynamics, Fate, state_of
+from crawling.dynamics.iterate import fates_after, has_both
 
 RESULTS = results(
     "ANALYSIS",

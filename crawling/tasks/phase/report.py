@@ -9,13 +9,7 @@ from crawling.analysis.phase.resilience import SLIGHTEST, Resilience, Shock
 from crawling.analysis.space import Space
 from crawling.basics.refusals import Refusal
 from crawling.basics.text import listed, percent, rounded
-from crawling.dynamics.interface import (
-    RESTING,
-    Caveats,
-    Clock,
-    Dynamics,
-    Fate,
-)
+from crawling.dynamics.interface import RESTING, Caveats, Clock, Dynamics, Fate
 from crawling.population.step_error import FINER
 from crawling.tasks import clock_words
 from crawling.tasks.layout import Answer, Caution, Paragraph
@@ -139,9 +133,12 @@ def outlook_report(outlook: Outlook) -> list[str]:
 def resilience_report(found: Resilience) -> list[Paragraph]:
     """Coexistence comes first, or the lack of it."""
     report: list[Paragraph] = [Answer(coexistence_answer(found))]
-    others = [point for point in found.points if point is not found.coexistence]
-    if rivals := sum(point.has_both for point in others):
+    others = [each for each in found.points if each is not found.coexistence]
+    if rivals := sum(each.has_both for each in others):
         report.append(Answer(f"That is the most stable of {rivals + 1} coexistence points."))
+    point = found.coexistence
+    if point and point.clock is Clock.DAYS and point.kind is Stability.NEUTRAL:
+        report.append("That is for the smallest disturbances. ATTRACTOR follows a larger one.")
     if found.has_stable_region:
         report += _shocks(found)
     elif found.nearby:
