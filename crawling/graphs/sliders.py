@@ -14,7 +14,7 @@ from crawling.graphs.window import Controls
 
 MOST_IN_A_COLUMN = 3
 # In units of the size of the type
-ROW, VERDICT, ROOM_FOR_LABEL, ROOM_FOR_VALUE = 2.0, 3.2, 6.0, 6.0
+ROW, VERDICT, ROOM_FOR_LABEL, ROOM_FOR_VALUE = 2.0, 3.2, 6.0, 7.5
 
 
 class SliderPanel:

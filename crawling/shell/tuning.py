@@ -12,8 +12,9 @@ from dataclasses import dataclass, replace
 from crawling.archive.script import commands
 from crawling.basics.declare import Scalar
 from crawling.basics.errors import CrawlingError, InterruptError
+from crawling.basics.progress import watched_by
 from crawling.common.variables import allowed
-from crawling.graphs.graph import Graph, Step
+from crawling.graphs.graph import Step
 from crawling.shell.rehearsal import Rehearsal
 from crawling.shell.session import Session
 from crawling.shell.terminal.attention import Attention
@@ -48,7 +49,7 @@ class Tuner:
         self.knobs, self.chosen = knobs, 0
         self.verdict, self.is_refused = "", False
         self.on_news: Callable[[], None] = lambda: None  # called from the thread
-        self._session, self._subject, self._since = session, subject, since
+        self._session, self.subject, self._since = session, subject, since
         self._parts = chart.first_frame(subject)
         _, self._limits = chart.held_still(subject.graph, {})
         self.frame, self._limits = chart.held_still(self._parts, self._limits)
@@ -123,7 +124,8 @@ class Tuner:
                 work = self._under_way = replace(self._waiting, began=time.monotonic())
                 self._waiting = None
             try:
-                self._conclude(self._drawn_and_judged(work), is_refused=False)
+                with watched_by(work.attention.check):
+                    self._conclude(self._drawn_and_judged(work), is_refused=False)
             except InterruptError:
                 continue
             except Exception as error:  # whatever the cause, tuning goes on
@@ -138,7 +140,7 @@ class Tuner:
         self.on_news()
 
     def _drawn_and_judged(self, work: _Work) -> str:
-        subject = self._subject
+        subject = self.subject
         steps = subject.steps_with(work.changes)
         run = [steps[at] for at in subject.run]
         fresh = self._rehearsed(work, run, judges=False).current_graph()
@@ -148,7 +150,7 @@ class Tuner:
             self._show()
         began = time.monotonic()
         for at in subject.quick:
-            layer = self._rehearsed(work, [steps[at]], judges=False).current_graph()
+            layer = chart.quick_layer(steps[at])
             self._parts = chart.with_steps_redone(self._parts, [at], layer)
         self._layers_took = time.monotonic() - began
         self._show()
@@ -166,6 +168,6 @@ class Tuner:
         return rehearsal
 
     def _show(self) -> None:
-        frame: Graph = chart.labelled(self._parts, self._subject)
+        frame = chart.labelled(self._parts, self.subject)
         self.frame, self._limits = chart.held_still(frame, self._limits)
         self.on_news()

@@ -177,6 +177,8 @@ def _fewest(labels: list[str], parts: list[Part]) -> list[str]:
     def kinds(chosen: list[str]) -> int:
         return len({tuple(part.inputs.get(label) for label in chosen) for part in parts})
 
+    # One that every part has comes first, or an isocline would be left with only the dots.
+    labels = sorted(labels, key=lambda label: any(label not in part.inputs for part in parts))
     chosen = labels[:1]
     for label in labels[1:]:
         if len(chosen) < MOST_NAMED and kinds([*chosen, label]) > kinds(chosen):

@@ -75,3 +75,10 @@ def test_ctrl_c_in_the_window_is_an_interrupt(monkeypatch):
             screen.terminate()
             signal.signal(signal.SIGINT, usual_handler)
     assert interrupts == [1]
+
+
+def test_the_type_grows_with_the_window(window, shell):
+    window.figure.set_size_inches(viewer.SIZE)
+    usual = show(window, shell, "RUN 1").xaxis.label.get_fontsize()
+    window.figure.set_size_inches(16, 12)
+    assert show(window, shell).xaxis.label.get_fontsize() == 2 * usual

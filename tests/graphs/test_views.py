@@ -11,9 +11,11 @@ from pytest import approx
 
 from crawling.graphs.artists import COLOURS
 from crawling.graphs.figure import figure_of
+from crawling.graphs.graph import Mark
 from crawling.graphs.scales import Scale, fitted_range, ticks
 from crawling.graphs.scene import scene_of
 from crawling.graphs.text_plot import Look, text_plot
+from crawling.graphs.traces import Pause
 from crawling.tasks.legends import relabel
 
 CHANGED = ("SET NGEN = 30", "BREAK 10", "RUN 5", "SET SPR = 0.004", "CONTINUE")
@@ -222,3 +224,44 @@ def test_a_key_that_stands_for_several_colours_is_black(shell):
     hues = {label: key.hue for label, key in scene(shell).legend.items()}
     assert COLOURS[hues["search"]] == "#000000"
     assert (hues["hours = 2"], hues["hours = 3"]) == (0, 1)
+
+
+def test_a_zoomed_curve_is_drawn_from_new_points_and_its_table_stays(shell):
+    shell(*DISC, "RUN 1", "AXIS X 0 2", "SET SA = 4", "RUN 1 ADD")
+    for trace, rate in zip(scene(shell).plots[0].traces, (2, 4), strict=True):
+        prey, eaten = trace.points[trace.points[:, 0] <= 2].T
+        assert prey.size > 100 and eaten == approx(rate * prey / (1 + 0.1 * rate * prey))
+    assert shell.table()["ANO"].size == 2 * 51
+    shell("AXIS X AUTO")
+    assert len(scene(shell).plots[0].traces[0].points) == 51
+
+
+def test_against_time_a_log_scale_is_for_both_species_unless_one_is_named(shell):
+    shell("PRESET NICHOLSON", "VIEW TIME", "RUN 5", "AXIS Y LOG")
+    assert [plot.y.log for plot in scene(shell).plots] == [True, True]
+    shell("AXIS Y1 LINEAR")
+    assert [plot.y.log for plot in scene(shell).plots] == [False, True]
+
+
+@pytest.mark.parametrize("line", ["RUN 5", "ATTRACTOR NEW", "SWEEP RMAX 1 1.5 2"])
+def test_a_graph_with_no_predator_names_no_model(shell, line):
+    shell("SET P = 0", "SET GROWTH = RICKER", "SET NGEN = 5", "SET NGRID = 2", line)
+    assert "no predator" in scene(shell).title and "model" not in scene(shell).title
+
+
+def test_no_two_entries_of_a_legend_have_the_same_mark(shell):
+    shocked = ("BREAK 2", "RUN 5 ADD", "SET TANO = 3", "CONTINUE")
+    shell("SET NGEN = 4", *shocked, *shocked, "EQUILIBRIUM")
+    samples = scene(shell).legend.values()
+    kinds = [each.kind for each in samples if isinstance(each, Mark)]
+    assert sorted(kinds) == ["saddle", "stable", "unstable"]
+    assert sum(isinstance(each, Pause) for each in samples) == 1
+
+
+@pytest.mark.parametrize(
+    "lines", ["RUN 1 SA=1,2,3,4,5,6,7,8,9", "VIEW BOTH|RUN 5", "VIEW TIME|RUN 5"]
+)
+def test_a_text_plot_keeps_to_its_height(shell, lines):
+    shell(*DISC, "SET NGEN = 5", *lines.split("|"))
+    for height in range(12, 25):
+        assert len(text(shell, width=80, height=height)) <= height

@@ -34,24 +34,28 @@ def tune(session: Session, text: str) -> None:
     if not _has_keyboard_and_screen(session):
         raise CrawlingError("TUNE needs a terminal; in a script, try RUN 1 SA=1,2,4")
     session.require_no_run("TUNE")
-    subject = subject_of(session.current_graph(), session.block)
-    since = _set_since_the_run(session, subject)
-    inputs = Block.of(subject.step.inputs | since)
-    knobs = knobs_for(split_references(text), inputs, subject.graph.kind)
-    tuner = Tuner(session, subject, knobs, since)
+    tuner = tuner_for(session, text)
 
     from crawling.shell.terminal.tuning_panel import TuningPanel
 
     try:
         is_kept = TuningPanel(tuner, session.screen, session.console, session.attention).run()
-        if is_kept and (tuner.changes or subject.graph is not session.graph):
-            keep(session, subject, tuner)
+        if is_kept and (tuner.changes or tuner.subject.graph is not session.graph):
+            keep(session, tuner)
             return
     except CrawlingError:
         _put_back(session)
         raise
     _put_back(session)
     session.console.say("Nothing has changed.")
+
+
+def tuner_for(session: Session, names: str) -> Tuner:
+    subject = subject_of(session.current_graph(), session.block)
+    since = _set_since_the_run(session, subject)
+    inputs = Block.of(subject.step.inputs | since)
+    knobs = knobs_for(split_references(names), inputs, subject.graph.kind)
+    return Tuner(session, subject, knobs, since)
 
 
 def _has_keyboard_and_screen(session: Session) -> bool:
@@ -73,9 +77,9 @@ def _put_back(session: Session) -> None:
     session.screen.show(session.current_graph(), finished=False)
 
 
-def keep(session: Session, subject: Subject, tuner: Tuner) -> None:
+def keep(session: Session, tuner: Tuner) -> None:
     """Compute the whole graph as its companion would, so that the two cannot differ."""
-    rehearsal = Rehearsal(session)
+    rehearsal, subject = Rehearsal(session), tuner.subject
     tuned = replace(subject.graph, steps=subject.steps_with(tuner.changes))
     try:
         rehearsal.obey(script(tuned), keeps_fit=True)

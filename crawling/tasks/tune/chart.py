@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from crawling.analysis.phase.equilibria import equilibria
 from crawling.basics.declare import Scalar
 from crawling.basics.errors import CrawlingError
 from crawling.basics.numerics import Array
@@ -17,6 +18,8 @@ from crawling.graphs.scales import Scale
 from crawling.graphs.scene import scene_of
 from crawling.graphs.traces import PALE, run_curve
 from crawling.tasks.legends import relabel
+from crawling.tasks.phase.chart import phase_space, with_equilibria, with_isoclines
+from crawling.tasks.phase.job import find_isoclines, phase_setup
 from crawling.tasks.steps import step_of
 
 RUNS = ("RUN", "TRIAL")
@@ -89,6 +92,17 @@ def first_frame(subject: Subject) -> Graph:
     return replace(graph, curves=pale + kept, region=None)
 
 
+def quick_layer(step: Step) -> Graph:
+    """The step's isoclines or equilibria, on a graph of their own. The shocks wait for the end."""
+    block = Block.of(step.inputs)
+    graph = phase_space(first_word(step.command)[0], block)
+    if step.command.startswith("ISOCLINES"):
+        return with_isoclines(graph, find_isoclines(block))
+    setup = phase_setup(block)
+    points = equilibria(setup.dynamics.undisturbed(), setup.space)
+    return with_equilibria(graph, [each for each in points if setup.space.holds(each.ano, each.p)])
+
+
 def with_steps_redone(frame: Graph, places: list[int], fresh: Graph) -> Graph:
     """The frame with what `fresh` holds in place of its steps at these places."""
     steps = list(frame.steps)
@@ -101,8 +115,11 @@ def with_steps_redone(frame: Graph, places: list[int], fresh: Graph) -> Graph:
     curves += [_in_place(replace(curve, step=places[curve.step]), old) for curve in fresh.curves]
     marks = [replace(mark) for mark in frame.marks if mark.step not in places]
     marks += [replace(mark, step=places[mark.step]) for mark in fresh.marks]
+    arrows = [arrow for arrow in frame.arrows if arrow.step not in places] + [
+        replace(arrow, step=places[arrow.step]) for arrow in fresh.arrows
+    ]
     curves.sort(key=lambda curve: curve.step)  # which decides their colours
-    return replace(frame, steps=steps, curves=pale + curves, marks=marks)
+    return replace(frame, steps=steps, curves=pale + curves, marks=marks, arrows=arrows)
 
 
 def _in_place(curve: Curve, old: list[Curve]) -> Curve:

@@ -72,9 +72,9 @@ def _usual_names(block: Block, kind: Kind) -> list[str]:
     if kind.scope == "season" and kind.x_input == "P":
         names = [*names[:3], "TANO", *names[3:]]
     offered = [
-        name
+        _first_of(INPUTS[name])
         for name in names
-        if not (takes_words(INPUTS[name]) or INPUTS[name].shape or is_switch(INPUTS[name]))
+        if not (takes_words(INPUTS[name]) or is_switch(INPUTS[name]))
         and bears(INPUTS[name], block.inputs, kind=kind, is_run=True)
     ]
     return offered[:MOST_OFFERED]
@@ -100,6 +100,7 @@ def _knob(name: str, block: Block, kind: Kind) -> Knob:
 
 
 def _first_of(variable: Variable) -> str:
+    """The label of an array's first element, or else just the name."""
     return label(variable, (1,) * len(variable.shape))
 
 
