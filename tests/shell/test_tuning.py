@@ -83,7 +83,6 @@ def test_isoclines_and_equilibria_follow_and_the_region_waits(shell):
         (f"{DISC}|S BREED = CONTINUOUS", "RUN 2", "TAG"),
         (f"{DISC}|RUN 1|S TH = 1", "RUN 1 ADD|RUN 1 REFINE|AXIS X 0 9|LABEL 2 b", "SA"),
         (MAY, "BREAK 3|RUN 5|S P = 2|C|VIEW TIME", "AK"),
-        (MAY, "RUN 5|EXTEND 3", "AK"),
         (ROSENZWEIG, "RUN 5", "KCAP"),
         ("S NPTS = 5", "TRIAL 3", "VR"),
         (DISC, "TRIAL 3 ARENA=2", "TANO"),

@@ -28,7 +28,11 @@ USUAL = {
     "season": (FEEDING, "AK", "TAG", "CI", "MI"),
     "populations": ("KCAP", "RMAX", "RGROW", "AK", "SPR", "PDIE", "CI", "MI", FEEDING, "MAXCH"),
 }
-OF_HOLLING = ("VR", "AD", "W", "HK")  # its dialog asks for none of them
+# Other models offer the inputs that their dialog asks for.
+OF_MODEL = {
+    "HOLLING": ("VR", "AD", "W", "HK"),
+    "HENSON": ("FM", "IM", "ASWEPT", "MP", "RATE", "RDENS"),
+}
 OF_THE_PREY = ("RMAX", "RGROW", "KCAP", "THETA", "MAXCH", "OPTNO", "PRATE", "TANO")
 
 
@@ -65,7 +69,7 @@ def knobs_for(names: list[str], block: Block, kind: Kind) -> list[Knob]:
 
 def _usual_names(block: Block, kind: Kind) -> list[str]:
     assert kind.scope
-    own = OF_HOLLING if block.model.name == "HOLLING" else block.model.asks
+    own = OF_MODEL.get(block.model.name, block.model.asks)
     names = [each for name in USUAL[kind.scope] for each in (own if name == FEEDING else [name])]
     if kind.scope == "populations" and not block.inputs["P"]:
         names = list(OF_THE_PREY)
