@@ -129,6 +129,8 @@ def why_ignored(variable: Variable, values: Mapping[str, Any]) -> str:
         in_season = hasattr(Competition, name) and variable.group != Breeding.group
         but = ", except in options 2 to 4" if in_season else ""
         return f"{idle} unless BREED = SEASONAL{but}"
+    if name == "AK" and values["STEP"] == 0 and values["DISC"] > 0:
+        return "AK has no effect in the exact season of STEP = 0, unless DISC is 0 or less"
     if variable.needs and values[variable.needs] <= 0:
         return f"{name} has no effect unless {variable.needs} is above 0"
     if unmet:

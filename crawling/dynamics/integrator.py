@@ -33,6 +33,7 @@ BUNDLE = 4096  # steps that are worth reading together
 PACE_WINDOW = 500  # steps
 MOST_STEPS = 200_000  # over the whole time that is to be followed
 ALWAYS_ALLOWED, NEVER_ALLOWED = 100, 5000  # steps in a day
+NO_LIMIT = 2**62  # as `most_steps`, for a path that is known to end
 
 # The method's weights. The last stage is the end of the step, and the first of the next.
 STAGES = (

@@ -6,6 +6,7 @@ import numpy as np
 
 from crawling.basics.numerics import Array
 from crawling.population.dispersion import attacks_per_prey, log_unattacked
+from crawling.population.exact_season import exact_season
 from crawling.population.parameters import Competition
 from crawling.population.refuge import exposed
 from crawling.population.starve import can_starve, starve, survivors
@@ -28,7 +29,9 @@ class Attacks(NamedTuple):
 def adcom(competition: Competition, response: Response, tano: Array, predators: Array) -> Attacks:
     """The attacks over TAG days, from densities of prey and predators that broadcast together."""
     at_risk = exposed(competition, tano)
-    season = _without_discrimination if competition.DISC <= 0 else _in_steps
+    season = _in_steps if competition.STEP else _exactly
+    if competition.DISC <= 0:
+        season = _without_discrimination
     attacks = season(competition, response, at_risk, predators)
     return attacks._replace(left=attacks.left + (tano - at_risk))
 
@@ -56,6 +59,23 @@ def _in_steps(
         left=left,
         DEBT=debt,
         T=days,
+        BUC=attacked,
+    )
+
+
+def _exactly(
+    competition: Competition, response: Response, tano: Array, predators: Array
+) -> Attacks:
+    """The limit of short steps, in which no attack is wasted on a prey that is already taken."""
+    fall, debt = exact_season(competition, response, tano, predators)
+    attacked = -tano * np.expm1(-fall)
+    return Attacks(
+        P=predators,
+        ANA=attacked,
+        TANHA=attacked,
+        left=tano * np.exp(-fall),
+        DEBT=debt,
+        T=np.full(fall.shape, competition.TAG),
         BUC=attacked,
     )
 

@@ -80,7 +80,11 @@ class Competition:
         2.0, "", "dispersion of attacks among prey; INF is random", POSITIVE_OR_INF, when=SEASONAL
     )
     STEP: float = var(
-        0.01, "", "share of the prey attacked in one step of ADCOM", Range(1e-5, 1), when=SEASONAL
+        0.01,
+        "",
+        "share of the prey attacked in one step of ADCOM; 0 is exact",
+        Range(1e-5, 1, also=(0,)),
+        when=SEASONAL,
     )
     SPR: float = var(0.0036, "", "survival of the predator's progeny")
     CAPA: float = var(

@@ -9,12 +9,12 @@ from typing import NamedTuple
 import numpy as np
 
 from crawling.analysis.longrun.flow_regimes import ONE
-from crawling.analysis.longrun.laps import ENDLESS, NO_LIMIT
+from crawling.analysis.longrun.laps import ENDLESS
 from crawling.analysis.longrun.regimes import Attractor
 from crawling.basics.numerics import Array
 from crawling.basics.refusals import Refusal, unless_refused
 from crawling.dynamics.growth import logarithms
-from crawling.dynamics.integrator import ROUGH, advance, joined, steps_of
+from crawling.dynamics.integrator import NO_LIMIT, ROUGH, advance, joined, steps_of
 from crawling.dynamics.interface import PREDATORS, Clock, Dynamics, Fate, all_prey, fate
 from crawling.dynamics.iterate import PATH_POINTS, Moment, iterate, may_change, paths_from
 

@@ -9,7 +9,7 @@ from itertools import islice
 
 import numpy as np
 
-from crawling.analysis.longrun.laps import ENDLESS, NO_LIMIT, Survey, one_lap, survey
+from crawling.analysis.longrun.laps import ENDLESS, Survey, one_lap, survey
 from crawling.analysis.longrun.regimes import Attractor, Regime, Trend, trends
 from crawling.basics.numerics import Array, Indices, Mask
 from crawling.basics.progress import Progress, part_of
@@ -17,6 +17,7 @@ from crawling.dynamics.fixed_points import newton
 from crawling.dynamics.growth import growth, logarithms
 from crawling.dynamics.integrator import (
     NEVER_ALLOWED,
+    NO_LIMIT,
     PACE_WINDOW,
     TooStiffError,
     joined,
@@ -103,10 +104,7 @@ def _attractors(
         found={},
     )
     cells, done = np.arange(count), 0
-    while cells.size and done < budget:
-        cells = _without_resting(dynamics, members, cells)
-        if not cells.size:
-            break
+    while (cells := _without_resting(dynamics, members, cells)).size:
         steps = min(max(done // 2, FIRST_STRETCH), LONGEST_STRETCH)
         stage = part_of(progress, *np.sqrt(np.minimum([done, done + steps], budget) / budget))
         own, start = dynamics.take(cells), members.states[:, cells]
@@ -125,7 +123,9 @@ def _attractors(
             own, members, cells, unchanged & (seen.gap < care.precision), start, seen, care
         )
         members.previous_days[cells] = seen.days
-        cells = cells[(alive | doomed) & ~np.isin(cells, list(members.found))]
+        # What is left after a loss always gets some time to settle.
+        allowed = np.where(np.isnan(members.lost_at[:, cells]).all(axis=0), budget, 2 * budget)
+        cells = cells[(alive | doomed) & (done < allowed) & ~np.isin(cells, list(members.found))]
     fates, heading = fate(dynamics, members.states), trends(logarithms(members.ranges).round(4))
     return [
         members.found.get(cell) or _unnamed(members, cell, Fate(fates[cell]), Trend(heading[cell]))
@@ -146,6 +146,8 @@ def _record(members: _Members, cells: Indices, seen: Survey) -> None:
 
 def _without_resting(dynamics: Dynamics, members: _Members, cells: Indices) -> Indices:
     """Name those that are on a neutral point, or exactly on any point, and return the others."""
+    if not cells.size:
+        return cells
     own, states = dynamics.take(cells), members.states[:, cells]
     pace, turnover = np.abs(growth(own, states)).max(axis=0), _turnover(own, states)
     fates = fate(own, states)

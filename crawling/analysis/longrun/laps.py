@@ -11,12 +11,11 @@ import numpy as np
 from crawling.basics.numerics import Array
 from crawling.basics.progress import Progress
 from crawling.dynamics.growth import growth, logarithms
-from crawling.dynamics.integrator import Steps, bundled, steps_of
+from crawling.dynamics.integrator import NO_LIMIT, Steps, bundled, steps_of
 from crawling.dynamics.interface import PREDATORS, PREY, Dynamics
 from crawling.dynamics.jacobian import jacobian
 
 ENDLESS = 1e12  # days
-NO_LIMIT = 2**62  # of steps, for a lap that has been followed once already
 CLOSE_RETURN = 0.1  # a crossing that is further from the start, beside the path's size, is no lap
 DIVERGENCE_NUDGE = 1e-5
 # Gauss's rule of two points, over a step of length 1

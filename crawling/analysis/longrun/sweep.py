@@ -57,6 +57,7 @@ class Sweep:
 
     values: list[float]
     basins: list[float]
+    widest: float  # a value at which BASIN is largest
     points: list[Equilibrium | None]  # of coexistence: the most stable, if there are several
     several_points: bool  # at some value
     jumps: list[int]  # the places in `points` where it is another point than the one before
@@ -161,11 +162,14 @@ def sweep(
         for tip in _tips(stable, tried, whole=whole)
     ]
 
-    widest = cases[int(np.argmax(shares))]
+    # In continuous time BASIN is often 100% throughout, and then the two should last there too.
+    best = max(range(len(cases)), key=lambda at: (shares[at], is_flow and ends[at].coexists))
+    widest = cases[best]
     outlook = region_outlook(widest.dynamics, widest.space, part_of(progress, 0.96, 1))
     return Sweep(
         values=list(values),
         basins=shares,
+        widest=values[best],
         points=[point_at(value) for value in values],
         several_points=any(len(points_at(value)) > 1 for value in values),
         jumps=[

@@ -10,7 +10,6 @@ from crawling.analysis.space import Space
 from crawling.basics.refusals import Refusal
 from crawling.basics.text import listed, percent, rounded
 from crawling.dynamics.interface import RESTING, Caveats, Clock, Dynamics, Fate
-from crawling.population.step_error import FINER
 from crawling.tasks import clock_words
 from crawling.tasks.layout import Answer, Caution, Paragraph
 
@@ -52,7 +51,7 @@ def caveats(found: Caveats) -> list[Paragraph]:
 def step_caution(step: float) -> str:
     return (
         f"Caution: smaller steps change the attacks here, so STEP = {rounded(step)} may have made "
-        f"this result. Compare it with SET STEP = {rounded(step / FINER)}."
+        "this result. SET STEP = 0 gives the exact season."
     )
 
 

@@ -142,10 +142,9 @@ def _collapse(collapse: Collapse, name: str) -> str:
 
 def _basin(found: Sweep, name: str) -> str:
     values, largest = found.values, max(found.basins)
-    if min(found.basins) == largest:
+    if f"{min(found.basins):.1%}" == "100.0%" or min(found.basins) == largest:
         return f"BASIN is {largest:.1%} throughout."
-    best = values[found.basins.index(largest)]
-    clauses = [f"BASIN is largest, {largest:.1%}, at {name} = {rounded(best, 4)}"]
+    clauses = [f"BASIN is largest, {largest:.1%}, at {name} = {rounded(found.widest, 4)}"]
     for crossing in found.basin_crossings[:MOST_CROSSINGS]:
         verb = "falls below" if crossing.lost_above else "rises above"
         after = values[values.index(crossing.value) + 1]
