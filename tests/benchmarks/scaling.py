@@ -25,6 +25,7 @@ MAP = "MAP RMAX 0.1 3 SA 0.002 0.03"
 JOBS = {
     "NPTS, in RUN 2": (1000, lambda n: f"SET NPTS = {n}\nRUN 2"),
     "NGEN, in RUN 5": (1000, lambda n: f"SET NGEN = {n}\nRUN 5"),
+    "NDAYS, in RUN 5": (1000, lambda n: f"PRESET ROSENZWEIG\nS KCAP=4\nS NDAYS={n}\nRUN 5"),
     "1/STEP, in RUN 2": (1000, lambda n: f"SET STEP = {1 / n}\nRUN 2"),
     "cells, in BOUNDARY": (100_000, lambda n: f"SET NGRID = {round(n**0.5)}\nBOUNDARY"),
     "curves on a graph": (100, lambda n: "S MODEL=TYPE2\n" + "RUN 1 ADD\n" * n + "EXPORT a.csv"),

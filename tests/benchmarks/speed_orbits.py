@@ -1,5 +1,6 @@
-"""The speed targets of ATTRACTOR, SWEEP and MAP."""
+"""The speed targets of ATTRACTOR, SWEEP and MAP, and of RUN 5 in continuous time."""
 
+from speed_phase import CYCLING
 from timing import commands
 
 
@@ -12,3 +13,10 @@ def measurements(plain, loop):
     yield f"{line}, on BEDDINGTON", commands("PRESET BEDDINGTON", line, repeats=3), *plain, 1
     line = "MAP SPR 0.002 0.006 MAXCH 1.2 4"
     yield line, commands(line, repeats=2), *plain, 3
+    for line, most in (
+        ("RUN 5", 0.1),
+        ("ATTRACTOR", 0.1),
+        ("SWEEP KCAP 0.5 8", 1.5),
+        ("MAP KCAP 0.5 8 PDIE 0.05 0.45", 1.5),
+    ):
+        yield f"{line}, on ROSENZWEIG", commands(*CYCLING, line, repeats=2), *plain, most

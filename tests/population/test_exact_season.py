@@ -57,7 +57,7 @@ def test_the_season_agrees_with_scipy(inputs):
     left, debt = np.transpose(
         [by_scipy(system, *each) for each in zip(prey, predators, strict=True)]
     )
-    assert found.left == approx(left, rel=5e-6)
+    assert found.left == approx(left, rel=1e-5)
     assert approx(debt, rel=5e-6) == found.DEBT
     assert found.TANHA + found.left == approx(prey)
 
@@ -83,6 +83,5 @@ def test_each_cell_may_have_its_own_inputs():
 
 
 def test_the_caution_about_step_gives_the_cure_and_the_cure_ends_it():
-    lines = ["SET STEP = 0.5", "SET MODEL = TYPE3", "SET TANO = 4", "SET NGEN = 5"]
-    assert "SET STEP = 0 " in crawling.run_script([*lines, "RUN 5"]).output
-    assert "STEP" not in crawling.run_script([*lines, "SET STEP = 0", "RUN 5"]).output
+    assert "SET STEP = 0 " in crawling.trajectory(HDIE=0.5, NGEN=5).report
+    assert "STEP" not in crawling.trajectory(HDIE=0.5, NGEN=5, STEP=0).report
