@@ -15,7 +15,7 @@ from crawling.basics.refusals import Refusal, unless_refused
 from crawling.dynamics.integrator import NO_LIMIT, steps_of
 from crawling.dynamics.interface import Clock, Dynamics
 from crawling.population.parameters import Competition
-from crawling.population.starve import can_starve
+from crawling.population.starve import can_starve, starve
 from crawling.responses.interference import density_met, hunting_share
 from crawling.responses.model import Model
 from crawling.responses.response import Response, cell_values, some_values
@@ -34,7 +34,10 @@ def exact_season(
     prey, hunters = (np.broadcast_to(each, shape).ravel() for each in (tano, predators))
     fall, debt = np.zeros(prey.size), np.zeros(prey.size)
     starving = can_starve(competition, response)
-    cells = np.flatnonzero((hunters > 0) & (prey > 0) | starving)
+    cells = np.flatnonzero((hunters > 0) & ((prey > 0) | starving))
+    if starving:  # the debt that a predator would run up, where there are none
+        gut = response.rate_and_gut(prey)[1]
+        debt = starve(competition, debt, debt + competition.TAG, gut)
     if cells.size:
         season = _Season(competition, replace(response, smoothed=True), prey, hunters).take(cells)
         depleted = None if starving else unless_refused(season.depletion)

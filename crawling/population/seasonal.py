@@ -41,6 +41,11 @@ class Seasonal(Predation):
         resting = state[RESTING] if len(state) > RESTING else np.zeros(state.shape[1])
         before = State(TANO=state[PREY], P=state[PREDATORS], DICHL=resting)
         season = self._season if before.P.any() else _no_attacks
+        competition = self.system.competition
+        if year and np.any(competition.PSURV):  # luck falls on the progeny, and not on the adults
+            lucky = replace(competition, SPR=competition.SPR * year.predators)
+            season = season_of(replace(self.system, competition=lucky))
+            year = year._replace(predators=np.ones(1))
         return np.array(generation(season, reproduction, before, year)[: len(state)])
 
     @cached_property

@@ -1,8 +1,9 @@
 """A heading, and a short legend that says what differs between the parts of a graph."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
-from crawling.basics.declare import Scalar, Value, Variable
+from crawling.basics.declare import Scalar, Value, Variable, declared_in
 from crawling.basics.text import exactly, listed, rounded
 from crawling.common.listing import name_in
 from crawling.common.presets import system_name
@@ -13,7 +14,7 @@ from crawling.graphs.traces import FRAME, MOST_NAMED, changed_parameters
 from crawling.graphs.views import shown_curves, view_of
 from crawling.options import SEASON_RESULTS
 from crawling.population.noise import Noise
-from crawling.population.parameters import Breeding
+from crawling.population.parameters import Breeding, Competition
 from crawling.responses import MODELS
 from crawling.responses.interference import Interference
 from crawling.tasks.axis_labels import axis_label, index_label
@@ -67,9 +68,11 @@ def relabel(graph: Graph) -> Graph:
 def _part(graph: Graph, at: int, *, is_run: bool) -> Part:
     step = graph.steps[at]
     values = DEFAULTS | step.inputs  # an array is at its default here, which does not matter
-    inputs = {
+    # An older step, or one in continuous time, does not list all the inputs of a season.
+    unlisted = {each.name: values[each.name] for each in declared_in(Competition)}
+    inputs: dict[str, Any] = {
         label: value
-        for label, value in step.inputs.items()
+        for label, value in (step.inputs | unlisted).items()
         if bears(INPUTS[name_in(label)], values, kind=graph.kind, is_run=is_run)
     }
     if graph.kind == TRIAL:

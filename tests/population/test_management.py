@@ -8,6 +8,7 @@ from pytest import approx
 
 import crawling
 from crawling.basics.errors import CrawlingError
+from crawling.common.block import Block
 from crawling.common.presets import preset_values
 from crawling.common.variables import INPUTS, why_ignored
 
@@ -70,3 +71,9 @@ def test_with_no_capacity_the_prey_grow_geometrically():
 )
 def test_an_input_of_the_other_breed_is_said_to_have_no_effect(preset, name, why):
     assert why_ignored(INPUTS[name], preset_values(preset)) == why
+
+
+def test_luck_falls_on_the_progeny_and_not_on_adults_that_live_on():
+    dynamics = Block.of({"MODEL": "TYPE1", "SPR": 0, "PSURV": 0.5}).setup().dynamics
+    after = dynamics.step(np.array([[2.0], [0.01]]), luck=np.array([[1.0], [7.0]]))
+    assert after[1] == approx(0.005)
