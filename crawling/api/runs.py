@@ -36,7 +36,9 @@ class Trajectory(Drawn):
     @cached_property
     def report(self) -> str:
         """What RUN 5 would print. It waits to be asked for, as it looks far beyond the run."""
-        return delivered(trajectory_outcome(self._block, self._graph, no_progress))["report"]
+        graph = self._graph
+        outcome = trajectory_outcome(self._block, graph, graph.curves[0], no_progress)
+        return delivered(outcome)["report"]
 
     def _repr_html_(self) -> str:
         return preformatted(self.report) + self._image_html()

@@ -20,7 +20,6 @@ COMPUTING_COMMANDS = (
     "CALIBRATE",
     "DRAW",
     "EQUILIBRIUM",
-    "EXTEND",
     "FIT",
     "ISOCLINES",
     "MAP",

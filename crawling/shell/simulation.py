@@ -8,17 +8,19 @@ from crawling.basics.declare import SMALLEST, Scalar
 from crawling.basics.errors import CrawlingError, InterruptError
 from crawling.basics.progress import watched_by
 from crawling.basics.text import listed, rounded
-from crawling.common.listing import choices_first, differences
+from crawling.common.block import Block
+from crawling.common.listing import differences, name_in
 from crawling.common.variables import TASTES
 from crawling.graphs import kinds
-from crawling.graphs.graph import Change, Graph
-from crawling.graphs.scales import DRAWABLE
+from crawling.graphs.graph import Graph
+from crawling.graphs.traces import FRAME
 from crawling.options import POPULATIONS
 from crawling.shell.session import Session
 from crawling.shell.terminal.progress_bar import ProgressBar, time_left
 from crawling.tasks.cautions import idle_inputs
 from crawling.tasks.legends import relabel
-from crawling.tasks.plan import Plan, Simulation, begin, with_last_point
+from crawling.tasks.plan import Plan, Simulation, begin, change, with_last_point
+from crawling.tasks.runs.extension import reopened
 from crawling.tasks.runs.task import inputs_to_refine, option_plan, refinement_plan
 from crawling.tasks.runs.tries import Try, family, tries_of
 
@@ -78,13 +80,47 @@ def start(session: Session, plan: Plan, mode: str = "", tried: Try | None = None
         graph.view = graph.view or session.view
     for warning in filter(None, [*tried.warnings, idle_inputs(own)]):
         session.console.warn(warning)
+    _drive(session, run, borrowing=tried.names, resuming=False)
+
+
+def extend(session: Session, longer: float, given: Sequence[tuple[str, str]]) -> None:
+    """Carry the current graph's last trajectory on, with any `given` inputs from here."""
+    session.require_no_run("EXTEND")
+    with session.working("EXTEND"):
+        run, graph = reopened(session.current_graph(), longer)
+    tried, *others = tries_of(_at_the_pause(run), list(given))
+    if others:
+        raise CrawlingError("EXTEND carries on one trajectory, and takes no family")
+    if fixed := [name for name in tried.names if name in run.plan.unchangeable]:
+        raise CrawlingError(f"{listed(fixed)} cannot change within a trajectory")
+    if changes := differences(_at_the_pause(run).inputs, tried.block.inputs):
+        _apply(session, run, changes)
+    own = {name_in(label) for label in differences(session.block.inputs, run.own.inputs)}
+    own -= set(TASTES)
+    kept = sorted(own - {*tried.names, *POPULATIONS, *FRAME})[:MOST_NAMED]
+    if kept:
+        session.console.warn(
+            f"EXTEND keeps the trajectory's own {listed(kept)}; give name=value to change one"
+        )
+    for warning in tried.warnings:
+        session.console.warn(warning)
+    session.graph = graph
+    _drive(session, run, borrowing=list(own), resuming=True)
+
+
+def _at_the_pause(run: Simulation) -> Block:
+    return Block(inputs=run.own.inputs | asdict(run.point.live))
+
+
+def _drive(session: Session, run: Simulation, *, borrowing: Sequence[str], resuming: bool) -> None:
+    """Make it the session's run. A pause shows its own values of the inputs that it borrows."""
     if not session.scripts:
         session.suspended.clear()
-    run.borrowed = {name: session.block.inputs[name] for name in (*POPULATIONS, *tried.names)}
-    run.paced = plan.paced and session.console.interactive and not session.scripts
+    run.borrowed = {name: session.block.inputs[name] for name in (*POPULATIONS, *borrowing)}
+    run.paced = run.plan.paced and session.console.interactive and not session.scripts
     run.breaks, session.breaks = session.breaks, set()
     session.run = run
-    _advance(session, run, resuming=False)
+    _advance(session, run, resuming=resuming)
 
 
 def resume(session: Session) -> None:
@@ -107,22 +143,10 @@ def resume(session: Session) -> None:
 
 
 def _apply(session: Session, run: Simulation, changes: dict[str, Scalar]) -> None:
-    """Give the run its new inputs, and mark the change on the graph."""
-    own = run.own.copy()
-    own.inputs |= asdict(run.point.live)
-    own.update(changes)
-    setup = run.plan.checked_setup(own)
-    if (warning := idle_inputs(own)) not in ("", idle_inputs(run.own)):
+    idle_before = idle_inputs(run.own)
+    change(run, changes)
+    if (warning := idle_inputs(run.own)) not in ("", idle_before):
         session.console.warn(warning)
-    run.own, run.setup, run.point = own, setup, replace(run.point, live=setup.populations)
-
-    x, y = run.point.row[run.curve.x], run.point.row[run.curve.y]
-    if run.plan.kind == kinds.PHASE:  # where a SET may have moved the populations
-        x, y = setup.populations.TANO, setup.populations.P
-    assert x is not None
-    if y is not None and not abs(y) < DRAWABLE:
-        y = None
-    run.step.changes.append(Change(at=run.point.number, inputs=choices_first(changes), x=x, y=y))
 
 
 def cancel(session: Session) -> None:

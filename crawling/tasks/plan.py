@@ -1,14 +1,16 @@
 """A run that is drawn live and can be paused: what it is to do, and how far it has got."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
-from crawling.basics.declare import Results
+from crawling.basics.declare import Results, Scalar
 from crawling.basics.progress import Progress
 from crawling.common.block import Block
-from crawling.graphs.graph import Curve, Graph, Step
-from crawling.graphs.kinds import Kind
+from crawling.common.listing import choices_first
+from crawling.graphs.graph import Change, Curve, Graph, Step
+from crawling.graphs.kinds import PHASE, Kind
+from crawling.graphs.scales import DRAWABLE
 from crawling.options import NextPoint, Point, Setup
 from crawling.tasks.outcome import Outcome
 from crawling.tasks.runs.chart import append_point
@@ -92,6 +94,26 @@ def run_through(plan: Plan, own: Block, onto: Graph | None = None) -> tuple[Simu
         run.point, point = point, plan.next_point(run.setup, point)
     plan.redraw(graph, run.curve, run.setup)
     return run, graph
+
+
+def change(run: Simulation, changes: dict[str, Scalar]) -> None:
+    """Give the run new inputs from its last point on, and mark the change on the graph."""
+    own = run.own.copy()
+    own.inputs |= asdict(run.point.live)
+    own.update(changes)
+    setup = run.plan.checked_setup(own)
+    run.own, run.setup, run.point = own, setup, replace(run.point, live=setup.populations)
+
+    x, y = run.point.row[run.curve.x], run.point.row[run.curve.y]
+    if run.plan.kind == PHASE:  # where a SET may have moved the populations
+        x, y = setup.populations.TANO, setup.populations.P
+    assert x is not None
+    if y is not None and not abs(y) < DRAWABLE:
+        y = None
+    earlier = run.step.changes
+    if earlier and earlier[-1].at == run.point.number:  # a companion pauses only once at a point
+        changes = earlier.pop().inputs | changes
+    earlier.append(Change(at=run.point.number, inputs=choices_first(changes), x=x, y=y))
 
 
 def with_last_point(block: Block, run: Simulation) -> Block:

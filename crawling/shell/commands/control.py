@@ -1,7 +1,7 @@
 """RUN, and the commands that pause, resume and end things."""
 
 from crawling.basics.errors import CrawlingError, StopError, quoted
-from crawling.basics.text import first_word, whole_number
+from crawling.basics.text import first_word, number, whole_number
 from crawling.options import OPTIONS
 from crawling.shell import simulation
 from crawling.shell.commands.pause import resumes_script
@@ -24,7 +24,7 @@ LATEST_BREAK = 1_000_000
     "RUN [n] [ADD|REFINE] [name=value]...",
     purpose=Purpose.SIMULATE,
     completes="variable",
-    keywords={str(number): each.title for number, each in OPTIONS.items()} | MODES,
+    keywords={str(option): each.title for option, each in OPTIONS.items()} | MODES,
 )
 def run(session: Session, text: str) -> None:
     """Run option n from the common block, asking nothing.
@@ -62,6 +62,18 @@ def run(session: Session, text: str) -> None:
     session.dialogs.abandon()
 
 
+@command("EXTEND n [name=value]...", purpose=Purpose.SIMULATE, completes="variable")
+def extend(session: Session, text: str) -> None:
+    """Carry the last trajectory on for n more generations or days.
+
+    It goes on with its own inputs, whatever has been SET since. A value that is given, as in
+    EXTEND 50 SPR=0.004, holds from here on, and the graph marks the change.
+    """
+    rest, given = split_values(text)
+    simulation.extend(session, number(arguments("EXTEND", rest, 1, 1)[0]), given)
+    session.dialogs.abandon()
+
+
 @command("BREAK n", purpose=Purpose.PAUSE)
 def break_at(session: Session, text: str) -> None:
     """Make the next run pause after point, generation or day n.
@@ -69,11 +81,11 @@ def break_at(session: Session, text: str) -> None:
     It may be repeated, and at a pause it applies to the paused run. Points count from 1, and
     generations and days from 0.
     """
-    number = whole_number(arguments("BREAK", text, 1, 1)[0], "BREAK", 0, LATEST_BREAK)
-    if session.run and number <= session.run.point.number:
+    at = whole_number(arguments("BREAK", text, 1, 1)[0], "BREAK", 0, LATEST_BREAK)
+    if session.run and at <= session.run.point.number:
         raise CrawlingError(f"the paused run is already at {session.run.position}")
     breaks = session.run.breaks if session.run else session.breaks
-    breaks.add(number)
+    breaks.add(at)
 
 
 @command("CONTINUE", "C", purpose=Purpose.PAUSE)

@@ -14,7 +14,7 @@ from crawling.basics.errors import CrawlingError
 from crawling.basics.progress import Progress
 from crawling.common.block import Block
 from crawling.graphs import kinds
-from crawling.graphs.graph import Graph
+from crawling.graphs.graph import Curve, Graph
 from crawling.graphs.hidden import leaves_the_box
 from crawling.graphs.traces import column, is_in_days, times_of
 from crawling.options import RANGES, RESPONSE, TRAJECTORY, Point
@@ -76,7 +76,9 @@ def _trajectory_plan() -> Plan:
         checked_setup=partial(checked_setup, TRAJECTORY),
         next_point=options.next_in_time,
         position=_position_in_time,
-        outcome=lambda run, graph, progress: trajectory_outcome(run.own, graph, progress),
+        outcome=lambda run, graph, progress: trajectory_outcome(
+            run.own, graph, run.curve, progress
+        ),
         new_graph=partial(charts.new_graph, TRAJECTORY),
         add_curve=partial(charts.add_curve, TRAJECTORY),
         redraw=lambda graph, curve, setup: charts.frame(graph, setup),
@@ -133,9 +135,10 @@ def _refinement_outcome(
     return Outcome(found=None, block=run.own, graph=graph, report=report)
 
 
-def trajectory_outcome(block: Block, graph: Graph, progress: Progress) -> Outcome[History]:
-    """The verdict on the graph's last curve, which ended with the inputs of `block`."""
-    curve = graph.curves[-1]
+def trajectory_outcome(
+    block: Block, graph: Graph, curve: Curve, progress: Progress
+) -> Outcome[History]:
+    """The verdict on a curve of the graph, which ended with the inputs of `block`."""
     prey, predators = column(curve, "ANO"), column(curve, "P")
     dichl = column(curve, "DICHL") if "DICHL" in curve.columns else np.zeros(prey.size)
     setup = block.setup()

@@ -68,7 +68,7 @@ def subject_of(graph: Graph, block: Block) -> Subject:
     for at in range(shown[-1] + 1, len(names)):
         if curves.get(at):
             break
-        if names[at] in (*RUNS, "EXTEND"):
+        if names[at] in RUNS:
             run.append(at)
     latest = {name: at for at, name in enumerate(names)}
     hidden = {curve.step for curve in graph.curves if curve.removed}
