@@ -13,6 +13,7 @@ from crawling.graphs import tables
 from crawling.graphs.graph import Graph
 from crawling.tasks.layout import as_text
 from crawling.tasks.legends import relabel
+from crawling.tasks.methods.report import methods_report
 from crawling.tasks.outcome import Outcome
 
 if TYPE_CHECKING:
@@ -43,6 +44,10 @@ class Drawn:
         from crawling.graphs.figure import figure_of
 
         return figure_of(self._graph)
+
+    def methods(self) -> str:
+        """What METHODS would print: a paragraph for a paper, and its references."""
+        return as_text(methods_report(self._graph))
 
     def _image_html(self) -> str:
         from crawling.graphs.figure import picture

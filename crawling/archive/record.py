@@ -70,6 +70,8 @@ def decode(line: bytes) -> Graph:
         if number < 1:
             raise DamagedError
         body = {key: value for key, value in record.items() if key not in HEADER}
+        # A step that does not say which version computed it is as old as its line.
+        body["steps"] = [{"version": record.get("version", "")} | each for each in body["steps"]]
         return graph_from(up_to_date(body, number))
     except (
         ValueError,

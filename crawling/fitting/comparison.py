@@ -146,7 +146,7 @@ def _wald_test_by_subject(groups: Sequence[Group], compared: Sequence[str]) -> T
     errors = np.maximum(np.linalg.norm(moves, axis=0), np.finfo(float).tiny)
     correlation, t = (moves / errors).T @ (moves / errors), gaps / errors
     statistic = float(t @ np.linalg.pinv(correlation, hermitian=True) @ t)
-    return Test(statistic=statistic / count, freedom=count, spare=spare)
+    return Test(statistic=statistic / count, freedom=count, spare=spare, name="a Wald F test")
 
 
 def _test_of_all(

@@ -89,6 +89,7 @@ class LastFit:
     source: str  # the name of the file
     command: str  # the FIT line that repeats it,
     inputs: dict[str, Scalar] = field(repr=False)  # when the common block holds these inputs
+    methods: str = field(default="", repr=False)  # what METHODS says of it
     # CALIBRATE leaves one too, with a single contender:
     of_counts: bool = False
     is_poor: bool = False
@@ -123,7 +124,9 @@ class LastFit:
         )
 
 
-def last_fits(study: Study, *, command: str, inputs: dict[str, Scalar]) -> dict[str, LastFit]:
+def last_fits(
+    study: Study, *, command: str, inputs: dict[str, Scalar], methods: str
+) -> dict[str, LastFit]:
     """By the name of each group. Without BY there is one, and its name is empty."""
     # Groups that share a fit share its resamples too, row for row.
     found = {id(fit): list[Resamples]() for model in study.ranking.models for fit in model.fits}
@@ -158,6 +161,7 @@ def last_fits(study: Study, *, command: str, inputs: dict[str, Scalar]) -> dict[
             source=study.file_name,
             command=command,
             inputs=inputs,
+            methods=methods,
         )
         for number, group in enumerate(study.groups)
     }

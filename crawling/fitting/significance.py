@@ -44,6 +44,7 @@ class Test:
     statistic: float
     freedom: float
     spare: float = math.inf
+    name: str = "a likelihood-ratio test"  # as a paper's methods would give it
 
     @property
     def p(self) -> float:
@@ -83,6 +84,7 @@ def rao_scott(chi_squared: float, *, effects: Array, spare: float) -> Test:
     if not effects.sum() > 0 or spare < 1:
         return Test(statistic=math.nan, freedom=effects.size, spare=spare)
     return Test(
+        name="a corrected likelihood-ratio F test (Rao and Scott 1984)",
         statistic=chi_squared / float(effects.sum()),
         freedom=float(effects.sum() ** 2 / (effects**2).sum()),
         spare=spare,

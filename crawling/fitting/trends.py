@@ -1,6 +1,7 @@
 """A fitted variable along the column of its SLOPE, and whether a straight trend should bend."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -14,6 +15,7 @@ from crawling.fitting.nested import nested_test
 from crawling.fitting.prediction import Tick
 from crawling.fitting.ranking import Failure, Ranking, fit_groups
 from crawling.fitting.significance import Test
+from crawling.fitting.time_limit import TooSlowError
 from crawling.trials.dataset import Trials
 
 CURVE_POINTS = 61
@@ -113,10 +115,11 @@ def curvatures(
         square = replace(line, squared=True)
         shared = candidate.shared | ({square.label} if line.label in candidate.shared else set())
         bent = replace(candidate, slopes=(*candidate.slopes, square), shared=shared)
-        fits = fit_groups(bent, trials, tick)
-        if not isinstance(fits, Failure):
-            test = nested_test(ranking.best.fits, fits, ranking=ranking, tick=tick)
-            found.append(Curvature(trend=trend, test=test))
+        with suppress(TooSlowError):  # a check must not cost the fit itself
+            fits = fit_groups(bent, trials, tick)
+            if not isinstance(fits, Failure):
+                test = nested_test(ranking.best.fits, fits, ranking=ranking, tick=tick)
+                found.append(Curvature(trend=trend, test=test))
     return tuple(found)
 
 

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from crawling.basics.declare import Scalar, Uncertainty
+from crawling.basics.version import VERSION
 from crawling.graphs.kinds import Kind
 from crawling.population.treatments import Visit
 
@@ -53,6 +54,8 @@ class Step:
     stopped_at: int | None = None  # for a run that did not finish
     uncertain: dict[str, Uncertainty] = field(default_factory=dict)
     numpy: str = np.__version__  # whose random streams may change; empty if it is not known
+    version: str = VERSION  # of this program, when it computed the step
+    methods: str = ""  # of a fit, whose data decide some of them
 
 
 @dataclass(kw_only=True)

@@ -19,6 +19,6 @@ def steps_after(fit: "LastFit | None", command: str, block: Block) -> list[Step]
     """The step of a command that needs this fit, if there is one, after those that make the fit."""
     steps = [step_of(command, block)]
     while fit:
-        steps.insert(0, Step(command=fit.command, inputs=dict(fit.inputs)))
+        steps.insert(0, Step(command=fit.command, inputs=dict(fit.inputs), methods=fit.methods))
         fit = fit.earlier
     return steps

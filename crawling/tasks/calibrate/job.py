@@ -232,6 +232,7 @@ def calibrated_block(plan: Plan, found: Calibration, step: Step) -> Block:
         source=plan.counts.file_name,
         command=step.command,
         inputs=step.inputs,
+        methods=step.methods,
         of_counts=True,
         is_poor=found.quality.is_poor,
         earlier=fit,

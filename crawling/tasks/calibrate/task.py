@@ -10,6 +10,7 @@ from crawling.options import TRAJECTORY
 from crawling.tasks.calibrate import chart, job, report
 from crawling.tasks.calibrate.keys import Method
 from crawling.tasks.cautions import cautioned, met_along
+from crawling.tasks.methods.of_counts import calibration_methods
 from crawling.tasks.outcome import Outcome
 from crawling.tasks.runs.job import checked_setup
 from crawling.tasks.steps import steps_after
@@ -28,6 +29,9 @@ def calibrate(
     held = job.held_resamples(plan, part_of(progress, 0, 0))
     found = follow_counts(
         plan.problem, held=held, boot=method.boot, seed=method.seed, progress=progress
+    )
+    steps[-1].methods = calibration_methods(
+        found, counts, plan.block, held=plan.held, seed=method.seed
     )
     calibrated = job.calibrated_block(plan, found, steps[-1])
     checked_setup(TRAJECTORY, calibrated)

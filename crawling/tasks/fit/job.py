@@ -7,12 +7,12 @@ from dataclasses import dataclass
 from crawling.basics.errors import CrawlingError
 from crawling.basics.progress import Progress
 from crawling.common.block import Block
-from crawling.common.listing import snapshot
 from crawling.common.units import SQUARE_METRE
 from crawling.fitting.candidate import Candidate
 from crawling.fitting.groups import Group, inputs_of
 from crawling.fitting.last_fit import last_fits
 from crawling.fitting.study import Study, run_study
+from crawling.graphs.graph import Step
 from crawling.tasks.fit.candidates import candidates, centres, models
 from crawling.tasks.fit.errors import check_keys
 from crawling.tasks.fit.keys import Method, method_from, spelled_out
@@ -55,12 +55,15 @@ def read_for(plan: Plan, source: Source) -> Dataset:
 
 
 def with_unit_of_arena(block: Block, plan: Plan, dataset: Dataset) -> Block:
-    """A copy, whose PER is the arena's unit. An arena with no unit is counted in PER as it is."""
+    """A copy, whose PER is the arena's unit. With no unit, that is m² unless PER was SET."""
     unit, block = dataset.account.area_unit, block.copy()
-    if unit:
-        block.inputs["PER"] = SQUARE_METRE if unit in SQUARE_METRES else unit
+    is_area = not unit or unit in SQUARE_METRES
+    is_left_over = "PER" not in block.given and (block.fit or block.group_fits)
+    if unit or is_left_over:  # an earlier FIT's unit says nothing of these trials
+        block.inputs["PER"] = SQUARE_METRE if is_area else unit
+        block.given -= {"PER"}
     for model in (candidate.model for candidate in plan.candidates):
-        if model.needs_square_metres and unit and unit not in SQUARE_METRES:
+        if model.needs_square_metres and not is_area:
             raise CrawlingError(
                 f"{model.name} searches a surface, so ARENA must be an area and not in {unit}; "
                 "give the area, or fit another MODEL"
@@ -86,12 +89,12 @@ def command_of(plan: Plan, dataset: Dataset) -> str:
     return fit_command(dataset, spelled_out(plan.pairs))
 
 
-def publish(block: Block, study: Study, command: str) -> None:
+def publish(block: Block, study: Study, step: Step) -> None:
     """Put a fit into the common block. With BY there is no one fit, so the inputs stay."""
     block.results.pop("PVALUE", None)
     if study.comparison and not math.isnan(study.comparison.p):
         block.results["PVALUE"] = study.comparison.p
-    fits = last_fits(study, command=command, inputs=snapshot(block))
+    fits = last_fits(study, command=step.command, inputs=step.inputs, methods=step.methods)
     if study.dataset.by:
         block.group_fits = fits
     else:

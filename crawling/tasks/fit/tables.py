@@ -47,6 +47,7 @@ def _estimates(study: Study, per: str) -> Table:
         (group, estimate, "derived" if estimate.identified else "not identified")
         for group in study.groups
         for estimate in derived(group)
+        if not study.dataset.account.as_released  # a companion of version 1.0 gets its own table
     ]
     return _table(
         {

@@ -1,0 +1,1 @@
+"""METHODS: a paragraph for a paper, on how a graph was computed."""
