@@ -15,6 +15,7 @@ from crawling.graphs.views import shown_curves, view_of
 from crawling.options import SEASON_RESULTS
 from crawling.population.noise import Noise
 from crawling.population.parameters import Breeding, Competition
+from crawling.population.treatments import Treatments
 from crawling.responses import MODELS
 from crawling.responses.interference import Interference
 from crawling.tasks.axis_labels import axis_label, index_label
@@ -106,6 +107,8 @@ def bears(variable: Variable, values: dict[str, Value], *, kind: Kind, is_run: b
     if variable.group == Noise.group:
         is_noisy = bool(values["NOISE"] or values["PNOISE"])
         return is_trajectory and (name != "SEED" or is_noisy)
+    if variable.group == Treatments.group:
+        return is_trajectory
     if kind == PHASE:
         return is_trajectory or name not in ("TANO", "P")
     among_rivals = kind.scope == "response"

@@ -72,7 +72,7 @@ def test_a_pause_gives_no_visit_twice_and_a_change_there_counts(shell):
     shell("SET ANOLIM = 400", "CONTINUE")
     assert shell.value("PEAK") == approx(316.836, rel=3e-6)  # so far
     report = shell("SET NDAYS = 30", "CONTINUE")
-    assert "stay under ANOLIM = 400: their PEAK is 316.836" in report
+    assert "stay under ANOLIM = 400 in this run: their PEAK is 316.836" in report
     assert "on days 7, 14 and 21" in report and "no predator" not in report
     assert "falls below EXTNCT" in report
     shell("STORE")

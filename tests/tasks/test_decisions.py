@@ -137,6 +137,7 @@ def recomputes(shell):
     return same and "it is the same" in shell("PRESET MANTID", "RESTORE 1")
 
 
+@pytest.mark.slow
 def test_a_predator_twice_as_good_needs_a_smaller_release(shell):
     truth = {"poor": (0.5, 0.1), "good": (1, 0.05)}
     write_trials(truth, "Enemy")
@@ -158,6 +159,7 @@ def test_a_predator_twice_as_good_needs_a_smaller_release(shell):
     assert {group: own.enough for group, own in found.groups.items()} == approx(enough)
 
 
+@pytest.mark.slow
 def test_a_slopes_column_is_the_input_of_risk_and_sweep(shell):
     def th(degrees):
         return 0.4 * math.exp(-0.1 * degrees)

@@ -65,9 +65,10 @@ def risk(session: Session, text: str) -> None:
     inputs are ranked by the sensitivity of the outcome to each, which says what to measure next.
 
     With a name, it draws the chance at count values of that input (11 by default), and sets ENOUGH
-    to the lowest at which the chance is at least SURE. The name may be the column of a SLOPE.
+    to the lowest at which the chance is at least SURE. So RISK FIT RELEASE 0 5 says how many to
+    release. The name may be the column of a SLOPE.
 
-    Example: RISK FIT RELEASE 0 5
+    Example: RISK SPR 0.003 0.005
     """
     session.require_no_run("RISK")
     first, rest = first_word(text)

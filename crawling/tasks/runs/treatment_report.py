@@ -33,7 +33,7 @@ def _peak(curve: Curve, limit: float, clock: Clock) -> str:
     if math.isinf(limit):
         return f"The prey's {peak}."
     if (curve.peak or 0) <= limit:
-        return f"The prey stay under ANOLIM = {rounded(limit)}: their {peak}."
+        return f"The prey stay under ANOLIM = {rounded(limit)} in this run: their {peak}."
     over = times_of(curve)[column(curve, "ANO") > limit]
     if over.size and over[0] == 0:
         return f"The prey start above ANOLIM = {rounded(limit)}: their {peak}."
