@@ -4,7 +4,10 @@ dN/dt = RGROW·N·(1 − (N/KCAP)^THETA)·(N − ALLEE)/(N + ALLEE) − A(N − 
 dP/dt = (SPR·A(N − SAFE) − PDIE − PCULL)·P + PADD
 """
 
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from typing import Self
 
@@ -22,12 +25,25 @@ from crawling.population.refuge import exposed, has_refuge
 from crawling.population.treatments import Advance, through_visits
 from crawling.responses.response import Response
 
+SKETCH = 1e-6  # a tolerance whose errors are too small to see, in a fifth of the steps
+_tolerance = ContextVar("tolerance", default=FINE)
+
+
+@contextmanager
+def sketching() -> Iterator[None]:
+    """Around trajectories that are only glanced at, and of which no number is kept."""
+    token = _tolerance.set(SKETCH)
+    try:
+        yield
+    finally:
+        _tolerance.reset(token)
+
 
 @dataclass(frozen=True)
 class Continuous(Predation):
     """`rule` is called six times in every step, so it skips the terms that are turned off."""
 
-    tolerance: float = FINE
+    tolerance: float = field(default_factory=_tolerance.get)
     clock = Clock.DAYS
 
     def rule(self, state: Array) -> Array:

@@ -15,6 +15,7 @@ from crawling.basics.errors import CrawlingError, InterruptError
 from crawling.basics.progress import watched_by
 from crawling.common.variables import allowed
 from crawling.graphs.graph import Step
+from crawling.population.continuous import sketching
 from crawling.shell.rehearsal import Rehearsal
 from crawling.shell.session import Session
 from crawling.shell.terminal.attention import Attention
@@ -26,6 +27,7 @@ from crawling.tasks.tune.knobs import Knob
 from crawling.tasks.zoom import sharpen
 
 PATIENCE = 0.5  # seconds; a frame that has taken longer is given up for newer values
+CALM = 0.1  # seconds for which the verdict waits, so that the frame has the processor to itself
 AT_ONCE = 0.05  # layers that take less come with the run's frame, and not after it
 
 
@@ -143,7 +145,8 @@ class Tuner:
         subject = self.subject
         steps = subject.steps_with(work.changes)
         run = [steps[at] for at in subject.run]
-        fresh = self._rehearsed(work, run, judges=False).current_graph()
+        with sketching():
+            fresh = self._rehearsed(work, run, judges=False).current_graph()
         self._parts = chart.with_steps_redone(self._parts, subject.run, fresh)
         sharpen(self._parts)
         if subject.quick and self._layers_took > AT_ONCE:
@@ -156,6 +159,7 @@ class Tuner:
         self._show()
         work.is_drawn = True
         self.drop_stale_work()
+        work.attention.sleep_until(time.monotonic() + CALM)
         _, outcome = self._rehearsed(work, run, judges=True).outcomes[-1]
         answers = map(unmarked, outcome.in_its_units().answer)
         return next((answer for answer in answers if isinstance(answer, str)), "")

@@ -15,7 +15,7 @@ from crawling.common.values import takes_words
 from crawling.common.variables import INPUTS
 from crawling.graphs import kinds
 from crawling.graphs.scene import scene_of
-from crawling.graphs.traces import PALE
+from crawling.graphs.traces import PALE, column
 from crawling.responses import MODELS
 from crawling.shell.commands import tune
 from crawling.shell.commands.undo import recorded
@@ -84,6 +84,7 @@ def test_isoclines_and_equilibria_follow_and_the_region_waits(shell):
         (f"{DISC}|RUN 1|S TH = 1", "RUN 1 ADD|RUN 1 REFINE|AXIS X 0 9|LABEL 2 b", "SA"),
         (MAY, "BREAK 3|RUN 5|S P = 2|C|VIEW TIME", "AK"),
         (ROSENZWEIG, "RUN 5", "KCAP"),
+        (f"{MAY}|S TIMES = 2|S ANOLIM = 5|S RELEASE = 1", "RUN 5", "RELEASE"),
         ("S NPTS = 5", "TRIAL 3", "VR"),
         (DISC, "TRIAL 3 ARENA=2", "TANO"),
     ],
@@ -96,8 +97,9 @@ def test_enter_keeps_what_set_and_run_would_have_made_in_one_step(shell, before,
     by_hand(*before.split("|"), f"SET {name} = {tuner.knobs[0].value}", *after.split("|"))
     graph = by_hand.session.graph
     assert encode(relabel(shell.session.graph)) == encode(relabel(graph))
-    drawn = [curve.columns for curve in tuner.frame.curves if curve.hue != PALE]
-    assert drawn == [curve.columns for curve in graph.curves]
+    drawn = [curve for curve in tuner.frame.curves if curve.hue != PALE]
+    for sketch, curve in zip(drawn, graph.curves, strict=True):
+        assert column(sketch, curve.y) == approx(column(curve, curve.y), rel=1e-4, nan_ok=True)
     assert shell("DISPLAY ALL") == by_hand("DISPLAY ALL")
     shell("UNDO")
     assert encode(relabel(shell.session.graph)) == untuned and shell.value(name) == start
