@@ -197,8 +197,10 @@ def _test_of_all(
         ratios=np.bincount(cell, part**2 * ratios).astype(float),
     )
     subject = None if trials.subject is None else trials.subject[example]
-    return rao_scott(
-        nested.likelihood_ratio([together], apart),
-        effects=nested.design_effects(nested.moves_along(common, own, of_cells, subject)),
-        spare=_subject_freedom(groups) if by_subject else sum(spread_of(f).freedom for f in apart),
-    )
+    effects = nested.design_effects(nested.moves_along(common, own, of_cells, subject))
+    spare = float(sum(spread_of(fit).freedom for fit in apart))
+    if by_subject:
+        # CR3 overstates a variance by n/(n − 1). A Wald test needs that margin, and this does not.
+        effects *= 1 - 1 / max(subjects.subjects_in(group.trials).size for group in groups)
+        spare = _subject_freedom(groups)
+    return rao_scott(nested.likelihood_ratio([together], apart), effects=effects, spare=spare)

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from itertools import combinations_with_replacement, product
 
 import numpy as np
 from scipy.special import ndtri, stdtrit
@@ -12,6 +11,7 @@ from crawling.fitting import subjects
 from crawling.fitting.candidate import Role
 from crawling.fitting.coordinates import BOUND_REACH
 from crawling.fitting.estimate import Fit
+from crawling.fitting.information import observed_information
 from crawling.fitting.likelihood import likelihood_of
 from crawling.fitting.prediction import Tick, predictor
 from crawling.fitting.residuals import (
@@ -26,8 +26,6 @@ from crawling.fitting.significance import basis, leverage
 
 VAGUE = 10  # a standard error this many times a variable's size means that it is not identified
 KINKED = 0.3  # a move of one standard error should cost about 0.5 in log-likelihood
-CURVATURE_STEP = 0.01  # in standard errors
-LONGEST_STEP = 0.01  # in z, along a direction of which the data say little
 MOST_STRETCH = 4  # more means that one subject decides something alone
 FLAT = 1e-14  # the least information in any direction, as a share of the usual
 
@@ -68,7 +66,9 @@ def precision_of(fit: Fit, *, robust: bool, widen: bool, tick: Tick) -> Precisio
 
     on_bound = coordinates.on_bound(z)
     inside = ~on_bound
-    observed = _observed_information(fit, predict, likelihood, information)
+    observed = observed_information(
+        predict, likelihood, z, bounds=problem.bounds, inside=inside, expected=information
+    )
     is_maximum = (np.linalg.eigvalsh(observed[np.ix_(inside, inside)]) > 0).all()
     covariance = _inverse(observed if is_maximum else information, inside)
     scale = scale_of(spread_of(fit), fit.family) if fit.family.has_scale else 1.0
@@ -168,40 +168,6 @@ def _jackknife(fit: Fit, slopes: Array, inside: Mask) -> tuple[Array, float]:
     )
     ratio = math.sqrt((moves**2).sum() / plain) if plain else 1.0
     return moves @ directions.T @ rows @ _inverse(rows.T @ rows, inside), min(ratio, MOST_STRETCH)
-
-
-def _observed_information(
-    fit: Fit, predict: Predictor, likelihood: Likelihood, expected: Array
-) -> Array:
-    """Minus the second derivatives of the log-likelihood by z, by central differences.
-
-    Coefficients can be so tightly correlated, in some units, that steps along z's own axes lose the
-    ridge between them. So the steps follow the principal axes of the `expected` information.
-    """
-    bounds, inside = fit.problem.bounds, ~fit.problem.coordinates.on_bound(fit.z)
-    block = np.ix_(inside, inside)
-    strengths, axes = np.linalg.eigh(expected[block])
-    lengths = np.minimum(CURVATURE_STEP / np.sqrt(np.maximum(strengths, FLAT)), LONGEST_STEP)
-    moves = np.zeros((lengths.size, fit.z.size))
-    moves[:, inside] = (axes * lengths).T
-    reach = 2 * np.abs(moves).max(axis=0, initial=0)
-    centre = np.clip(fit.z, bounds[0] + reach, bounds[1] - reach)
-    predicted = predict(centre[None])
-    score = likelihood.score_and_curvature(predicted)[0][0]
-
-    curvatures = np.zeros((lengths.size, lengths.size))
-    slopes = [np.subtract(*predict(np.array([centre + move, centre - move]))) / 2 for move in moves]
-    signs = np.array(list(product((1, -1), repeat=2)))
-    for row, column in combinations_with_replacement(range(lengths.size), 2):
-        # The ridge may be curved, and a straight step would fall off it. So the likelihood is given
-        # the straight part of the predictions, and their bend counts only through its score.
-        straight = predicted + signs @ [slopes[row], slopes[column]]
-        bend = predict(centre + signs @ moves[[row, column]]) - straight
-        logliks = np.fmax(likelihood.loglik(straight) + bend @ score, -1e100)
-        curvatures[row, column] = curvatures[column, row] = logliks @ [-1, 1, 1, -1] / 4
-    information = np.zeros(expected.shape)
-    information[block] = (axes / lengths) @ curvatures @ (axes / lengths).T
-    return information
 
 
 def _cost_of_one_error(
