@@ -187,7 +187,7 @@ def _method(plan: Plan, found: Calibration) -> list[Paragraph]:
     )
     length = "NDAYS" if problem.clock is Clock.DAYS else "NGEN"
     lines.append(
-        f"The estimates are now in the common block.{start} With {length} = "
+        f"The estimates are now in the common block.{start} Once you SET {length} = "
         f"{rounded(problem.points.time.max())}, RUN 5 repeats the path."
         + (" RISK FIT draws from the resamples." if found.resamples else "")
     )
