@@ -15,14 +15,14 @@ LOOSE = 3.0  # a standard error of z, past which a value is not known within a f
 FLATTEST = 0.01  # the least slope, in SDs of a count, that is told from none
 SOME_ERROR = 0.02  # an SD
 LITTLE = 0.5  # of the variance explained
-RUNS_LEVEL = 0.01
+RUNS_LEVEL, SOME_RUNS_LEVEL = 0.01, 0.05
 CHAOTIC = 0.02  # a Lyapunov exponent, per generation
 SETTLING, MEASURED = 100, 200  # generations, for that exponent
 
 
 @dataclass(frozen=True, kw_only=True)
 class Quality:
-    explained: float  # the share of the variance of the log counts, about each species' mean
+    explained: float  # the share of the variance of the log counts; the mean of the species'
     runs: int  # of counts on one side of the path
     runs_expected: float
     runs_p: float  # the chance of so few, were the errors independent
@@ -34,6 +34,10 @@ class Quality:
     @property
     def has_runs(self) -> bool:
         return self.runs_p < RUNS_LEVEL
+
+    @property
+    def may_have_runs(self) -> bool:
+        return self.runs_p < SOME_RUNS_LEVEL
 
     @property
     def is_poor(self) -> bool:
@@ -50,7 +54,10 @@ def quality_of(problem: Problem, fitted: Array) -> Quality:
     """The runs are tested as Wald and Wolfowitz (1940) did, and summed over species and series."""
     points, logs = problem.points, problem.likelihood.logs[0]
     residuals = residuals_of(problem, fitted)
-    total = sum(logs[own].var() * own.sum() for own in _each(points.species))
+    shares = []
+    for own in _each(points.species):
+        spread = logs[own & (points.count > 0)].var()
+        shares.append(max(1 - np.nanmean(residuals[own] ** 2) / spread, 0) if spread else 0)
     runs, expected, variance = 0, 0.0, 0.0
     for own in _each(2 * points.series + points.species):
         above = residuals[own & (points.count > 0)] > 0
@@ -62,7 +69,7 @@ def quality_of(problem: Problem, fitted: Array) -> Quality:
         variance += (size - 1) / 4
     is_exact = np.nanmax(np.abs(residuals), initial=0) < 5 * problem.likelihood.least_sd
     return Quality(
-        explained=max(1 - np.nansum(residuals**2) / total, 0.0) if total else 0.0,
+        explained=float(np.mean(shares)),
         runs=runs,
         runs_expected=expected,
         runs_p=1.0 if is_exact or not variance else ndtr((runs + 0.5 - expected) / variance**0.5),

@@ -14,7 +14,7 @@ _PLAIN_COUNT = {Sense.COUNT, Sense.DENSITY, Sense.MEAN, Sense.PER_AREA}
 _WANTED = {
     "PREY": "the column of prey",
     "PRED": "that of predators, or both",
-    "SPECIES": "a column that names the species on each row, with COUNT= for their number",
+    "SPECIES": "a column that names each row's species, with COUNT=",
 }
 
 
@@ -44,7 +44,7 @@ def choose_columns(sheet: Sheet, layout: Layout) -> tuple[dict[str, int], list[i
     find("PREY", lambda each: _counts(each, Sense.PREY))
     find("PRED", lambda each: _counts(each, Sense.PREDATOR))
     if not places.keys() & {"PREY", "PRED"}:
-        raise UnknownColumnError("cannot tell which columns hold the counts", _WANTED, sheet)
+        raise UnknownColumnError("cannot tell which columns hold the counts", _WANTED, sheet, 2)
     others = [each.at for each in columns if each.is_numeric and each.at not in places.values()]
     return places, [] if places.keys() >= {"PREY", "PRED"} else others
 

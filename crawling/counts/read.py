@@ -130,7 +130,7 @@ def _by_species(
             names[name] = found[0]
     if not names or (len(names) < min(2, len(present)) and not (layout.prey or layout.pred)):
         keys = {"PREY": "the prey's name", "PRED": "the predator's, or both"}
-        raise UnknownColumnError(f"cannot tell which of {holds} is the prey", keys, cells.sheet)
+        raise UnknownColumnError(f"cannot tell which of {holds} is the prey", keys, cells.sheet, 0)
     if len(set(names.values())) < len(names):
         raise CrawlingError(f"PREY and PRED are both {quoted(names['PREY'])}")
     counts = _counts_in(cells, places["COUNT"])

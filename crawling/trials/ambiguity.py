@@ -36,12 +36,15 @@ class AmbiguousError(CrawlingError):
 class UnknownColumnError(CrawlingError):
     """Nothing shows which column is meant, so none is suggested.
 
-    `keys` are those of which any one would do, each with what it names.
+    `keys` are those that would do, each with what it names. At a terminal, the first `columns` of
+    them may be given just by the numbers of their columns.
     """
 
-    def __init__(self, question: str, keys: Mapping[str, str], sheet: Sheet) -> None:
-        super().__init__(question, keys, sheet)
-        self.question, self.keys, self.sheet = question, keys, sheet
+    def __init__(
+        self, question: str, keys: Mapping[str, str], sheet: Sheet, columns: int = 1
+    ) -> None:
+        super().__init__(question, keys, sheet, columns)
+        self.question, self.keys, self.sheet, self.columns = question, keys, sheet, columns
 
     def __str__(self) -> str:
         keys = listed([f"{name}= for {meaning}" for name, meaning in self.keys.items()], "or")

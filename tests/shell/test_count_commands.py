@@ -107,4 +107,4 @@ def test_a_terminal_is_asked_for_the_keys(shell):
     Path("pelts.csv").write_text("Year,Cats,Hares\n1900,4,30\n1901,6,47\n")
     shell.console.interactive = True
     assert "3  Hares  30, 47" in shell("OBSERVED pelts.csv")
-    assert "2 counts of predators (Cats)" in shell("PREY=Hares PRED=Cats")
+    assert "2 counts of predators (Cats)" in shell("3 2")

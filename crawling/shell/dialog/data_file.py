@@ -87,7 +87,7 @@ class DataCommand:
             if not session.is_typing:
                 raise
             session.tell(reading_report.columns_shown(unknown, width))
-            asking = self._which_column(unknown.keys)
+            asking = self._which_column(unknown.keys, [*unknown.keys][: unknown.columns])
         session.dialogs.begin(self._again(file, pairs, asking))
 
     def _again(self, file: str, pairs: Pairs, asking: Dialog) -> Dialog:
@@ -115,24 +115,27 @@ class DataCommand:
             )
         )
 
-    def _which_column(self, keys: Mapping[str, str]) -> Dialog:
-        """The answer is the keys as they would be typed, or just the column for the first."""
-        first = next(iter(keys))
+    def _which_column(self, keys: Mapping[str, str], by_number: list[str]) -> Dialog:
+        """The answer is keys as they would be typed, or the numbers of the columns `by_number`."""
+        numbers = "numbers" if len(by_number) > 1 else "number"
+        ways = f"KEY=value, or the column {numbers} for {listed(by_number)}"
+        ways = ways if by_number else "KEY=value"
 
-        def accept(text: str) -> Pairs | None:
-            if _PAIR.match(text):
-                return self._pairs_in(text)
-            column = f"#{text}" if text.isdigit() else unquote(text)
-            return [(first, column)] if text else None
+        def accept(text: str) -> Pairs:
+            places = text.replace(",", " ").split()
+            if all(map(str.isdigit, places)) and len(places) <= len(by_number):
+                return [(name, f"#{at}") for name, at in zip(by_number, places, strict=False)]
+            if not _PAIR.match(text):
+                raise CrawlingError(f"type {ways}; or press Enter to stop")
+            return self._pairs_in(text)
 
         return (
             yield Question(
                 intro="\n".join(f"  {name + '=':<9}{meaning}" for name, meaning in keys.items()),
-                prompt=lambda: f"Type KEY=value, or the number of the {first} column [stop]: ",
+                prompt=lambda: f"Type {ways} [stop]: ",
                 accept=accept,
                 choices=tuple(f"{name}=" for name in keys),
                 topic=self.name,
-                takes_text=True,
                 lapses=True,
             )
         )

@@ -106,6 +106,10 @@ def _limits(plan: Plan, found: Calibration, block: Block) -> list[str]:
         lines.append(
             f"{boot - found.settled} of the {boot} resamples did not converge, so {effect}."
         )
+    if found.quality.may_have_runs and not found.quality.is_poor and found.resamples >= FEWEST:
+        lines.append(
+            "Successive counts tend to err the same way, so the intervals may be too narrow."
+        )
     if plan.fit and boot and not found.draws.keys() & set(plan.held):
         lines.append(
             "The fit of the trials has no resamples, so its doubt is not in the intervals."
