@@ -131,7 +131,7 @@ def declared_in(record: Any) -> tuple[Variable, ...]:
 
 @cache
 def _declared_in(record: Any) -> tuple[Variable, ...]:
-    found = ((each.name, each.metadata["variable"]) for each in fields(record))
+    found = ((each.name, each.metadata["variable"]) for each in fields(record) if each.metadata)
     return tuple(
         replace(variable, name=name, group=variable.group or record.group)
         for name, variable in found

@@ -242,7 +242,7 @@ class _Going:
         self.dynamics, self.tolerance, self.members = dynamics, tolerance, np.arange(count)
         self.span, self.time = np.full(count, span, dtype=float), np.zeros(count)
         self.time_at_check = self.time
-        self.top = np.log([[dynamics.ceiling], [DENSITY_LIMIT]])
+        self.top = np.log([np.full(count, dynamics.ceiling), np.full(count, DENSITY_LIMIT)])
         self.any_stocked = any(np.count_nonzero(each) for each in dynamics.stocked)
         self.shift = np.zeros(state.shape)
         if self.any_stocked:
@@ -289,7 +289,7 @@ class _Going:
     def _cut_at_bounds(self, steps: Steps, near: Indices) -> None:
         """End a step where a species first passes the floor or the ceiling, even for a moment."""
         sampled = steps.some(near).logs_at(BOUND_SAMPLES[:, None, None])
-        room = np.fmin(sampled - self.bottom[:, near], self.top - sampled)
+        room = np.fmin(sampled - self.bottom[:, near], self.top[:, near] - sampled)
         outside = room.min(axis=1) < 0
         leaves = np.flatnonzero(outside.any(axis=0))
         if not leaves.size:
@@ -301,7 +301,7 @@ class _Going:
         part = BOUND_SAMPLES[first - 1] + BOUND_SAMPLES[1] * share
         steps.end[cut] = steps.start[cut] + part * steps.length[cut]
         steps.logs_after[:, cut] = steps.some(cut).logs_at(part)
-        top = self.top[species, 0]
+        top = self.top[species, cut]
         unbounded = sampled[first, species, leaves] > top
         steps.logs_after[species, cut] = np.where(unbounded, top + JUST_PAST, -np.inf)
         self.bottom[species, cut] = -np.inf
@@ -324,8 +324,9 @@ class _Going:
             each[kept] for each in (self.members, self.length, self.span)
         )
         self.time, self.time_at_check = self.time[kept], self.time_at_check[kept]
-        self.logs, self.slope, self.shift, self.bottom = (
-            each.take(kept, axis=1) for each in (self.logs, self.slope, self.shift, self.bottom)
+        self.logs, self.slope, self.shift, self.bottom, self.top = (
+            each.take(kept, axis=1)
+            for each in (self.logs, self.slope, self.shift, self.bottom, self.top)
         )
         if kept.size:
             self.dynamics = self.dynamics.take(kept)

@@ -195,3 +195,12 @@ def test_risk_fit_after_a_calibration_draws_demography_too(shell):
     exact = brentq(lambda dose: by_scipy(**truth, RELEASE=dose)[0] - 100, 0.1, 1)
     assert shell.value("ENOUGH") == approx(exact, rel=0.2)
     assert recomputes(shell)
+
+
+def test_in_days_each_history_may_have_its_own_mechanistic_response():
+    inputs = {"BREED": "CONTINUOUS", "NDAYS": 100, "ANOLIM": 9}
+    table = crawling.risk(uncertain={"W": (0.01, 0.05)}, NRUNS=2, **inputs).table("HISTORIES")
+    for weight, peak in zip(table["W"], table["PEAK"], strict=True):
+        assert peak == approx(crawling.trajectory(W=weight, **inputs).peak, rel=0.005)
+    found = crawling.chances("SPR", 0, 1e-4, 2, uncertain={"W": (0.01, 0.05)}, NRUNS=2, **inputs)
+    assert found.chances.tolist() == [1, 1]  # KCAP is 5
