@@ -24,9 +24,7 @@ from crawling.population.adcom import adcom
 from crawling.population.chcom import chcom
 from crawling.population.continuous import Continuous
 from crawling.population.course import next_days, one_moment
-from crawling.population.generation import Season, State, generation, season_of, state_of, unbounded
 from crawling.population.models import dynamics_of
-from crawling.population.noise import year_of
 from crawling.population.parameters import SEASONAL, System
 from crawling.population.refuge import exposed
 from crawling.population.treatments import Visit, before_season
@@ -90,10 +88,6 @@ class Setup:
     @cached_property
     def dynamics(self) -> Dynamics:
         return dynamics_of(self.system)
-
-    @cached_property
-    def season(self) -> Season:
-        return season_of(self.system)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -316,21 +310,18 @@ def next_generation(setup: Setup, previous: Point | None) -> Point | None:
         parents = live = Populations(TANO=setup.populations.TANO, P=setup.populations.P)
     else:
         number, parents = previous.number + 1, previous.live
-        state = state_of(parents.TANO, parents.P, parents.DICHL)
-        if number > setup.space.NGEN or unbounded(state, system.response.limit)[0]:
+        dynamics, state = setup.dynamics, np.array([[parents.TANO], [parents.P], [parents.DICHL]])
+        if number > setup.space.NGEN or fate(dynamics, state)[0] == Fate.UNBOUNDED:
             return None
         if system.treatments.are_on:
-            before = np.array(state)
-            state = State(
-                *before_season(system.treatments, setup.dynamics, before, previous.number)
-            )
-            if (before != state).any():
-                parents = Populations(*(float(density[0]) for density in state))
+            treated = before_season(system.treatments, dynamics, state, previous.number)
+            if (treated != state).any():
+                parents = Populations(*treated.ravel().tolist())
                 visits = [
                     Visit(time=float(previous.number), prey=parents.TANO, predators=parents.P)
                 ]
-        state = generation(setup.season, system.reproduction, state, year_of(system.noise, number))
-        live = Populations(*(float(density[0]) for density in state))
+        luck = dynamics.luck(number, histories=1)
+        live = Populations(*dynamics.step(state, time=previous.number, luck=luck).ravel().tolist())
     return Point(
         number=number,
         last=setup.space.NGEN,

@@ -11,7 +11,7 @@ from crawling.dynamics.interface import PREY, Fate, fate
 from crawling.population.continuous import Continuous
 from crawling.population.treatments import treated
 
-DAYS_AT_ONCE = 50
+MOST_DAYS_AT_ONCE = 50
 FEWEST_MOMENTS, MOST_MOMENTS = 1000, 200_000  # in a whole run, which has one a day at least
 LARGEST_GAP = 0.1  # in ln(density), from one moment to the next
 ROUND_COUNTS = np.outer(10.0 ** np.arange(10), [1, 2, 5]).ravel()  # of the moments in a day
@@ -32,12 +32,15 @@ def one_moment(time: float, state: Array, *, is_treated: bool = False) -> Course
 
 def next_days(flow: Continuous, state: Array, *, time: float, last_day: float) -> Course:
     """The next part of a run that ends on `last_day`, with its treatments and its luck."""
-    days = 1 if flow.system.noise.is_on else DAYS_AT_ONCE
-    end = min((time // days + 1) * days, last_day)
+    # The parts start short, so that the pace of the first days foretells that of the rest.
+    days = 1 if flow.system.noise.is_on else min(max(math.floor(time), 1), MOST_DAYS_AT_ONCE)
+    end = min(math.floor(time) + days, last_day)
     treatments = flow.system.treatments
     visits = np.arange(*(float(treatments.visits_before(each)) for each in (time, end)))
     stops = np.maximum(treatments.time_of(visits), time).tolist() if treatments.are_on else []
     parts = []
+    if (state != (kept := flow.with_luck(state, np.ones(1)))).any():  # it is below the floor
+        parts.append(one_moment(time, kept))
     for stop in [*stops, end]:
         if stop > time:
             parts.append(_untreated(flow, state, time, stop, last_day))

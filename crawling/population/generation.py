@@ -5,8 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crawling.basics.declare import DENSITY_LIMIT
-from crawling.basics.numerics import Array, Mask
+from crawling.basics.numerics import Array
 from crawling.population.adcom import adcom
 from crawling.population.chcom import chcom
 from crawling.population.noise import Year
@@ -71,8 +70,3 @@ def floors(reproduction: Reproduction) -> tuple[Array | float, Array | float]:
     """The densities below which prey, and predators, are extinct. A stocked species never is."""
     extinct = reproduction.EXTNCT
     return extinct * (reproduction.NADD == 0), extinct * (reproduction.PADD == 0)
-
-
-def unbounded(state: State, prey_limit: float) -> Mask:
-    """Which cells have a population past every bound, or prey past what the model can take."""
-    return (prey_limit < state.TANO) | (np.maximum(state.P, state.DICHL) > DENSITY_LIMIT)

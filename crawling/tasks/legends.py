@@ -229,7 +229,7 @@ def _shows_prey_alone(graph: Graph) -> bool:
     curves = shown_curves(graph).values()
     if not curves or graph.region or any(mark.y for mark in graph.marks):
         return False
-    return not any(any(curve.columns.get("P", [1])) for curve in curves)
+    return not any(any(curve.columns.get("P") or [1]) for curve in curves)
 
 
 def _heading(graph: Graph, parts: list[Part], on_y_axis: list[str]) -> str:

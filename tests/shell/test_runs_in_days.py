@@ -105,3 +105,9 @@ def test_the_dialog_asks_only_for_what_applies(lotka):
 def test_options_2_to_4_still_describe_a_season(lotka):
     lotka("RUN 2", "SET TAG = 1", "SET NCULL = 0.1", "RUN 2 ADD")
     assert lotka.table("LEGEND")["LABEL"].tolist() == ["TAG = 30", "TAG = 1"]
+
+
+def test_a_start_below_the_floor_is_lost_at_once(shell):
+    shell("PRESET ROSENZWEIG", "SET TANO = 1e-9", "SET NDAYS = 2")
+    for line in ("RUN 5", "ATTRACTOR"):
+        assert "dies out on day 0, when it falls below EXTNCT" in " ".join(shell(line).split())

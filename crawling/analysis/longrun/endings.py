@@ -76,7 +76,8 @@ def path_to_last_loss(dynamics: Dynamics, start: Array, found: Attractor) -> Pat
     every_step = steps_of(dynamics, start, days, tolerance=ONE.tolerance, most_steps=NO_LIMIT)
     steps = joined(list(every_step))
     steps = steps.some(steps.end > steps.start)
-    return Path(np.append(0, steps.end), np.hstack([dynamics.step(start, span=0), steps.after]))
+    above_floor = dynamics.step(start, span=0)
+    return Path(np.append([0, 0], steps.end), np.hstack([start, above_floor, steps.after]))
 
 
 def extinctions_in(dynamics: Dynamics, path: Path, *, since: int = 0) -> list[Extinction]:

@@ -78,7 +78,8 @@ def _seen(history: History) -> list[str]:
             f"Only the stocked predators are left, at P = {rounded(history.predators)}."
         )
     elif history.predators > 0:
-        sentences.append("The predator is doomed.")
+        left = "has no prey left" if clock is Clock.DAYS else "is doomed"  # PDIE may be 0
+        sentences.append(f"The predator {left}.")
     return sentences
 
 
@@ -95,7 +96,7 @@ def loss_clauses(extinctions: list[Extinction], ending: LeadUp, dynamics: Dynami
     clauses = []
     for extinction in extinctions:
         name = NAMES[extinction.species]
-        if extinction.time == 0:
+        if extinction.time == 0 and not extinction.below_threshold:
             clauses.append(f"there is no {name} from the start")
             continue
         lead_up = LEAD_UPS.get(LeadUp.OTHER if clauses else ending, "the {name}")
