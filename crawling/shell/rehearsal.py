@@ -21,10 +21,16 @@ class Rehearsal(Session):
         settings = replace(of.settings, display="none")
         super().__init__(settings, console or Muted(of.console), attention or of.attention)
         self.block, self.view = of.block.copy(), of.view
-        self.outcomes: list[tuple[int, Outcome[Any]]] = []  # each after the place of its step
+        self.judged_step: int | None = None  # the place of the one run whose verdict is wanted
+        self.outcome: Outcome[Any] | None = None  # of that run
+
+    @property
+    def judges(self) -> bool:
+        return len(self.current_graph().steps) - 1 == self.judged_step
 
     def report(self, outcome: Outcome[Any]) -> None:
-        self.outcomes.append((len(outcome.graph.steps) - 1, outcome))
+        if self.judges:
+            self.outcome = outcome
 
     def obey(self, lines: Iterable[str], *, keeps_fit: bool = False) -> None:
         """Lines that `archive/script.py` has written. Their PRESET would forget the last FIT."""

@@ -44,7 +44,6 @@ class Session:
         self.suspended: list[Script] = []  # by Ctrl-C, until CONTINUE
         self.paused_script: PausedScript | None = None  # by PAUSE
         self.has_prompt = console.interactive  # or else can open one, for a PAUSE
-        self.judges = True  # a finished run gets its verdict, which TUNE's frames do not wait for
         self.at_menu = False
         self.input = settings.path("-PLOT")
         self.archives: list[Path] = []  # those written to
@@ -61,6 +60,11 @@ class Session:
     def is_typing(self) -> bool:
         """Whether the line that is being obeyed came from a person at the keyboard."""
         return self.console.interactive and not any(script.path for script in self.scripts)
+
+    @property
+    def judges(self) -> bool:
+        """Whether a run that has just finished gets its verdict. A rehearsal may do without."""
+        return True
 
     @property
     def level(self) -> Level:

@@ -86,9 +86,9 @@ class Tuner:
             self._ask()
 
     def start(self) -> None:
+        self._ask()
         self._thread = threading.Thread(target=self._follow, daemon=True)
         self._thread.start()
-        self._ask()
 
     def stop(self) -> None:
         with self._news:
@@ -160,14 +160,15 @@ class Tuner:
         work.is_drawn = True
         self.drop_stale_work()
         work.attention.sleep_until(time.monotonic() + CALM)
-        _, outcome = self._rehearsed(work, run, judges=True).outcomes[-1]
-        answers = map(unmarked, outcome.in_its_units().answer)
+        outcome = self._rehearsed(work, run, judges=True).outcome
+        # A run that was cancelled has no verdict.
+        answers = map(unmarked, outcome.in_its_units().answer if outcome else [])
         return next((answer for answer in answers if isinstance(answer, str)), "")
 
     def _rehearsed(self, work: _Work, steps: list[Step], *, judges: bool) -> Rehearsal:
         silence = Console(out=io.StringIO(), err=io.StringIO())
         rehearsal = Rehearsal(self._session, console=silence, attention=work.attention)
-        rehearsal.judges = judges
+        rehearsal.judged_step = len(steps) - 1 if judges else None
         rehearsal.obey(commands(steps), keeps_fit=True)
         return rehearsal
 

@@ -62,6 +62,11 @@ def test_an_axis_grows_for_a_curve_that_leaves_it(shell):
     assert plot.y.high > plot.traces[1].points[:, 1].max() > 10
 
 
+def test_so_does_the_box_of_a_preset(shell):
+    (plot,) = scene_of(turned(shell, f"{ROSENZWEIG}|RUN 5", "KCAP", 40).frame).plots
+    assert plot.x.high > plot.traces[-2].points[:, 0].max() > 5
+
+
 def test_isoclines_and_equilibria_follow_and_the_region_waits(shell):
     layers = "S NGRID = 3|BOUNDARY|RUN 5 ADD|EQUILIBRIUM|ISOCLINES"
     tuner = turned(shell, f"{ROSENZWEIG}|{layers}", "PDIE", 2)
@@ -103,6 +108,14 @@ def test_enter_keeps_what_set_and_run_would_have_made_in_one_step(shell, before,
     assert shell("DISPLAY ALL") == by_hand("DISPLAY ALL")
     shell("UNDO")
     assert encode(relabel(shell.session.graph)) == untuned and shell.value(name) == start
+
+
+def test_enter_gives_the_verdict_on_the_tuned_run_alone(shell):
+    tuner = turned(shell, f"{DISC}|RUN 1|RUN 1 ADD", "TH", 8)
+    shell()
+    keep(shell, tuner)
+    highest = 2 * 50 / (1 + 2 * 50 * tuner.knobs[0].value)
+    assert shell.console.out.getvalue().count(f"A reaches {highest:.6g}") == 1
 
 
 def test_it_starts_from_the_runs_own_inputs_and_what_has_been_set_since(shell):

@@ -80,6 +80,7 @@ def _put_back(session: Session) -> None:
 def keep(session: Session, tuner: Tuner) -> None:
     """Compute the whole graph as its companion would, so that the two cannot differ."""
     rehearsal, subject = Rehearsal(session), tuner.subject
+    rehearsal.judged_step, rehearsal.view = subject.run[-1], subject.graph.view or session.view
     tuned = replace(subject.graph, steps=subject.steps_with(tuner.changes))
     try:
         rehearsal.obey(script(tuned), keeps_fit=True)
@@ -94,4 +95,5 @@ def keep(session: Session, tuner: Tuner) -> None:
     session.show(replace(rehearsal.current_graph(), title=tuned.title))
     if turned := [knob.setting for knob in tuner.knobs if knob.label in tuner.turned]:
         session.console.say(f"Now {listed(turned)}.")
-    session.report([outcome for at, outcome in rehearsal.outcomes if at in subject.run][-1])
+    if rehearsal.outcome:
+        session.report(rehearsal.outcome)

@@ -142,7 +142,7 @@ class TuningPanel:
         line += " " + self._console.spelled(printable(tuner.verdict))
         rows = [row.replace(UNBROKEN, " ") for row in wrapped(line, width)]
         if len(rows) > LINE_ROWS:
-            rows[LINE_ROWS - 1 :] = [clipped(rows[LINE_ROWS - 1], width - 4) + " ..."]
+            rows[LINE_ROWS - 1 :] = [wrapped(rows[LINE_ROWS - 1], width - 4)[0] + " ..."]
         rows += [""] * (LINE_ROWS - len(rows))
         return [row.replace(chosen, click.style(chosen, reverse=True)) for row in rows]
 

@@ -14,6 +14,7 @@ from crawling.common.block import Block
 from crawling.common.listing import snapshot
 from crawling.graphs import kinds
 from crawling.graphs.graph import Axis, Curve, Graph, Step
+from crawling.graphs.hidden import leaves_the_box
 from crawling.graphs.scales import Scale
 from crawling.graphs.scene import scene_of
 from crawling.graphs.traces import PALE, run_curve
@@ -89,7 +90,9 @@ def first_frame(subject: Subject) -> Graph:
         if curve.step in subject.run and not curve.fixed_label
     ]
     kept = [curve for curve in graph.curves if curve.step not in subject.slow]
-    return replace(graph, curves=pale + kept, region=None)
+    # A box that cuts the run already is meant to. Any other gives way to a curve that leaves it.
+    is_cut = any(leaves_the_box(replace(graph, view=""), curve) for curve in pale)
+    return replace(graph, curves=pale + kept, region=None, cropped=graph.cropped if is_cut else [])
 
 
 def quick_layer(step: Step) -> Graph:
