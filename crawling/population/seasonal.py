@@ -11,7 +11,7 @@ from crawling.basics.numerics import Array, Indices, Mask
 from crawling.basics.progress import Progress
 from crawling.basics.refusals import Refusal, unless_refused
 from crawling.dynamics.interface import PREDATORS, PREY, RESTING, Box, Caveats, Dynamics
-from crawling.population.cells import cell_count, changes_season, some_cells
+from crawling.population.cells import cell_count, changes_season, some_cells, with_cells
 from crawling.population.coexistence import coexistence_densities, is_plain
 from crawling.population.generation import Season, State, generation, season_of
 from crawling.population.noise import Year
@@ -43,8 +43,7 @@ class Seasonal(Predation):
         season = self._season if before.P.any() else _no_attacks
         competition = self.system.competition
         if year and np.any(competition.PSURV):  # luck falls on the progeny, and not on the adults
-            lucky = replace(competition, SPR=competition.SPR * year.predators)
-            season = season_of(replace(self.system, competition=lucky))
+            season = season_of(with_cells(self.system, {"SPR": competition.SPR * year.predators}))
             year = year._replace(predators=np.ones(1))
         return np.array(generation(season, reproduction, before, year)[: len(state)])
 
