@@ -14,7 +14,7 @@ from crawling.common.subscripts import Reference, elements, reference
 from crawling.common.variables import TASTES
 from crawling.graphs.graph import Graph
 from crawling.graphs.views import has_trajectory
-from crawling.tasks.layout import Answer, Caution, Paragraph, unmarked
+from crawling.tasks.layout import Answer, Caution, Paragraph, as_text
 from crawling.tasks.outcome import Outcome
 from crawling.tasks.plan import Plan, run_through, with_last_point
 from crawling.tasks.values import between_commas, set_from_text, why_futile
@@ -87,28 +87,18 @@ def family(
             raise
         except CrawlingError as error:
             raise CrawlingError(f"with {each.label}: {error}") from None
-    report = [
-        paragraph
-        for each, outcome in zip(tries, outcomes, strict=True)
-        for paragraph in _labelled(each.label, outcome)
-    ]
+    shared = [why for why in outcomes[0].cautions if all(why in each.cautions for each in outcomes)]
+    report: list[Paragraph] = []
+    for each, outcome in zip(tries, outcomes, strict=True):
+        answer = " ".join(as_text(outcome.answer).splitlines())
+        report += [Answer(f"{each.label}: {answer}"), *outcome.detail]
+        report += [Caution(f"{each.label}: {why}") for why in outcome.cautions if why not in shared]
     # An input that only some of the family use, such as one model's, is no mistake.
     futile = [why for why in tries[0].warnings if all(each.warnings for each in tries)]
     return replace(
         outcomes[-1],
         found=[outcome.found for outcome in outcomes],
         block=with_last_point(block, run),
-        report=report,
+        report=[*report, *map(Caution, shared)],
         warnings=list(dict.fromkeys(futile + [why for each in outcomes for why in each.warnings])),
     )
-
-
-def _labelled(label: str, outcome: Outcome[Any]) -> list[Paragraph]:
-    """The report of one member, with its values before its answer and before each caution."""
-    first, *others = outcome.answer
-    return [
-        Answer(f"{label}: {unmarked(first)}"),
-        *(Answer(unmarked(each)) for each in others),
-        *outcome.detail,
-        *(Caution(f"{label}: {caution}") for caution in outcome.cautions),
-    ]
