@@ -10,7 +10,7 @@ from crawling.fitting.candidate import Role
 from crawling.fitting.designs import combined, designs_of
 from crawling.fitting.groups import Group
 from crawling.fitting.prediction import Tick, predictor
-from crawling.fitting.residuals import residuals_of, variance_inflation
+from crawling.fitting.residuals import residuals_of, scale_of, spread_of, variance_inflation
 from crawling.fitting.search import Predictor
 from crawling.fitting.surrogate import Surrogate
 from crawling.trials.dataset import Trials, trials_of
@@ -55,7 +55,8 @@ def series_of(group: Group, *, split: bool, exact: bool, tick: Tick) -> list[Ser
     """
     fit = group.fit
     fitted = fit.family.mean(fit.trials, fit.predicted_by_row)
-    residuals = residuals_of(fit).pearson / np.sqrt(variance_inflation(fit))
+    scale = scale_of(spread_of(fit), fit.family) if fit.family.has_scale else 1.0
+    residuals = residuals_of(fit).pearson / np.sqrt(scale * variance_inflation(fit))
     own = fit.trials.group == group.number
     rows = np.flatnonzero(own & (fit.trials.predators > 0))
     columns = _conditions(group) if split else {}

@@ -1,5 +1,7 @@
 """Amounts, prey that multiply, and the same answer in any units."""
 
+from itertools import product
+
 import numpy as np
 import pytest
 from pytest import approx
@@ -86,8 +88,16 @@ def test_the_one_test_that_depends_on_the_unit_is_said_to():
     )
 
 
-@pytest.mark.parametrize("seed", range(3))
-@pytest.mark.parametrize("dispersion", ["ROBUST", "FITTED"])
+@pytest.mark.parametrize(
+    ("seed", "dispersion"),
+    [
+        (0, "ROBUST"),
+        *(
+            pytest.param(*each, marks=pytest.mark.slow)
+            for each in product(range(1, 5), ("ROBUST", "FITTED"))
+        ),
+    ],
+)
 def test_errors_do_not_depend_on_the_units_of_area_and_time(seed, dispersion):
     random = np.random.default_rng(seed)
     trials = interfering_trials(random, "HASSELL", 0.5)
@@ -124,6 +134,7 @@ def test_headings_of_masses_are_read_as_amounts(headings):
     assert "this fit is wrong" not in words(found)
 
 
+@pytest.mark.slow
 def test_growing_prey_have_the_estimates_of_least_squares_in_their_logarithm():
     trials = growing(np.random.default_rng(1), times=1)
     offered, predators = trials["density"], trials["predators"]
@@ -139,6 +150,13 @@ def test_growing_prey_have_the_estimates_of_least_squares_in_their_logarithm():
     )
     other = fit(in_unit(trials, 1e4), controls="GROW", **QUICK)
     assert relative_errors(other) == approx(relative_errors(found), rel=1e-3)
+
+
+def test_growing_prey_give_back_the_truth_and_residuals_in_standard_deviations():
+    found = fit(growing(np.random.default_rng(1), sd=0.002), controls="GROW", **QUICK)
+    assert list(found.estimates.values()) == approx([SA, TH, GROWTH], rel=0.01)
+    assert found.dispersion**0.5 == approx(0.002, rel=0.3)
+    assert found.table("RESIDUALS")["RESIDUAL"].std() == approx(1, rel=0.1)
 
 
 def test_growing_prey_are_refused_without_the_key_which_the_refusal_gives():

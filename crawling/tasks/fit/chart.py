@@ -27,7 +27,9 @@ def fit_graph(study: Study, step: Step, *, per: str) -> Graph:
     graph = Graph(
         kind=kinds.FIT,
         heading=f"{study.candidate.name} fitted to {study.file_name}",
-        x_label="Prey offered",
+        x_label="Prey left at the count before"
+        if study.dataset.account.recounted
+        else "Prey offered",
         y_labels=[f"Prey {fate} per predator per day" if as_rates else f"Prey {fate} in a trial"],
         steps=[step],
         tables=fit_tables(study, per),
@@ -42,7 +44,8 @@ def fit_graph(study: Study, step: Step, *, per: str) -> Graph:
         line = _line(series, as_rates=as_rates, hue=hue, with_band=_shows_bands(study))
         line.label = _label(study, series, per, as_rates=as_rates, with_band=bool(line.band))
         for curve in (dots, line):
-            if not series.predator_days:  # what controls lose is not eaten, so is only exported
+            # What controls lose is not eaten, so is only exported. What they gain is the baseline.
+            if not (series.predator_days or study.candidate.grows):
                 curve.style, curve.band, curve.label = "range", [], ""
             elif len(study.groups) in FACETED:
                 curve.facet = _group_label(study, series.group)
@@ -50,7 +53,7 @@ def fit_graph(study: Study, step: Step, *, per: str) -> Graph:
     if study.shows_residuals:
         graph.y_labels.append("Pearson residual")
         graph.panels.append(Panel(zero_line=True, height=RESIDUALS_HEIGHT))
-        graph.curves += [_residuals(series, hue) for hue, series in enumerate(shown)]
+        graph.curves += [_residuals(study, series, hue) for hue, series in enumerate(shown)]
     for trend in trends_of(study.candidate):
         _add_trend(graph, study, trend, shown)
     graph.y_labels = [in_terms_of(per, label) for label in graph.y_labels]
@@ -145,6 +148,8 @@ def _line(series: Series, *, as_rates: bool, hue: int, with_band: bool) -> Curve
 def _label(study: Study, series: Series, per: str, *, as_rates: bool, with_band: bool) -> str:
     parts = [_group_label(study, series.group)] if study.dataset.by else []
     parts += [_condition(condition, per) for condition in series.conditions]
+    if not series.predator_days:
+        parts.append("controls")
     label = ", ".join(parts) or ("fitted curve, with 95% band" if with_band else "fitted curve")
     effort_varies = np.ptp(_effort(series)) > 0 or not series.conditions
     if as_rates and effort_varies and not series.trials.replaced:
@@ -163,7 +168,7 @@ def _condition(condition: Condition, per: str) -> str:
     return text if low == high else f"{text} (dots {rounded(low, 3)} to {rounded(high, 3)})"
 
 
-def _residuals(series: Series, hue: int) -> Curve:
+def _residuals(study: Study, series: Series, hue: int) -> Curve:
     columns: Table = {
         "LINE": series.trials.line.tolist(),
         "PREY": series.trials.offered.tolist(),
@@ -176,7 +181,7 @@ def _residuals(series: Series, hue: int) -> Curve:
         x="PREY",
         y="RESIDUAL",
         columns=columns,
-        label="" if series.predator_days else "controls (residuals only)",
+        label="" if series.predator_days or study.candidate.grows else "controls (residuals only)",
         style="dots",
         panel=1,
         hue=hue,
