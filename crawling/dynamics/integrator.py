@@ -8,8 +8,7 @@ keeps its digits, and the tolerance is a relative error in one step.
 """
 
 import math
-from collections.abc import Iterable, Iterator
-from typing import NamedTuple
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -19,6 +18,7 @@ from crawling.basics.numerics import Array, Indices, Mask
 from crawling.basics.progress import checkpoint
 from crawling.basics.text import rounded
 from crawling.dynamics.interface import PREDATORS, PREY, Dynamics
+from crawling.dynamics.steps import ERROR, STAGES, Steps, read_at
 
 FINE = 3e-10  # the tolerance for a trajectory that is shown: ten deep cycles stay within 1e-5
 ROUGH = 1e-5  # and for one whose fate alone matters
@@ -27,45 +27,12 @@ LARGEST_MOVE = 3.0  # of a logarithm in one step, so that no trial strays to abs
 STOCKING_DAYS = 0.01  # a stocked species is followed as ln(density + so many days' stocking)
 BOUND_SAMPLES = np.linspace(0, 1, 33)  # the parts of a step at which a bound may be passed
 JUST_PAST = 1e-9  # the share by which an unbounded population is left above the ceiling
-BUNDLE = 4096  # steps that are worth reading together
 
 # A system is too stiff if, at the pace of its last steps, it would need too many.
 PACE_WINDOW = 500  # steps
 MOST_STEPS = 200_000  # over the whole time that is to be followed
 ALWAYS_ALLOWED, NEVER_ALLOWED = 100, 5000  # steps in a day
 NO_LIMIT = 2**62  # as `most_steps`, for a path that is known to end
-
-# The method's weights. The last stage is the end of the step, and the first of the next.
-STAGES = (
-    np.array([1 / 5]),
-    np.array([3 / 40, 9 / 40]),
-    np.array([44 / 45, -56 / 15, 32 / 9]),
-    np.array([19372 / 6561, -25360 / 2187, 64448 / 6561, -212 / 729]),
-    np.array([9017 / 3168, -355 / 33, 46732 / 5247, 49 / 176, -5103 / 18656]),
-    np.array([35 / 384, 0, 500 / 1113, 125 / 192, -2187 / 6784, 11 / 84]),
-)
-ERROR = np.array([71 / 57600, 0, -71 / 16695, 71 / 1920, -17253 / 339200, 22 / 525, -1 / 40])
-# Within a step: Hermite's cubic, and Shampine's (1986) term that raises it to order 4
-_FIRST, _LAST, _WHOLE = np.eye(7)[0], np.eye(7)[6], np.append(STAGES[-1], 0)
-_BULGE = np.array(
-    [
-        -12715105075 / 11282082432,
-        0,
-        87487479700 / 32700410799,
-        -10690763975 / 1880347072,
-        701980252875 / 199316789632,
-        -1453857185 / 822651844,
-        69997945 / 29380423,
-    ]
-)
-QUARTIC = np.array(  # the weights of θ, θ², θ³ and θ⁴, where θ is the part of the step
-    [
-        _FIRST,
-        3 * _WHOLE - 2 * _FIRST - _LAST + _BULGE,
-        _FIRST + _LAST - 2 * _WHOLE - 2 * _BULGE,
-        _BULGE,
-    ]
-)
 
 
 class TooStiffError(CrawlingError):
@@ -78,58 +45,6 @@ class TooStiffError(CrawlingError):
             f"P = {rounded(state[PREDATORS], 3)} it needs over {pace:.0f} steps a day, as a rate "
             "is very fast or the response jumps there"
         )
-
-
-class Steps(NamedTuple):
-    """Some steps, and the path within them. The last axis of every field runs over the steps."""
-
-    members: Indices  # whose step each is
-    start: Array  # in days
-    end: Array  # the same as `start`, for a step that failed and will be tried again
-    length: Array  # as planned: an extinction cuts a step short
-    logs: Array  # [species, step] at the start
-    logs_after: Array  # at the end, with any extinction
-    slopes: Array  # [stage, species, step], per day
-    shift: Array  # [species, step]: what was added to a density before its logarithm was taken
-
-    def some(self, which: Indices | Mask) -> "Steps":
-        return Steps._make(field[..., which] for field in self)
-
-    @property
-    def after(self) -> Array:
-        """The state at the end of each step."""
-        return np.maximum(np.exp(self.logs_after) - self.shift, 0)
-
-    @property
-    def losses(self) -> Mask:
-        """Which species were lost at the end of each step."""
-        return np.isinf(self.logs_after) & np.isfinite(self.logs)
-
-    def logs_at(self, part: Array) -> Array:
-        """The logarithms at a part of the way, from 0 to 1, through each planned step."""
-        first, second, third, fourth = np.tensordot(QUARTIC, self.slopes, 1) * self.length
-        return self.logs + part * (first + part * (second + part * (third + part * fourth)))
-
-    def at(self, times: Array) -> Array:
-        """The state at a time within each step."""
-        logs = self.logs_at((times - self.start) / self.length)
-        return np.maximum(np.exp(logs) - self.shift, 0)
-
-    def turns(self, species: int) -> tuple["Steps", Array, Mask]:
-        """The steps in which a species peaks or bottoms out, the times, and which are peaks."""
-        before, after = self.slopes[0, species], self.slopes[-1, species]
-        turning = self.some(((before > 0) != (after > 0)) & (self.end > self.start))
-        first, second, third, fourth = QUARTIC @ turning.slopes[:, species]
-        peaks = first > 0
-        with np.errstate(all="ignore"):  # Newton's method, from where the slope's chord is 0
-            part = first / (first - turning.slopes[-1, species])
-            for _ in range(4):
-                slope = first + part * (2 * second + part * (3 * third + part * 4 * fourth))
-                bend = 2 * second + part * (6 * third + part * 12 * fourth)
-                part = np.fmin(np.fmax(part - slope / bend, 0), 1)
-        times = turning.start + part * turning.length
-        reached = times <= turning.end
-        return turning.some(reached), times[reached], peaks[reached]
 
 
 def advance(
@@ -157,41 +72,6 @@ def at_times(
     """
     every_step = steps_of(dynamics, state, times[-1], tolerance=tolerance, most_steps=most_steps)
     return read_at(every_step, state, times)
-
-
-def read_at(every_step: Iterable[Steps], state: Array, times: Array) -> Array:
-    """The states [time, species, member] at some rising times, along the steps from `state`."""
-    found = np.empty((times.size, *state.shape))
-    last, reached = np.array(state, dtype=float), np.zeros(state.shape[1])
-    found[times <= 0] = state
-    for steps in bundled(every_step):
-        first = times.searchsorted(steps.start, "right")
-        counts = times.searchsorted(steps.end, "right") - first
-        which = np.repeat(np.arange(counts.size), counts)  # a step, for each time within it
-        places = first[which] + np.arange(which.size) - (counts.cumsum() - counts)[which]
-        found[places, :, steps.members[which]] = steps.some(which).at(times[places]).T
-        # Where a member is named twice, its later step is the one that stays.
-        last[:, steps.members], reached[steps.members] = steps.after, steps.end
-    return np.where(times[:, None, None] >= reached, last, found)
-
-
-def bundled(every_step: Iterable[Steps]) -> Iterator[Steps]:
-    """The same steps in the same order, joined so that a few members cost little to read."""
-    waiting: list[Steps] = []
-    count = 0
-    for steps in every_step:
-        waiting.append(steps)
-        count += steps.members.size
-        if count >= BUNDLE:
-            yield joined(waiting)
-            waiting, count = [], 0
-    if waiting:
-        yield joined(waiting)
-
-
-def joined(parts: list[Steps]) -> Steps:
-    """All these steps, in order."""
-    return Steps(*(np.concatenate(field, axis=-1) for field in zip(*parts, strict=True)))
 
 
 def steps_of(

@@ -3,8 +3,9 @@
 import numpy as np
 
 from crawling.basics.numerics import Array
-from crawling.dynamics.integrator import bundled, steps_of
+from crawling.dynamics.integrator import steps_of
 from crawling.dynamics.interface import PREY, Dynamics, Tally
+from crawling.dynamics.steps import bundled
 
 # Gauss's rule of three points, over a step of length 1
 NODES = 0.5 + np.sqrt(0.15) * np.array([-1, 0, 1])

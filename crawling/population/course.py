@@ -6,8 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from crawling.basics.numerics import Array, Mask
-from crawling.dynamics.integrator import Steps, joined, read_at, steps_of
+from crawling.dynamics.integrator import steps_of
 from crawling.dynamics.interface import PREY, Fate, fate
+from crawling.dynamics.steps import Steps, joined, read_at
 from crawling.population.continuous import Continuous
 from crawling.population.treatments import treated
 

@@ -7,8 +7,9 @@ import pytest
 from flows import column, flow, per_head, scipy_path
 from pytest import approx
 
-from crawling.dynamics.integrator import TooStiffError, advance, at_times, joined, steps_of
+from crawling.dynamics.integrator import TooStiffError, advance, at_times, steps_of
 from crawling.dynamics.interface import PREY
+from crawling.dynamics.steps import joined
 
 slow = pytest.mark.slow
 

@@ -14,9 +14,10 @@ from crawling.analysis.longrun.regimes import Attractor
 from crawling.basics.numerics import Array
 from crawling.basics.refusals import Refusal, unless_refused
 from crawling.dynamics.growth import logarithms
-from crawling.dynamics.integrator import NO_LIMIT, ROUGH, advance, joined, steps_of
+from crawling.dynamics.integrator import NO_LIMIT, ROUGH, advance, steps_of
 from crawling.dynamics.interface import PREDATORS, Clock, Dynamics, Fate, all_prey, fate
 from crawling.dynamics.iterate import PATH_POINTS, Moment, iterate, may_change, paths_from
+from crawling.dynamics.steps import joined
 
 RECOVERY_TIME = 300  # generations, or steps, that a species is given to recover, with no EXTNCT
 RECOVERED = 1000  # times EXTNCT: more than the wobble of a population that is still declining

@@ -20,11 +20,10 @@ from crawling.dynamics.integrator import (
     NO_LIMIT,
     PACE_WINDOW,
     TooStiffError,
-    joined,
-    read_at,
     steps_of,
 )
 from crawling.dynamics.interface import PREDATORS, PREY, Clock, Dynamics, Fate, fate
+from crawling.dynamics.steps import joined, read_at
 
 FIRST_STRETCH, LONGEST_STRETCH = 128, 8192  # steps
 MEMBERS_AT_ONCE = 8000

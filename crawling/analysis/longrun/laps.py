@@ -11,9 +11,10 @@ import numpy as np
 from crawling.basics.numerics import Array
 from crawling.basics.progress import Progress
 from crawling.dynamics.growth import growth, logarithms
-from crawling.dynamics.integrator import NO_LIMIT, Steps, bundled, steps_of
+from crawling.dynamics.integrator import NO_LIMIT, steps_of
 from crawling.dynamics.interface import PREDATORS, PREY, Dynamics
 from crawling.dynamics.jacobian import jacobian
+from crawling.dynamics.steps import Steps, bundled
 
 ENDLESS = 1e12  # days
 CLOSE_RETURN = 0.1  # a crossing that is further from the start, beside the path's size, is no lap

@@ -20,10 +20,10 @@ MAP_USAGE = "MAP name from to name from to [count]"
 def attractor(session: Session, text: str) -> None:
     """Say what the populations do in the long run: settle, cycle, or go into chaos.
 
-    It follows them from TANO and P until it can tell, for up to 65,536 generations, or four times
-    NGEN if that is more. FATE says who is left, REGIME what they do, PERIOD how often it repeats,
-    and LYAP how fast a disturbance grows (the Lyapunov exponent). The attractor is added to the
-    current phase space, or with NEW goes on a graph of its own.
+    It follows them from TANO and P until it can tell, for up to 65,536 generations or steps of the
+    integrator, or four times NGEN or NDAYS if that is more. FATE says who is left, REGIME what they
+    do, PERIOD how often it repeats, and LYAP how fast a disturbance grows (the Lyapunov exponent).
+    The attractor is added to the current phase space, or with NEW goes on a graph of its own.
     """
     add_layer(session, "ATTRACTOR", text, task.attractor)
 
@@ -33,8 +33,8 @@ def regime_map(session: Session, text: str) -> None:
     """Colour the plane of two inputs by who persists, and in what regime.
 
     It shows where coexistence is possible, and where it is steady, cycles or is chaotic. Each of
-    count by count cells (60 by default) is followed from TANO and P for up to 4096 generations, or
-    four times NGEN if that is more. The variables are left as they were.
+    count by count cells (60 by default) is followed from TANO and P as by ATTRACTOR, but with 4096
+    in place of its 65,536. The variables are left as they were.
 
     Example: MAP SPR 0.002 0.006 MAXCH 1.2 4
     """

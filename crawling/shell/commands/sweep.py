@@ -20,7 +20,8 @@ def sweep(session: Session, text: str) -> None:
     It draws an orbit (bifurcation) diagram: the densities that the populations go through in the
     long run from TANO and P, with the Lyapunov exponent below. A cascade of period doublings shows
     as a line that forks again and again. At each of count values (40 by default) it also finds the
-    coexistence point and BASIN. The variable is left as it was.
+    coexistence point and BASIN. In continuous time it draws each cycle's highs and lows, and says
+    where the predator can invade and where cycles begin. The variable is left as it was.
 
     After a FIT with a SLOPE, the name may be its column, as in SWEEP Temperature 4 18.
 
