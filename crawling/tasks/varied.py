@@ -3,17 +3,20 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from crawling.analysis.longrun.ensemble import Case
+from crawling.basics.declare import Scalar
 from crawling.basics.errors import CrawlingError, quoted
+from crawling.basics.numerics import Array
 from crawling.basics.text import exactly, number, quote, rounded, unquote
 from crawling.common.block import Block
 from crawling.common.subscripts import Reference, label, reference
 from crawling.common.values import takes_words
-from crawling.common.variables import ALIASES, INPUTS, why_ignored
+from crawling.common.variables import ALIASES, DEFAULTS, INPUTS, why_ignored
 from crawling.options import TRAJECTORY
 from crawling.tasks.axis_labels import axis_label
 from crawling.tasks.phase.job import phase_setup
@@ -110,13 +113,32 @@ def block_at(block: Block, values: Mapping[str, float]) -> Block:
     """The block's inputs with these values, of inputs or of the columns of its fit, in place."""
     changed = Block(inputs=block.inputs.copy())
     for name, value in values.items():
-        if block.fit and name in block.fit.columns and name not in INPUTS:
-            fitted = Block(inputs=block.inputs | block.fit.at(name, value).contenders[0].inputs)
-            for ref in map(reference, block.fit.trending_with(name)):
-                changed.put(ref, list(fitted.read(ref).values()))
+        if block.fit and _is_column(block, name):
+            changed.update(_on_trend(block.fit, name, value))
         else:
             changed.set(name, value)
     return changed
+
+
+def _on_trend(fit: "LastFit", column: str, value: float) -> dict[str, Scalar]:
+    """The estimates, at this value of a column, of the inputs that have a trend in it."""
+    fitted = Block(inputs=DEFAULTS | fit.at(column, value).contenders[0].inputs)
+    return {
+        name: estimate
+        for name in fit.trending_with(column)
+        for estimate in fitted.read(reference(name)).values()
+    }
+
+
+def _along_trend(fit: "LastFit", column: str, values: Array) -> dict[str, Array]:
+    estimates = [_on_trend(fit, column, value) for value in values.tolist()]
+    return {
+        name: np.array([each[name] for each in estimates]) for name in fit.trending_with(column)
+    }
+
+
+def _is_column(block: Block, name: str) -> bool:
+    return bool(block.fit and name in block.fit.columns and name not in INPUTS)
 
 
 def case_at(block: Block, values: Mapping[str, float], *, whole_box: bool = False) -> Case:
@@ -128,7 +150,12 @@ def case_at(block: Block, values: Mapping[str, float], *, whole_box: bool = Fals
         changed = block_at(block, values)
         if whole_box:
             phase_setup(changed)
-        return case_of(changed)
+        trends = {
+            name: partial(_along_trend, block.fit, name)
+            for name in values
+            if block.fit and _is_column(block, name)
+        }
+        return replace(case_of(changed), trends=trends)
     except CrawlingError as error:
         where = ", ".join(f"{name} = {rounded(value)}" for name, value in values.items())
         raise CrawlingError(f"at {where}: {error}") from None

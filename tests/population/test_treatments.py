@@ -12,8 +12,6 @@ import crawling
 from crawling.graphs.scene import scene_of
 from crawling.graphs.text_plot import Look, text_plot
 
-pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
-
 VISITS = {
     "TIMES": 3,
     "FIRST": 2,

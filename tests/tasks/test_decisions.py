@@ -16,8 +16,6 @@ from crawling.analysis.risk.chances import chances
 from crawling.analysis.risk.summary import Share
 from crawling.basics.progress import no_progress
 
-pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
-
 LIMITED = PEST | {"ANOLIM": 400}
 GROWTH = {"RGROW": (0.15, 0.25)}
 

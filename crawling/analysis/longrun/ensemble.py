@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import TypeVar
 
@@ -40,6 +40,8 @@ class Case:
     space: Space
     tano: float
     p: float
+    # For a condition such as the temperature: from its values, those of the inputs that follow it
+    trends: Mapping[str, Callable[[Array], dict[str, Array]]] = field(default_factory=dict)
 
     def budget(self, least: int) -> int:
         """In generations, or in the steps of a flow."""
@@ -47,7 +49,15 @@ class Case:
 
     def shares(self, name: str) -> bool:
         """Whether systems that differ in this input can be followed together."""
-        return name in ("TANO", "P") or self.dynamics.may_vary(name)
+        inputs = self.as_inputs({name: np.empty(0)})
+        return name in ("TANO", "P") or all(map(self.dynamics.may_vary, inputs))
+
+    def as_inputs(self, values: Mapping[str, Array]) -> dict[str, Array]:
+        """The same values, with those of any condition turned into those of its inputs."""
+        inputs: dict[str, Array] = {}
+        for name, own in values.items():
+            inputs |= self.trends[name](own) if name in self.trends else {name: own}
+        return inputs
 
 
 CaseAt = Callable[[Mapping[str, float]], Case]  # from values under labels such as SPR and V(1,2)
@@ -97,7 +107,7 @@ def _in_groups(
     found: dict[int, Found] = {}
     for cells in groups.values():
         case = case_at({name: float(each[cells[0]]) for name, each in values.items()})
-        own = {name: values[name][cells] for name in shared}
+        own = case.as_inputs({name: values[name][cells] for name in shared})
         prey = own.pop("TANO", np.full(len(cells), case.tano))
         predators = own.pop("P", np.full(len(cells), case.p))
         stage = part_of(progress, len(found) / count, (len(found) + len(cells)) / count)

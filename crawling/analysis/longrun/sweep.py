@@ -197,8 +197,9 @@ def _basins(
     first = cases[0]
     if name in ("TANO", "P"):
         return basins(first.dynamics, first.space, progress) * len(cases)
-    if first.dynamics.shares_quick(name):
-        together = first.dynamics.with_values({name: np.array(values)})
+    inputs = first.as_inputs({name: np.array(values)})
+    if all(map(first.dynamics.shares_quick, inputs)):
+        together = first.dynamics.with_values(inputs)
         return basins(together, first.space, progress, count=len(cases))
     found: list[float] = []
     for done, case in enumerate(cases):

@@ -6,9 +6,9 @@ from crawling.analysis.risk.chances import Chances
 from crawling.basics.text import listed, printable, rounded
 from crawling.common.listing import name_in
 from crawling.common.variables import INPUTS
-from crawling.tasks.layout import Answer, Caution, Lines, Paragraph, aligned
+from crawling.tasks.layout import Answer, Lines, Paragraph, aligned
 from crawling.tasks.risk.plan import RiskPlan
-from crawling.tasks.risk.report import (
+from crawling.tasks.risk.wording import (
     BLANK,
     ERROR_MEANS,
     interval_of,
@@ -39,7 +39,7 @@ def chances_report(found: Mapping[str, Chances], varied: Varied, plan: RiskPlan)
     if plan.is_random:
         report += [f"{what_differs(plan)} Every value has the same random draws.", ERROR_MEANS]
     else:
-        report.append(Caution(nothing_random(plan, "each chance is 0 or 1")))
+        report.append(Answer(nothing_random(plan, "each chance is 0 or 1")))
     if len(varied.values) > MOST_ROWS:
         return [*report, "The table CHANCES has the chance at each value."]
     return [*report, BLANK, _table(found, varied, plan)]

@@ -7,12 +7,12 @@ from typing import TypeVar
 
 import numpy as np
 
-from crawling.analysis.risk.histories import Ending, Histories
+from crawling.analysis.risk.histories import Ending, Histories, Outbreaks
 from crawling.analysis.risk.summary import Risk, spread_of
 from crawling.basics.numerics import Array
 from crawling.basics.text import rounded
 from crawling.common.presets import system_name
-from crawling.dynamics.interface import Clock, Fate
+from crawling.dynamics.interface import PREY, Clock, Fate
 from crawling.graphs import kinds
 from crawling.graphs.graph import Cell, Curve, Graph, Mark, Panel, Table
 from crawling.tasks.risk.plan import RiskPlan
@@ -25,6 +25,7 @@ MODEL_HUES = (1, 2, 3, 4, 5)
 FEWEST_FOR_A_CURVE = 100  # histories of one model: the line of fewer is mostly sampling error
 MOST_VISITS_MARKED = 30  # more lines would hide the bands
 WIDE = 100  # a band whose ends are so many times apart goes on a log axis
+MOST_ABOVE = 10.0  # times a threshold, that the prey's axis shows
 SHARE_SPAN = [0.0, 1.03]
 SHARE_COLUMNS = {
     "PERSIST": Ending.PERSISTS,
@@ -78,10 +79,7 @@ def risk_graph(found: Mapping[str, Risk], plan: RiskPlan) -> Graph:
         marks=_visits(step, plan, first),
         tables={name: table for name, table in tables.items() if any(table.values())},
         main_table="RISK",
-        panels=[
-            Panel(span=SHARE_SPAN, height=1.3),
-            *(Panel(log=_is_wide(each) and not first.outbreaks) for each in bands),
-        ],
+        panels=[Panel(span=SHARE_SPAN, height=1.3), *_panels(bands, first.outbreaks)],
     )
 
 
@@ -133,6 +131,17 @@ def _visits(step: int, plan: RiskPlan, histories: Histories) -> list[Mark]:
 
 def _cells(values: Iterable[float]) -> list[Cell]:
     return [value if math.isfinite(value) else None for value in np.array(values, float).tolist()]
+
+
+def _panels(bands: Array, outbreaks: Outbreaks | None) -> list[Panel]:
+    """Of the prey and the predators. A great outbreak must not hide the threshold."""
+    if not outbreaks:
+        return [Panel(log=_is_wide(each)) for each in bands]
+    top = MOST_ABOVE * outbreaks.limit
+    return [
+        Panel(span=[0.0, top], cropped=True) if 0 < top < bands[PREY].max() else Panel(),
+        Panel(),
+    ]
 
 
 def _is_wide(bands: Array) -> bool:

@@ -2,11 +2,10 @@
 
 import math
 from collections.abc import Mapping
-from typing import TYPE_CHECKING
 
 from crawling.analysis.risk.histories import Ending, Outbreaks
 from crawling.analysis.risk.importance import FEWEST_OF_EACH, Importance, Source
-from crawling.analysis.risk.summary import Loss, Risk, Share, spread_of
+from crawling.analysis.risk.summary import Loss, Risk, spread_of
 from crawling.basics.declare import Uncertainty
 from crawling.basics.text import listed, percent, printable, rounded
 from crawling.common.block import Block
@@ -18,9 +17,16 @@ from crawling.tasks.layout import Answer, Caution, Lines, Paragraph, aligned, tr
 from crawling.tasks.phase.report import RUN_LENGTHS, step_caution
 from crawling.tasks.risk.plan import RiskPlan
 from crawling.tasks.risk.uncertain import why_idle
-
-if TYPE_CHECKING:  # fitting loads SciPy, which is slow
-    from crawling.fitting.last_fit import LastFit
+from crawling.tasks.risk.wording import (
+    BLANK,
+    ERROR_MEANS,
+    interval_of,
+    nothing_random,
+    periods,
+    share_in_words,
+    success,
+    what_differs,
+)
 
 ENDINGS = {
     Ending.PREY_LOST: "the prey dies out",
@@ -34,12 +40,7 @@ PREY_ALONE = {
     Fate.UNBOUNDED: "; the prey is unbounded",
 }
 SMOOTHED = "The response is ragged, so it was smoothed for these histories."
-ERROR_MEANS = (
-    "The error of the simulation is a 95% interval that comes of following only so many histories. "
-    "It does not allow for a range or a model that is wrong."
-)
 FEWEST_FOR_A_RANGE = 10  # histories
-BLANK = Lines([""])
 
 
 def uncertain_report(block: Block) -> list[Paragraph]:
@@ -103,36 +104,9 @@ def _detail(found: Risk, plan: RiskPlan) -> list[Paragraph]:
     return [*report, BLANK, *closing] if closing else report
 
 
-def success(plan: RiskPlan, varied: str = "") -> str:
-    """What the chance is a chance of, as the start of a sentence. `varied` has no one value."""
-    setup = plan.best.setup()
-    clock = setup.dynamics.clock
-    how_long = (
-        "the whole run"
-        if varied == RUN_LENGTHS[clock]
-        else length(setup.space.duration(clock), clock)
-    )
-    if not plan.has_threshold:
-        return f"Both species persist for {how_long}"
-    limit = "" if varied == "ANOLIM" else f" = {rounded(setup.space.ANOLIM)} per m²"
-    return f"The prey stay under ANOLIM{limit} for {how_long}"
-
-
 def _when(time: float, clock: Clock) -> str:
     """A flow is only looked at now and then."""
     return f"{'by' if clock is Clock.DAYS else 'in'} {clock} {rounded(time)}"
-
-
-def _periods(plan: RiskPlan) -> str:
-    """What NOISE makes good and bad."""
-    return "days" if plan.best.setup().system.is_continuous else "years"
-
-
-def nothing_random(plan: RiskPlan, upshot: str) -> str:
-    return (
-        f"Nothing is left to chance, so {upshot}. SET NOISE for good and bad {_periods(plan)}, or "
-        "give an input a range with UNCERTAIN."
-    )
 
 
 def _single_history(found: Risk, plan: RiskPlan) -> list[Paragraph]:
@@ -143,7 +117,9 @@ def _single_history(found: Risk, plan: RiskPlan) -> list[Paragraph]:
         answer = f"{success(plan)}, so BELOW is 1."
         if not found.chance.value:
             when = _when(histories.times[outbreaks.passed_in[0]], clock)
-            answer = f"BELOW is 0: the prey pass ANOLIM = {rounded(outbreaks.limit)} per m² {when}."
+            limit = f"ANOLIM = {rounded(outbreaks.limit)} per m²"
+            passing = f"pass {limit} {when}" if outbreaks.passed_in[0] else f"start above {limit}"
+            answer = f"BELOW is 0: the prey {passing}."
         if math.isfinite(peak):
             answer += f" Their peak is {rounded(peak)} per m²."
             report.append(
@@ -170,30 +146,6 @@ def _headline(found: Risk, plan: RiskPlan) -> str:
         f"{counted_histories(chance.histories)} ({plan.goal}). "
         f"The error of the simulation puts that at {interval_of(chance)}."
     )
-
-
-def share_in_words(share: float) -> str:
-    """To a tenth of a per cent. Nearly all is never rounded to all."""
-    return "over 99.9%" if share < 1 and percent(share) == "100.0%" else percent(share)
-
-
-def interval_of(share: Share) -> str:
-    low, high = share.interval
-    return f"{min(low, 0.999):.1%} to {max(high, 0.001):.1%}"  # it never rounds to a certainty
-
-
-def what_differs(plan: RiskPlan) -> str:
-    sources = list(plan.uncertain)
-    if plan.fit:
-        sources.insert(0, _fitted(plan.fit))
-    if plan.best.setup().system.noise.is_on or plan.uncertain.keys() & {"NOISE", "PNOISE"}:
-        sources.insert(0, f"their good and bad {_periods(plan)}")
-    return f"The histories differ in {listed(sources)}. All other inputs are taken as exact."
-
-
-def _fitted(fit: "LastFit") -> str:
-    fitted = f"the {'inputs' if fit.of_counts else 'feeding'} fitted to {printable(fit.source)}"
-    return f"{fitted} and to {printable(fit.earlier.source)}" if fit.earlier else fitted
 
 
 def _summed_unit(clock: Clock) -> str:
@@ -300,24 +252,26 @@ def _conclusion(found: Risk, plan: RiskPlan) -> list[Paragraph]:
 def _notes(found: Risk, plan: RiskPlan) -> list[Paragraph]:
     notes: list[Paragraph] = []
     if found.ranking and found.much_unexplained:
-        causes = [f"the good and bad {_periods(plan)}"] if found.years_differ else []
+        causes = [f"the good and bad {periods(plan)}"] if found.years_differ else []
         if sum(each.is_whole for each in found.ranking) > 1:
             causes.append("inputs acting together")
         if causes:
             notes.append(f"What is not explained is due to {listed(causes)}.")
     notes += map(Caution, _doubts(found, plan))
-    died_out = [loss for loss in found.losses if loss.ending is not Ending.UNBOUNDED]
+    floor = f"EXTNCT = {rounded(plan.block.inputs['EXTNCT'])} /m²"
+    has_floor = plan.block.inputs["EXTNCT"] > 0
+    died_out = [each for each in found.losses if each.ending is not Ending.UNBOUNDED]
     if plan.has_threshold:
-        died_out = [loss for loss in died_out if loss.fate in (Fate.NONE, Fate.PREDATORS)]
-        if died_out:
-            share = share_in_words(sum(loss.share for loss in died_out))
-            where = f" in {share} of the histories" if found.is_random else ""
-            notes.append(f"The prey die out{where}, which is no failure.")
-    elif plan.block.inputs["TIMES"] and any(loss.ending is Ending.PREY_LOST for loss in died_out):
-        notes.append(Caution("Losing the prey counts as failure here. For a pest, SET ANOLIM."))
-    floor = plan.block.inputs["EXTNCT"]
-    if floor and any(max(loss.times) > 0 for loss in died_out):
-        notes.append(f"A species dies out when it falls below EXTNCT = {rounded(floor)} /m².")
+        lost = sum(each.share for each in died_out if each.fate in (Fate.NONE, Fate.PREDATORS))
+        if lost:  # with a lower floor they might come back, so it belongs with the answer
+            where = f" in {share_in_words(lost)} of the histories" if found.is_random else ""
+            how = f" They count as gone below {floor}." if has_floor else ""
+            notes.append(Answer(f"The prey die out{where}, which is no failure.{how}"))
+        return notes
+    if plan.block.inputs["TIMES"] and any(each.ending is Ending.PREY_LOST for each in died_out):
+        notes.append(Answer("Losing the prey counts as failure here. For a pest, SET ANOLIM."))
+    if has_floor and any(max(each.times) > 0 for each in died_out):
+        notes.append(f"A species dies out when it falls below {floor}.")
     return notes
 
 
@@ -331,11 +285,11 @@ def _doubts(found: Risk, plan: RiskPlan) -> list[str]:
         )
     if found.passing:
         doubts.append(
-            f"With the inputs as they are set and all {_periods(plan)} alike, the two do not seem "
+            f"With the inputs as they are set and all {periods(plan)} alike, the two do not seem "
             f"to last in the long run, so PERSIST may only hold for this "
             f"{RUN_LENGTHS[found.histories.clock]}."
         )
-    if plan.has_threshold and (found.histories.failed_in == 0).all():
+    if plan.has_threshold and found.is_random and (found.histories.failed_in == 0).all():
         doubts.append("The prey start above ANOLIM, so no treatment can keep them under it.")
     if found.coarse_step:
         doubts.append(step_caution(found.coarse_step))
