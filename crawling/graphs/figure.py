@@ -34,6 +34,7 @@ from crawling.graphs.scene import Plot, Scene, scene_of
 from crawling.graphs.traces import label_of
 
 PLOTS_SHARE = 0.62  # of a style's usual height, which the plots keep however long the legend is
+COLUMNS_IN_ITS_WIDTH = 3  # of plots, in a style's width for those side by side
 MOST_PIXELS = 100_000_000  # 400 MB while it is drawn
 HAIR = 1e-12  # inches
 # The few settings that matplotlib takes in no other way. They hold only while a file is written.
@@ -142,9 +143,13 @@ def _usual_size(scene: Scene, style: Style) -> tuple[float, float]:
     width = style.width if len(scene.columns) == 1 else style.width_side_by_side
     height = style.height + style.extra_height * (max(map(len, scene.columns)) - 1)
     least = PLOTS_SHARE * height * room.POINTS_PER_INCH / style.type_size
+    if style.widens:
+        width *= max(len(scene.columns) / COLUMNS_IN_ITS_WIDTH, 1)
+    each_column = width * room.POINTS_PER_INCH / style.type_size / len(scene.columns)
+    is_narrow = each_column - room.BESIDE_AXES < room.AMPLE_WIDTH  # so the type shrinks in any case
     while style.extra_height:
         fitted = arranged(scene, style, (width, height))
-        if fitted.type_size == style.type_size and fitted.plots_height >= least:
+        if (is_narrow or fitted.type_size == style.type_size) and fitted.plots_height >= least:
             break
         height += style.extra_height / 4
     return width, height

@@ -17,6 +17,7 @@ class Style:
     height: float  # for one panel
     extra_height: float  # for each further panel
     dpi: float
+    widens: bool = False  # for many columns of plots; a page or a slide cannot
     heading: bool = True  # without it, only a title of the user's is shown
 
 
@@ -28,6 +29,7 @@ SCREEN = Style(
     height=5,
     extra_height=1.2,
     dpi=150,
+    widens=True,
 )
 STYLES = {
     # One column of a journal, or two. A paper gives its figures captions in place of headings.

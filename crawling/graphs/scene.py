@@ -24,7 +24,7 @@ from crawling.graphs.views import (
     x_key,
 )
 
-MOST_FACETS_ACROSS = 5
+MOST_FACETS_ACROSS = 4
 CROWDED, MOST_KEYS = 8, 16  # entries in a legend
 MOST_SHARING = 4  # labels in one entry
 BLACK = 6  # the hue of a key that stands for curves of several colours

@@ -43,7 +43,7 @@ def _of_the_trends(study: Study) -> list[str]:
     found = study.explanation
     if found and found.has_slope and not study.clear_bends:
         return [f"The trend does not describe the effect of {found.heading}."]
-    return trend_findings(study)
+    return list(dict.fromkeys(trend_findings(study)))  # two trends may share a finding
 
 
 def _of_the_models(study: Study) -> list[str]:
@@ -95,8 +95,8 @@ def _ceiling_fits(study: Study) -> bool:
 def _limits(study: Study) -> list[str]:
     sentences = []
     if vague := _unidentified(study):
-        some = " in every group" if study.dataset.by else ""
-        sentences.append(f"The data do not identify {listed(vague, 'or')}{some}.")
+        where = "In at least one group, the" if study.dataset.by else "The"
+        sentences.append(f"{where} data do not identify {listed(vague, 'or')}.")
     lowest, highest = (rounded(density, 4 if density < 1e4 else 7) for density in study.densities)
     reach = f"only {lowest}" if lowest == highest else f"{lowest} to {highest}"
     return [*sentences, f"The trials cover {reach} prey /m²."]

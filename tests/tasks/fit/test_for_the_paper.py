@@ -6,6 +6,8 @@ from pytest import approx
 from simulated import in_groups, saved, type2_trials
 
 from crawling import compare, fit
+from crawling.graphs.figure import figure_of
+from crawling.graphs.page import SCREEN, STYLES, Page
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
@@ -71,3 +73,9 @@ def test_per_follows_the_arena_from_fit_to_fit(shell):
     assert "Arena: 1 m²" in shell(plain) and "Arena: 1 leaf" in shell("SET PER = leaf", plain)
     assert "leaf/day" in shell("STORE", "PRESET MANTID", "RESTORE 2", "DISPLAY SA")
     assert fit(name, model="TYPE2", boot=0, inputs={"PER": "leaf"}).inputs["PER"] == "leaf"
+
+
+@pytest.mark.parametrize("style", [SCREEN, *STYLES.values()], ids=["SCREEN", *STYLES])
+def test_many_panels_find_room_in_every_style(style):
+    graph = compare(groups(10), by="kind", model="TYPE2", boot=0)._graph
+    assert len(figure_of(graph, Page(style=style)).axes) == 11
