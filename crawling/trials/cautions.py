@@ -30,13 +30,16 @@ _PRESENT = {"yes", "y", "true", "1", "x"}
 def about_columns(sheet: Sheet, columns: list[Column], roles: Roles, how: Reading) -> list[Caution]:
     """The cautions that the headings and the unused columns give."""
     unused = roles.unused(columns)
-    found = [
+    found = list(_about_second_prey(sheet, unused, roles))
+    if found:  # which explains the other counts
+        explained = {Role.PREY, Role.EATEN, Role.ALIVE}
+        unused = [each for each in unused if not each.claims.keys() & explained]
+    found += [
         _about(sheet, Doubt.RIVAL, column, role)
         for role, column in dict.fromkeys(roles.rivals)
         if column in unused
     ]
     found += _about_counts(sheet, unused, roles, how)
-    found += _about_second_prey(sheet, unused, roles)
     if Role.PRED not in roles:
         found += _about_predators(sheet, unused, roles)
     if Role.TIME not in roles:
@@ -134,7 +137,8 @@ def _about_counts(
 def _about_second_prey(sheet: Sheet, unused: list[Column], roles: Roles) -> Iterator[Caution]:
     """Other prey with their own count of the eaten, or that only some of the trials had."""
     prey, outcome = roles.columns[Role.PREY], roles.columns[roles.outcome]
-    own_tag = evidence.tag_of(prey, outcome)
+    own_tag, eaten = evidence.tag_of(prey, outcome), _eaten(roles)
+    usual = np.nansum(eaten) / eaten.size
     fates = [
         each
         for each in unused
@@ -144,7 +148,9 @@ def _about_second_prey(sheet: Sheet, unused: list[Column], roles: Roles) -> Iter
     for other in (each for each in unused if Role.PREY in each.claims and each.numbers.any()):
         is_counted = any(evidence.tag_of(other, each) - own_tag for each in fates)
         is_absent = (other.values == 0) & (prey.values > 0)
-        if is_counted or (is_absent.any() and other.senses & {Sense.PREY, Sense.OFFERED}):
+        # Where predators are absent, hardly any are eaten.
+        is_food = is_absent.any() and np.nansum(eaten[is_absent]) / is_absent.sum() > usual / 2
+        if is_counted or (is_food and other.senses & {Sense.PREY, Sense.OFFERED}):
             keys = (("WHERE", f"{sheet.name_of(other.at)}=0"),) if is_absent.any() else ()
             yield Caution(doubt=Doubt.SECOND_PREY, names=(sheet.heading(other.at),), keys=keys)
 
@@ -220,8 +226,9 @@ def _about_no_time(
     moments = []
     for each in unused:
         are_clocks = bool(each.texts) and all(map(units.is_clock, each.texts))
+        says_when = any(re.search("[0-9][:/-][0-9]", cell) for cell in each.texts)
         is_free = not each.senses & {Sense.OTHER_TIME, Sense.LABEL}
-        if is_time_of_day(each.heading) or (are_clocks and each.senses & {Sense.START, Sense.END}):
+        if is_time_of_day(each.heading) or (says_when and each.senses & {Sense.START, Sense.END}):
             moments.append(sheet.heading(each.at))
         elif each.has_durations and is_free and not are_clocks:
             yield _about(sheet, Doubt.UNUSED, each, Role.TIME)

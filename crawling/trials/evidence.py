@@ -19,6 +19,7 @@ MOSTLY = 0.8
 _FEWEST_FOR_A_PATTERN = 4
 _MOST_SERIAL_LEVELS = 6  # few designs go up by one predator at a time for longer
 _LEAST_CORRELATION = 0.4
+_MOST_UNREPEATED = 10  # densities, as in a table of means
 _LEAST_GAIN = 1.2  # three predators or more eat at least this many times as much as one
 
 
@@ -114,6 +115,9 @@ def may_be_densities(prey: Column, outcome: Column) -> bool:
     both = (prey.values > 0) & ~np.isnan(outcome.values)
     levels = np.unique(prey.values[both])
     if levels.size < 2 or levels[-1] < 2 * levels[0] or np.median(np.diff(levels)) == 1:
+        return False
+    is_series = levels.size <= _MOST_UNREPEATED and levels[-1] >= 10 * levels[0]
+    if 2 * levels.size > both.sum() and not is_series:  # names, as none of them comes again
         return False
     offered, counts = np.log(prey.values[both]), outcome.values[both]
     return bool(np.ptp(counts) and np.corrcoef(offered, counts)[0, 1] > _LEAST_CORRELATION)

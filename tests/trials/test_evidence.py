@@ -195,3 +195,19 @@ def test_formulae_with_no_saved_values():
     assert doubts(found) == [Doubt.UNSAVED] and "predators" in cautions(found)[0]
     with pytest.raises(CrawlingError, match="eaten have no saved values; open"):
         read(workbook([["density", "eaten", "hours"], [5, "=A2-3", 6], [9, "=A3-3", 6]]))
+
+
+def test_names_that_rise_with_the_counts_are_no_densities():
+    rows = [f"{20 + 7 * at},{eaten}" for at, eaten in enumerate(EATEN)]
+    with pytest.raises(UnknownColumnError):
+        read("\n".join(["Animal,Eaten", *rows]))
+
+
+def test_dates_that_cannot_be_subtracted_bring_a_caution():
+    found = read("density,eaten,Start,End\n5,2,5/1/2020 9:00,5/2/2020 9:30\n")
+    assert doubts(found) == [Doubt.TIME_IN_WORDS]
+
+
+def test_predators_that_controls_lack_are_no_second_prey():
+    found = read("density,eaten,crabs added\n9,0,0\n9,5,2\n20,1,0\n20,9,2\n")
+    assert [each.keys for each in found.cautions] == [(("PRED", "crabs added"),)]
