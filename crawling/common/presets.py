@@ -92,7 +92,7 @@ PRESETS = {
         _PARASITOID | _CROWDED_HOST,
     ),
     "LOTKA": Preset(
-        "Lotka and Volterra's neutral cycles, in continuous time", _CONTINUOUS | _LOTKA
+        "Lotka and Volterra's model, with neutral cycles in continuous time", _CONTINUOUS | _LOTKA
     ),
     "ROSENZWEIG": Preset(
         "Rosenzweig and MacArthur's (1963) predator, which cycles once KCAP is above 3",

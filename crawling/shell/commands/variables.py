@@ -115,7 +115,7 @@ def preset(session: Session, text: str) -> None:
     session.block.uncertain, session.block.given = {}, frozenset()
     session.block.fit, session.block.group_fits = None, {}
     if session.is_typing:  # a script's output stays as it was, for every companion has a PRESET
-        session.console.say(f"Now {PRESETS[name.upper()].meaning}. EQUATIONS shows the model.")
+        session.console.say(f"This is {PRESETS[name.upper()].meaning}. EQUATIONS shows the model.")
 
 
 @command("EQUATIONS", purpose=Purpose.INPUTS)

@@ -91,7 +91,9 @@ def family(
     report: list[Paragraph] = []
     for each, outcome in zip(tries, outcomes, strict=True):
         answer = " ".join(as_text(outcome.answer).splitlines())
-        report += [Answer(f"{each.label}: {answer}"), *outcome.detail]
+        report.append(Answer(f"{each.label}: {answer}"))
+        if detail := " ".join(as_text(outcome.detail).splitlines()):
+            report.append(f"{each.label}: {detail}")
         report += [Caution(f"{each.label}: {why}") for why in outcome.cautions if why not in shared]
     # An input that only some of the family use, such as one model's, is no mistake.
     futile = [why for why in tries[0].warnings if all(each.warnings for each in tries)]
