@@ -47,7 +47,7 @@ class TrendCurve:
     """One group's variable over the range of the column, with other columns at their centres."""
 
     along: Array
-    values: Array
+    values: Array  # NaN if the data do not identify the trend
     band: Array | None  # its lower and upper edge
 
 
@@ -100,7 +100,8 @@ def trend_curve(group: Group, trend: Trend, trials: Trials) -> TrendCurve:
         band = percentile_interval(
             curves(group.resamples.z), float(group.precision.widening[places].max())
         )
-    return TrendCurve(along=along, values=curves(group.fit.z[None])[0], band=band)
+    values = curves(group.fit.z[None])[0] if identified else np.full(along.size, np.nan)
+    return TrendCurve(along=along, values=values, band=band)
 
 
 def curvatures(

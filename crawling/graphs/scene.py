@@ -1,7 +1,7 @@
 """What a graph shows, with its view, axes and labels settled. Figure and text both draw this."""
 
 import math
-from collections.abc import Callable, Collection
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
@@ -90,7 +90,7 @@ def scene_of(graph: Graph, *, with_facets: bool = True) -> Scene:
         columns.append(_against_time(graph, colours))
     explained = plots if view != "TIME" else columns[0]
     facets = _facets(columns[0][0]) if with_facets else []
-    legend = _legend(explained, but=[facet.title for facet in facets]) if graph.legend else {}
+    legend = _legend(explained, with_facets=with_facets) if graph.legend else {}
     if facets:
         columns[:1] = _in_rows([*facets, *(replace(each, height=1) for each in columns[0][1:])])
     return Scene(title=graph.name, columns=columns, legend=legend)
@@ -327,8 +327,10 @@ def _one_for_each_look(places: list[Place], look: Callable[[Place], object]) -> 
     return entries
 
 
-def _legend(plots: list[Plot], but: Collection[str] = ()) -> dict[str, Sample]:
-    drawn = [trace for plot in plots for trace in plot.traces if trace.label not in but]
+def _legend(plots: list[Plot], *, with_facets: bool) -> dict[str, Sample]:
+    drawn = [trace for plot in plots for trace in plot.traces]
+    if with_facets:  # whose titles may say all that a label does
+        drawn = [each for each in drawn if not (each.facet and each.label.endswith(each.facet))]
     keys: dict[str, Trace] = {}
     for trace in drawn:
         if trace.label and keys.setdefault(trace.label, trace).hue != trace.hue:

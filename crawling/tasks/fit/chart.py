@@ -48,7 +48,8 @@ def fit_graph(study: Study, step: Step, *, per: str) -> Graph:
             if not (series.predator_days or study.candidate.grows):
                 curve.style, curve.band, curve.label = "range", [], ""
             elif len(study.groups) in FACETED:
-                curve.facet = _group_label(study, series.group)
+                is_long = len(study.dataset.by) > 1
+                curve.facet = series.group if is_long else _group_label(study, series.group)
         graph.curves += [dots, line]
     if study.shows_residuals:
         graph.y_labels.append("Pearson residual")

@@ -123,7 +123,7 @@ def _next_step(study: Study) -> str:
     if study.interference:
         return f"Next, add INTERFERE={study.interference.form}."
     if study.clear_bends:
-        return f"Next, try {hump_key(study.clear_bends[0].trend)}."
+        return f"Next, try {hump_key(study.clear_bends[0].trend)} in place of the straight one."
     for conflict in study.conflicts:
         if conflict.resolved_by:
             return f"Next, try {key_text('BY', conflict.resolved_by)}."
