@@ -22,6 +22,8 @@ from crawling.responses.response import Response, cell_values, some_values
 
 BAND = 2  # powers of e: prey densities within one band share a grid
 GRID = {"span": 8, "most_offered": 1, "spacing": 0.01, "beyond": 10}  # in powers of e
+OWN_GRID = GRID | {"span": 0, "spacing": 0.02}  # for a cell with parameters of its own
+CELLS_AT_ONCE = 500
 SHARPEST_BEND = 1e-4
 TOLERANCE = 1e-8  # of the integrator, where the predators starve
 
@@ -95,7 +97,7 @@ class _Season(Dynamics):
         return -logs[1], self.competition.DEBTMX * np.minimum(np.expm1(logs[0]), 1)
 
     def depletion(self) -> Array | None:
-        """The fall, if one curve or a closed form serves every cell. Interference only rescales."""
+        """The fall, if a closed form or a grid will give it. Interference only rescales those."""
         response, model = self.response, self.response.model
         met = density_met(response.interference, self.prey, self.predators, response.limit)
         hunting = self.predators * hunting_share(response.interference, self.predators)
@@ -106,10 +108,27 @@ class _Season(Dynamics):
             with np.errstate(all="ignore"):
                 fall = model.fitting.depletion(response.parameters, met, effort)
             return np.maximum(fall, 0) if np.isfinite(fall).all() else None
-        return None if cell_values(response.parameters) else _on_grids(response, met, effort)
+        if not cell_values(response.parameters):
+            return _on_shared_grids(response, met, effort)
+        # A user's formula may have a threshold, which a grid that is not refined would blur.
+        return None if model.full_rate else _on_own_grids(response, met, effort)
 
 
-def _on_grids(response: Response, prey: Array, effort: Array) -> Array:
+def _on_own_grids(response: Response, prey: Array, effort: Array) -> Array:
+    from crawling.responses import depletion
+
+    fall, depths = np.empty(prey.size), depletion.grid_depths(**OWN_GRID)
+    for cells in np.array_split(np.arange(prey.size), math.ceil(prey.size / CELLS_AT_ONCE)):
+        logs = np.log(prey[cells]) - depths[:, None]
+        rates = response.model.rate(response.some(cells).parameters, np.exp(logs))
+        log_g, curves = depletion.log_effort(logs, rates).T, np.arange(cells.size)
+        fall[cells] = depletion.fall(
+            depths, log_g, curve=curves, start=np.zeros(cells.size), effort=effort[cells]
+        )
+    return fall
+
+
+def _on_shared_grids(response: Response, prey: Array, effort: Array) -> Array:
     from crawling.responses import depletion  # it loads SciPy, which is slow
 
     fall, logs = np.empty(prey.size), np.log(prey)
