@@ -37,7 +37,8 @@ def relabel(graph: Graph) -> Graph:
         return graph
     curves = {number: each for number, each in shown_curves(graph).items() if not each.fixed_label}
     overlays = [each for each in shown_curves(graph).values() if each.fixed_label]
-    overlays = overlays if graph.kind == PHASE else []  # isoclines and attractors
+    # Isoclines and attractors. Counts owe nothing to the inputs.
+    overlays = [each for each in overlays if graph.kind == PHASE and each.style != "counts"]
     others = [curve.step for curve in overlays]
     others += [graph.region.step] if graph.region else []
     others += [mark.step for mark in graph.marks]
@@ -243,6 +244,8 @@ def _heading(graph: Graph, parts: list[Part], on_y_axis: list[str]) -> str:
         densities = {part.inputs.get("TANO", "") for part in parts}
         if len(densities) == 1:
             heading += f" at TANO = {rounded(densities.pop())}"
+    if all(step.command.startswith("OBSERVED") for step in graph.steps):
+        return heading
     names = list(_model_names(parts).values())
     changes_model = any(label == "MODEL" for part in parts for label, _ in part.later)
     return f"{heading}, {names[0]} model" if len(names) == 1 and not changes_model else heading

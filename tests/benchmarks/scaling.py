@@ -45,7 +45,7 @@ JOBS = {
         lambda n: "RUN 1\n" + "STORE\nOUTPUT -KEPT 1\n" * n,
     ),
     "regions stored and listed": (
-        20,
+        30,
         lambda n: "S MODEL=TYPE1\nS NGEN=2\nS NGRID=2000\nBOUNDARY\n" + "STORE\n" * n + "GRAPHS",
     ),
 }

@@ -88,6 +88,7 @@ def test_isoclines_and_equilibria_follow_and_the_region_waits(shell):
         (f"{DISC}|S BREED = CONTINUOUS", "RUN 2", "TAG"),
         (f"{DISC}|RUN 1|S TH = 1", "RUN 1 ADD|RUN 1 REFINE|AXIS X 0 9|LABEL 2 b", "SA"),
         (MAY, "BREAK 3|RUN 5|S P = 2|C|VIEW TIME", "AK"),
+        (MAY, "RUN 5|EXTEND 3", "AK"),
         (ROSENZWEIG, "RUN 5", "KCAP"),
         (f"{MAY}|S TIMES = 2|S ANOLIM = 5|S RELEASE = 1", "RUN 5", "RELEASE"),
         ("S NPTS = 5", "TRIAL 3", "VR"),
@@ -131,6 +132,7 @@ def test_it_draws_a_trajectory_over_counts_that_have_none(shell):
     for graph in (tuner.frame, shell.session.graph):
         *counts, path = graph.curves
         assert [curve.columns for curve in counts] == points and path.style == "path"
+        assert "counts.csv" in scene_of(relabel(graph)).legend
 
 
 def test_a_value_that_the_model_refuses_is_said_so_and_tuning_goes_on(shell):

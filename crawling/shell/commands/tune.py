@@ -32,7 +32,7 @@ def tune(session: Session, text: str) -> None:
     Example: TUNE SA TH
     """
     if not _has_keyboard_and_screen(session):
-        raise CrawlingError("TUNE needs a terminal; in a script, try RUN 1 SA=1,2,4")
+        raise CrawlingError("TUNE needs a terminal that can redraw; RUN 1 SA=1,2,4 draws a family")
     session.require_no_run("TUNE")
     tuner = tuner_for(session, text)
 

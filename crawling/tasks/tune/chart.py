@@ -36,7 +36,7 @@ class Subject:
     """A graph, and the places among its steps of those that follow the knobs."""
 
     graph: Graph
-    run: list[int]  # the last run, and whatever refined or extended it
+    run: list[int]  # the last run, and whatever refined it
     quick: list[int]  # layers that follow each frame
     slow: list[int]  # layers that wait until the end
 
