@@ -75,6 +75,7 @@ def test_per_follows_the_arena_from_fit_to_fit(shell):
     assert fit(name, model="TYPE2", boot=0, inputs={"PER": "leaf"}).inputs["PER"] == "leaf"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("style", [SCREEN, *STYLES.values()], ids=["SCREEN", *STYLES])
 def test_many_panels_find_room_in_every_style(style):
     graph = compare(groups(10), by="kind", model="TYPE2", boot=0)._graph

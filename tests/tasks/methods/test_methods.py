@@ -90,6 +90,7 @@ def test_a_risk_has_the_methods_of_its_fit_and_they_are_stored(shell):
     assert shell("METHODS") == text
 
 
+@pytest.mark.slow
 def test_a_calibration():
     counts = ROOT / "plots" / "pest-counts.csv"
     inputs = {"BREED": "CONTINUOUS", "MODEL": "TYPE2", "SA": 0.3, "TH": 0.05, "KCAP": 300}
