@@ -1,54 +1,42 @@
 """How the long-run behaviour changes as one input changes, and where it tips."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from itertools import pairwise
 
 import numpy as np
 
-from crawling.analysis.longrun.attractor import SHARED_BUDGET, Attractor, Regime
+from crawling.analysis.longrun.attractor import SHARED_BUDGET, Attractor
 from crawling.analysis.longrun.ensemble import Case, CaseAt, Window, long_runs, windows
 from crawling.analysis.longrun.outlook import Outlook
 from crawling.analysis.longrun.spans import Span, spans
+from crawling.analysis.longrun.tips import (
+    MOST_TIPS,
+    Collapse,
+    Tip,
+    can_invade,
+    collapses_among,
+    gives_way_to_cycles,
+    invasion_behind,
+    narrowed,
+    tips_of,
+)
 from crawling.analysis.phase.basins import basins
 from crawling.analysis.phase.equilibria import Equilibrium, Stability, coexistence_point, equilibria
 from crawling.analysis.phase.region import region_outlook
 from crawling.basics.progress import Progress, checkpoint, part_of
-from crawling.dynamics.bisection import bisect
-from crawling.dynamics.interface import PREDATORS, Caveats, Clock, Dynamics, Fate, state_of
+from crawling.dynamics.interface import Caveats, Clock, Dynamics, Fate
 
 PARTS = 20  # of each interval in the orbit diagram, where its values can be followed together
 STEPPED_PARTS = 7  # the same when ADCOM goes in steps, which costs some fifty times as much
 ENOUGH_ORBITS = 1200  # for any picture
 ORBIT_POINTS = 160  # drawn for an orbit that never repeats
-MOST_TIPS = 4  # of each kind that are narrowed down
-MOST_ROUNDS = 30  # of narrowing; a tip at 0 never reaches a relative precision
-STABILITY_PRECISION = 1e-6  # relative; the place is printed to four digits
 COLLAPSE_PRECISION = 2e-4
 COLLAPSE_TRIES = 23  # values in each round, where they can be followed together
 COLLAPSE_BUDGET = 2048  # generations for each; they only need to show a loss
 SMALL_BASIN = 0.01
-
-
-@dataclass(frozen=True, kw_only=True)
-class Tip:
-    """The first value at which something fails that held at the values before, or after."""
-
-    value: float
-    lost_above: bool
-    starts_cycles: bool = False  # a flow's equilibrium gives way to cycles there (Hopf)
-
-
-@dataclass(frozen=True, kw_only=True)
-class Collapse(Tip):
-    """Where the two species, from TANO and P, stop lasting."""
-
-    fate: Fate  # on the side where they do not
-    start_only: bool  # the equilibrium is stable there, so other starts escape
-    to_the_end: bool  # every value further on has the same fate
-    undecided_from: float | None  # they are only known to last this far, if that is clearly short
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -142,24 +130,26 @@ def sweep(
 
     invasions = []
     if is_flow:
-        invasions = _tips(lambda value: _can_invade(*equilibria_at(value)), values, whole=whole)
+        invasions = tips_of(lambda value: can_invade(*equilibria_at(value)), values, whole=whole)
     collapses = []
-    for number, collapse in enumerate(_collapses(orbit_values, orbits)):
+    for number, collapse in enumerate(collapses_among(orbit_values, orbits)):
         value = collapse.value
         kept = orbit_values[orbit_values.index(value) + (-1 if collapse.lost_above else 1)]
-        if invasion := _invasion_behind(collapse, kept, invasions):
+        if invasion := invasion_behind(collapse, kept, invasions):
             collapses.append(replace(collapse, value=invasion.value, undecided_from=None))
             continue
         if not whole and number < MOST_TIPS:
             tries = COLLAPSE_TRIES if together else 1
-            value = _narrowed(lost, kept, value, tries=tries, precision=COLLAPSE_PRECISION)
+            value = narrowed(lost, kept, value, tries=tries, precision=COLLAPSE_PRECISION)
         progress(0.8 + 0.04 * min(number + 1, MOST_TIPS))
         collapses.append(replace(collapse, value=value, start_only=bool(stable(value))))
     # A narrow stable range may hide between two values, and a collapse is often at its edge.
     tried = sorted({*values, *(collapse.value for collapse in collapses)})
     destabilised = [
-        replace(tip, starts_cycles=is_flow and _starts_cycles(tip, point_at, orbit_values, orbits))
-        for tip in _tips(stable, tried, whole=whole)
+        replace(
+            tip, starts_cycles=is_flow and gives_way_to_cycles(tip, point_at, orbit_values, orbits)
+        )
+        for tip in tips_of(stable, tried, whole=whole)
     ]
 
     # In continuous time BASIN is often 100% throughout, and then the two should last there too.
@@ -222,43 +212,6 @@ def _coexistence_points(case: Case, every_point: list[Equilibrium]) -> list[Equi
     return [point for point in points if case.space.holds(point.ano, point.p)] or points
 
 
-def _can_invade(case: Case, points: list[Equilibrium]) -> bool | None:
-    """Whether rare predators increase among prey at their own capacity; None if they have none."""
-    capacity = max((point.ano for point in points if not point.p), default=0)
-    if not capacity:
-        return None
-    rare = state_of(case.dynamics, capacity, case.dynamics.rare_predators)
-    return bool(case.dynamics.rule(rare)[PREDATORS, 0] > 0)
-
-
-def _invasion_behind(collapse: Collapse, kept: float, invasions: list[Tip]) -> Tip | None:
-    """The limit of invasion, if that is where the predator is seen to be lost."""
-    low, high = sorted([collapse.value, collapse.undecided_from or kept])
-    room = STABILITY_PRECISION * abs(high)
-    for tip in invasions:
-        same_way = collapse.fate is Fate.PREY and tip.lost_above == collapse.lost_above
-        if same_way and low - room <= tip.value <= high + room:
-            return tip
-    return None
-
-
-def _starts_cycles(
-    tip: Tip,
-    point_at: Callable[[float], Equilibrium | None],
-    values: list[float],
-    orbits: list[Attractor],
-) -> bool:
-    """Whether the point spirals there, and the nearest verdicts go from steady to a cycle."""
-    decided = [
-        pair for pair in zip(values, orbits, strict=True) if pair[1].regime is not Regime.UNDECIDED
-    ]
-    below = [orbit.regime for value, orbit in decided if value < tip.value][-1:]
-    above = [orbit.regime for value, orbit in decided if value >= tip.value][:1]
-    change = below + above if tip.lost_above else above + below
-    point = point_at(tip.value)
-    return bool(point and point.period) and change == [Regime.STEADY, Regime.CYCLE]
-
-
 def _changes_branch(before: list[Equilibrium], after: list[Equilibrium]) -> bool:
     """Whether the most stable points at two neighbouring values are not each other's nearest."""
 
@@ -270,70 +223,3 @@ def _changes_branch(before: list[Equilibrium], after: list[Equilibrium]) -> bool
 
     old, new = coexistence_point(before), coexistence_point(after)
     return bool(old and new and (nearest(old, after) is not new or nearest(new, before) is not old))
-
-
-def _collapses(values: list[float], orbits: list[Attractor]) -> list[Collapse]:
-    """Each change between coexistence that lasts and a loss, passing over what is undecided."""
-    known = [
-        place
-        for place, orbit in enumerate(orbits)
-        if orbit.fate is not Fate.BOTH or orbit.regime is not Regime.UNDECIDED
-    ]
-    found = []
-    for low, high in pairwise(known):
-        if orbits[low].coexists == orbits[high].coexists:
-            continue
-        kept, lost = (low, high) if orbits[low].coexists else (high, low)
-        further = orbits[high:] if lost == high else orbits[:low]
-        found.append(
-            Collapse(
-                value=values[lost],
-                lost_above=lost == high,
-                fate=orbits[lost].fate,
-                start_only=False,
-                to_the_end=all(orbit.fate is orbits[lost].fate for orbit in further),
-                undecided_from=values[kept] if high - low > 1 else None,
-            )
-        )
-    return found
-
-
-def _tips(
-    holds: Callable[[float], bool | None], values: Sequence[float], *, whole: bool
-) -> list[Tip]:
-    """Where something, such as stability, ceases to hold. It is None where it has no meaning."""
-    tips: list[Tip] = []
-    for low, high in pairwise(values):
-        if {holds(low), holds(high)} != {True, False}:
-            continue
-        kept, lost = (low, high) if holds(low) else (high, low)
-        if not whole and len(tips) < MOST_TIPS:
-            lost = _narrowed(
-                lambda some: [not holds(value) for value in some],
-                kept,
-                lost,
-                tries=1,
-                precision=STABILITY_PRECISION,
-            )
-        tips.append(Tip(value=lost, lost_above=kept == low))
-    return tips
-
-
-def _narrowed(
-    fails: Callable[[Sequence[float]], list[bool]],
-    kept: float,
-    lost: float,
-    *,
-    tries: int,
-    precision: float,
-) -> float:
-    """The value nearest to `kept` that is seen to fail, as `lost` does. One try a round halves."""
-    _, nearest = bisect(
-        lambda tried: np.array(fails(tried.ravel().tolist()))[:, None],
-        np.array([kept]),
-        np.array([lost]),
-        rounds=MOST_ROUNDS // int(math.log2(tries + 1)),
-        tries=tries,
-        precision=precision,
-    )
-    return nearest.item()

@@ -4,7 +4,8 @@ from dataclasses import replace
 from itertools import compress, pairwise
 
 from crawling.analysis.longrun.attractor import Regime
-from crawling.analysis.longrun.sweep import MOST_TIPS, Sweep
+from crawling.analysis.longrun.sweep import Sweep
+from crawling.analysis.longrun.tips import MOST_TIPS
 from crawling.analysis.phase.equilibria import Stability
 from crawling.basics.progress import checkpoint
 from crawling.common.block import Block

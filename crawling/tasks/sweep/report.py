@@ -4,7 +4,8 @@ from dataclasses import replace
 
 from crawling.analysis.longrun.attractor import Regime
 from crawling.analysis.longrun.spans import Span
-from crawling.analysis.longrun.sweep import MOST_TIPS, SMALL_BASIN, Collapse, Sweep, Tip
+from crawling.analysis.longrun.sweep import SMALL_BASIN, Sweep
+from crawling.analysis.longrun.tips import MOST_TIPS, Collapse, Tip
 from crawling.analysis.phase.equilibria import Stability
 from crawling.basics.text import counted, listed, rounded
 from crawling.common.block import Block
