@@ -20,7 +20,8 @@ from crawling.basics.numerics import Array
 from crawling.dynamics.interface import Fate
 from crawling.graphs import regions
 from crawling.graphs.graph import Mark, Region
-from crawling.graphs.scene import Plot, Sample, Shade
+from crawling.graphs.legend import Sample, Shade
+from crawling.graphs.scene import Plot
 from crawling.graphs.traces import PALE, UNJOINED, Pause, Trace, corners
 
 # Okabe and Ito's colours, which people with any common colour blindness can tell apart

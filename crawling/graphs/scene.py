@@ -1,9 +1,7 @@
 """What a graph shows, with its view, axes and labels settled. Figure and text both draw this."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from typing import TypeVar
 
 import numpy as np
 
@@ -11,6 +9,7 @@ from crawling.basics.numerics import Array
 from crawling.common.units import SQUARE_METRE, in_terms_of, per_of
 from crawling.graphs import regions, traces
 from crawling.graphs.graph import Arrow, Axis, Box, Graph, Mark, Panel, Region
+from crawling.graphs.legend import Sample, legend_of
 from crawling.graphs.scales import DRAWABLE, Scale, cut_to, fitted_range
 from crawling.graphs.traces import UNJOINED, Colours, Pause, Trace
 from crawling.graphs.views import (
@@ -25,23 +24,8 @@ from crawling.graphs.views import (
 )
 
 MOST_FACETS_ACROSS = 4
-CROWDED, MOST_KEYS = 8, 16  # entries in a legend
-MOST_SHARING = 4  # labels in one entry
-BLACK = 6  # the hue of a key that stands for curves of several colours
 TIME_LABELS = {PREY: "Prey (per m²)", PREDATORS: "Predators (per m²)"}
 PLACE_IN_ROW = {GENERATIONS: 0, PREY: 1, PREDATORS: 2}  # of a trajectory's trace
-
-
-@dataclass(frozen=True)
-class Shade:
-    """The cells of a region that have one value."""
-
-    region: Region
-    value: int
-
-
-Sample = Trace | Shade | Mark | Pause | None  # what stands beside a label in the legend
-Place = TypeVar("Place", Mark, Pause)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -90,7 +74,7 @@ def scene_of(graph: Graph, *, with_facets: bool = True) -> Scene:
         columns.append(_against_time(graph, colours))
     explained = plots if view != "TIME" else columns[0]
     facets = _facets(columns[0][0]) if with_facets else []
-    legend = _legend(explained, with_facets=with_facets) if graph.legend else {}
+    legend = legend_of(explained, with_facets=with_facets) if graph.legend else {}
     if facets:
         columns[:1] = _in_rows([*facets, *(replace(each, height=1) for each in columns[0][1:])])
     return Scene(title=graph.name, columns=columns, legend=legend)
@@ -311,49 +295,3 @@ def _pauses(graph: Graph, colours: Colours, *, against_time: str | None) -> list
                 )
             pauses[curve.panel if curve else 0].append(pause)
     return pauses
-
-
-def _one_for_each_look(places: list[Place], look: Callable[[Place], object]) -> dict[str, Sample]:
-    """Marks or pauses that are drawn alike share an entry, which has all their labels."""
-    alike: dict[object, dict[str, Sample]] = {}
-    for place in places:
-        alike.setdefault(look(place), {}).setdefault(place.label, place)
-    entries: dict[str, Sample] = {}
-    for by_label in alike.values():
-        labels = list(by_label)
-        if len(labels) > MOST_SHARING:
-            labels[MOST_SHARING:] = ["..."]
-        entries["; ".join(labels)] = by_label[labels[0]]
-    return entries
-
-
-def _legend(plots: list[Plot], *, with_facets: bool) -> dict[str, Sample]:
-    drawn = [trace for plot in plots for trace in plot.traces]
-    if with_facets:  # whose titles may say all that a label does
-        drawn = [each for each in drawn if not (each.facet and each.label.endswith(each.facet))]
-    keys: dict[str, Trace] = {}
-    for trace in drawn:
-        if trace.label and keys.setdefault(trace.label, trace).hue != trace.hue:
-            keys[trace.label] = replace(keys[trace.label], hue=BLACK)
-    legend: dict[str, Sample] = dict(keys)
-    pauses = [pause for plot in plots for pause in plot.pauses]
-    legend |= _one_for_each_look(pauses, lambda pause: pause.hue)
-    spare = ["start"]  # entries that a crowded legend does without
-    if starts := [trace for trace in drawn if trace.style == "start"]:
-        legend.setdefault("start", starts[0] if len(starts) == 1 else replace(starts[0], hue=None))
-    if region := plots[0].region:
-        for value, label in regions.legend_labels(region).items():
-            legend[label] = Shade(region, value)
-            if regions.is_a_sliver(region, value):
-                spare.append(label)
-    marks = [mark for mark in plots[0].marks if mark.label and plots[0].shows(mark)]
-    elsewhere = {mark.kind for mark in marks if mark.x or mark.y}
-    # The origin only needs words of its own where no other point has its mark.
-    marks = [mark for mark in marks if mark.x or mark.y != 0 or mark.kind not in elsewhere]
-    legend |= _one_for_each_look(marks, lambda mark: (mark.kind, mark.y is None))
-    if len(legend) > CROWDED:
-        legend = {label: sample for label, sample in legend.items() if label not in spare}
-    if len(legend) > MOST_KEYS:
-        kept = dict(list(legend.items())[: MOST_KEYS - 1])
-        return kept | {f"and {len(legend) - len(kept)} more": None}
-    return legend

@@ -14,9 +14,10 @@ from crawling.basics.widths import clipped, padding, width_of
 from crawling.dynamics.interface import Fate
 from crawling.graphs import regions
 from crawling.graphs.graph import Graph, Mark, Region
+from crawling.graphs.legend import Sample, Shade
 from crawling.graphs.markup import as_plain
 from crawling.graphs.scales import Scale, cut_to, ticks
-from crawling.graphs.scene import Plot, Sample, Scene, Shade, scene_of
+from crawling.graphs.scene import Plot, Scene, scene_of
 from crawling.graphs.traces import PALE, UNJOINED, Pause, Trace, corners
 
 COLOURS = ("blue", "red", "green", "magenta", "yellow", "cyan", "reset")

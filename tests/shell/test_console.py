@@ -144,3 +144,24 @@ def test_long_work_shows_the_time_left(monkeypatch, columns):
 def test_the_time_left_is_rounded_up():
     phrases = [time_left(seconds) for seconds in (0, 41, 200, 9000)]
     assert phrases == [f"about {each} left" for each in ("1 s", "45 s", "4 min", "3 h")]
+
+
+@pytest.mark.parametrize(("pace", "lines"), [(1e-4, 1), (0.05, 0)])
+def test_with_no_terminal_only_a_long_wait_is_told_of_and_once(monkeypatch, pace, lines):
+    console, clock = Console(io.StringIO(), io.StringIO()), [0.0]
+    monkeypatch.setattr(time, "monotonic", lambda: clock[0])
+    bar = ProgressBar(console, "MAP")
+    for second in range(1, 20):
+        clock[0] = second
+        bar.advance(pace * second)
+    assert console.err.getvalue().count("about 3 h left") == lines and not console.out.getvalue()
+    assert len(console.err.getvalue().splitlines()) == lines
+
+
+def test_a_long_complaint_breaks_between_words_at_a_terminal(monkeypatch):
+    monkeypatch.setenv("COLUMNS", "30")
+    console, words = Console(io.StringIO(), io.StringIO()), ["extraordinary"] * 5
+    console.err.isatty = lambda: True
+    console.error(" ".join(words))
+    assert console.err.getvalue().split() == words
+    assert max(map(len, console.err.getvalue().splitlines())) < 30
