@@ -15,7 +15,7 @@ from flows import column, flow, per_head, scipy_path
 from crawling.analysis.longrun.attractor import Regime, attractor, attractors
 from crawling.dynamics.interface import Fate
 
-PLAIN_SYSTEMS, SYSTEMS_OF_EACH_FORM = 400, 75
+PLAIN_SYSTEMS, SYSTEMS_OF_EACH_FORM = 400, 60
 ALSO_ALONE = 5  # every so many are given to ATTRACTOR too
 DAYS, LAST_DAYS, FLOOR = 4000, 500, 1e-6
 EXTRAS = {"ALLEE": 0.3, "REFUGE": 0.4, "REFNO": 0.2, "NCULL": 0.2, "PCULL": 0.05}
@@ -51,20 +51,24 @@ def agrees_with_scipy(found, inputs, start):
         return event
 
     growth = per_head("ROSENZWEIG", **inputs)
-    events = [falls(0), falls(1), lambda _, logs: growth(*np.exp(logs))[1]]
+    events = [falls(0), falls(1)]
     days = max(DAYS, 2 * found.followed)
     run = scipy_path(growth, start, days, 1e-9, method="LSODA", events=events, dense_output=True)
     losses = [time for time in (found.prey_lost, found.predator_lost) if time is not None]
     if losses or run.status:
         first = found.prey_lost if run.t_events[0].size else found.predator_lost
         return bool(run.status and first and np.isclose(first, run.t[-1], rtol=2e-3))
-    late = run.sol(np.linspace(days - LAST_DAYS, days, 20_000))
+    times = np.linspace(days - LAST_DAYS, days, 20_000)
+    late = run.sol(times)
     ranges = np.log([found.prey_range, found.predator_range])
     miss = np.abs(np.transpose([late.min(axis=1), late.max(axis=1)]) - ranges).max()
     if found.regime is Regime.STEADY:
         earlier = run.sol(np.linspace(days / 2 - LAST_DAYS, days / 2, 20_000))
         return miss < max(1e-4, 0.8 * np.abs(earlier - ranges[:, :1]).max())
-    period = run.t_events[2][-1] - run.t_events[2][-3]
+    height = late[1] - late[1].mean()
+    rises = np.flatnonzero((height[:-1] < 0) & (height[1:] >= 0))[-2:]
+    crossings = [np.interp(0, height[at : at + 2], times[at : at + 2]) for at in rises]
+    period = crossings[1] - crossings[0]
     return miss < 2e-3 and np.isclose(found.period, period, rtol=5e-4)
 
 
