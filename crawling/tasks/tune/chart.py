@@ -155,13 +155,14 @@ def labelled(frame: Graph, subject: Subject) -> Graph:
 
 def held_still(frame: Graph, held: Limits) -> tuple[Graph, Limits]:
     """The frame with the limits that its axes have had, unless a curve has left them."""
-    limits = dict(held)
+    limits: Limits = {}
     for plot in scene_of(frame).plots:
         points = np.vstack([np.empty((0, 2)), *(trace.points for trace in plot.traces)])
         along_x = points[plot.x.holds(points[:, 0])]
         for scale, values in ((plot.x, points[:, 0]), (plot.y, along_x[:, 1])):
-            if not frame.axes.get(scale.key, Axis()).limits:
-                limits[scale.key] = _ends(scale, values, limits.get(scale.key))
+            # Where two plots show one species, the first decides.
+            if scale.key not in limits and not frame.axes.get(scale.key, Axis()).limits:
+                limits[scale.key] = _ends(scale, values, held.get(scale.key))
     axes = {
         key: replace(frame.axes.get(key, Axis()), limits=list(ends)) for key, ends in limits.items()
     }
