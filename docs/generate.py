@@ -5,6 +5,7 @@ python docs/generate.py
 
 from pathlib import Path
 
+from crawling.common.groups import group_meaning
 from crawling.common.variables import ALIASES, GROUPS, OWNERS, allowed
 from crawling.shell.commands import COMMANDS
 from crawling.shell.commands.help import default_of
@@ -29,8 +30,9 @@ def variables() -> list[str]:
         + ".",
     ]
     for group, members in GROUPS.items():
+        meaning = group_meaning(group)
         owners = dict.fromkeys(model for each in members for model in OWNERS.get(each.name, ()))
-        lines += ["", f"## {group}", ""]
+        lines += ["", f"## {group}", "", f"{meaning[0].upper()}{meaning[1:]}.", ""]
         lines += [f"Used by MODEL = {', '.join(owners)}.", ""] if owners else []
         lines += [row("name", "unit", "meaning", "default", "takes"), "|---|---|---|---|---|"]
         for each in members:
@@ -75,4 +77,4 @@ def pages() -> dict[str, str]:
 
 if __name__ == "__main__":
     for name, text in pages().items():
-        Path(__file__).with_name(name).write_text(text, encoding="utf-8")
+        (Path(__file__).parent / "reference" / name).write_text(text, encoding="utf-8")

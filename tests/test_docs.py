@@ -1,5 +1,6 @@
 """Every example in the README, docs/ and plots/ runs, and prints what the page says it prints."""
 
+import io
 import os
 import re
 import runpy
@@ -13,8 +14,10 @@ import pytest
 from conftest import ROOT
 
 from crawling.shell.commands import COMMANDS
+from crawling.shell.dispatcher import feed
+from crawling.shell.terminal.console import Console
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 SCRIPTS = sorted((ROOT / "plots").glob("*.txt"))
 INSTALLING = r"python3 -m venv \.venv && \.venv/bin/pip install -q -e \S+ && "
 
@@ -26,14 +29,30 @@ def sample_trials():
         shutil.copy(sample, "plots")
 
 
+class AtTerminal(Console):
+    """Someone is typing, and sees every line but those that the next output would replace."""
+
+    at_terminal, can_redraw = True, False
+
+    def transient(self, lines):
+        pass
+
+
 def check_transcript(shell, text):
-    """Lines after < are typed, and the rest must be printed. A line of dots skips some output."""
+    """Lines after < are typed, and a terminal must show just the rest. Dots stand for a cut."""
+    session, screen = shell.session, io.StringIO()
+    session.console = AtTerminal(screen, screen, interactive=True)
+    session.block.inputs["PACE"] = 0
     if paused := re.search(r"\^C\s+Paused after \w+ (\d+)", text):
-        shell(f"BREAK {paused[1]}")
+        feed(session, f"BREAK {paused[1]}")
     for typed, shown in re.findall(r"^< (.*)\n((?:(?!< ).*\n)*)", text, re.MULTILINE):
-        printed = " ".join(shell(typed).split())
-        for part in re.split(r"^(?:\.\.\.|\^C)$", shown, flags=re.MULTILINE):
-            assert " ".join(part.split()) in printed
+        start = screen.tell()
+        feed(session, typed)
+        parts = re.split(r"^\.\.\.$", shown.removeprefix("^C\n"), flags=re.MULTILINE)
+        pattern = ".+".join(re.escape(" ".join(part.split())) for part in parts)
+        printed = " ".join(screen.getvalue()[start:].split())
+        assert re.fullmatch(pattern, printed), f"< {typed}\n{printed}"
+    session.console = shell.console
 
 
 def check_command_in_a_clone(command):
@@ -89,7 +108,7 @@ def test_each_script_in_plots_draws_its_picture(shell, script):
 def test_the_examples_in_help(shell):
     examples = {m for each in COMMANDS.values() for m in re.findall("Example: (.*)", each.help)}
     Path("plots/simulated-trials.csv").rename("trials.csv")
-    for example in sorted(examples):
+    for example in sorted(examples - {"TUNE SA TH"}):  # which needs a terminal
         shell("PRESET MANTID", "SET NGRID = 3", "SET NGEN = 3", "RUN 1", "SET W = 0.03")
         shell("RUN 1 ADD")
         shell("SET MODEL = GREEN" if "TSTOP" in example else "", example)
@@ -98,5 +117,5 @@ def test_the_examples_in_help(shell):
 
 def test_the_references_are_not_stale():
     for name, text in runpy.run_path(str(ROOT / "docs" / "generate.py"))["pages"]().items():
-        written = (ROOT / "docs" / name).read_text(encoding="utf-8")
+        written = (ROOT / "docs" / "reference" / name).read_text(encoding="utf-8")
         assert written == text, "run python docs/generate.py"

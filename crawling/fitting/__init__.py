@@ -1,4 +1,4 @@
-"""What do these trials say? docs/fitting-methods.md gives the methods.
+"""What do these trials say? docs/reference/fitting-methods.md gives the methods.
 
 One fit:     candidate → designs → problem → prediction → likelihood → search → estimate
 Its scatter: families, dispersed, measured

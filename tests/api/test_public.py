@@ -20,7 +20,7 @@ TRIALS = ROOT / "plots" / "simulated-trials.csv"
 
 def test_the_public_names_are_kept_and_documented():
     assert set(FIRST_RELEASE.split()) <= set(crawling.__all__)
-    manual = (ROOT / "docs" / "python.md").read_text(encoding="utf-8")
+    manual = (ROOT / "docs" / "reference" / "python.md").read_text(encoding="utf-8")
     for name in crawling.__all__:
         assert getattr(crawling, name).__doc__ and f"`{name}" in manual
 

@@ -14,7 +14,7 @@ def rows(text):
 
 
 # Green's Tables 1 to 3: the parameter, the best rate, the naive rate and the time in a patch.
-# The last three rows of Table 1 are corrected, as docs/green.md explains.
+# The last three rows of Table 1 are corrected, as docs/models/green.md explains.
 TABLE_1 = rows(
     """0.5 1.1556 1.1111 .7022; 1 2.4123 2.2222 .6212; 1.5 3.7352 3.3333 .5851;
     2 5.1043 4.4444 .5650; 2.5 6.5077 5.5556 .5524; 3 7.9373 6.6667 .5438;

@@ -209,7 +209,7 @@ def test_a_ceiling_that_rivals_lower_is_not_given_as_the_curves_own(shell):
     shell.set(MODEL="TYPE2", TH=0.02, CI=1, P=2, ANOMAX=1e7)
     text = shell.set(INTERFERE="CROWLEY")("RUN 1")
     assert shell.value("A") == approx(50 / 3, rel=1e-4)
-    assert "Without that interference: The curve rises towards 50" in text
+    assert "Without that interference: The attack rate cannot exceed 50" in text
     assert "Without" not in shell.set(INTERFERE="BEDDINGTON")("RUN 1")
     assert shell.value("A") == approx(50, rel=1e-4)
 

@@ -230,11 +230,11 @@ def test_a_dumb_narrow_terminal_with_no_home():
 @pytest.mark.parametrize(
     ("typed", "offered"),
     [
-        ("equ", {"EQUILIBRIUM"}),
+        ("equi", {"EQUILIBRIUM"}),
         ("set hop", {"HOPT"}),
         ("set model = ty", {"TYPE1", "TYPE2", "TYPE3"}),
         ("set method=", {"EXACT", "1973"}),
-        ("run 1 r", {"REFINE"}),
+        ("run 1 refi", {"REFINE"}),
         ("fit my", {'"my trials.csv"'}),
         ("fit a.csv repl", {"REPLACED="}),
         ("fit a.csv unit=w", {"week"}),

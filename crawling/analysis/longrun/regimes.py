@@ -1,7 +1,7 @@
 """The evidence for each regime, from a stretch of generations in which no species was lost.
 
 Each test takes the paths of many cells and names only those for which it is sure. A cell that no
-test names is followed for longer. docs/long-run.md describes the tests in words.
+test names is followed for longer. docs/reference/long-run.md describes the tests in words.
 """
 
 from dataclasses import dataclass

@@ -1,8 +1,8 @@
 """The inputs of Holling's predator, and the quantities that follow from them alone.
 
 Holling's symbols stay as field names. Inside FR the units are metres, grams and hours.
-The defaults are the mantid *Hierodula crassa* eating houseflies: docs/holling.md gives the origin
-of each.
+The defaults are the mantid *Hierodula crassa* eating houseflies: docs/models/holling.md gives
+the origin of each.
 """
 
 import math
