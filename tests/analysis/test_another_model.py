@@ -100,7 +100,9 @@ def test_map():
 def share_persisting(dynamics, generations, count=4000):
     start = state_of(dynamics, np.ones(count), 0.1)
     cohort = Cohort(histories=np.arange(count), dynamics=dynamics, start=start)
-    return follow_histories([cohort], dynamics, generations, no_progress).persisted.mean()
+    return follow_histories(
+        [cohort], dynamics, range(generations + 1), no_progress
+    ).persisted.mean()
 
 
 def test_risk():
