@@ -98,7 +98,7 @@ def test_a_fatal_rise_may_be_larger_than_any_fall_can_be():
 @pytest.mark.parametrize(
     "inputs",
     [
-        {"REFUGE": 0.05, "PSURV": 0.3},
+        {"REFUGE": 0.05, "PSURV": 0.3, "SPR": 0.0027},
         {"REFNO": 0.15, "NSURV": 0.1, "NCULL": 0.2},
         {"PSURV": 0.5, "HDIE": 0.25, "DEBTMX": 4, "NADD": 0.01, "SPR": 0.002, "EXTNCT": 1e-4},
         {"PADD": 0.002, "PCULL": 0.3},
