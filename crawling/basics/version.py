@@ -1,3 +1,3 @@
 """The program's version, which every stored graph records."""
 
-VERSION = "1.1.0"
+VERSION = "1.2.0"
