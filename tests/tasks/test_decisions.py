@@ -80,6 +80,7 @@ def test_every_edge_is_narrowed_and_a_count_stays_whole():
     assert spans(lambda value: value / 75, [0.0, 100.0], whole=True) == ((38, 100),)
 
 
+@pytest.mark.slow
 def test_daily_noise_has_its_normal_chance_whatever_the_looks():
     # With no growth, ln N is a random walk of one step a day.
     inputs = LIMITED | {"RGROW": 0, "NOISE": 0.5, "TIMES": 0, "NRUNS": 4000, "ANOLIM": 100}
@@ -175,7 +176,7 @@ def test_a_slopes_column_is_the_input_of_risk_and_sweep(shell):
     assert "only Temp from 8 to 20" in shell("SWEEP Temp 14 22 2")
     swept = shell.table("SWEEP")["EQANO"]
     shell(f"SET TH = {shell.session.block.fit.at('Temp', 22).contenders[0].inputs['TH']}")
-    shell("SET ANOBOX(2) = 100", "EQUILIBRIUM")
+    shell("SET ANOBOX(2) = 100", "SET PBOX(2) = 1", "EQUILIBRIUM")
     assert swept[1] == approx(shell.value("EQANO")) and swept[1] < swept[0]
 
 
@@ -192,7 +193,7 @@ def test_risk_fit_after_a_calibration_draws_demography_too(shell):
     truth = {"SA": 0.3, "TH": 0.05, "KCAP": 300, "SPR": 0.02, "PDIE": 0.2, "TANO": 20, "NDAYS": 45}
     exact = brentq(lambda dose: by_scipy(**truth, RELEASE=dose)[0] - 100, 0.1, 1)
     assert shell.value("ENOUGH") == approx(exact, rel=0.2)
-    assert recomputes(shell)
+    assert "it is the same" in shell("STORE", "PRESET MANTID", "RESTORE 1")
 
 
 def test_in_days_each_history_may_have_its_own_mechanistic_response():

@@ -84,6 +84,7 @@ def test_a_bad_answer_is_refused_and_asked_again(shell, answer):
     assert shell.value("RMAX") == pytest.approx(math.log(3))
 
 
+@pytest.mark.slow
 def test_a_pipe_answers_it_and_a_script_that_is_short_of_answers_stops():
     status, out, _ = program(typed="\n".join([*CONTINUOUS, "DISPLAY PDIE"]))
     assert status == 0
