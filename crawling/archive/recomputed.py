@@ -10,7 +10,7 @@ from functools import lru_cache
 
 from crawling.archive.record import decode, encode
 from crawling.basics.errors import CrawlingError
-from crawling.basics.text import words
+from crawling.basics.text import first_word, words
 from crawling.common.block import Block
 from crawling.common.listing import differences
 from crawling.common.variables import DEFAULTS
@@ -70,8 +70,9 @@ def _recipe(line: bytes) -> object:
 
 
 def _same_command(old: Step, new: Step) -> bool:
-    """A FIT may spell out more keys than it used to. CHECK= stands for its file, which may move."""
-    if old.command.startswith("FIT ") and new.command.startswith("FIT "):
+    """A fit may have more keys, or another order. CHECK= stands for its file, which may move."""
+    name, _ = first_word(old.command)
+    if name in ("FIT", "CALIBRATE") and new.command.startswith(f"{name} "):
         return _keys(old.command) <= _keys(new.command)
     return old.command == new.command
 
