@@ -17,8 +17,8 @@ slow = pytest.mark.slow
 @pytest.mark.parametrize(
     ("preset", "inputs", "days"),
     [
-        ("LOTKA", {}, 97),
-        ("ROSENZWEIG", {"KCAP": 4}, 272),
+        pytest.param("LOTKA", {}, 97, marks=slow),
+        pytest.param("ROSENZWEIG", {"KCAP": 4}, 272, marks=slow),
         ("ROSENZWEIG", {"KCAP": 10}, 563),  # the prey dip to 1.4e-6
         pytest.param("LOTKA", {"RGROW": 10, "PDIE": 0.01, "SPR": 0.01}, 400, marks=slow),
         pytest.param("ROSENZWEIG", {"KCAP": 3.2, "PDIE": 1e-3, "SPR": 2e-3}, 8000, marks=slow),

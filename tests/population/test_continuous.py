@@ -31,6 +31,7 @@ def test_every_term_of_the_equations(form):
 
 
 @pytest.mark.parametrize("model", MODELS)
+@pytest.mark.slow
 def test_no_model_makes_something_of_nothing(model):
     dynamics = flow("MANTID", BREED="CONTINUOUS", MODEL=model, INTERFERE="HASSELL", ALLEE=0.1)
     change = dynamics.rule(np.array([[0, 0, 5.0], [0, 0.01, 0]]))

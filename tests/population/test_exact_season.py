@@ -82,6 +82,7 @@ def test_each_cell_may_have_its_own_inputs():
     assert together[1] == approx(alone)
 
 
+@pytest.mark.slow
 def test_the_caution_about_step_gives_the_cure_and_the_cure_ends_it():
     assert "SET STEP = 0 " in crawling.trajectory(HDIE=0.5, NGEN=5).report
     assert "STEP" not in crawling.trajectory(HDIE=0.5, NGEN=5, STEP=0).report

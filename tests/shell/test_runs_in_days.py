@@ -60,6 +60,7 @@ def test_a_run_keeps_its_breed(lotka):
     assert lotka.table()["DAY"][-1] == 20
 
 
+@pytest.mark.slow
 def test_the_time_axis_counts_days(lotka):
     lotka("VIEW TIME", "RUN 5", "EXPORT days.svg")
     assert (
@@ -87,6 +88,7 @@ def test_a_run_ends_where_it_passes_every_bound():
         {"preset": "NICHOLSON", "NGEN": 5},
     ],
 )
+@pytest.mark.slow
 def test_what_does_not_last_is_never_said_to_persist(inputs):
     report = trajectory(**inputs).report
     assert "does not last" in report and "persist" not in report

@@ -39,6 +39,7 @@ def test_lotka_and_volterras_cycles_are_neutral_and_so_is_their_centre():
     assert "neutral" in centre.report
 
 
+@slow
 def test_the_least_crowding_ends_that_neutrality():
     assert "neutral" not in crawling.trajectory(preset="LOTKA", KCAP=1e5, NDAYS=10).report
 
@@ -61,16 +62,19 @@ def test_a_steady_state_has_its_leading_real_part_for_lyap(inputs, point, rate):
     assert found.lyap == approx(rate, rel=1e-3)
 
 
+@slow
 def test_a_start_on_an_unstable_point_is_said_to_be_and_one_beside_it_leaves():
     assert "least disturbance" in rosenzweig(KCAP=4, TANO=1, P=1.5).report
     assert rosenzweig(KCAP=4, TANO=1.000001, P=1.5).regime == "CYCLE"
 
 
+@slow
 def test_the_speed_of_a_system_changes_only_its_period():
     found = rosenzweig(KCAP=4, RGROW=1e-3, SA=1e-3, TH=1e3, PDIE=0.25e-3)
     assert found.period == approx(27_107.3, abs=0.1)
 
 
+@slow
 def test_losses_are_timed_and_stocked_species_come_back():
     starved = rosenzweig(TANO=0)
     assert f"predator dies out on day {math.log(0.5e6) / 0.25:.4g}" in starved.report
@@ -81,6 +85,7 @@ def test_losses_are_timed_and_stocked_species_come_back():
     assert f"on day {math.log(1e15 / 20):.4g}" in unbounded.report
 
 
+@slow
 def test_the_floor_is_named_when_it_ends_a_cycle_that_would_have_lasted():
     assert "it would recover" in rosenzweig(KCAP=20).report
     assert "it would recover" not in rosenzweig(ALLEE=0.5, TANO=0.4).report
@@ -113,6 +118,7 @@ def test_a_sweep_has_each_cycles_highs_and_lows():
     assert table["PERIOD"] == approx([27.1073, 56.2582], rel=1e-3)
 
 
+@slow
 def test_a_map_follows_the_isoclines():
     found = crawling.regime_map("KCAP", 0.7, 4.3, "PDIE", 0.22, 0.4, 4, preset="ROSENZWEIG")
     capacity, deaths = np.meshgrid(found.x, found.y)
