@@ -87,6 +87,10 @@ def is_sigmoid(model: Ranked, group: int) -> bool:
     return fit.problem.of_group(fit.z, number).get("Q", 0) > 0
 
 
+def is_ever_sigmoid(model: Ranked, groups: int) -> bool:
+    return any(is_sigmoid(model, group) for group in range(groups))
+
+
 def disagrees(test: TypeTest | None, ranking: Ranking, group: int) -> bool:
     """Whether none of the models that the ranking leaves in has the shape that the test finds."""
     if not test or not ranking.best.candidate.model.fitting:  # whose shape is not known

@@ -14,7 +14,7 @@ from crawling.fitting import diagnostics
 from crawling.fitting.bootstrap import Resampling, bootstrap
 from crawling.fitting.candidate import Candidate, Slope
 from crawling.fitting.comparison import Comparison, compare
-from crawling.fitting.controls import Controls, ControlTest, control_tests
+from crawling.fitting.confounding import Controls, RivalTest, rival_tests
 from crawling.fitting.diagnostics import Conflict, Explanation, InterferenceTest
 from crawling.fitting.estimate import Fit
 from crawling.fitting.groups import Group
@@ -66,7 +66,7 @@ class Study:
     curvatures: tuple[Curvature, ...]
     capped: CappedRival | None
     poles: tuple[Pole, ...]
-    control_tests: tuple[ControlTest, ...]
+    rival_tests: tuple[RivalTest, ...]
     clustered_by: str  # the heading of a column that may name subjects, by the residuals
 
     @property
@@ -167,8 +167,8 @@ def _study(dataset: Dataset, request: Request, progress: Progress, seconds: floa
     comparison = explanation = None
     if len(groups) > 1:
         comparison = compare(groups, request.trials, ranking=ranking, tick=tick)
-    checks = control_tests(ranking, request.controls, tick) if request.controls else ()
-    is_explained = any(check.prey_follow for check in checks)
+    checks = rival_tests(ranking, request.trials, request.controls, tick)
+    is_explained = any(check.rival_follows for check in checks)
     if (ranking.overdispersed or ranking.best.candidate.family.has_scale) and not is_explained:
         explanation = diagnostics.explanation(groups, dataset.trials, unused_columns(dataset))
     return Study(
@@ -194,7 +194,7 @@ def _study(dataset: Dataset, request: Request, progress: Progress, seconds: floa
             tick=tick,
         ),
         poles=poles(groups),
-        control_tests=checks,
+        rival_tests=checks,
         clustered_by=_clustered_by(dataset, groups),
     )
 

@@ -41,6 +41,10 @@ class Trend:
     def is_hump(self) -> bool:
         return [term.squared for term in self.terms] == [False, True]
 
+    @property
+    def is_of_prey(self) -> bool:
+        return self.terms[0].is_of_prey
+
 
 @dataclass(frozen=True, kw_only=True)
 class TrendCurve:

@@ -9,6 +9,7 @@ from crawling.basics.errors import CrawlingError
 from crawling.basics.numerics import Array
 from crawling.trials import evidence, released
 from crawling.trials.ambiguity import AmbiguousError, Choice, UnknownColumnError
+from crawling.trials.claimants import outcome_columns, prey_columns, unclaimed
 from crawling.trials.evidence import Column
 from crawling.trials.headings import FATES, LIKELY, NOT_PLAIN_COUNTS, POSSIBLE, SURE, Role, Strength
 from crawling.trials.keys import Pairs
@@ -20,11 +21,6 @@ _OUTCOMES = (Role.EATEN, Role.ALIVE)
 _WHICH_EATEN = "cannot tell which column holds the prey eaten"
 _OFFERED = {"PREY": "a column, a number, or a sum as alive+eaten"}
 _WHAT_BECAME = {"EATEN": "the prey eaten", "ALIVE": "the survivors"}
-_SPREADS = {Sense.SE, Sense.SD, Sense.SPREAD}
-_NO_COUNTS = {
-    *(Sense.SHARE, Sense.QUANTITY, Sense.LENGTH, Sense.AREA, Sense.LABEL, Sense.PREDATOR),
-    *(Sense.TIME, Sense.OTHER_TIME, Sense.OTHER_STATISTIC, Sense.REPLICATES, *_SPREADS),
-}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -55,8 +51,8 @@ def choose_counts(
             "and a row for each trial, or density,rep1,rep2 and a row for each density"
         )
     outcomes = [(role, column) for role, column in given.items() if role in _OUTCOMES]
-    outcomes = outcomes or _outcomes(free, replaced)
-    preys = [given[Role.PREY]] if Role.PREY in given else _preys(free)
+    outcomes = outcomes or outcome_columns(free, replaced)
+    preys = [given[Role.PREY]] if Role.PREY in given else prey_columns(free)
     readings = [
         Counts(prey=prey, outcome=outcome, role=role)
         for prey in preys[:_MOST_GUESSES]
@@ -127,23 +123,22 @@ def choose_counts(
         and is_named(each.prey, Role.PREY, LIKELY)
         and is_named(each.outcome, each.role, LIKELY)
     ]
-    # CrabDensity may be that of the predators, if more were eaten and another column will do.
-    may_be_predators = Role.PRED in best.prey.claims and not released.is_usual(
-        best.prey.heading, Role.PREY
-    )
-    if (
-        may_be_predators
-        and Role.PREY not in given
-        and not evidence.mostly_within(best.eaten, best.prey.values)
-    ):
-        rivals += [
-            replace(best, prey=each)
-            for each in _unclaimed(free)
-            if each is not best.outcome
-            and evidence.varies(each)
-            and evidence.mostly_within(best.eaten, each.values)
-        ]
-    return best, rivals
+    return best, rivals + ([] if Role.PREY in given else _if_it_counts_predators(best, free))
+
+
+def _if_it_counts_predators(best: Counts, free: list[Column]) -> list[Counts]:
+    """CrabDensity may be that of the predators, if more were eaten and another column will do."""
+    prey = best.prey
+    may_be_predators = Role.PRED in prey.claims and not released.is_usual(prey.heading, Role.PREY)
+    if not may_be_predators or evidence.mostly_within(best.eaten, prey.values):
+        return []
+    return [
+        replace(best, prey=each)
+        for each in unclaimed(free)
+        if each is not best.outcome
+        and evidence.varies(each)
+        and evidence.mostly_within(best.eaten, each.values)
+    ]
 
 
 def sum_of_fates(sheet: Sheet, columns: list[Column]) -> str:
@@ -173,91 +168,6 @@ def _has_densities_across(sheet: Sheet, columns: list[Column]) -> bool:
             tops.append(int(found[1]))
     rises = tops == sorted(set(tops))
     return rises and len(tops) >= max(3, len(columns) - 1) and len(sheet.rows) > 1
-
-
-def _claiming(columns: list[Column], role: Role, strength: Strength) -> list[Column]:
-    """The columns of numbers that have just this claim."""
-    return [each for each in columns if each.strength(role) == strength and each.is_numeric]
-
-
-def _unreadable(columns: list[Column], role: Role) -> list[Column]:
-    """Columns with the right heading and no numbers, whose cells will be refused by line."""
-    return [each for each in columns if each.strength(role) == SURE and not each.is_numeric]
-
-
-def _unclaimed(columns: list[Column]) -> list[Column]:
-    """The columns that could hold counts, for all that their headings say."""
-    return [
-        each
-        for each in columns
-        if each.is_numeric
-        and not each.senses & _NO_COUNTS
-        and max(each.claims.values(), default=Strength.NONE) < SURE
-        and not evidence.numbers_the_rows(each)
-        and not evidence.is_share(each.values)
-    ]
-
-
-def counts_trials(column: Column, mean: Column) -> bool:
-    """Whether a column is the number of trials behind another, as eaten_n is beside eaten_mean."""
-    words = words_of(mean.heading)
-    if "mean" not in words or 2 * len(mean.texts) <= mean.values.size:  # as beside raw trials
-        return False
-    sizes = [tuple(size if word == "mean" else word for word in words) for size in ("n", "count")]
-    return words[-1] == "mean" and words_of(column.heading) in sizes
-
-
-def _outcomes(free: list[Column], replaced: bool) -> list[tuple[Role, Column]]:
-    """The columns with the best claim to say what became of the prey."""
-
-    def claiming(role: Role, strength: Strength) -> list[tuple[Role, Column]]:
-        if role is Role.ALIVE and replaced:
-            return []
-        return [(role, each) for each in _claiming(free, role, strength)]
-
-    def counting(found: list[tuple[Role, Column]]) -> list[tuple[Role, Column]]:
-        # Mean counts can all be under 1 as well.
-        return [
-            (role, each)
-            for role, each in found
-            if Sense.MEAN in each.senses or not evidence.is_share(each.values)
-        ]
-
-    sure = claiming(Role.EATEN, SURE)
-    sure = [(role, each) for role, each in sure if not any(counts_trials(each, c) for c in free)]
-    likely = claiming(Role.EATEN, LIKELY)
-    survivors = claiming(Role.ALIVE, SURE) or claiming(Role.ALIVE, LIKELY)
-    usual = [(role, each) for role, each in likely if released.is_usual(each.heading, role)]
-    return (
-        counting(sure + usual)
-        or [(role, each) for role, each in likely if released.is_last_resort(each.heading, role)]
-        or counting(likely + survivors)
-        or sure + usual
-        or counting(claiming(Role.EATEN, POSSIBLE) + claiming(Role.ALIVE, POSSIBLE))
-        or [(Role.EATEN, each) for each in _unreadable(free, Role.EATEN)]
-    )
-
-
-def _preys(free: list[Column]) -> list[Column]:
-    """The columns with the best claim to hold the prey offered."""
-    sure = _claiming(free, Role.PREY, SURE)
-    likely = _claiming(free, Role.PREY, LIKELY)
-    likely = [
-        each
-        for each in likely
-        if each.senses != {Sense.COUNT} or not evidence.numbers_the_rows(each)
-    ]
-    has_means = any(each.senses & {Sense.MEAN, *_SPREADS} for each in free)
-    if has_means:  # beside a mean, n is the number of trials
-        bare = [each for each in likely if Role.REPS in each.claims]
-        bare = [each for each in bare if each.heading == "n"] or bare
-        if any(evidence.varies(each) for each in sure + likely if each not in bare):
-            likely = [each for each in likely if each not in bare]
-    if any(map(evidence.varies, sure)):
-        # Density may be that of the predators, if another column is just Prey or N.
-        return sure + [each for each in likely if released.is_last_resort(each.heading, Role.PREY)]
-    unnamed = dict.fromkeys(_claiming(free, Role.PREY, POSSIBLE) + _unclaimed(free))
-    return sure + likely or list(unnamed) or _unreadable(free, Role.PREY)
 
 
 def _preferring(readings: list[Counts], test: Callable[[Counts], bool]) -> list[Counts]:
@@ -323,7 +233,7 @@ def _ask_if_two_prey(sheet: Sheet, readings: list[Counts]) -> None:
 
 def _no_outcome(sheet: Sheet, free: list[Column], preys: list[Column]) -> CrawlingError:
     question = _WHICH_EATEN
-    replicates = [each for each in _unclaimed(free) if _is_replicate(each)]
+    replicates = [each for each in unclaimed(free) if _is_replicate(each)]
     are_distinct = len({each.heading for each in replicates}) == len(replicates) > 1
     if are_distinct and all(
         evidence.mostly_within(each.values, preys[0].values) for each in replicates

@@ -79,16 +79,6 @@ def trials_of(
     )
 
 
-class Basis(Enum):
-    """What decided the unit of time."""
-
-    KEY = auto()
-    HEADING = auto()
-    CELLS = auto()  # each has its own, as 24h does
-    DEFAULT = auto()  # a time was given with no unit
-    NO_TIME = auto()
-
-
 class Reason(Enum):
     """Why rows are not fitted as trials."""
 
@@ -117,12 +107,16 @@ class Account:
     unused: tuple[int, ...]  # with no role, and not in BY
     with_slopes: tuple[int, ...]
     unit: str  # of time
-    unit_basis: Basis
+    cells_have_units: bool  # of time, as 24h has
     area_unit: str  # of the arena, if one was given; it may be a volume
     omitted: tuple[Omission, ...]
     as_released: bool
     subject: tuple[str, ...] = ()  # the headings that SUBJECT= names
     recounted: tuple[str, ...] = ()
+
+    def has(self, role: Role) -> bool:
+        """Whether a column or a key gave its value."""
+        return role in self.columns or role in self.numbers
 
 
 class Doubt(Enum):
@@ -138,8 +132,7 @@ class Doubt(Enum):
     EATEN_AS_SURVIVORS = auto()
     CONTROLS_AS_TRIALS = auto()
     PREDATORS_AS_NAMES = auto()
-    PREDATORS_IN_WORDS = auto()
-    TIME_IN_WORDS = auto()
+    IN_WORDS = auto()  # a column bears on a role, and cannot be read as its numbers
     TIME_MENTIONED = auto()
     TIME_FROM_RATE = auto()
     TIME_FROM_CLOCKS = auto()
@@ -153,7 +146,6 @@ class Doubt(Enum):
     SUMMARIES_AS_TRIALS = auto()
     SPREAD_TOO_WIDE = auto()
     SPREAD_OF_ANOTHER = auto()
-    ARENA_NOT_AN_AREA = auto()
     GROUPS_SPELLED_ALIKE = auto()
     NUMBER_OR_POSITION = auto()
     EMPTY_AS_REPEAT = auto()

@@ -11,16 +11,29 @@ _MOST_SPANS = 100  # a longer SKIP= is no remedy
 
 
 def refusal(
-    name: str, faults: Mapping[int, str], skipped: Sequence[int], remarks: Sequence[str] = ()
+    name: str,
+    faults: Mapping[int, str],
+    skipped: Sequence[int],
+    remarks: Sequence[str] = (),
+    *,
+    are_all: bool = False,
 ) -> CrawlingError:
-    """`faults` says what is wrong on each line, and `skipped` is what SKIP= already leaves out."""
-    first, *rest = sorted(faults)
-    parts = [f"{name}:{first}: {faults[first]}"]
-    parts += [f"line {line}: {faults[line]}" for line in rest[: _MOST_EXPLAINED - 1]]
-    if len(faults) > _MOST_EXPLAINED:
-        parts.append(f"and {counted(len(faults) - _MOST_EXPLAINED, 'more line')}")
+    """`faults` says what is wrong on each line, and `skipped` is what SKIP= already leaves out.
+
+    If they `are_all` the lines of the file, to leave them out is no remedy.
+    """
+    lines_with: dict[str, list[int]] = {}
+    for line in sorted(faults):
+        lines_with.setdefault(faults[line], []).append(line)
+    parts: list[str] = []
+    explained = list(lines_with.items())[:_MOST_EXPLAINED]
+    for fault, (line, *alike) in explained:
+        again = f" (and so on {counted(len(alike), 'more line')})" if alike else ""
+        parts.append(f"{'line ' if parts else f'{name}:'}{line}: {fault}{again}")
+    if unexplained := len(faults) - sum(len(lines) for _, lines in explained):
+        parts.append(f"and {counted(unexplained, 'more line')}")
     spans = spans_of([*faults, *skipped])
-    remedy = "Correct the file"
-    if len(spans) <= _MOST_SPANS:
-        remedy += f", or leave {'them' if rest else 'it'} out with SKIP={','.join(spans)}"
+    remedy, them = "Correct the file", "them" if len(faults) > 1 else "it"
+    if len(spans) <= _MOST_SPANS and not are_all:
+        remedy += f", or leave {them} out with SKIP={','.join(spans)}"
     return CrawlingError(". ".join(["; ".join(parts), remedy, *remarks]))

@@ -110,7 +110,11 @@ def _is_time(senses: set[Sense], words: tuple[str, ...]) -> bool:
         return not (Sense.DIGITS in senses and senses & {Sense.PREY, Sense.COUNT})
     if Sense.TIME_UNIT in senses:  # but prey_24h counts prey, and H or D may be a mere letter
         is_spelled = any(sense_of(word) is Sense.TIME_UNIT and len(word) > 1 for word in words)
-        is_unit = is_spelled or (len(words) > 1 and words[-1] == "h") or words[0] in ("t", "length")
+        is_unit = (
+            is_spelled
+            or (len(words) > 1 and words[-1] in ("h", "s"))
+            or words[0] in ("t", "length")
+        )
         if is_unit:
             return not senses & {Sense.DIGITS, Sense.PREY}
     is_of_trial = bool({"trial", "experiment", "exp", "expt", "assay", "run", "test"} & set(words))
@@ -130,7 +134,8 @@ def _as_time(senses: set[Sense], words: tuple[str, ...]) -> Claims:
         is_ordinal = bool(
             {"day", "hour", "week", "minute", "min", "second", "dia", "jour"} & set(words)
         )
-        if (is_ordinal and not unusual) or Sense.TIME_UNIT not in senses:
+        is_letter = words[-1] == "s" and not unusual  # which may as well mean small
+        if (is_ordinal and not unusual) or is_letter or Sense.TIME_UNIT not in senses:
             return {Role.TIME: POSSIBLE}
     return {Role.TIME: LIKELY if Sense.FEEDING in senses else SURE}
 
@@ -203,7 +208,8 @@ def _as_prey(senses: set[Sense], words: tuple[str, ...]) -> Claims:
     at_start = bool(senses & {Sense.START, Sense.OFFERED}) or "0" in words or last_word == "in"
     counts = bool(senses & {Sense.PREY, Sense.COUNT, Sense.DENSITY})
     if not at_start and Sense.DIGITS in senses and (Sense.TIME_UNIT in senses or "t" in words):
-        return {Role.ALIVE: POSSIBLE}  # as in prey_24h
+        # prey_24h may be the survivors, but day2 does not say what was counted.
+        return {Role.ALIVE: POSSIBLE} if counts or Sense.UNKNOWN in senses else {}
     if last_word == "out":
         return {Role.ALIVE: POSSIBLE}
     claims: Claims = {}

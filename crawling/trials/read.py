@@ -11,6 +11,7 @@ from crawling.basics.numerics import Mask
 from crawling.basics.text import listed
 from crawling.trials import cautions, groups, repeats, reshape
 from crawling.trials.ambiguity import AmbiguousError, Choice, UnknownColumnError
+from crawling.trials.choose import with_derived_columns, with_roles
 from crawling.trials.dataset import (
     Account,
     Caution,
@@ -20,13 +21,13 @@ from crawling.trials.dataset import (
     Reason,
 )
 from crawling.trials.delimited import sheet_of_text
-from crawling.trials.derived import with_derived_columns, with_roles
 from crawling.trials.evidence import Column
 from crawling.trials.faults import refusal
 from crawling.trials.headings import Role
 from crawling.trials.keys import Pairs, key_text, pairs_text
+from crawling.trials.lengths import time_unit
 from crawling.trials.reading import Reading, with_keys
-from crawling.trials.roles import Roles, area_unit, time_unit
+from crawling.trials.roles import Roles, area_unit
 from crawling.trials.rows import (
     matching_rows,
     parsed_condition,
@@ -144,7 +145,7 @@ def _dataset(source: Source, sheet: Sheet, how: Reading, covariates: Sequence[st
 
     sheet, columns, roles, found = with_roles(replace(sheet, rows=rows), how)
     rows = sheet.rows
-    unit, unit_basis = time_unit(sheet, roles, how)
+    unit = time_unit(sheet, roles, how)
     by = sheet.columns_named("BY", ",".join(how.by)) if how.by else []
     slopes = {name: _covariate(sheet, name, columns, roles) for name in covariates}
     cells = Cells(sheet, rows)
@@ -207,7 +208,7 @@ def _dataset(source: Source, sheet: Sheet, how: Reading, covariates: Sequence[st
             unused=tuple(each.at for each in unused),
             with_slopes=tuple(slopes.values()),
             unit=unit,
-            unit_basis=unit_basis,
+            cells_have_units=Role.TIME in roles.columns and roles.columns[Role.TIME].has_durations,
             area_unit=area_unit(sheet, roles),
             omitted=tuple(each for each in omitted if each.lines),
             as_released=how.as_released,
@@ -224,6 +225,9 @@ def _misread(
     """The refusal of bad lines, with the role that each column was given."""
     taken = pairs_text((role, sheet.name_of(each.at)) for role, each in roles.columns.items())
     remarks = [f"The columns were read as {taken}"]
+    if (predators := roles.columns.get(Role.PRED)) and not predators.numbers.size:
+        without = key_text("PRED", f"{sheet.name_of(predators.at)}!=word")
+        remarks.append(f"If a word marks the controls, give {without}")
     if any(" eaten of " in fault and not fault.endswith(" 0 offered") for fault in faults.values()):
         remarks.append("If eaten prey were replaced, give REPLACED=YES")
     if PREY_GREW in faults.values():
@@ -235,7 +239,9 @@ def _misread(
         if role not in roles and len(claiming := [c for c in numeric if role in c.claims]) == 1
     ]
     rivals: list[Pairs] = [[(role, sheet.name_of(each.at))] for role, each in roles.rivals]
-    message = str(refusal(source.name, faults, sheet.skipped, remarks))
+    message = str(
+        refusal(source.name, faults, sheet.skipped, remarks, are_all=len(faults) >= len(sheet.rows))
+    )
     return _MisreadError(message, [*rivals, unfilled][:_MOST_CHOICES])
 
 

@@ -32,7 +32,9 @@ class Reading:
         choices=("week", "day", "h", "min", "s"),
         shown="the heading's, or day",
     )
-    pred: str = key("", "predators in a trial: a column or a number", shown="1")
+    pred: str = key(
+        "", 'predators in a trial: a column, a number, or 1 where "treatment!=control"', shown="1"
+    )
     arena: str = key(
         "", "the arena's size: a column, a number of m², or a volume such as 0.5L", shown="1"
     )

@@ -4,8 +4,10 @@ import re
 from collections.abc import Callable
 from dataclasses import replace
 
+from crawling.basics.errors import CrawlingError, quoted
 from crawling.basics.text import exactly
 from crawling.trials.cells import is_missing, is_number, value_of
+from crawling.trials.rows import matching_rows
 from crawling.trials.sheet import Row, Sheet
 from crawling.trials.units import moment_in
 
@@ -83,6 +85,14 @@ def with_length(sheet: Sheet, text: str) -> Sheet:
     return sheet
 
 
+def with_presence(sheet: Sheet, condition: str) -> Sheet:
+    """With a column for a PRED= such as treatment!=control: one predator where that holds."""
+    present = set(map(id, matching_rows(sheet, sheet.rows, condition, key="PRED")))
+    if len(present) == len(sheet.rows):  # as a word that is mistyped would make it
+        raise CrawlingError(f"PRED: every row has {quoted(condition)}, so none is a control")
+    return _appended(sheet, condition, [str(int(id(row) in present)) for row in sheet.rows])
+
+
 def _with_column(
     sheet: Sheet,
     heading: str,
@@ -91,18 +101,17 @@ def _with_column(
     parse: Callable[[str], float | None] = value_of,
 ) -> Sheet:
     """A cell that cannot be parsed is copied, and so is later refused or skipped by its line."""
-    rows = []
-    for line, cells in sheet.rows:
+    made = []
+    for _, cells in sheet.rows:
         values = [parse(cells[at]) for at in places]
         unread = [cells[at] for at, value in zip(places, values, strict=True) if value is None]
         if unread and is_number(unread[0]):
             unread[0] += " (no time of day)"
-        rows.append(
-            Row(line, [*cells, min(unread, key=is_missing) if unread else formula(*values)])
-        )
-    return replace(
-        sheet,
-        header=[*sheet.header, heading],
-        rows=rows,
-        derived=(*sheet.derived, len(sheet.header)),
-    )
+        made.append(min(unread, key=is_missing) if unread else formula(*values))
+    return _appended(sheet, heading, made)
+
+
+def _appended(sheet: Sheet, heading: str, cells: list[str]) -> Sheet:
+    rows = [Row(row.line, [*row.cells, cell]) for row, cell in zip(sheet.rows, cells, strict=True)]
+    derived = (*sheet.derived, len(sheet.header))
+    return replace(sheet, header=[*sheet.header, heading], rows=rows, derived=derived)

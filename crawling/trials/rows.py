@@ -106,23 +106,23 @@ def without_notes(rows: list[Row]) -> list[Row]:
     ]
 
 
-def parsed_condition(sheet: Sheet, condition: str) -> tuple[int, str, str]:
+def parsed_condition(sheet: Sheet, condition: str, key: str = "WHERE") -> tuple[int, str, str]:
     """The column's place, the comparison and the value in a WHERE=."""
     found = re.fullmatch(rf"(.+?)({'|'.join(COMPARISONS)})(.*)", condition, re.DOTALL)
     if not found:
         raise CrawlingError(
-            f'WHERE needs a comparison such as "size=large", not {quoted(condition)}'
+            f'{key} needs a comparison such as "size=large", not {quoted(condition)}'
         )
-    return sheet.column_named("WHERE", found[1].strip()), found[2], found[3].strip()
+    return sheet.column_named(key, found[1].strip()), found[2], found[3].strip()
 
 
-def matching_rows(sheet: Sheet, rows: list[Row], condition: str) -> list[Row]:
+def matching_rows(sheet: Sheet, rows: list[Row], condition: str, key: str = "WHERE") -> list[Row]:
     """The rows that meet a WHERE=. Case matters only if the value is there as it was typed."""
-    at, sign, wanted = parsed_condition(sheet, condition)
+    at, sign, wanted = parsed_condition(sheet, condition, key)
     compare, bound = COMPARISONS[sign], value_of(wanted)
     compares_text = compare in (operator.eq, operator.ne)
     if bound is None and not compares_text:
-        raise CrawlingError(f"WHERE: {sign} needs a number, not {quoted(wanted)}")
+        raise CrawlingError(f"{key}: {sign} needs a number, not {quoted(wanted)}")
     present = sorted({row.cells[at] for row in rows})
     form: Callable[[str], str] = str if wanted in present else str.casefold
 
@@ -138,6 +138,6 @@ def matching_rows(sheet: Sheet, rows: list[Row], condition: str) -> list[Row]:
         if len(some) < len(present):
             some.append("more")
         raise CrawlingError(
-            f"WHERE: no row has {quoted(condition)}; the column holds {listed(some) or 'nothing'}"
+            f"{key}: no row has {quoted(condition)}; the column holds {listed(some) or 'nothing'}"
         )
     return [row for row in rows if row.cells[at] in passing]

@@ -40,7 +40,7 @@ def test_a_true_trend_in_feeding_is_still_credited():
     report = words(fit(warm(deaths_slope=0, sa_slope=0.08), controls="USE", slope="SA~T", **QUICK))
     assert "SA rises with T" in report and "own death rate changes" not in report
     report = words(fit(warm(sa_slope=0.08), controls="USE", slope="SA~T", **QUICK))
-    assert "Once that is allowed for, SA changes with T as well" in report
+    assert "With DEATHS free to follow T too, SA changes with T as well" in report
 
 
 def test_controls_at_one_temperature_are_said_to_show_nothing():

@@ -65,7 +65,21 @@ def by_warmth(*, sa, th):
 def test_a_slope_on_the_wrong_variable_is_not_concluded():
     trials = by_warmth(sa=[6] * 4, th=[0.06, 0.025, 0.008, 0.002])
     report = words(fit(trials, model="TYPE2", slope="SA~Temp", boot=0))
-    assert "SA rises" not in report and "does not describe the effect of Temp" in report
+    assert "SA rises" not in report and 'Add SLOPE="TH~Temp"' in report
+
+
+def test_nor_is_it_when_the_counts_are_not_overdispersed():
+    trials = by_warmth(sa=[6] * 4, th=[0.02, 0.016, 0.0125, 0.01])
+    report = words(fit(trials, model="TYPE2", slope="SA~Temp", boot=0))
+    assert "overdispersed" not in report and "do not show that SA changes" in report
+    assert "TH falls as Temp rises" in words(fit(trials, model="TYPE2", slope="TH~Temp", boot=0))
+
+
+def test_a_column_that_may_be_the_time_is_not_offered_as_a_cause():
+    random = np.random.default_rng(3)
+    hours = np.resize([2, 12, 24], OFFERED.size)
+    trials = {"density": OFFERED, "eaten": random.binomial(OFFERED, hours / 30), "hour": hours}
+    assert "Next, try TIME=hour." in words(fit(trials, boot=0))
 
 
 def test_a_hump_is_not_taken_for_no_change():

@@ -32,7 +32,7 @@ def pearson(trials, sa, th):
 def test_robust_errors_are_hc3_about_the_plain_estimates():
     trials = wide()
     plain = fit(trials, model="TYPE2", boot=0, dispersion="NONE")
-    with pytest.warns(UserWarning, match="overdispersed.*HC3"):
+    with pytest.warns(UserWarning, match="overdispersed.*robust"):
         robust = fit(trials, model="TYPE2", boot=0)
     assert (robust.estimates, robust.loglik) == (plain.estimates, plain.loglik)
     assert robust.aicc == plain.aicc and robust.overdispersed
@@ -67,7 +67,7 @@ def test_the_weights_are_those_of_qaicc():
     qaicc = -2 * models["LOGLIK"] / found.dispersion + 2 * k + 2 * k * (k + 1) / (48 - k - 1)
     weights = np.exp(-(qaicc - qaicc.min()) / 2)
     assert list(found.weights.values()) == approx(weights / weights.sum())
-    assert "the ranking uses QAICc" in words(found)
+    assert "ΔQAICc" in words(found)
 
 
 def test_fitted_counts_are_beta_binomial():

@@ -74,7 +74,7 @@ def test_a_straight_trend_through_a_hump_is_tested_by_the_likelihood_ratio():
     found = fit(trials, model="TYPE2", slope="SA~T", boot=0)
     p = chi2.sf(2 * (best_hump(trials)[1] - found.loglik), 1)
     assert found.curvature["SA~T"] == approx(p, rel=1e-3) and p < 1e-6
-    assert 'try SLOPE="SA~hump(T)"' in words(found) and "show that SA changes" not in words(found)
+    assert 'Give SLOPE="SA~hump(T)"' in words(found) and "show that SA changes" not in words(found)
 
 
 def test_the_activation_energy_is_in_electron_volts():

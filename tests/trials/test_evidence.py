@@ -25,6 +25,7 @@ def as_its_companion_reads(data):
     [
         "Crab:predators|Density:offered|Score:eaten",
         "Density:offered|no.para:eaten",
+        "Density:offered|day1:eaten|day2:few",
         "Density:offered|A1:eaten|A2:few",
         "Jar:serial|Before treatment:word|OD1:offered|OD2:alive",
         "Num_Copepods:eight|dead:few",
@@ -116,6 +117,7 @@ def test_a_second_prey_is_named_with_the_trials_that_lack_it():
     [
         ("Put in,Taken out", "9:15,10:45", 1.5),
         ("end,start", "14:00:00,08:00:00", 6),
+        ("Time in,Time out", "20:00,08:00", 12),
         ("start time,end time", "17:00,9:00", 16),
         ("start time,end time", "11:30 AM,1:00 PM", 1.5),
         ("start,end", "2023-05-01 09:00,2023-05-03 10:00", 49),
@@ -205,9 +207,20 @@ def test_names_that_rise_with_the_counts_are_no_densities():
 
 def test_dates_that_cannot_be_subtracted_bring_a_caution():
     found = read("density,eaten,Start,End\n5,2,5/1/2020 9:00,5/2/2020 9:30\n")
-    assert doubts(found) == [Doubt.TIME_IN_WORDS]
+    assert doubts(found) == [Doubt.IN_WORDS]
 
 
 def test_predators_that_controls_lack_are_no_second_prey():
     found = read("density,eaten,crabs added\n9,0,0\n9,5,2\n20,1,0\n20,9,2\n")
     assert [each.keys for each in found.cautions] == [(("PRED", "crabs added"),)]
+
+
+def test_a_word_may_mark_the_controls():
+    text = text_of("density:offered|eaten:eaten|treatment:control")
+    found = read(text, pred="treatment!=control")
+    assert found.controls.eaten.tolist() == EATEN[::2].tolist()
+    assert found.trials.eaten.tolist() == EATEN[1::2].tolist()
+    assert (found.trials.predators == 1).all()
+    with pytest.raises(CrawlingError, match='PRED="treatment!=word"') as told:
+        read(text, pred="treatment")
+    assert "SKIP" not in str(told.value) and str(told.value).count("'control'") == 1

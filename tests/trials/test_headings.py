@@ -100,10 +100,12 @@ def test_times_are_found_with_their_units(heading, days):
         ("CrabDensity:predators", [("PRED", "CrabDensity")]),
         ("Pred_Treatment:predators", [("PRED", "Pred_Treatment")]),
         ("predator_present:present", [("PRED", "predator_present")]),
-        ("predator_present:yes or no", [("WHERE", "predator_present!=no")]),
-        ("treatment:control", [("WHERE", "treatment!=control")]),
+        ("predator_present:yes or no", [("PRED", "predator_present!=no")]),
+        ("treatment:control", [("PRED", "treatment!=control")]),
         ("Predator #:serial", [("PRED", "1")]),
         ("T:six", [("TIME", "T")]),
+        ("trial_s:six", [("TIME", "trial_s")]),
+        ("Volume (mL):eight", [("ARENA", "Volume (mL)")]),
         ("Day:six", [("TIME", "Day")]),
         ("Time in the water:six", [("TIME", "Time in the water")]),
         ("Time:six", [("UNIT", "h")]),
@@ -144,6 +146,7 @@ def test_the_only_column_that_will_do_is_taken_with_a_caution(columns):
     [
         ("density:offered|eaten:eaten|killed:few", ["EATEN=eaten", "EATEN=killed"]),
         ("density:offered|eaten_24h:few|eaten_48h:eaten", ["EATEN=eaten_24h", "EATEN=eaten_48h"]),
+        ("food offered (mg):offered|food eaten (mg):mean", ["AMOUNT=YES"]),
         ("density:offered|eaten per day:eaten", ["EATEN=eaten per day"]),
         ("density:offered|eaten:eaten|Predator:serial", ["PRED=1", "PRED=Predator"]),
         ("density:offered|eaten:eaten|duration:morning", ["UNIT=h", "UNIT=min"]),
@@ -265,7 +268,7 @@ def test_whatever_a_further_column_is_the_counts_are_kept_or_a_working_choice_is
 
 def test_the_size_of_a_dish_brings_a_caution_and_that_of_the_prey_none():
     rows = "\n10,4,9\n20,7,14\n"
-    assert doubts(read("density,eaten,Dish diameter (cm)" + rows)) == [Doubt.ARENA_NOT_AN_AREA]
+    assert doubts(read("density,eaten,Dish diameter (cm)" + rows)) == [Doubt.IN_WORDS]
     assert not doubts(read("density,eaten,Prey diameter (mm)" + rows))
 
 

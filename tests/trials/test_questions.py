@@ -44,7 +44,7 @@ def test_a_terminal_is_asked_until_all_is_clear(shell, asked):
     with pytest.raises(CrawlingError, match="answer 1 or 2"):
         shell("3")
     assert "2  PRED=Predator" in shell("1")
-    assert "Eaten: column Eaten whole" in shell("1") and not shell.session.dialogs.question
+    assert "Eaten: Eaten whole" in shell("1") and not shell.session.dialogs.question
     assert shell("DISPLAY MODEL").startswith("MODEL = TYPE1")
 
 
@@ -67,7 +67,7 @@ def test_with_no_evidence_a_terminal_shows_the_columns_and_asks_for_each_key(she
     shell.console.interactive = True
     assert "2  Dose   5, 5, 10" in shell(FIT)
     assert "prey eaten" in shell("2")
-    assert "those offered less column Later" in shell("alive=Later")
+    assert "Left alive: Later" in shell("alive=Later")
 
 
 def test_each_name_in_a_list_may_have_quotes(shell):

@@ -7,7 +7,7 @@ import numpy as np
 from crawling.basics.text import listed, rounded
 from crawling.fitting.bootstrap import FEW_RESAMPLES
 from crawling.fitting.candidate import Role
-from crawling.fitting.diagnostics import Conflict, Explanation, held_fixed
+from crawling.fitting.diagnostics import Conflict, held_fixed, is_ever_sigmoid
 from crawling.fitting.groups import Group
 from crawling.fitting.juliano import Shape
 from crawling.fitting.study import Study
@@ -29,14 +29,6 @@ def cautions(study: Study) -> list[str]:
     ]
 
 
-def key_for(explanation: Explanation, study: Study) -> str:
-    """The key that would bring a column into the fit."""
-    if explanation.slope_of:
-        return key_text("SLOPE", f"{explanation.slope_of}~{explanation.heading}")
-    key = key_text("BY", ",".join([*study.dataset.by, explanation.heading]))
-    return f"{key} in place of its SLOPE" if explanation.has_slope else key
-
-
 def _of_the_ranking(study: Study) -> list[str]:
     ranking, name = study.ranking, study.ranking.criterion
     notes = [f"{model} {why}, and is left out." for model, why in study.left_out.items()]
@@ -44,9 +36,6 @@ def _of_the_ranking(study: Study) -> list[str]:
         notes.append(f"There are too few trials for {name}, so the models are ranked by AIC.")
     elif math.isinf(ranking.models[-1].score):
         notes.append(f"Some models have too few trials for an {name}, so the ranking says little.")
-    if ranking.close:
-        rivals = listed([model.name for model in ranking.close], "or")
-        notes.append(f"The data hardly prefer {ranking.best.name} to {rivals} (Δ{name} under 2).")
     if found := study.interference:
         notes.append(
             f"The predators seem to interfere: {found.model} fits far better with "
@@ -93,15 +82,17 @@ def _of_the_estimates(study: Study) -> list[str]:
             f"and the larger is called {pair[0]}. Hold one fixed with FREE= to tell them apart."
         )
     groups_with: dict[str, list[str]] = {}  # each note is given once, for all its groups
+    # The conclusion says so, if TYPE3 is sigmoid in no group.
+    is_said = "Q" in candidate.labels and not is_ever_sigmoid(study.ranking.best, len(study.groups))
     for group in study.groups:
-        for note in _weaknesses(group):
+        for note in _weaknesses(group, with_remark=not is_said):
             groups_with.setdefault(note, []).append(group.name)
     for note, names in groups_with.items():
         notes.append(f"{'; '.join(names)}: {note}" if study.dataset.by else note)
     return notes
 
 
-def _weaknesses(group: Group) -> list[str]:
+def _weaknesses(group: Group, *, with_remark: bool) -> list[str]:
     notes, estimates = [], group.estimates
     for estimate in (each for each in estimates if each.on_bound):
         note = f"{estimate.label} lies on its bound, {rounded(estimate.value)}"
@@ -110,7 +101,7 @@ def _weaknesses(group: Group) -> list[str]:
         else:
             notes.append(f"{note}, so it has no standard error.")
     fitting = group.fit.candidate.model.fitting
-    if fitting and (remark := fitting.remark(group.record)):
+    if with_remark and fitting and (remark := fitting.remark(group.record)):
         notes.append(remark)
     if group.precision.kinked:
         notes.append("The likelihood has a kink at its top, so there are no standard errors.")
@@ -134,14 +125,13 @@ def _of_the_spread(study: Study) -> list[str]:
             ratios = [f"{ranking.spread.ratio:.2f} over all the groups"]
         consequence = "standard errors and p values are too small; DISPERSION=ROBUST allows for it"
         if ranking.quasi:
-            consequence = "errors and tests are robust (sandwich, HC3)"
-            if len(ranking.models) > 1:
-                consequence += ", and the ranking uses QAICc"
-        finding = f"The counts are overdispersed (Pearson χ²/df {listed(ratios)})"
+            consequence = "errors and tests are robust"
+        finding = f"The counts are overdispersed (χ²/df {listed(ratios)})"
         if len(ranking.models) == 1:  # with no rival, misfit cannot be told from spread
             finding += f", or {ranking.best.name} is the wrong curve"
         notes.append(f"{finding}, so {consequence}.")
-    if found := study.explanation:
+    found = study.explanation
+    if found and not (found.has_slope and study.clear_bends):  # a bend has its own caution
         note = (
             f"The unused column {found.heading} accounts for {found.share:.0%} of the spread about "
             "the fit."

@@ -2,15 +2,14 @@
 
 import math
 
-from crawling.basics.text import listed, rounded
-from crawling.fitting.diagnostics import is_sigmoid
+from crawling.basics.text import listed
+from crawling.fitting.diagnostics import Explanation, is_ever_sigmoid, is_sigmoid
 from crawling.fitting.ranking import DECISIVE, Ranked
 from crawling.fitting.significance import SIGNIFICANT
 from crawling.fitting.study import Study
-from crawling.tasks.fit.cautions import key_for
-from crawling.tasks.fit.design_report import control_step, proviso
-from crawling.tasks.fit.shape_report import hump_key, p_text, trend_findings
-from crawling.trials.keys import key_text
+from crawling.tasks.fit.design_report import proviso
+from crawling.tasks.fit.shape_report import p_text, trend_findings
+from crawling.trials.keys import key_text, pairs_text
 
 MOST_NAMED = 4  # models in one sentence
 
@@ -19,12 +18,12 @@ def conclusion(study: Study) -> str:
     findings = ["These data support no firm conclusion."]
     if not (study.ignores_spread or study.poles or study.settling_days):
         findings = [*_of_the_groups(study), *_of_the_trends(study), *_of_the_models(study)]
-    if doubt := proviso(study):
-        findings[:0] = [
-            f"What follows holds only if {doubt.condition}.",
-            f"Otherwise give {doubt.key}.",
-        ]
-    return " ".join(filter(None, [*findings, *_limits(study), _next_step(study)]))
+    if condition := proviso(study):
+        findings.insert(0, f"What follows holds only if {condition}.")
+    if vague := _unidentified(study):
+        where = "In at least one group, the" if study.dataset.by else "The"
+        findings.append(f"{where} data do not identify {listed(vague, 'or')}.")
+    return " ".join(filter(None, [*findings, _next_step(study)]))
 
 
 def _of_the_groups(study: Study) -> list[str]:
@@ -35,7 +34,11 @@ def _of_the_groups(study: Study) -> list[str]:
         return [f"The data do not show that the groups differ (p {p_text(comparison.p)})."]
     sentences = [f"The groups differ (p {p_text(comparison.p)})."]
     if differing := dict.fromkeys(d.variable for d in comparison.differences if d.is_significant):
-        sentences.append(f"The difference is clear in {listed(list(differing))}.")
+        # A variable that is held equal passes its own difference on to the others.
+        held = [each.label for each in study.candidate.feeding]
+        held = [label for label in held if label in study.candidate.shared]
+        opening = f"If they share {listed(held)}, the" if held else "The"
+        sentences.append(f"{opening} difference is clear in {listed(list(differing))}.")
     return sentences
 
 
@@ -51,15 +54,16 @@ def _of_the_models(study: Study) -> list[str]:
     interfere = ranking.gain_from_interference > DECISIVE or study.interference
     if interfere:
         sentences.append("The predators interfere with one another.")
+    best = _shape_of(ranking.best, study)
     if len(ranking.models) == 1:
-        sentences.append(f"The estimates hold if {ranking.best.name} is the right model.")
+        sentences.append(f"The estimates hold if {best} is the right model.")
     elif len(ranking.close) >= MOST_NAMED:
-        sentences.append(f"{len(ranking.close) + 1} of the models fit about equally well.")
+        sentences.append(f"{best} and {len(ranking.close)} other models fit about equally well.")
     elif ranking.close:
         names = [_shape_of(model, study) for model in (ranking.best, *ranking.close)]
         sentences.append(f"{listed(names)} fit about equally well.")
     else:
-        sentences.append(f"Of the models ranked, {_shape_of(ranking.best, study)} fits best.")
+        sentences.append(f"Of the models ranked, {best} fits best.")
     if (beaten := _beaten(study)) and not (interfere or _may_be_pooling(study)):
         sentences.append(f"{listed(beaten)} {'fit' if beaten[1:] else 'fits'} far worse.")
     if _may_be_pooling(study) or _ceiling_fits(study):
@@ -69,8 +73,7 @@ def _of_the_models(study: Study) -> list[str]:
 
 def _shape_of(model: Ranked, study: Study) -> str:
     """TYPE3 is read as sigmoid, unless we say otherwise."""
-    groups = range(len(study.groups))
-    if "Q" in model.candidate.labels and not any(is_sigmoid(model, group) for group in groups):
+    if "Q" in model.candidate.labels and not is_ever_sigmoid(model, len(study.groups)):
         return f"{model.name} (not sigmoid)"
     return model.name
 
@@ -92,16 +95,6 @@ def _ceiling_fits(study: Study) -> bool:
     return study.capped is not None and study.capped.undoes_the_sigmoid
 
 
-def _limits(study: Study) -> list[str]:
-    sentences = []
-    if vague := _unidentified(study):
-        where = "In at least one group, the" if study.dataset.by else "The"
-        sentences.append(f"{where} data do not identify {listed(vague, 'or')}.")
-    lowest, highest = (rounded(density, 4 if density < 1e4 else 7) for density in study.densities)
-    reach = f"only {lowest}" if lowest == highest else f"{lowest} to {highest}"
-    return [*sentences, f"The trials cover {reach} prey /m²."]
-
-
 def _unidentified(study: Study) -> list[str]:
     estimates = (estimate for group in study.groups for estimate in group.estimates)
     return list(dict.fromkeys(each.label for each in estimates if not each.identified))
@@ -110,10 +103,9 @@ def _unidentified(study: Study) -> list[str]:
 def _next_step(study: Study) -> str:
     """The most pressing: first what would change this fit, and then what more to measure."""
     ranking, candidate = study.ranking, study.candidate
-    if proviso(study):  # which has given its own key
+    is_confounded = any(test.rival_follows for test in study.rival_tests)
+    if proviso(study) or is_confounded or study.clear_bends:  # a caution gives the key
         return ""
-    if step := control_step(study):
-        return step
     if study.poles:
         return "Next, keep the formula off its pole with BOUNDS=."
     if study.settling_days:
@@ -122,15 +114,11 @@ def _next_step(study: Study) -> str:
         return "Next, use DISPERSION=ROBUST."
     if study.interference:
         return f"Next, add INTERFERE={study.interference.form}."
-    if study.clear_bends:
-        return f"Next, try {hump_key(study.clear_bends[0].trend)} in place of the straight one."
     for conflict in study.conflicts:
         if conflict.resolved_by:
             return f"Next, try {key_text('BY', conflict.resolved_by)}."
-    if study.explanation and study.explanation.has_slope:
-        return f"Next, try {key_for(study.explanation, study)}."
     if study.explanation:
-        return f"Next, try {key_for(study.explanation, study)}, if that column could be a cause."
+        return _for_the_column(study.explanation, study)
     if _ceiling_fits(study):
         return "Next, try MODEL=CAPPED."
     if study.conflicts and len(ranking.models) == 1:
@@ -148,5 +136,18 @@ def _next_step(study: Study) -> str:
     if study.conflicts or len({is_sigmoid(model, 0) for model in contenders}) > 1:
         return "Next, more trials at the lowest densities would show whether the curve is sigmoid."
     if ranking.close:
-        return "Next, more trials at the highest and lowest densities would help to choose."
+        return "Next, more trials at the extreme densities would help to choose."
     return "" if study.resampling.count else "Next, fit with resamples (BOOT=999) for intervals."
+
+
+def _for_the_column(found: Explanation, study: Study) -> str:
+    """How to bring it into the fit. One that may be the time or mark the controls is no cause."""
+    for caution in study.dataset.cautions:
+        if found.heading in caution.names and caution.keys:
+            return f"Next, try {pairs_text(caution.keys)}."
+    key = key_text("BY", ",".join([*study.dataset.by, found.heading]))
+    if found.slope_of:
+        key = key_text("SLOPE", f"{found.slope_of}~{found.heading}")
+    elif found.has_slope:
+        key += " in place of its SLOPE"
+    return f"Next, try {key}{'' if found.has_slope else ', if that column could be a cause'}."

@@ -1,19 +1,16 @@
 """What FIT says of subjects, amounts, the controls, and hosts that are met again."""
 
 import re
-from typing import NamedTuple
 
 import numpy as np
 
 from crawling.basics.text import counted, rounded
-from crawling.fitting.controls import ControlTest
 from crawling.fitting.measured import Gamma
-from crawling.fitting.significance import SIGNIFICANT
 from crawling.fitting.study import Study
 from crawling.fitting.subjects import subjects_in
 from crawling.fitting.trends import trends_of
 from crawling.trials.dataset import Doubt
-from crawling.trials.keys import key_text, pairs_text
+from crawling.trials.keys import key_text
 
 # Counts seldom have both so high a χ²/df, and so many eaten by each predator in the median trial.
 UNLIKE_COUNTS = ((2, 50), (15, 10))
@@ -22,13 +19,12 @@ _PARASITISM = re.compile(r"parasit|mumm|oviposit", re.IGNORECASE)
 
 
 def errors_named(study: Study) -> str:
-    """For the account of how the file was read."""
     family = study.candidate.family
     if study.candidate.grows:
-        return "lognormal errors in the prey left"
+        return "amounts, with lognormal errors in the prey left"
     if family.has_scale:
         return "amounts, with errors in proportion to the mean"
-    return "" if family.dispersion else f"{family.name} counts"
+    return f"{family.name} counts"
 
 
 def design_meanings(study: Study) -> list[str]:
@@ -50,6 +46,8 @@ def design_meanings(study: Study) -> list[str]:
         )
     if isinstance(candidate.family, Gamma):
         sentences.append("One prey is one unit of the amounts.")
+    if study.ranking.quasi and not study.by_subject:
+        sentences.append("The robust errors are sandwich ones (HC3).")
     if study.by_subject:
         count, unit = subjects_in(study.dataset.trials).size, "arena"
         if account.subject:
@@ -87,52 +85,15 @@ def design_cautions(study: Study) -> list[str]:
     return notes
 
 
-class Proviso(NamedTuple):
-    """What every test of a fit takes for granted, and there is reason to doubt."""
-
-    condition: str
-    key: str  # for when it fails
-
-
-def proviso(study: Study) -> Proviso | None:
-    keys = {caution.doubt: pairs_text(caution.keys) for caution in study.dataset.cautions}
-    if study.clustered_by:
-        keys[Doubt.MAYBE_SUBJECT] = key_text("SUBJECT", study.clustered_by)
-    if Doubt.MAYBE_RECOUNTED in keys:
-        return Proviso("each row is a separate trial", keys[Doubt.MAYBE_RECOUNTED])
-    if Doubt.FRACTIONS in keys or _may_be_amounts(study):
-        return Proviso("the prey were counted", "AMOUNT=YES")
-    if Doubt.MAYBE_SUBJECT in keys:
-        return Proviso("no trials share an animal or a block", keys[Doubt.MAYBE_SUBJECT])
-    return None
-
-
-def control_step(study: Study) -> str:
-    steps = (f"Next, add {_keys_for(t, study)}." for t in study.control_tests if t.prey_follow)
-    return next(steps, "")
-
-
-def control_findings(test: ControlTest, p: str) -> list[str]:
-    """What replaces a trend's own findings, if the controls do not leave them standing."""
-    target, column = test.trend.target, test.trend.column
-    finding = f"the data do not show that {target} changes with {column} (p {p})"
-    if test.of_feeding.p < SIGNIFICANT:
-        finding = f"{target} changes with {column} as well (p {p})"
-    if test.prey_follow:
-        return [f"{_own(test)} with {column}.", f"Once that is allowed for, {finding}."]
-    if test.of_feeding.p < SIGNIFICANT:
-        return []
-    return [f"With {test.slope.target} free to follow {column} too, {finding}."]
-
-
-def _own(test: ControlTest) -> str:
-    rate = "growth rate" if test.slope.target == "GROWTH" else "death rate"
-    return f"The prey's own {rate} changes"
-
-
-def _keys_for(test: ControlTest, study: Study) -> str:
-    key = key_text("SLOPE", test.slope.label)
-    return key if study.candidate.deaths else f"CONTROLS=USE {key}"
+def proviso(study: Study) -> str:
+    """What every test of this fit takes for granted, if a caution gives reason to doubt it."""
+    if _has(study, Doubt.MAYBE_RECOUNTED):
+        return "each row is a separate trial"
+    if _has(study, Doubt.FRACTIONS) or _may_be_amounts(study):
+        return "the prey were counted"
+    if _has(study, Doubt.MAYBE_SUBJECT) or study.clustered_by:
+        return "no trials share an animal or a block"
+    return ""
 
 
 def _is_far_from_unit_density(study: Study) -> bool:
@@ -203,11 +164,6 @@ def _of_the_controls(study: Study) -> list[str]:
         )
     elif 2 * grew > controls.eaten.size:
         notes.append("The prey grew in most controls. CONTROLS=GROW allows for that.")
-    for test in (each for each in study.control_tests if each.prey_follow):
-        notes.append(
-            f"{_own(test)} with {test.trend.column}, and this fit credits that to "
-            f"{test.trend.target}. Add {_keys_for(test, study)}."
-        )
     columns = {trend.column for trend in trends_of(candidate)} if candidate.deaths else set()
     for column in sorted(columns):
         values, among = controls.covariates[column], dataset.trials.covariates[column]

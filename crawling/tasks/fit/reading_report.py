@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from crawling.basics.text import counted, listed, printable, rounded
 from crawling.tasks.layout import Lines, Paragraph, aligned
 from crawling.trials.ambiguity import AmbiguousError, UnknownColumnError
-from crawling.trials.dataset import Basis, Caution, Dataset, Doubt, Omission, Reason
+from crawling.trials.dataset import Caution, Dataset, Doubt, Omission, Reason
 from crawling.trials.headings import Role
 from crawling.trials.keys import pairs_text, value_text
 from crawling.trials.rows import spans_of
@@ -14,12 +14,16 @@ _MOST_SPANS = 8  # of line numbers, in one sentence
 _WIDEST_CELL = 24
 _MOST_COLUMNS_SHOWN = 60
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", " ": "spaces"}
-_UNIT_NOTES = {
-    Basis.KEY: "{unit}",
-    Basis.HEADING: "{unit}, as its heading says",
-    Basis.CELLS: "in the units of its cells",
-    Basis.DEFAULT: "{unit}; UNIT=h or UNIT=min changes that",
-    Basis.NO_TIME: "{unit}, as no TIME= was given",
+_LABELS = {
+    Role.PREY: "Offered",
+    Role.EATEN: "Eaten",
+    Role.ALIVE: "Left alive",
+    Role.REPS: "Trials in a row",
+    Role.SE: "SE",
+    Role.SD: "SD",
+    Role.TIME: "Time",
+    Role.PRED: "Predators",
+    Role.ARENA: "Arena",
 }
 _REASONS = {
     Reason.SKIP: "left out by SKIP",
@@ -36,7 +40,7 @@ _ROLES = {
     Role.ALIVE: "the number of survivors",
     Role.TIME: "the length of a trial",
     Role.PRED: "the number of predators",
-    Role.ARENA: "the arena's area",
+    Role.ARENA: "the arena's size",
     Role.REPS: "the number of trials behind a mean",
     Role.SE: "the standard error",
     Role.SD: "the standard deviation",
@@ -46,6 +50,11 @@ _DEFAULTS = {
     Role.PRED: "Each trial is taken to have one predator.",
     Role.ARENA: "The arena is taken to be 1 m².",
     Role.REPS: "Each row is taken to be one trial.",
+}
+_TAKES = {
+    Role.TIME: "TIME= takes a number, a column of durations, or clock times as end-start",
+    Role.PRED: "PRED= takes a number, or a column of numbers",
+    Role.ARENA: "ARENA= takes an area or a volume, as in 64cm2 or 0.5L, or a column of them",
 }
 _CAUTIONS = {
     Doubt.UNUSED: "{default} If {name} is {role}, give {keys}.",
@@ -61,13 +70,10 @@ _CAUTIONS = {
     "FIT needs the counts themselves, or AMOUNT=YES for a mass.",
     Doubt.EATEN_AS_SURVIVORS: "{name} is read as prey eaten; for survivors use {keys}.",
     Doubt.CONTROLS_AS_TRIALS: "Each trial is taken to have one predator. "
-    "If {name} marks controls that had none, leave them out with {keys}.",
+    "If {name} marks controls that had none, give {keys}.",
     Doubt.PREDATORS_AS_NAMES: "{name} is read as the number of predators in a trial. "
     "If its numbers are the predators' names, give {keys}.",
-    Doubt.PREDATORS_IN_WORDS: "Each trial is taken to have one predator, though {name} may say "
-    "otherwise; PRED= takes a number, or a column of numbers.",
-    Doubt.TIME_IN_WORDS: "Each trial is taken to last 1 {unit}, though {name} may say otherwise; "
-    "TIME= takes a number, or a column of durations.",
+    Doubt.IN_WORDS: "{default} But {name} may say otherwise; {takes}.",
     Doubt.TIME_MENTIONED: "Each trial is taken to last 1 {unit}, but the file mentions {name}. "
     "If that is its length, give {keys}.",
     Doubt.TIME_FROM_RATE: "Each trial is taken to last 1 {unit}, but the count over {name} "
@@ -91,8 +97,6 @@ _CAUTIONS = {
     "If it is {role}, give {keys}.",
     Doubt.SPREAD_OF_ANOTHER: "{name} is not used, as it follows another measurement. "
     "If it is {role} of the counts, give {keys}.",
-    Doubt.ARENA_NOT_AN_AREA: "{default} If {name} gives its size, ARENA= takes the area: "
-    "a number of m², or a column of areas.",
     Doubt.GROUPS_SPELLED_ALIKE: "BY takes {typed} as different groups. "
     "If they are one, spell them alike in the file.",
     Doubt.NUMBER_OR_POSITION: "{name} is read as {role}; for column {name}, give {keys}.",
@@ -103,59 +107,49 @@ _CAUTIONS = {
     Doubt.OTHER_SHEETS: "Other sheets hold trials too ({typed}); SHEET= chooses one.",
     Doubt.FRACTIONS: "Some counts are not whole numbers, so the likelihood is only approximate. "
     "If they are masses, volumes or concentrations, give AMOUNT=YES.",
-    Doubt.MAYBE_SUBJECT: "Each trial is taken as independent, but several have the same {name}. "
+    Doubt.MAYBE_SUBJECT: "Several trials have the same {name}. "
     "If they share an animal or a block, the errors and tests may be far too sure; give {keys}.",
-    Doubt.MAYBE_RECOUNTED: "Each row is taken as a separate trial, but the counts of each {name} "
-    "never fall with time. If they are running totals of one arena, give {keys}.",
+    Doubt.MAYBE_RECOUNTED: "The counts of each {name} never fall with time. "
+    "If they are running totals of one arena, give {keys}.",
 }
 
 
-def account(dataset: Dataset, controls_used: bool = False, *, errors: str = "") -> str:
-    """The rows and columns that were used, as one paragraph."""
+def account(dataset: Dataset, controls_used: bool = False) -> str:
+    """The rows and columns that were used, and then what had to be assumed."""
     facts, trials = dataset.account, dataset.trials
     rows = [f"{counted(trials.eaten.size, 'row')} used"]
     if (trials.reps > 1).any():
         rows[0] += f" (the means of {counted(int(trials.reps.sum()), 'trial')})"
     for omission in facts.omitted:
         rows += _omitted(dataset, omission, controls_used)
-    sentences = [
-        f"{dataset.source.name}{_form(dataset)}: {', '.join(rows)}.",
-        f"Prey offered: {_origin(dataset, Role.PREY)}.",
-        f"Eaten: {_origin(dataset, Role.EATEN)}.",
-    ]
-    for role, label in ((Role.REPS, "Trials in a row"), (Role.SE, "SE"), (Role.SD, "SD")):
-        if role in facts.columns or facts.numbers.get(role, 1) > 1:
+    sheet = f" (sheet {dataset.sheet.title})" if dataset.sheet.title else ""
+    sentences = [f"{dataset.source.name}{sheet}: {', '.join(rows)}."]
+    for role, label in _LABELS.items():
+        if facts.has(role) and (role is not Role.REPS or (trials.reps > 1).any()):
             sentences.append(f"{label}: {_origin(dataset, role)}.")
-    unit = _UNIT_NOTES[facts.unit_basis].format(unit=facts.unit)
-    area = facts.area_unit or "m²"
-    if Role.ARENA in facts.columns:
-        area = f"({facts.area_unit or 'taken as m²'})"
-    sentences += [
-        f"Time: {_origin(dataset, Role.TIME)} ({unit}).",
-        f"Predators: {_origin(dataset, Role.PRED)}.",
-        f"Arena: {_origin(dataset, Role.ARENA)} {area}.",
-    ]
-    if facts.subject:
-        sentences.append(f"Subjects: column {listed(list(facts.subject))}.")
-    if facts.recounted:
-        sentences.append(f"Recounted: column {listed(list(facts.recounted))}, as increments.")
-    design = "replaced" if trials.replaced else "not replaced"
-    sentences.append(f"Prey {design} ({errors})." if errors else f"Prey {design}.")
+    for label, columns in (("Subjects", facts.subject), ("Recounted", facts.recounted)):
+        sentences += [f"{label}: {listed(list(columns))}."] if columns else []
+    defaults = {Role.TIME: f"1 {facts.unit}", Role.PRED: "1 predator", Role.ARENA: "1 m²"}
+    assumed = [text for role, text in defaults.items() if not facts.has(role)]
+    if trials.replaced:
+        sentences.append("Prey replaced.")
+    else:
+        assumed.append("prey not replaced")
+    if assumed:
+        sentences.append(f"Assumed: {', '.join(assumed)}.")
     return printable(" ".join(sentences))
 
 
-def _form(dataset: Dataset) -> str:
-    sheet = dataset.sheet
-    parts = []
-    if sheet.title:
-        parts.append(f"sheet {sheet.title}")
+def form_of(dataset: Dataset) -> list[str]:
+    """A sentence on how a text file is written."""
+    sheet, parts = dataset.sheet, []
     if sheet.separator:
-        parts.append(f"separated by {_SEPARATORS[sheet.separator]}")
+        parts.append(f"is separated by {_SEPARATORS[sheet.separator]}")
     if sheet.encoding == "cp1252":
-        parts.append("taken to be Windows-1252")
+        parts.append("is taken to be Windows-1252")
     if not any(sheet.header):
-        parts.append("with no header")
-    return f" ({', '.join(parts)})" if parts else ""
+        parts.append("has no header")
+    return [f"The file {listed(parts)}."] if parts else []
 
 
 def _omitted(dataset: Dataset, omission: Omission, controls_used: bool) -> list[str]:
@@ -171,13 +165,16 @@ def _omitted(dataset: Dataset, omission: Omission, controls_used: bool) -> list[
 
 
 def _origin(dataset: Dataset, role: Role) -> str:
+    """The heading or the number, with its unit."""
     facts = dataset.account
-    if role in facts.columns:
-        heading = dataset.sheet.heading(facts.columns[role])
-        return heading if facts.columns[role] in dataset.sheet.derived else f"column {heading}"
-    if role is Role.EATEN:
-        return f"those offered less {_origin(dataset, Role.ALIVE)}"
-    return rounded(facts.numbers.get(role, 1.0))
+    unit = {Role.TIME: facts.unit, Role.ARENA: facts.area_unit or "m²"}.get(role, "")
+    if role in facts.numbers:
+        return f"{rounded(facts.numbers[role])} {unit}".rstrip()
+    heading = dataset.sheet.heading(facts.columns[role])
+    has_own_unit = role is Role.TIME and facts.cells_have_units
+    if not unit or has_own_unit or heading.endswith(f"({unit})"):
+        return heading
+    return f"{heading} ({unit})"
 
 
 def _lines(dataset: Dataset, lines: Sequence[int]) -> str:
@@ -222,6 +219,7 @@ def _sentence(dataset: Dataset, caution: Caution) -> str:
         typed=listed([value_text(name) for name in caution.names]),
         role=_ROLES[role] if role else "",
         default=_DEFAULTS.get(role, "").format(unit=unit) if role else "",
+        takes=_TAKES.get(role, "") if role else "",
         keys=pairs_text(caution.keys),
         lines=_lines(dataset, caution.lines),
         unit=unit,

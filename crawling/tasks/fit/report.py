@@ -16,8 +16,14 @@ from crawling.fitting.study import Study
 from crawling.tasks.fit.cautions import cautions
 from crawling.tasks.fit.conclusion import conclusion
 from crawling.tasks.fit.design_report import design_meanings, errors_named
-from crawling.tasks.fit.reading_report import account
-from crawling.tasks.fit.shape_report import p_text, shape_checks, statistic_text, trend_meanings
+from crawling.tasks.fit.reading_report import account, form_of
+from crawling.tasks.fit.shape_report import (
+    p_text,
+    shape_checks,
+    statistic_text,
+    trend_centres,
+    trend_meanings,
+)
 from crawling.tasks.fit.tables import factors_apart
 from crawling.tasks.layout import Answer, Caution, Lines, Paragraph, aligned, reworded
 
@@ -31,15 +37,14 @@ ONWARDS = "Trials measure only feeding: for the populations, use DEMOGRAPHY or C
 
 def fit_report(study: Study, *, per: str) -> list[Paragraph]:
     """`per` is what the densities are counted in."""
-    reading = account(
-        study.dataset,
-        controls_used=study.candidate.deaths,
-        errors=errors_named(study),
-    )
-    report: list[Paragraph] = [Answer(reading), BLANK, *_ranking(study), BLANK]
-    report += _estimates(study, per)
-    if trends := trend_meanings(study):
-        report.append(Answer(" ".join(trends)))
+    report: list[Paragraph] = [
+        Answer(account(study.dataset, controls_used=study.candidate.deaths)),
+        " ".join([*form_of(study.dataset), _coverage(study)]),
+        *(BLANK, *_ranking(study), BLANK),
+        *_estimates(study, per),
+    ]
+    if centres := trend_centres(study):
+        report += [Answer(" ".join(centres)), " ".join(trend_meanings(study))]
     report += _meanings(study)
     if study.comparison:
         report += [BLANK, *_comparison(study.comparison, study)]
@@ -55,8 +60,14 @@ def fit_report(study: Study, *, per: str) -> list[Paragraph]:
         if study.candidate.reattack is not None:
             also += f" and DISC is {'-1' if study.candidate.reattack else '1'}"
         report.append(f"MODEL is now {study.candidate.model_name}{also}, with these estimates.")
-    report += [BLANK, Answer(conclusion(study)), Answer(ONWARDS)]
+    report += [BLANK, Answer(conclusion(study)), ONWARDS]
     return [reworded(paragraph, partial(in_terms_of, per)) for paragraph in report]
+
+
+def _coverage(study: Study) -> str:
+    lowest, highest = (rounded(density, 4 if density < 1e4 else 7) for density in study.densities)
+    reach = f"only {lowest}" if lowest == highest else f"{lowest} to {highest}"
+    return f"The trials cover {reach} prey /m², and are fitted as {errors_named(study)}."
 
 
 def _number(value: float, digits: int) -> str:

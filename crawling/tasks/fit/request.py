@@ -10,7 +10,7 @@ from crawling.basics.errors import CrawlingError, quoted
 from crawling.basics.text import rounded
 from crawling.fitting.bootstrap import Resampling
 from crawling.fitting.candidate import FEWEST_FOR_A_BEND, STRENGTHS, Candidate, Scale, Slope
-from crawling.fitting.controls import Controls
+from crawling.fitting.confounding import Controls
 from crawling.fitting.families import Family
 from crawling.fitting.measured import Gamma, Lognormal
 from crawling.fitting.study import Request
@@ -178,8 +178,8 @@ def _controls(dataset: Dataset, candidate: Candidate, method: Method) -> Control
         is_shared |= not has_losses
     elif not controls.eaten.size:
         raise CrawlingError(
-            f"CONTROLS={method.controls} needs rows with prey and no predator: give the file a "
-            "column of predators that is 0 in the controls, and name it with PRED="
+            f"CONTROLS={method.controls} needs rows with prey and no predator: PRED= names a "
+            'column that is 0 in the controls, or tells them apart, as in PRED="treatment!=control"'
         )
     elif isinstance(candidate.family, Gamma) and not has_losses:
         raise CrawlingError(

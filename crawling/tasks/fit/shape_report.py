@@ -2,6 +2,7 @@
 
 from crawling.basics.text import listed, rounded
 from crawling.fitting.candidate import Scale, Slope
+from crawling.fitting.confounding import RivalTest
 from crawling.fitting.derived import turns
 from crawling.fitting.groups import Group
 from crawling.fitting.ranking import TOSS_UP
@@ -9,7 +10,6 @@ from crawling.fitting.shapes import CappedRival, Pole
 from crawling.fitting.significance import SIGNIFICANT, Test
 from crawling.fitting.study import Study
 from crawling.fitting.trends import Trend, trends_of
-from crawling.tasks.fit.design_report import control_findings
 from crawling.tasks.layout import Caution, Paragraph
 from crawling.trials.keys import key_text
 
@@ -32,6 +32,15 @@ def hump_key(trend: Trend) -> str:
     return key_text("SLOPE", f"{trend.target}~hump({trend.column})")
 
 
+def rival_keys(test: RivalTest, study: Study) -> str:
+    """Those that let the rival follow the column too."""
+    rival = test.rival
+    keys = " ".join(key_text("SLOPE", term.label) for term in rival.terms)
+    if rival.is_hump:
+        return hump_key(rival)
+    return f"CONTROLS=USE {keys}" if rival.is_of_prey and not study.candidate.deaths else keys
+
+
 def trend_meanings(study: Study) -> list[str]:
     """How to read the coefficients of each trend."""
     sentences = []
@@ -40,9 +49,19 @@ def trend_meanings(study: Study) -> list[str]:
             sentences.append(f"ln {trend.target} is a parabola in {trend.column}.")
         else:
             sentences += [f"{term.label} is {_meaning(term)}." for term in trend.terms]
-        centre = rounded(trend.terms[0].centre)
-        sentences.append(f"{trend.target} is given at {trend.column} = {centre}.")
     return sentences
+
+
+def trend_centres(study: Study) -> list[str]:
+    """Where on its trend each variable is given."""
+    targets: dict[str, list[str]] = {}
+    for trend in trends_of(study.candidate):
+        place = f"{trend.column} = {rounded(trend.terms[0].centre)}"
+        targets.setdefault(place, []).append(trend.target)
+    return [
+        f"{listed(names)} {'are' if names[1:] else 'is'} given at {place}."
+        for place, names in targets.items()
+    ]
 
 
 def _meaning(slope: Slope) -> str:
@@ -61,16 +80,9 @@ def trend_findings(study: Study) -> list[str]:
     """A sentence for each finding, with the groups that it holds for if they are not all alike."""
     sentences = []
     bends = {each.trend: each for each in study.curvatures}
-    checks = {each.trend: each for each in study.control_tests}
     for trend in trends_of(study.candidate):
-        bend, check = bends.get(trend), checks.get(trend)
-        # A clear bend is a change with the column, even where no straight trend shows.
-        is_checked = check and (check.prey_follow or bend not in study.clear_bends)
-        if (
-            check
-            and is_checked
-            and (instead := control_findings(check, p_text(check.of_feeding.p)))
-        ):
+        bend = bends.get(trend)
+        if instead := _beside_rivals(trend, study):
             sentences += instead
             continue
         if bend and bend in study.clear_bends:  # so its one slope says little
@@ -86,6 +98,29 @@ def trend_findings(study: Study) -> list[str]:
         if bend and bend.test.p < SIGNIFICANT:
             sentences.append(f"That trend may be curved (p {p_text(bend.test.p)}).")
     return sentences
+
+
+def _beside_rivals(trend: Trend, study: Study) -> list[str]:
+    """What replaces a trend's own findings, if another variable could account for them."""
+    target, column = trend.target, trend.column
+    for test in (each for each in study.rival_tests if each.trend == trend):
+        p, survives = p_text(test.of_trend.p), test.of_trend.p < SIGNIFICANT
+        finding = f"the data do not show that {target} changes with {column} (p {p})"
+        if survives:
+            finding = f"{target} changes with {column} as well (p {p})"
+        # A clear bend is a change with the column, even where no straight trend shows.
+        is_bent = any(bend.trend == trend for bend in study.clear_bends)
+        is_claimed = test.rival.is_of_prey or any(
+            group.term(term.label).sign for group in study.groups for term in trend.terms
+        )
+        if test.rival_follows or (is_claimed and not (survives or is_bent)):
+            return [f"With {test.rival.target} free to follow {column} too, {finding}."]
+    return []
+
+
+def _changes(trend: Trend) -> str:
+    names = {"DEATHS": "The prey's own death rate", "GROWTH": "The prey's own growth rate"}
+    return f"{names.get(trend.target, trend.target)} changes with {trend.column}"
 
 
 def _findings(trend: Trend, group: Group, *, with_place: bool) -> list[str]:
@@ -118,16 +153,19 @@ def shape_checks(study: Study) -> list[Paragraph]:
             report.append(
                 Caution(
                     f"The trend of {trend.target} with {trend.column} is curved ({test}), so one "
-                    f"slope does not describe it. {hump_key(trend)} fits the curve."
+                    f"slope does not describe it. Give {hump_key(trend)} in its place."
                 )
             )
         else:
             report.append(f"Test for curvature in {trend.label}: {test}.")
-    report += [
-        f"Test for {check.slope.label}: {statistic_text(check.of_prey)}. Beside it, test for "
-        f"{check.trend.label}: {statistic_text(check.of_feeding)}."
-        for check in study.control_tests
-    ]
+    for check in study.rival_tests:
+        if check.rival_follows:
+            credit = f"{_changes(check.rival)}, and this fit credits that to {check.trend.target}."
+            report.append(Caution(f"{credit} Add {rival_keys(check, study)}."))
+        report.append(
+            f"Test for {check.rival.label}: {statistic_text(check.of_rival)}. Beside it, test for "
+            f"{check.trend.label}: {statistic_text(check.of_trend)}."
+        )
     tested = [bend.trend for bend in study.curvatures]
     for trend in trends_of(study.candidate):
         if trend.is_straight and trend not in tested:

@@ -7,7 +7,7 @@ from crawling.basics.text import counted, listed, rounded
 from crawling.common.block import Block
 from crawling.fitting.candidate import Scale, Slope
 from crawling.fitting.derived import derived
-from crawling.fitting.diagnostics import held_fixed
+from crawling.fitting.diagnostics import held_fixed, is_ever_sigmoid
 from crawling.fitting.groups import inputs_of
 from crawling.fitting.measured import Gamma
 from crawling.fitting.study import Study
@@ -16,6 +16,7 @@ from crawling.fitting.trends import trends_of
 from crawling.tasks.methods.references import CREDITS
 from crawling.tasks.methods.system import INTERFERENCE, model_named, model_values
 from crawling.trials.dataset import Reason
+from crawling.trials.headings import Role
 
 
 def fit_methods(study: Study) -> str:
@@ -24,7 +25,7 @@ def fit_methods(study: Study) -> str:
 
 
 def _span(values: Array) -> str:
-    low, high = rounded(values.min(), 4), rounded(values.max(), 4)
+    low, high = (rounded(end, 4 if end < 1e4 else 7) for end in (values.min(), values.max()))
     return low if low == high else f"{low} to {high}"
 
 
@@ -38,11 +39,17 @@ def _trials(study: Study) -> list[str]:
         what = f"{counted(trials.eaten.size, 'mean')} of {what}"
     prey = "units of prey" if isinstance(study.candidate.family, Gamma) else "prey"
     predators = _span(trials.predators)
+    # A default is no measurement, so must not be reported as one.
+    arena = f" in {_span(trials.arena)} m²" if account.has(Role.ARENA) else ""
+    length = f" for {_span(24 * trials.days)} h" if account.has(Role.TIME) else ""
     sentences = [
         f"The data were {what} ({study.file_name}), with {_span(trials.offered)} {prey} and "
-        f"{predators} predator{'' if predators == '1' else 's'} in {_span(trials.arena)} m² for "
-        f"{_span(24 * trials.days)} h."
+        f"{predators} predator{'' if predators == '1' else 's'}{arena}{length}."
     ]
+    if not arena:
+        sentences.append("The arena's size was not given, so densities are per arena.")
+    if not length:
+        sentences.append("The length of a trial was not given, so rates are per trial.")
     used = (Reason.CONTROL,) if study.candidate.deaths else ()
     unused = (each for each in account.omitted if each.reason not in (Reason.NOTE, *used))
     if count := sum(len(each.lines) for each in unused):
@@ -54,6 +61,8 @@ def _models(study: Study) -> list[str]:
     ranking, candidate = study.ranking, study.candidate
     block = Block(inputs=Block().inputs | inputs_of(study.groups[0].fit, study.groups[0].number))
     model = model_named(block)
+    if "Q" in candidate.labels and not is_ever_sigmoid(ranking.best, len(study.groups)):
+        model += ", though as fitted it was not sigmoid"
     if candidate.interfere != "NONE":
         form = candidate.interfere
         model += f", with interference among predators as {INTERFERENCE[form]} ({CREDITS[form]})"
@@ -117,10 +126,11 @@ def _trends(study: Study) -> list[str]:
         )
     if study.curvatures:
         sentences.append("Curvature was tested by adding the square of each straight trend.")
-    for test in study.control_tests:
+    for test in study.rival_tests:
+        controls = " with the controls" if test.rival.is_of_prey else ""
         sentences.append(
-            f"{test.trend.label} was tested again with the controls, with {test.slope.target} free "
-            f"to follow {test.trend.column} too."
+            f"{test.trend.label} was tested again{controls}, with {test.rival.target} free to "
+            f"follow {test.trend.column} too."
         )
     return sentences
 

@@ -70,7 +70,7 @@ def test_per_follows_the_arena_from_fit_to_fit(shell):
     assert "400 to 12800 prey /m²" in shell(f"FIT {name} MODEL=TYPE2 BOOT=0 ARENA=50cm2")
     plain = f"FIT {name} MODEL=TYPE2 BOOT=0"
     shell(f"{plain} ARENA=2L")
-    assert "Arena: 1 m²" in shell(plain) and "Arena: 1 leaf" in shell("SET PER = leaf", plain)
+    assert "predator, 1 m²" in shell(plain) and "predator, 1 leaf" in shell("SET PER = leaf", plain)
     assert "leaf/day" in shell("STORE", "PRESET MANTID", "RESTORE 2", "DISPLAY SA")
     assert fit(name, model="TYPE2", boot=0, inputs={"PER": "leaf"}).inputs["PER"] == "leaf"
 
