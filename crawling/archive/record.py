@@ -1,4 +1,4 @@
-"""One graph as one line of JSON, in the formats that docs/reference/archive.md describes."""
+"""One graph as one line of JSON, in the formats that docs/contributing/formats.md describes."""
 
 import base64
 import codecs

@@ -1,7 +1,7 @@
 """FIT against published fits of real trials.
 
 The data are not ours to distribute. Point CRAWLING_TRIALS at a folder that holds them, or these
-tests are skipped. docs/reference/fitting-methods.md names their sources.
+tests are skipped. docs/contributing/verification.md names their sources.
 """
 
 import os
