@@ -61,8 +61,10 @@ def _about_counts(
     sheet: Sheet, unused: list[Column], roles: Roles, how: Reading
 ) -> Iterator[Caution]:
     for role in (Role.PREY, Role.PRED):
-        if role in roles.columns and Sense.PER_AREA in roles.columns[role].senses:
-            yield about_role(sheet, Doubt.DENSITY_AS_COUNT, roles.columns[role], role)
+        column = roles.columns.get(role)
+        is_converted = roles.numbers.get(Role.ARENA) == 1 or (column and column.at in sheet.derived)
+        if column and Sense.PER_AREA in column.senses and not is_converted:
+            yield about_role(sheet, Doubt.DENSITY_AS_COUNT, column, role)
     prey, outcome = roles.columns[Role.PREY], roles.columns[roles.outcome]
     has_sum = any(evidence.add_up(outcome, each, prey) for each in unused)
     if not how.prey and prey.strength(Role.PREY) < LIKELY and not has_sum:

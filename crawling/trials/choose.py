@@ -20,7 +20,8 @@ from crawling.trials.words import Sense
 
 def with_derived_columns(sheet: Sheet, how: Reading) -> tuple[Sheet, Reading]:
     """With a column for each key that names none, as PREY=50 and TIME=end-start do."""
-    if (is_number(how.prey) or "+" in how.prey) and not sheet.has_column(how.prey):
+    is_formula = is_number(how.prey) or "+" in how.prey or "*" in how.prey
+    if is_formula and not sheet.has_column(how.prey):
         sheet = reshape.with_prey(sheet, how.prey)
         how = replace(how, prey=f"#{len(sheet.header)}")
     if "-" in how.time and not (is_number(how.time) or sheet.has_column(how.time)):

@@ -110,3 +110,9 @@ def time_unit(sheet: Sheet, roles: Roles, how: Reading) -> str:
     ):
         raise CrawlingError(f"the unit in {quoted(column.heading)} is unknown; give UNIT=")
     return "day"
+
+
+def cells_have_units(roles: Roles) -> bool:
+    """Whether the times are like 24h or 6:00:00, which need no unit. 6:30 needs one."""
+    column = roles.columns.get(Role.TIME)
+    return bool(column and column.has_durations and not any(map(units.has_two_parts, column.texts)))

@@ -25,7 +25,7 @@ from crawling.trials.evidence import Column
 from crawling.trials.faults import refusal
 from crawling.trials.headings import Role
 from crawling.trials.keys import Pairs, key_text, pairs_text
-from crawling.trials.lengths import time_unit
+from crawling.trials.lengths import cells_have_units, time_unit
 from crawling.trials.reading import Reading, with_keys
 from crawling.trials.roles import Roles, area_unit
 from crawling.trials.rows import (
@@ -208,7 +208,7 @@ def _dataset(source: Source, sheet: Sheet, how: Reading, covariates: Sequence[st
             unused=tuple(each.at for each in unused),
             with_slopes=tuple(slopes.values()),
             unit=unit,
-            cells_have_units=Role.TIME in roles.columns and roles.columns[Role.TIME].has_durations,
+            cells_have_units=cells_have_units(roles),
             area_unit=area_unit(sheet, roles),
             omitted=tuple(each for each in omitted if each.lines),
             as_released=how.as_released,

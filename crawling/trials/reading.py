@@ -19,7 +19,7 @@ def _unit(name: str, text: str) -> str:
 class Reading:
     """An empty value means that the key was not given."""
 
-    prey: str = key("", "the prey offered: a column, a number, or a sum as alive+eaten")
+    prey: str = key("", "the prey offered: a column, a number, alive+eaten or density*volume")
     eaten: str = key("", "the column of prey eaten; several, as a,b, if each holds a trial")
     alive: str = key("", "a column of survivors, in place of EATEN")
     time: str = key(

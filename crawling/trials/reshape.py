@@ -1,5 +1,6 @@
 """Layouts that are made for the eye, turned into one value to a cell and one trial to a row."""
 
+import math
 import re
 from collections.abc import Callable
 from dataclasses import replace
@@ -7,6 +8,7 @@ from dataclasses import replace
 from crawling.basics.errors import CrawlingError, quoted
 from crawling.basics.text import exactly
 from crawling.trials.cells import is_missing, is_number, value_of
+from crawling.trials.keys import positive
 from crawling.trials.rows import matching_rows
 from crawling.trials.sheet import Row, Sheet
 from crawling.trials.units import moment_in
@@ -63,11 +65,16 @@ def stacked(sheet: Sheet, places: list[int]) -> Sheet:
 
 
 def with_prey(sheet: Sheet, text: str) -> Sheet:
-    """With a column for a PREY= that is a number, or a sum such as alive+eaten."""
+    """With a column for a PREY= that is a number, a sum as alive+eaten, or density*volume."""
     if is_number(text):
         return _with_column(sheet, text, [], lambda: text)
-    places = [sheet.column_named("PREY", part.strip()) for part in text.split("+")]
-    return _with_column(sheet, text, places, lambda *counts: exactly(sum(counts)))
+    if "*" not in text:
+        places = [sheet.column_named("PREY", part.strip()) for part in text.split("+")]
+        return _with_column(sheet, text, places, lambda *counts: exactly(sum(counts)))
+    parts = [part.strip() for part in text.split("*")]
+    factor = math.prod(positive("PREY", part) for part in parts if is_number(part))
+    places = [sheet.column_named("PREY", part) for part in parts if not is_number(part)]
+    return _with_column(sheet, text, places, lambda *each: f"{factor * math.prod(each):.12g}")
 
 
 def with_length(sheet: Sheet, text: str) -> Sheet:

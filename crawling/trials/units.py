@@ -33,13 +33,17 @@ UNIT_NAMED = {word: unit for unit, words in TIME_UNITS.items() for word in words
 
 _AMOUNT = r"([0-9]+(?:[.,][0-9]+)?(?:e[+-]?[0-9]+)?)[\s-]*([a-z]+)\.?,?\s*"
 _CLOCK = r"([0-9]{1,6}):([0-5][0-9])(?::([0-5][0-9](?:\.[0-9]+)?))?"
+_CLOCK_FACES = (["h", "min"], ["h", "min", "s"], ["min", "s"])  # as in "Duration (hr:min)"
 _LONGEST_DURATION = 60  # characters
 
 
 def time_unit_in(heading: str) -> str | None:
     """The unit that a heading such as "Time (h)" or ElapsedHrs declares."""
     for text in (*re.findall(r"[(\[]([^()\[\]]*)[)\]]", heading), heading):
-        if units := [UNIT_NAMED[word] for word in words_of(text) if word in UNIT_NAMED]:
+        units = [UNIT_NAMED[word] for word in words_of(text) if word in UNIT_NAMED]
+        if units in _CLOCK_FACES:
+            return units[0]
+        if units:
             return units[-1]
     return None
 

@@ -131,3 +131,19 @@ def test_the_residuals_are_pearsons(shell):
     assert table["FITTED"] == approx(OFFERED * share)
     spread = np.sqrt(OFFERED * share * (1 - share))
     assert table["RESIDUAL"] == approx((trials["eaten"] - OFFERED * share) / spread)
+
+
+def test_deaths_in_controls_that_are_set_aside_qualify_the_conclusion():
+    def report(died):
+        eaten = [3, 5, 9, 13, *died]
+        trials = {"density": [5, 10, 20, 40] * 2, "eaten": eaten, "predators": [1] * 4 + [0] * 4}
+        return words(fit(trials, model="TYPE2", boot=0))
+
+    assert "holds only if no prey die of other causes" in report([1, 2, 3, 7])
+    assert "holds only if" not in report([0, 0, 0, 1])
+
+
+def test_a_heading_in_fahrenheit_casts_doubt_on_the_activation_energy():
+    trials = by_warmth(sa=[3, 4, 5, 6], th=[0.01] * 4)
+    trials["Temp_F"] = trials.pop("Temp")
+    assert "°F" in words(fit(trials, model="TYPE2", slope="SA~arrhenius(Temp_F)", boot=0))

@@ -224,3 +224,25 @@ def test_a_word_may_mark_the_controls():
     with pytest.raises(CrawlingError, match='PRED="treatment!=word"') as told:
         read(text, pred="treatment")
     assert "SKIP" not in str(told.value) and str(told.value).count("'control'") == 1
+
+
+def test_a_mistyped_mark_of_the_controls_is_refused():
+    with pytest.raises(CrawlingError, match="none is a control"):
+        read(text_of("density:offered|eaten:eaten|kind:control"), pred="kind!=contrl")
+
+
+@pytest.mark.parametrize(
+    ("unit", "hours"),
+    [("hr:min", 1.5), ("hours:minutes", 1.5), ("hh:mm", 1.5), ("minutes:seconds", 1.5 / 60)],
+)
+def test_a_clock_face_in_a_heading_begins_with_its_larger_unit(unit, hours):
+    found = read(f"density,eaten,Duration ({unit})\n5,2,01:30\n9,4,01:30\n")
+    assert found.trials.days == pytest.approx(hours / 24)
+
+
+def test_the_prey_offered_may_be_a_density_times_the_arena():
+    text = "Density (ind/L),Volume (L),eaten\n30,0.1,2\n70,0.1,4\n"
+    assert doubts(read(text, arena="#2")) == [Doubt.DENSITY_AS_COUNT]
+    for size in ("Volume (L)", "0.1"):
+        found = read(text, prey=f"Density (ind/L)*{size}", arena="#2")
+        assert found.trials.offered.tolist() == [3, 7] and not found.cautions

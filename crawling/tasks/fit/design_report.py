@@ -14,6 +14,7 @@ from crawling.trials.keys import key_text
 
 # Counts seldom have both so high a χ²/df, and so many eaten by each predator in the median trial.
 UNLIKE_COUNTS = ((2, 50), (15, 10))
+NEGLIGIBLE_DEATHS = 0.05  # the share lost in controls, over the share lost in trials
 FAR = 10  # times
 _PARASITISM = re.compile(r"parasit|mumm|oviposit", re.IGNORECASE)
 
@@ -89,11 +90,26 @@ def proviso(study: Study) -> str:
     """What every test of this fit takes for granted, if a caution gives reason to doubt it."""
     if _has(study, Doubt.MAYBE_RECOUNTED):
         return "each row is a separate trial"
+    if _has(study, Doubt.CONTROLS_AS_TRIALS):
+        return "every row had a predator"
+    if _ignores_many_deaths(study):
+        return "no prey die of other causes"
     if _has(study, Doubt.FRACTIONS) or _may_be_amounts(study):
         return "the prey were counted"
     if _has(study, Doubt.MAYBE_SUBJECT) or study.clustered_by:
         return "no trials share an animal or a block"
     return ""
+
+
+def _ignores_many_deaths(study: Study) -> bool:
+    """Whether controls that were set aside lost enough to be mistaken for feeding."""
+    trials, controls = study.dataset.trials, study.dataset.controls
+    if study.candidate.deaths or not controls.eaten.size:
+        return False
+    lost, eaten = (
+        np.average(each.eaten / each.offered, weights=each.reps) for each in (controls, trials)
+    )
+    return bool(lost > NEGLIGIBLE_DEATHS * eaten)
 
 
 def _is_far_from_unit_density(study: Study) -> bool:

@@ -32,7 +32,7 @@ _REASONS = {
     Reason.WHERE: "left out by WHERE",
     Reason.GAP: "skipped for NA or an empty cell in {heading} ({lines})",
     Reason.EXHAUSTED: "left out as no prey remained to count again",
-    Reason.CONTROL: "set aside as controls with no prey, predator or time",
+    Reason.CONTROL: "set aside as controls",
 }
 _ROLES = {
     Role.PREY: "the number of prey offered",
@@ -51,6 +51,7 @@ _DEFAULTS = {
     Role.ARENA: "The arena is taken to be 1 m².",
     Role.REPS: "Each row is taken to be one trial.",
 }
+_TIMES_THE_ARENA = ', as in PREY="density*0.5" or PREY="density*volume"'
 _TAKES = {
     Role.TIME: "TIME= takes a number, a column of durations, or clock times as end-start",
     Role.PRED: "PRED= takes a number, or a column of numbers",
@@ -64,7 +65,7 @@ _CAUTIONS = {
     Doubt.GUESSED: "{name} is taken to be {role}, though its heading leaves that in doubt; "
     "{keys} confirms it.",
     Doubt.DENSITY_AS_COUNT: "{name} is read as {role}, and not as a density. "
-    "If it is one, multiply it by the arena's area in the file.",
+    "If it is one, multiply it by the arena's size{how}.",
     Doubt.NOT_A_COUNT: "{name} is read as {role} in a whole trial, "
     "and not as a share, a rate or a mass. If it is one of those, this fit is wrong: "
     "FIT needs the counts themselves, or AMOUNT=YES for a mass.",
@@ -220,6 +221,7 @@ def _sentence(dataset: Dataset, caution: Caution) -> str:
         role=_ROLES[role] if role else "",
         default=_DEFAULTS.get(role, "").format(unit=unit) if role else "",
         takes=_TAKES.get(role, "") if role else "",
+        how=_TIMES_THE_ARENA if role is Role.PREY else " in the file",
         keys=pairs_text(caution.keys),
         lines=_lines(dataset, caution.lines),
         unit=unit,

@@ -12,6 +12,7 @@ from crawling.fitting.study import Study
 from crawling.fitting.trends import Trend, trends_of
 from crawling.tasks.layout import Caution, Paragraph
 from crawling.trials.keys import key_text
+from crawling.trials.words import words_of
 
 MOST_OPTIMA = 3  # groups whose optima the conclusion gives; the table has them all
 TOO_HOT = 55  # °C; hardly any predator feeds above it
@@ -171,7 +172,8 @@ def shape_checks(study: Study) -> list[Paragraph]:
         if trend.is_straight and trend not in tested:
             report.append(f"These trials cannot test {trend.label} for curvature.")
         hottest = study.dataset.trials.covariates[trend.column].max()
-        if hottest > TOO_HOT and any(term.scale is Scale.ARRHENIUS for term in trend.terms):
+        is_doubtful = hottest > TOO_HOT or {"f", "fahrenheit"} & set(words_of(trend.column))
+        if is_doubtful and any(term.scale is Scale.ARRHENIUS for term in trend.terms):
             report.append(
                 Caution(
                     f"{trend.column} reaches {rounded(hottest)}, and is read in °C. If it is in "

@@ -112,3 +112,11 @@ def test_an_older_archive_is_described_with_its_own_version(sample):
 
 def test_every_model_has_its_reference():
     assert set(MODELS) - set(CREDITS) == {"OWN"} and set(CREDITS.values()) <= set(REFERENCES)
+
+
+def test_a_default_arena_and_time_are_not_reported_as_measured():
+    trials = {"density": [5, 10, 20, 40], "eaten": [3, 5, 9, 12]}
+    plain = crawling.fit(trials, model="TYPE2", boot=0).methods()
+    check(plain, ["per arena", "per trial"], ["1 m²", "24 h"])
+    given = crawling.fit(trials, model="TYPE2", boot=0, arena=1, time=1).methods()
+    check(given, ["in 1 m² for 24 h"], ["not given"])
