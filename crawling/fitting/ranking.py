@@ -11,6 +11,7 @@ from crawling.fitting.estimate import Fit, aicc, estimate
 from crawling.fitting.prediction import Tick
 from crawling.fitting.residuals import (
     Spread,
+    gap_between,
     residuals_of,
     scale_of,
     spread_of,
@@ -191,7 +192,7 @@ def _scatter_among_subjects(closest: Sequence[Fit], candidates: Sequence[Sequenc
     for group, fit in enumerate(closest):
         residuals, subject = residuals_of(fit), np.asarray(fit.trials.subject)
         for rival in (fits[group] for fits in candidates if fits is not closest):
-            gap = (residuals_of(rival).pearson - residuals.pearson)[:, None]
+            gap = gap_between(fit, rival)[:, None]
             if np.abs(gap).max() > SAME_CURVE:
                 effects.append((jackknife(basis(gap), residuals.pearson, subject) ** 2).sum())
     return float(np.mean(effects)) if effects else 0.0

@@ -97,6 +97,17 @@ def residuals_of(fit: Fit) -> Residuals:
     )
 
 
+def gap_between(fit: Fit, rival: Fit) -> Array:
+    """How far the rival's curve lies below the fit's in each row, in the fit's standard errors.
+
+    The difference of their residuals is no stand-in: it grows with the residual itself.
+    """
+    family, trials, predicted = fit.family, fit.trials, fit.predicted_by_row
+    below = family.mean(trials, predicted) - family.mean(trials, rival.predicted_by_row)
+    variance, slope = family.variance(trials, predicted), family.mean_slope(trials, predicted)
+    return residuals_about(trials, family, deviation=below, variance=variance, slope=slope).pearson
+
+
 def slopes_of(fit: Fit, tick: Tick) -> Array:
     """The derivatives of the prediction by z, as [design, coefficient]."""
     predict = predictor(fit.problem, fit.designs, fine=True, tick=tick)

@@ -7,7 +7,7 @@ import numpy as np
 
 from crawling.basics.numerics import Array
 from crawling.fitting.candidate import Candidate, Free
-from crawling.fitting.diagnostics import is_sigmoid
+from crawling.fitting.diagnostics import is_ever_sigmoid
 from crawling.fitting.groups import Group
 from crawling.fitting.juliano import Shape, TypeTest
 from crawling.fitting.prediction import Tick
@@ -52,7 +52,7 @@ def capped_rival(
     """Of the usual curves only TYPE3 can turn a sharp corner, and it does so by being sigmoid."""
     best = ranking.best
     by_juliano = any(test and test.shape is Shape.TYPE_III for test in type_tests)
-    seems_sigmoid = by_juliano or _any_sigmoid(best, len(type_tests))
+    seems_sigmoid = by_juliano or is_ever_sigmoid(best, len(type_tests))
     is_ranked = any(model.candidate.model is CAPPED for model in ranking.models)
     if is_ranked or not (seems_sigmoid and best.candidate.model.fitting):
         return None
@@ -63,17 +63,13 @@ def capped_rival(
     models = {model.name: model for model in every.models}
     capped = models[fits[0].candidate.name]
     gap = capped.gap - models[best.name].gap
-    only_sigmoids = all(_any_sigmoid(each, len(type_tests)) for each in (best, *ranking.close))
+    only_sigmoids = all(is_ever_sigmoid(each, len(type_tests)) for each in (best, *ranking.close))
     return CappedRival(
         model=capped,
         gap=gap,
         criterion=every.criterion,
         undoes_the_sigmoid=gap < TOSS_UP and (only_sigmoids or gap < -TOSS_UP),
     )
-
-
-def _any_sigmoid(model: Ranked, groups: int) -> bool:
-    return any(is_sigmoid(model, group) for group in range(groups))
 
 
 def _as_capped(candidate: Candidate) -> Candidate:

@@ -1,5 +1,7 @@
 """SUBJECT and RECOUNTED, against errors and likelihoods that are worked out here."""
 
+import re
+
 import numpy as np
 import pytest
 from pytest import approx
@@ -163,3 +165,13 @@ def test_a_row_that_cannot_be_a_recount_is_named(tmp_path, column, value, cause)
     trials[column][-1] = value
     with pytest.raises(CrawlingError, match=f"55: .*{cause}"):
         fit(saved(trials, tmp_path / "jars.csv"), recounted="jar")
+
+
+@pytest.mark.slow
+def test_arenas_that_are_alike_cost_the_ranking_little():
+    """Binomial increments have a design effect of 1, however small their counts."""
+    random, divisors = np.random.default_rng(0), []
+    for _ in range(15):
+        found = fit(recounted(random, jars=6), recounted="jar", model="TYPE2,CAPPED", boot=0)
+        divisors.append(float(re.search(r"divided by (\d(\.\d+)?)", found.methods())[1]))
+    assert np.median(divisors) < 1.3
