@@ -57,7 +57,7 @@ def arrhenius(warmth, energy):
 def in_groups(*tables):
     """One table, whose column `kind` is a, b, c and so on."""
     joined = {name: np.concatenate([table[name] for table in tables]) for name in tables[0]}
-    sizes = [len(table["eaten"]) for table in tables]
+    sizes = [len(table["density"]) for table in tables]
     return joined | {"kind": np.repeat(list("abcdefghijklmnop")[: len(tables)], sizes)}
 
 
