@@ -1,7 +1,7 @@
 """Good and bad years: random factors on the progeny of each generation."""
 
 from dataclasses import dataclass
-from typing import ClassVar, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
@@ -12,16 +12,19 @@ from crawling.basics.numerics import Array
 DEVIATION = Range(0, 10)  # at 10, one year in three changes the progeny 20,000-fold
 
 
+def _deviation(species: str) -> Any:
+    meaning = f"standard deviation of ln({species} progeny) among years, or of a day's ln(growth)"
+    return var(0.0, "", meaning, DEVIATION, label=f"noise in the {species}'s growth")
+
+
 @dataclass(frozen=True, kw_only=True)
 class Noise:
     """How much the years differ, and which run of years is meant."""
 
     group: ClassVar[str] = "CHANCE"
 
-    NOISE: float = var(0.0, "", "standard deviation of ln(prey progeny) among years", DEVIATION)
-    PNOISE: float = var(
-        0.0, "", "standard deviation of ln(predator progeny) among years", DEVIATION
-    )
+    NOISE: float = _deviation("prey")
+    PNOISE: float = _deviation("predator")
     SEED: int = var(
         1, "", "chooses the random years, and RISK's draws", Range(0, 2**32 - 1, whole=True)
     )

@@ -135,7 +135,8 @@ def _harvest(species: str) -> Any:
 
 def _stocking(species: str) -> Any:
     meaning = f"stocking or immigration of {species}, in each generation or per day"
-    return var(0.0, "/m²", meaning, DENSITY, group="HARVEST", label=f"stocking of {species}")
+    label = f"{species} added each generation or day"
+    return var(0.0, "/m²", meaning, DENSITY, group="HARVEST", label=label)
 
 
 @dataclass(frozen=True)

@@ -76,6 +76,14 @@ class Sweep:
         return any(orbit.predator_lost != 0 for orbit in self.orbits)
 
     @property
+    def basin_counts_declines(self) -> bool:
+        """Whether some starts last one run at a value where the two species have no equilibrium."""
+        return any(
+            basin >= SMALL_BASIN and not point and end.fate in (Fate.PREY, Fate.PREDATORS)
+            for basin, point, end in zip(self.basins, self.points, self.attractors, strict=True)
+        )
+
+    @property
     def basin_crossings(self) -> list[Tip]:
         """The values after which BASIN passes SMALL_BASIN, upwards or downwards."""
         large = [basin >= SMALL_BASIN for basin in self.basins]

@@ -12,7 +12,8 @@ from crawling.analysis.space import Space
 from crawling.basics.declare import DENSITY_LIMIT, results
 from crawling.basics.refusals import Refusal, unless_refused
 from crawling.dynamics.fixed_points import eigenvalues, fixed_points
-from crawling.dynamics.interface import Box, Clock, Dynamics
+from crawling.dynamics.growth import growth_at
+from crawling.dynamics.interface import PREY, Box, Clock, Dynamics
 
 RESULTS = results(
     "ANALYSIS",
@@ -30,6 +31,8 @@ RESULTS = results(
 NEUTRAL = 1e-7  # a modulus this near 1 cannot be told from 1
 REAL = 1e-6  # an imaginary part this small, as a share of the modulus, is rounding
 OVERSHOOT = -0.01  # a leading eigenvalue below this makes populations alternate visibly
+ALMOST_NONE = 1e-100  # per m²: so few that only the ratio of the two species can still matter
+SAME_GROWTH = 1e-3  # rates that differ by a smaller share are one
 
 
 class Stability(StrEnum):
@@ -115,6 +118,15 @@ def coexistence_point(points: list[Equilibrium]) -> Equilibrium | None:
     """The point to report where several hold both species: the most stable."""
     both = [point for point in points if point.has_both]
     return min(both, key=lambda point: point.modulus, default=None)
+
+
+def ratio_decides_when_rare(dynamics: Dynamics) -> bool:
+    """Whether even the fewest predators hold back as few prey, as under ratio dependence.
+
+    The point with no animals then has no Jacobian, and its eigenvalues hold only along the axes.
+    """
+    alone, hunted = growth_at(dynamics, np.full(2, ALMOST_NONE), np.array([0, ALMOST_NONE]))[PREY]
+    return not math.isclose(alone, hunted, rel_tol=SAME_GROWTH, abs_tol=NEUTRAL)
 
 
 def _equilibrium(

@@ -10,11 +10,18 @@ import numpy as np
 from crawling.analysis.longrun.attractor import attractors
 from crawling.analysis.longrun.endings import Species
 from crawling.analysis.longrun.outlook import LOOK_AHEAD, Outlook, outlook
-from crawling.analysis.phase.equilibria import Equilibrium, Stability, coexistence_point, search
+from crawling.analysis.phase.equilibria import (
+    Equilibrium,
+    Stability,
+    coexistence_point,
+    ratio_decides_when_rare,
+    search,
+)
 from crawling.analysis.space import Space
 from crawling.basics.declare import results
 from crawling.basics.numerics import Array, Mask
 from crawling.basics.progress import Progress, no_progress, part_of
+from crawling.basics.refusals import unless_refused
 from crawling.dynamics.bisection import bisect, first_failure
 from crawling.dynamics.interface import RESTING, Caveats, Clock, Dynamics, Fate, state_of
 from crawling.dynamics.iterate import fates_after, has_both
@@ -62,8 +69,9 @@ class Shock:
 class Resilience:
     points: list[Equilibrium]  # those in the box, from no species to both
     coexistence: Equilibrium | None  # the most stable of those that hold both species
-    outside: Equilibrium | None  # the same among the points outside the box
-    too_rare: Equilibrium | None  # and among those with a density below EXTNCT
+    too_rare: Equilibrium | None  # the same among those with a density below EXTNCT
+    outside: list[Equilibrium]  # the points beyond the box
+    ratio_decides: bool  # near the point with no animals, in place of its eigenvalues
     reach: float  # the highest prey density searched, per m²
     nearby: Outlook | None  # of starts near `coexistence`, if that is not stable
     shocks: list[Shock]  # those that are fatal there within one run, smallest first
@@ -112,8 +120,9 @@ def resilience(dynamics: Dynamics, space: Space, progress: Progress = no_progres
     return Resilience(
         points=points,
         coexistence=point,
-        outside=coexistence_point([each for each in everywhere if each not in points]),
         too_rare=coexistence_point([each for each in fixed if each not in everywhere]),
+        outside=[each for each in everywhere if each not in points],
+        ratio_decides=unless_refused(lambda: ratio_decides_when_rare(smooth)) is True,
         reach=reach,
         nearby=nearby,
         shocks=shocks,

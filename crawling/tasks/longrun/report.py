@@ -1,6 +1,7 @@
 """What is said after ATTRACTOR and MAP."""
 
 from crawling.analysis.longrun.attractor import Attractor, Regime
+from crawling.analysis.longrun.endings import Species
 from crawling.analysis.longrun.long_run import LongRun
 from crawling.analysis.longrun.regime_map import RegimeMap
 from crawling.basics.declare import DENSITY_LIMIT
@@ -10,7 +11,7 @@ from crawling.dynamics.interface import Clock, Fate
 from crawling.tasks.clock_words import length, moment, when
 from crawling.tasks.layout import Answer, Caution, Lines, Paragraph, aligned
 from crawling.tasks.phase.report import caveats
-from crawling.tasks.runs.history_report import TRENDS, loss_clauses
+from crawling.tasks.runs.history_report import NO_PREY_LEFT, TRENDS, loss_sentences
 
 FATES = {
     Fate.BOTH: "both species",
@@ -46,14 +47,15 @@ def start_of(block: Block, *varied: str) -> str:
 def long_run_report(found: LongRun, *, cut_off: bool) -> list[Paragraph]:
     """`cut_off` says that the graph's axes leave out some of the attractor."""
     attractor = found.attractor
-    losses = loss_clauses(found.extinctions, found.ending, found.dynamics)
-    sentences = [f"{clause[0].upper()}{clause[1:]}." for clause in losses]
+    sentences = loss_sentences(found.extinctions, found.ending, found.dynamics)
     if attractor.fate is Fate.UNBOUNDED:
         sentences.append(_unbounded(found))
     elif attractor.regime is Regime.UNDECIDED:
         sentences.append(_undecided(attractor))
     elif attractor.lasting:
         sentences += _lasting(attractor)
+    elif all(each.species is Species.PREY for each in found.extinctions):
+        sentences.append(NO_PREY_LEFT)
     results = [f"FATE = {attractor.fate.name}", f"REGIME = {attractor.regime.name}"]
     if attractor.period:
         results.append(f"PERIOD = {rounded(attractor.period)}")
@@ -118,10 +120,12 @@ def _ranges(attractor: Attractor) -> str:
     ranges = {"ANO": attractor.prey_range}
     if attractor.fate is Fate.BOTH:
         ranges["P"] = attractor.predator_range
-    return ", and ".join(
-        f"{name} is between {rounded(low, 4)} and {rounded(high, 4)}"
-        for name, (low, high) in ranges.items()
-    )
+    clauses = []
+    for name, extremes in ranges.items():
+        low, high = (rounded(each, 4) for each in extremes)
+        where = f"about {low}" if low == high else f"between {low} and {high}"
+        clauses.append(f"{name} is {where}")
+    return ", and ".join(clauses)
 
 
 def map_report(found: RegimeMap, block: Block) -> list[Paragraph]:

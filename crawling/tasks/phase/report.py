@@ -2,7 +2,7 @@
 
 from crawling.analysis.longrun.endings import LeadUp, Species
 from crawling.analysis.longrun.outlook import Outlook
-from crawling.analysis.phase.equilibria import Equilibrium, Stability
+from crawling.analysis.phase.equilibria import Equilibrium, Stability, coexistence_point
 from crawling.analysis.phase.isoclines import Isoclines
 from crawling.analysis.phase.region import StableRegion
 from crawling.analysis.phase.resilience import SLIGHTEST, Resilience, Shock
@@ -14,7 +14,8 @@ from crawling.tasks import clock_words
 from crawling.tasks.layout import Answer, Caution, Paragraph
 
 SMOOTHED = "The response is ragged, so it was smoothed here; RUN 5 may differ a little."
-IGNORES_NOISE = "This ignores NOISE and PNOISE, and takes all years to be alike; RISK does not."
+IGNORES_NOISE = "This ignores NOISE and PNOISE; RISK does not."
+RATIO_DECIDES = "Those hold only for a species alone. When both are rare, their ratio decides their fate."
 RUN_LENGTHS = {Clock.GENERATIONS: "NGEN", Clock.DAYS: "NDAYS"}
 CAUSES = {
     LeadUp.GROWING_SWINGS: ", as the swings grow",
@@ -131,10 +132,7 @@ def outlook_report(outlook: Outlook) -> list[str]:
 
 def resilience_report(found: Resilience) -> list[Paragraph]:
     """Coexistence comes first, or the lack of it."""
-    report: list[Paragraph] = [Answer(coexistence_answer(found))]
-    others = [each for each in found.points if each is not found.coexistence]
-    if rivals := sum(each.has_both for each in others):
-        report.append(Answer(f"That is the most stable of {rivals + 1} coexistence points."))
+    report: list[Paragraph] = [Answer(coexistence_answer(found)), *map(Answer, _rivals(found))]
     point = found.coexistence
     if point and point.clock is Clock.DAYS and point.kind is Stability.NEUTRAL:
         report.append("That is for the smallest disturbances. ATTRACTOR follows a larger one.")
@@ -142,16 +140,40 @@ def resilience_report(found: Resilience) -> list[Paragraph]:
         report += _shocks(found)
     elif found.nearby:
         report.append(Caution(_nothing_persists(found.nearby)))
-    return [*report, *map(_described, others), *caveats(found.caveats)]
+    for other in found.points:
+        if other is not point:
+            report.append(_described(other))
+        if found.ratio_decides and not (other.ano or other.p):
+            report.append(RATIO_DECIDES)
+    return report + caveats(found.caveats)
+
+
+def _rivals(found: Resilience) -> list[str]:
+    """The other places at which the populations may settle, in the box or beyond it."""
+    if not found.coexistence:
+        return []
+    sentences = []
+    if (count := sum(point.has_both for point in found.points)) > 1:
+        sentences.append(f"That is the most stable of {count} coexistence points in the box.")
+    for point in found.points:
+        if point.has_both and point.kind is Stability.STABLE and point is not found.coexistence:
+            sentences.append(f"The one at {_place(point)} is stable too.")
+    for point in found.outside:
+        if point.has_both or (point.kind is Stability.STABLE and point.ano):
+            sentences.append(
+                f"Outside the box there is another equilibrium, at {_place(point)}: "
+                f"{reading(point)}."
+            )
+    return sentences
 
 
 def coexistence_answer(found: Resilience) -> str:
     if found.coexistence:
         return _described(found.coexistence)
-    if found.outside:
+    if outside := coexistence_point(found.outside):
         return (
             "There is no coexistence point in the box, but there is one at "
-            f"{_place(found.outside)}: widen the box."
+            f"{_place(outside)}: widen the box."
         )
     if found.too_rare:
         return f"There is a coexistence point at {_place(found.too_rare)}, {_below(found)}."

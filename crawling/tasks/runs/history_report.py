@@ -16,6 +16,7 @@ LONG_ENOUGH = 20  # generations; fewer may hold only a part of one swing
 CLEAR_MOVE = 0.01  # as a share of the density
 SMOOTHED_AHEAD = "The ragged response was smoothed to look ahead, so that may be a little out."
 SMOOTHED_THROUGHOUT = "The response is ragged, so it was smoothed for continuous time."
+NO_PREY_LEFT = "The predator has no prey left."  # its adults may live on for any time
 NAMES = {Species.PREY: "prey", Species.PREDATORS: "predator"}
 LEAD_UPS = {
     LeadUp.GROWING_SWINGS: "the swings grow until the {name}",
@@ -78,8 +79,7 @@ def _seen(history: History) -> list[str]:
             f"Only the stocked predators are left, at P = {rounded(history.predators)}."
         )
     elif history.predators > 0:
-        left = "has no prey left" if clock is Clock.DAYS else "is doomed"  # PDIE may be 0
-        sentences.append(f"The predator {left}.")
+        sentences.append(NO_PREY_LEFT)
     return sentences
 
 

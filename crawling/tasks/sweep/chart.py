@@ -203,6 +203,8 @@ def _equilibria(found: Sweep, table: Table, name: str, species: str, panel: int)
         is_stable = point is not None and point.kind is Stability.STABLE
         stable.append(density if is_stable else None)
         unstable.append(None if is_stable else density)
+    other_kinds = {point.kind for point in found.points if point} - {Stability.STABLE}
+    otherwise = "neutral" if other_kinds == {Stability.NEUTRAL} else "unstable"
     return [
         Curve(
             step=0,
@@ -214,7 +216,7 @@ def _equilibria(found: Sweep, table: Table, name: str, species: str, panel: int)
             panel=panel,
             hue=EQUILIBRIUM_HUE,
         )
-        for kind, style, cells in (("stable", "line", stable), ("unstable", "dashed", unstable))
+        for kind, style, cells in (("stable", "line", stable), (otherwise, "dashed", unstable))
         if any(cells)
     ]
 

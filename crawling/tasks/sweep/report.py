@@ -10,7 +10,8 @@ from crawling.analysis.phase.equilibria import Stability
 from crawling.basics.text import counted, listed, rounded
 from crawling.common.block import Block
 from crawling.dynamics.interface import Fate
-from crawling.tasks.layout import Answer, Lines, Paragraph, aligned, unmarked
+from crawling.tasks.clock_words import length
+from crawling.tasks.layout import Answer, Lines, Paragraph, aligned
 from crawling.tasks.longrun.report import outcome_name, start_of
 from crawling.tasks.phase.report import caveats, outlook_report
 
@@ -32,15 +33,17 @@ ALSO = {
 
 def sweep_report(found: Sweep, name: str, block: Block) -> list[Paragraph]:
     """`name` is the input that was swept, and `block` holds the others."""
-    report = _spans(found, name, start_of(block, name))
+    report, clock = _spans(found, name, start_of(block, name)), found.dynamics.clock
     if found.has_predators:
         tips = [*_invasions(found, name), *_stability(found, name), *_collapses(found, name)]
         report += [*map(Answer, tips), _basin(found, name)]
         if found.several_points:
             report.append("Where there are several coexistence points, the most stable is shown.")
-        if cautions := outlook_report(found.outlook):
-            text = " ".join(str(unmarked(each)) for each in cautions)
-            report.append(f"Where BASIN is largest, {text[0].lower()}{text[1:]}")
+        if doubts := " ".join(outlook_report(found.outlook)):
+            report.append(f"Where BASIN is largest, {doubts[0].lower()}{doubts[1:]}")
+        elif found.basin_counts_declines:
+            one_run = length(block.setup().space.duration(clock), clock)
+            report.append(f"BASIN is judged after {one_run}, so it counts slow extinctions too.")
     return report + caveats(found.caveats)
 
 
