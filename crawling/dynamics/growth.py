@@ -6,6 +6,7 @@ import numpy as np
 
 from crawling.basics.numerics import Array, Mask
 from crawling.basics.progress import Progress, no_progress
+from crawling.dynamics.batches import in_batches
 from crawling.dynamics.bisection import bisect
 from crawling.dynamics.interface import PREDATORS, PREY, RESTING, Clock, Dynamics, state_of
 
@@ -57,9 +58,8 @@ def grows_on_grid(
     """Whether each species grows, as [species, prey node, predator node]."""
     nodes = np.reshape(np.meshgrid(prey, predators, indexing="ij"), (2, -1))
     grows = np.zeros(nodes.shape, dtype=bool)
-    for first in range(0, nodes.shape[1], NODES_AT_ONCE):
-        progress(first / nodes.shape[1])
-        some = slice(first, first + NODES_AT_ONCE)
+    for some, stage in in_batches(nodes.shape[1], NODES_AT_ONCE, progress):
+        stage(0)
         grows[:, some] = change_at(dynamics, *nodes[:, some]) > 0
     return grows.reshape(2, prey.size, predators.size)
 

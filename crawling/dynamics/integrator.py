@@ -81,18 +81,18 @@ def steps_of(
     *,
     tolerance: float = FINE,
     most_steps: int | None = None,
-    of: float = 0,
+    whole_run: float = 0,
     only_last: bool = False,
 ) -> Iterator[Steps]:
     """One step of every member that is still going, over and over, from time 0 to `span`.
 
     A species that falls below the floor becomes 0, and a member that passes the ceiling stops.
-    One that is too stiff, for its span or for the longer run `of` so many days that this is a part
-    of, raises TooStiffError. With `most_steps` it is given up instead, and its last step ends in
-    NaN. With `only_last`, each member's last step is all that comes back.
+    One that is too stiff, for its span or for the `whole_run` that this is a part of, raises
+    TooStiffError. With `most_steps` it is given up instead, and its last step ends in NaN.
+    With `only_last`, each member's last step is all that comes back.
     """
     with np.errstate(all="ignore"):
-        going = _Going(dynamics, state, span, tolerance)
+        going = _Unfinished(dynamics, state, span, tolerance)
     tried = 0
     while going.members.size:
         checkpoint()
@@ -103,7 +103,7 @@ def steps_of(
         if most_steps is not None and tried >= most_steps:
             steps.logs_after[:, ~done], done[:] = np.nan, True
         elif most_steps is None and tried % PACE_WINDOW == 0:
-            going.check_pace(~done, of)
+            going.check_pace(~done, whole_run)
         if not only_last:
             yield steps
         if done.any():
@@ -112,7 +112,7 @@ def steps_of(
             going.keep(~done)
 
 
-class _Going:
+class _Unfinished:
     """The members that have not finished, each at its own time."""
 
     def __init__(

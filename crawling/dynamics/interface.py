@@ -87,7 +87,7 @@ class Dynamics(ABC):
         after = self.rule(state)
         if luck is not None:
             after[:RESTING] *= luck
-        return np.where(after < self.floor, 0.0, after)
+        return above_floor(self, after)
 
     def tallied_step(
         self, state: Array, *, time: float = 0, span: float = 1, luck: Array | None = None
@@ -120,6 +120,12 @@ class Dynamics(ABC):
     def stocked(self) -> tuple[Mask | bool, Mask | bool]:
         """Whether prey, and whether predators, keep arriving from outside."""
         return False, False
+
+    @property
+    def floors(self) -> Array:
+        """The floor of each row of a state, as [row, member]. A stocked species has none."""
+        prey, predators = (np.where(stocked, 0.0, self.floor) for stocked in self.stocked)
+        return np.reshape(np.broadcast_arrays(prey, predators, prey), (3, -1))
 
     def luck(self, time: int, histories: int) -> Array | None:
         """The factors [species, history] for the step that ends at `time`; None with no noise."""
@@ -194,6 +200,16 @@ def state_of(dynamics: Dynamics, prey: Array | float, predators: Array | float) 
     state = np.zeros((dynamics.size, np.broadcast(prey, predators).size))
     state[PREY], state[PREDATORS] = prey, predators
     return state
+
+
+def above_floor(dynamics: Dynamics, state: Array) -> Array:
+    """The state without the populations that are too rare to live on."""
+    return np.where(state < dynamics.floors[: len(state)], 0.0, state)
+
+
+def is_too_rare(dynamics: Dynamics, state: Array) -> Mask:
+    """Which members have a species that is present, but below its floor."""
+    return (above_floor(dynamics, state) != state)[:RESTING].any(axis=0)
 
 
 def all_prey(state: Array) -> Array:

@@ -6,11 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from crawling.basics.numerics import Array, Indices, Mask
-from crawling.basics.progress import Progress, checkpoint, part_of
+from crawling.basics.progress import Progress, checkpoint
+from crawling.dynamics.batches import in_batches
 from crawling.dynamics.integrator import ROUGH, at_times
 from crawling.dynamics.interface import Clock, Dynamics, Fate, Tally, fate
 
-CHUNK = 14000  # members followed together: few enough to stay in the processor's cache
+MEMBERS_AT_ONCE = 14000  # few enough to stay in the processor's cache
 PATH_POINTS = 2001
 LOOKS = 8  # at the fates of a flow's members, where only the last is wanted
 
@@ -117,13 +118,10 @@ def fates_after(
     goes_on: GoesOn = may_change,
 ) -> np.ndarray:
     """The Fate of each member after so long, or as soon as it does not go on."""
-    count = start.shape[1]
-    fates = np.zeros(count, dtype=np.uint8)
+    fates = np.zeros(start.shape[1], dtype=np.uint8)
     times = times_to(dynamics.clock, duration)
-    for first in range(0, count, CHUNK):
-        chunk = np.arange(first, min(first + CHUNK, count))
-        stage = part_of(progress, first / count, (first + chunk.size) / count)
-        for moment in iterate(dynamics.take(chunk), start.take(chunk, 1), times, goes_on=goes_on):
-            fates[first + moment.members] = moment.fates
+    for some, stage in in_batches(fates.size, MEMBERS_AT_ONCE, progress):
+        for moment in iterate(dynamics.take(some), start.take(some, 1), times, goes_on=goes_on):
+            fates[some[0] + moment.members] = moment.fates
             stage(moment.time / duration)
     return fates

@@ -1,6 +1,6 @@
 """The integrator's steps, and reading the path within them."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -40,6 +40,9 @@ QUARTIC = np.array(  # the weights of θ, θ², θ³ and θ⁴, where θ is the 
         _BULGE,
     ]
 )
+# Gauss's rule of three points, over a step of length 1
+GAUSS_NODES = 0.5 + np.sqrt(0.15) * np.array([-1, 0, 1])
+GAUSS_WEIGHTS = np.array([5, 8, 5]) / 18
 
 
 class Steps(NamedTuple):
@@ -56,6 +59,10 @@ class Steps(NamedTuple):
 
     def some(self, which: Indices | Mask) -> "Steps":
         return Steps._make(field[..., which] for field in self)
+
+    def taken(self) -> "Steps":
+        """Those that did not fail."""
+        return self.some(self.end > self.start)
 
     @property
     def after(self) -> Array:
@@ -76,6 +83,12 @@ class Steps(NamedTuple):
         """The state at a time within each step."""
         logs = self.logs_at((times - self.start) / self.length)
         return np.maximum(np.exp(logs) - self.shift, 0)
+
+    def integral(self, quantity: Callable[[Array], Array]) -> Array:
+        """The integral over the days of each step, of some quantity that depends on the state."""
+        days = self.end - self.start
+        within = self.at(self.start + days * GAUSS_NODES[:, None, None])
+        return GAUSS_WEIGHTS @ np.array([quantity(state) for state in within]) * days
 
     def turns(self, species: int) -> tuple["Steps", Array, Mask]:
         """The steps in which a species peaks or bottoms out, the times, and which are peaks."""

@@ -16,10 +16,9 @@ import numpy as np
 from crawling.basics.numerics import Array
 from crawling.basics.progress import Progress
 from crawling.dynamics.integrator import FINE, ROUGH, advance
-from crawling.dynamics.interface import PREDATORS, PREY, Box, Clock, Tally
+from crawling.dynamics.interface import PREDATORS, PREY, Box, Clock, Tally, above_floor
 from crawling.dynamics.tally import advance_and_tally
 from crawling.population.adcom import rate_where_hunting
-from crawling.population.generation import floors
 from crawling.population.predation import Predation
 from crawling.population.refuge import exposed, has_refuge
 from crawling.population.treatments import Advance, through_visits
@@ -77,13 +76,7 @@ class Continuous(Predation):
     ) -> Array:
         treatments = self.system.treatments
         after = through_visits(treatments, self, state, time=time, span=span, advance=untreated)
-        return after if luck is None else self.with_luck(after, luck)
-
-    def with_luck(self, state: Array, luck: Array) -> Array:
-        """The state once a day's good or bad luck has been added to its logarithms."""
-        prey, predators = state * luck
-        prey_floor, predator_floor = floors(self.system.reproduction)
-        return np.array([prey * (prey >= prey_floor), predators * (predators >= predator_floor)])
+        return after if luck is None else above_floor(self, after * luck)
 
     def quick(self, box: Box, progress: Progress) -> Self:
         return replace(self, tolerance=ROUGH)

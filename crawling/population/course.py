@@ -7,7 +7,7 @@ import numpy as np
 
 from crawling.basics.numerics import Array, Mask
 from crawling.dynamics.integrator import steps_of
-from crawling.dynamics.interface import PREY, Fate, fate
+from crawling.dynamics.interface import PREY, Fate, above_floor, fate
 from crawling.dynamics.steps import Steps, joined, read_at
 from crawling.population.continuous import Continuous
 from crawling.population.treatments import treated
@@ -40,7 +40,7 @@ def next_days(flow: Continuous, state: Array, *, time: float, last_day: float) -
     visits = np.arange(*(float(treatments.visits_before(each)) for each in (time, end)))
     stops = np.maximum(treatments.time_of(visits), time).tolist() if treatments.are_on else []
     parts = []
-    if (state != (kept := flow.with_luck(state, np.ones(1)))).any():  # it is below the floor
+    if (state != (kept := above_floor(flow, state))).any():
         parts.append(one_moment(time, kept))
     for stop in [*stops, end]:
         if stop > time:
@@ -53,13 +53,15 @@ def next_days(flow: Continuous, state: Array, *, time: float, last_day: float) -
             if (state != before).any():
                 parts.append(one_moment(time, state, is_treated=True))
         elif end % 1 == 0 and (luck := flow.luck(int(end), histories=1)) is not None:
-            state[:] = flow.with_luck(state, luck)  # it is a view of the last moment
+            state[:] = above_floor(flow, state * luck)  # it is a view of the last moment
     return Course(*map(np.hstack, zip(*parts, strict=True)))
 
 
 def _untreated(flow: Continuous, state: Array, start: float, end: float, last_day: float) -> Course:
     """The moments after `start`, until `end` or until a population passes every bound."""
-    steps = joined(list(steps_of(flow, state, end - start, tolerance=flow.tolerance, of=last_day)))
+    steps = joined(
+        list(steps_of(flow, state, end - start, tolerance=flow.tolerance, whole_run=last_day))
+    )
     if steps.end[-1] < end - start:
         end = start + steps.end[-1]
     even = _even_moments(steps, start, last_day)

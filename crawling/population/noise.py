@@ -1,13 +1,14 @@
-"""Good and bad years: random factors on the progeny of each generation."""
+"""Good and bad luck: random factors on each generation's progeny, or on each day's densities."""
 
 from dataclasses import dataclass
-from typing import Any, ClassVar, NamedTuple
+from typing import Any, ClassVar
 
 import numpy as np
 
 from crawling.basics.chance import Stream, random_numbers
 from crawling.basics.declare import Range, var
 from crawling.basics.numerics import Array
+from crawling.dynamics.interface import PREDATORS, PREY
 
 DEVIATION = Range(0, 10)  # at 10, one year in three changes the progeny 20,000-fold
 
@@ -35,22 +36,13 @@ class Noise:
         return bool(np.count_nonzero(self.NOISE) or np.count_nonzero(self.PNOISE))
 
 
-class Year(NamedTuple):
-    """The factors on the progeny of one generation, in each history."""
+def luck_at(noise: Noise, time: int, histories: int = 1) -> Array | None:
+    """The factors [species, history] for a generation or a day, counted from 1; None with no noise.
 
-    prey: Array
-    predators: Array
-
-
-def year_of(noise: Noise, generation: int, histories: int = 1) -> Year | None:
-    """The year that produces this generation, counted from 1; None if all years are alike.
-
-    A history's deviates depend only on SEED, the generation and the history's number. So a pause
-    changes nothing, and RUN 5 has the years of RISK's first history.
+    A history's deviates depend only on SEED, the time and the history's number. So a pause changes
+    nothing, and RUN 5 has the luck of RISK's first history.
     """
     if not noise.is_on:
         return None
-    deviates = random_numbers(noise.SEED, Stream.YEARS, generation).standard_normal((histories, 2))
-    return Year(
-        prey=np.exp(noise.NOISE * deviates[:, 0]), predators=np.exp(noise.PNOISE * deviates[:, 1])
-    )
+    deviates = random_numbers(noise.SEED, Stream.YEARS, time).standard_normal((histories, 2)).T
+    return np.exp([noise.NOISE * deviates[PREY], noise.PNOISE * deviates[PREDATORS]])

@@ -5,12 +5,10 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
 
-import numpy as np
-
 from crawling.basics.numerics import Array, Indices, Mask
 from crawling.dynamics.interface import Box, Caveats, Dynamics
 from crawling.population.cells import may_vary, some_cells, with_cells
-from crawling.population.noise import Noise, year_of
+from crawling.population.noise import Noise, luck_at
 from crawling.population.parameters import System
 from crawling.population.treatments import Treatments
 
@@ -40,9 +38,12 @@ class Predation(Dynamics):
     def stocked(self) -> tuple[Mask | bool, Mask | bool]:
         return self.system.reproduction.NADD > 0, self.system.reproduction.PADD > 0
 
+    @cached_property
+    def floors(self) -> Array:
+        return super().floors
+
     def luck(self, time: int, histories: int) -> Array | None:
-        year = year_of(self.system.noise, time, histories)
-        return np.array(year) if year else None
+        return luck_at(self.system.noise, time, histories)
 
     def caveats(self, states: Array | None = None) -> Caveats:
         system = self.system

@@ -8,9 +8,9 @@ from crawling.basics.declare import DENSITY_LIMIT
 from crawling.basics.numerics import Array, Indices, Mask
 from crawling.basics.progress import Progress
 from crawling.dynamics.interface import Box
-from crawling.population.generation import season_of
 from crawling.population.parameters import System
 from crawling.population.prep import most_prey
+from crawling.population.season import season_of
 
 SPACING = 1 / 24  # between nodes, in ln(density)
 MOST_NODES = 800  # along each axis

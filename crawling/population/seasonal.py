@@ -10,15 +10,22 @@ import numpy as np
 from crawling.basics.numerics import Array, Indices, Mask
 from crawling.basics.progress import Progress
 from crawling.basics.refusals import Refusal, unless_refused
-from crawling.dynamics.interface import PREDATORS, PREY, RESTING, Box, Caveats, Dynamics
+from crawling.dynamics.interface import (
+    PREDATORS,
+    PREY,
+    RESTING,
+    Box,
+    Caveats,
+    Dynamics,
+    above_floor,
+)
 from crawling.population.cells import cell_count, changes_season, some_cells, with_cells
 from crawling.population.coexistence import coexistence_densities, is_plain
-from crawling.population.generation import Season, State, generation, season_of
-from crawling.population.noise import Year
-from crawling.population.parameters import Reproduction, System
+from crawling.population.parameters import System
 from crawling.population.predation import Predation
-from crawling.population.prep import replacement_densities
+from crawling.population.prep import prep, replacement_densities
 from crawling.population.quick_season import QuickSeason, extent
+from crawling.population.season import Season, season_of
 from crawling.population.step_error import steps_are_coarse
 from crawling.population.treatments import before_season
 
@@ -28,32 +35,41 @@ class Seasonal(Predation):
     """Both species breed once in a generation, after a season of attacks."""
 
     def rule(self, state: Array) -> Array:
-        return self._generation(state, self._with_no_floor, year=None)
+        return self._generation(state, luck=None)
 
     def step(
         self, state: Array, *, time: float = 0, span: float = 1, luck: Array | None = None
     ) -> Array:
-        year = None if luck is None else Year(*luck)
         state = before_season(self.system.treatments, self, state, time)
-        return self._generation(state, self.system.reproduction, year)
+        return above_floor(self, self._generation(state, luck))
 
-    def _generation(self, state: Array, reproduction: Reproduction, year: Year | None) -> Array:
+    def _generation(self, state: Array, luck: Array | None) -> Array:
+        """The season of attacks, PREP on the prey that are left, then harvest and stocking."""
+        inputs = self.system.reproduction
+        prey_luck = 1.0 if luck is None else luck[PREY]
         resting = state[RESTING] if len(state) > RESTING else np.zeros(state.shape[1])
-        before = State(TANO=state[PREY], P=state[PREDATORS], DICHL=resting)
-        season = self._season if before.P.any() else _no_attacks
-        competition = self.system.competition
-        if year and np.any(competition.PSURV):  # luck falls on the progeny, and not on the adults
-            season = season_of(with_cells(self.system, {"SPR": competition.SPR * year.predators}))
-            year = year._replace(predators=np.ones(1))
-        return np.array(generation(season, reproduction, before, year)[: len(state)])
+        left, predators = self._after_attacks(state, luck)
+        young, resting = prep(inputs, left, resting, before=state[PREY], luck=prey_luck)
+        prey = (young + inputs.NSURV * left) * (1 - inputs.NCULL) + inputs.NADD
+        predators = predators * (1 - inputs.PCULL) + inputs.PADD
+        return np.array([prey, predators, resting][: len(state)])
+
+    def _after_attacks(self, state: Array, luck: Array | None) -> tuple[Array, Array]:
+        """The prey that are left, and the next predators. Luck falls on their progeny alone."""
+        prey, predators, competition = state[PREY], state[PREDATORS], self.system.competition
+        if not predators.any():
+            return prey, predators
+        if luck is None:
+            return self._season(prey, predators)
+        if np.any(competition.PSURV):
+            lucky = with_cells(self.system, {"SPR": competition.SPR * luck[PREDATORS]})
+            return season_of(lucky)(prey, predators)
+        left, progeny = self._season(prey, predators)
+        return left, progeny * luck[PREDATORS]
 
     @cached_property
     def _season(self) -> Season:
         return season_of(self.system)
-
-    @cached_property
-    def _with_no_floor(self) -> Reproduction:
-        return replace(self.system.reproduction, EXTNCT=0.0)
 
     @property
     def size(self) -> int:
@@ -118,10 +134,6 @@ class _Tabulated(Seasonal):
 
     def erring(self, errors: Array) -> Dynamics | None:
         return None if self.ragged else replace(self, errors=errors)
-
-
-def _no_attacks(prey: Array, predators: Array) -> tuple[Array, Array]:
-    return prey, predators
 
 
 def _each_cell(system: System) -> Iterator[System]:

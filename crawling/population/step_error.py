@@ -10,8 +10,8 @@ import numpy as np
 
 from crawling.basics.numerics import Array, sample_of
 from crawling.basics.refusals import unless_refused
-from crawling.population.generation import season_of
 from crawling.population.parameters import System
+from crawling.population.season import season_of
 
 FINER = 10  # times as many steps are tried
 FINEST_TRIED = 1e-5  # the least that STEP can be

@@ -9,7 +9,7 @@ import numpy as np
 from crawling.basics.declare import DENSITY, SHARE, Range, var
 from crawling.basics.errors import CrawlingError
 from crawling.basics.numerics import Array, Mask
-from crawling.dynamics.interface import PREDATORS, PREY, Dynamics
+from crawling.dynamics.interface import PREDATORS, PREY, Dynamics, above_floor
 
 LATEST = 1e6  # days or generations
 SAME_TIME = 1e-7  # a visit that rounding puts this far before a moment still falls on it
@@ -91,9 +91,7 @@ def treated(treatments: Treatments, dynamics: Dynamics, state: Array, due: Mask)
     after = state.copy()
     after[PREY] *= 1 - treatments.NKILL
     after[PREDATORS] = state[PREDATORS] * (1 - treatments.PKILL) + treatments.RELEASE
-    for species, stocked in zip((PREY, PREDATORS), dynamics.stocked, strict=True):
-        after[species] *= (after[species] >= dynamics.floor) | stocked
-    return np.where(acts, after, state)
+    return np.where(acts, above_floor(dynamics, after), state)
 
 
 def before_season(treatments: Treatments, dynamics: Dynamics, state: Array, time: float) -> Array:

@@ -15,7 +15,7 @@ from crawling.analysis.longrun.attractor import Regime, attractor, attractors
 from crawling.api.inputs import block_of
 from crawling.dynamics.interface import Fate, state_of
 from crawling.population.cells import some_cells
-from crawling.population.generation import State, generation, season_of
+from crawling.population.seasonal import Seasonal
 
 MEASURED = 4000  # the last generations of the plain run
 TURNING = 200  # of those, in which the twin is still turning to the direction that grows most
@@ -46,39 +46,36 @@ FAMILIES = {
 
 
 def fate(state, limit):
-    prey = state.TANO + state.DICHL > 0
-    species = prey.astype(int) + (prey & (state.P > 0))
-    return np.where((limit < state.TANO) | (np.max(state, axis=0) > 1e15), Fate.UNBOUNDED, species)
+    prey = state[0] + state[2] > 0
+    species = prey.astype(int) + (prey & (state[1] > 0))
+    return np.where((limit < state[0]) | (np.max(state, axis=0) > 1e15), Fate.UNBOUNDED, species)
 
 
 def plain_run(system, start, generations):
     """Each cell's fate, its last states [generation, species, cell], and its exponent."""
-    start = State(start[0], start[1], DICHL=0 * start[0])
-    count, limit = start.P.size, system.response.limit
+    start = np.array([start[0], start[1], 0 * start[0]])
+    count, limit = start.shape[1], system.response.limit
     fates, cells, state = fate(start, limit), np.arange(count), start
-    own, season = system, season_of(system)
+    own = Seasonal(system)
     for _ in range(generations - MEASURED):
-        state = generation(season, own.reproduction, state)
+        state = own.step(state)
         fates[cells] = fate(state, limit)
         going = (fates[cells] == Fate.BOTH) | (fates[cells] == Fate.PREY)
         if not going.all():
-            cells, state = cells[going], State(*(each[going] for each in state))
-            own = some_cells(system, cells)
-            season = season_of(own)
-    own = some_cells(system, np.tile(cells, 2))
-    season, here = season_of(own), np.array(state)
+            cells, state = cells[going], state[:, going]
+            own = Seasonal(some_cells(system, cells))
+    own, here = Seasonal(some_cells(system, np.tile(cells, 2))), state
     apart = np.random.default_rng(0).uniform(0.5, 1, here.shape) * 1e-8
     path, lyap = np.zeros((MEASURED, 3, count)), np.zeros(count)
     for number in range(MEASURED):
-        both = State(*np.hstack([here, here * (1 + apart)]))
-        here, twin = np.hsplit(np.array(generation(season, own.reproduction, both)), 2)
+        here, twin = np.hsplit(own.step(np.hstack([here, here * (1 + apart)])), 2)
         apart = (twin - here) / np.where(here > 0, here, np.inf)
         size = np.maximum(np.linalg.norm(apart, axis=0), 1e-17) / 1e-8
         apart = np.where(apart.any(axis=0), apart / size, 1e-8)
         if number >= TURNING:
             lyap[cells] += np.log(size) / (MEASURED - TURNING)
         path[number][:, cells] = here = np.minimum(here, limit)
-    fates[cells] = fate(State(*here), 0.99 * limit)
+    fates[cells] = fate(here, 0.99 * limit)
     return fates, path, lyap
 
 

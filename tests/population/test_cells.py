@@ -12,10 +12,11 @@ from crawling.basics.progress import watched_by
 from crawling.common.variables import DEFAULTS
 from crawling.population.adcom import adcom
 from crawling.population.cells import changes_season, may_vary, some_cells, with_cells
-from crawling.population.generation import State, generation, season_of, state_of
-from crawling.population.noise import Noise, year_of
+from crawling.population.noise import Noise, luck_at
 from crawling.population.parameters import system_of
 from crawling.population.prep import child, most_prey, replacement_densities
+from crawling.population.season import season_of
+from crawling.population.seasonal import Seasonal
 from crawling.responses import MODELS
 from crawling.responses.interference import Interference, attack_rate
 from crawling.responses.table import RATE, Table
@@ -30,11 +31,10 @@ def system(**inputs):
 
 
 def path(system, prey, predators, generations):
-    state, rows = state_of(prey, predators), []
+    dynamics, state, rows = Seasonal(system), np.array([[prey], [predators], [0.0]]), []
     for number in range(1, generations + 1):
-        year = year_of(system.noise, number)
-        state = generation(season_of(system), system.reproduction, state, year)
-        rows.append([state.TANO[0], state.P[0]])
+        state = dynamics.step(state, luck=dynamics.luck(number, histories=1))
+        rows.append(state[:2, 0])
     return np.array(rows)
 
 
@@ -165,15 +165,13 @@ def test_each_cell_goes_the_way_that_it_would_alone(inputs):
         if may_vary(base, name)
     }
     assert {"SPR", "AK", "TAG", "MI", "RMAX"} <= values.keys()
-    start = State(random.uniform(0, 8, count), np.linspace(0, 0.02, count), np.zeros(count))
+    start = np.array([random.uniform(0, 8, count), np.linspace(0, 0.02, count), np.zeros(count)])
     chosen = np.array([6, 0, 3, 2])
     together = some_cells(with_cells(base, values), chosen)
-    state = State(*(each[chosen] for each in start))
-    after = np.array(generation(season_of(together), together.reproduction, state))
+    after = Seasonal(together).step(start[:, chosen])
     for cell, found in zip(chosen, after.T, strict=True):
         alone = system(**inputs | {name: float(each[cell]) for name, each in values.items()})
-        state = State(*(each[[cell]] for each in start))
-        assert found == approx(np.ravel(generation(season_of(alone), alone.reproduction, state)))
+        assert found == approx(Seasonal(alone).step(start[:, [cell]]).ravel())
 
 
 def test_which_inputs_may_differ_by_cell():
@@ -183,18 +181,18 @@ def test_which_inputs_may_differ_by_cell():
 
 def test_years_are_independent_and_lognormal():
     noise = Noise(NOISE=0.3, PNOISE=0.1, SEED=5)
-    logs = np.log([*year_of(noise, 1, 20000), *year_of(noise, 2, 20000)])
+    logs = np.log([*luck_at(noise, 1, 20000), *luck_at(noise, 2, 20000)])
     assert logs.std(axis=1) == approx([0.3, 0.1, 0.3, 0.1], rel=0.02)
     assert logs.mean(axis=1) == approx(0, abs=0.01)
     assert np.corrcoef(logs) == approx(np.eye(4), abs=0.03)
-    assert np.ravel(np.log(year_of(noise, 2))).tolist() == logs[2:, 0].tolist()
-    assert year_of(replace(noise, SEED=6), 2) != year_of(noise, 2)
-    assert year_of(Noise(), 1) is None
+    assert np.ravel(np.log(luck_at(noise, 2))).tolist() == logs[2:, 0].tolist()
+    assert (luck_at(replace(noise, SEED=6), 2) != luck_at(noise, 2)).all()
+    assert luck_at(Noise(), 1) is None
 
 
 def test_a_bad_year_comes_before_extinction():
     found = system(REPRO=0.0, PRATE=1.0, EXTNCT=1.0, NOISE=0.5)
-    luck = np.cumprod([year_of(found.noise, number).prey[0] for number in range(1, 200)])
+    luck = np.cumprod([luck_at(found.noise, number)[0, 0] for number in range(1, 200)])
     expected = 2 * luck * np.cumprod(2 * luck >= 1)
     assert expected[-1] == 0 and path(found, 2, 0, 199)[:, 0] == approx(expected)
 

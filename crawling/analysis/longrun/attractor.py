@@ -24,15 +24,7 @@ from crawling.basics.declare import results
 from crawling.basics.numerics import Array, Indices
 from crawling.basics.progress import Progress, checkpoint, no_progress, part_of
 from crawling.dynamics.growth import VANISHING
-from crawling.dynamics.interface import (
-    PREDATORS,
-    PREY,
-    RESTING,
-    Clock,
-    Dynamics,
-    Fate,
-    fate,
-)
+from crawling.dynamics.interface import PREDATORS, PREY, RESTING, Clock, Dynamics, Fate, fate
 
 BUDGET = 65_536  # generations, or steps of a flow, for one start
 SHARED_BUDGET = 4096  # for each of many
@@ -78,7 +70,7 @@ class _Effort:
 
 
 @dataclass(kw_only=True)
-class _Run:
+class _Cells:
     """How far each cell has got."""
 
     states: Array  # [species, cell]
@@ -98,14 +90,14 @@ def attractor(
         (found,) = flow_attractors(dynamics, start, budget=budget, progress=progress)
         return with_path(dynamics, found)
     effort = _Effort(budget=budget, sample=SAMPLE, chaos_after=min(budget, SHARED_BUDGET))
-    (found,) = _attractors(dynamics, start.copy(), effort, progress)
+    (found,) = _follow_until_named(dynamics, start.copy(), effort, progress)
     if found.regime is not Regime.CHAOS:
         return found
     if confirmed := _confirmed_chaos(dynamics, found, part_of(progress, 0.25, 0.5)):
         return confirmed
     if effort.chaos_after < budget:  # it is a transient, whose end may yet be seen
         effort = replace(effort, chaos_after=budget)
-        (found,) = _attractors(dynamics, start.copy(), effort, part_of(progress, 0.5, 1))
+        (found,) = _follow_until_named(dynamics, start.copy(), effort, part_of(progress, 0.5, 1))
     if found.regime is Regime.CHAOS:
         return replace(found, regime=Regime.UNDECIDED, trend=Trend.PASSING_CHAOS)
     return found
@@ -123,7 +115,7 @@ def attractors(
     if dynamics.clock is Clock.DAYS:
         return flow_attractors(as_followed(dynamics), starts, budget=budget, progress=progress)
     effort = _Effort(budget=budget, sample=sample, chaos_after=budget)
-    return _attractors(as_followed(dynamics), starts.copy(), effort, progress)
+    return _follow_until_named(as_followed(dynamics), starts.copy(), effort, progress)
 
 
 def as_followed(dynamics: Dynamics) -> Dynamics:
@@ -131,11 +123,11 @@ def as_followed(dynamics: Dynamics) -> Dynamics:
     return dynamics.undisturbed().with_floor(np.maximum(dynamics.floor, VANISHING))
 
 
-def _attractors(
+def _follow_until_named(
     dynamics: Dynamics, states: Array, effort: _Effort, progress: Progress
 ) -> list[Attractor]:
     """First the cells with both species, then those with one alone, on a budget of their own."""
-    run = _Run(states=states, ages=np.zeros(states.shape[1], dtype=np.intp))
+    run = _Cells(states=states, ages=np.zeros(states.shape[1], dtype=np.intp))
     _settle(dynamics, run, Fate.BOTH, effort, part_of(progress, 0, 0.9))
     fates = fate(dynamics, run.states)
     unstocked = np.logical_not(dynamics.stocked[PREDATORS])
@@ -145,36 +137,35 @@ def _attractors(
         run.prey_lost[cell] = int(run.ages[cell])
     _settle(dynamics, run, Fate.PREDATORS, effort, part_of(progress, 0.9, 0.9))
     _settle(dynamics, run, Fate.PREY, effort, part_of(progress, 0.9, 1))
-    endings = fate(dynamics, run.states).tolist()
+    fates_left = fate(dynamics, run.states).tolist()
     return [
-        run.found.get(cell) or _ended(Fate(ending), run, cell)
-        for cell, ending in enumerate(endings)
+        run.found.get(cell) or _ended(Fate(left), run, cell) for cell, left in enumerate(fates_left)
     ]
 
 
-def _ended(ending: Fate, run: _Run, cell: int) -> Attractor:
+def _ended(left: Fate, run: _Cells, cell: int) -> Attractor:
     checkpoint()
     age, last = int(run.ages[cell]), run.states[:, [cell]]
     predator_lost = run.predator_lost.get(cell)
-    if ending is Fate.NONE:
+    if left is Fate.NONE:
         last = np.zeros_like(last)
         if predator_lost is None:  # those left with no prey leave no progeny
             predator_lost = age + 1
     tano, predators = last[:RESTING, 0].tolist()
     return Attractor(
-        fate=ending,
+        fate=left,
         regime=Regime.NONE,
         followed=age,
         points=last,
         prey_range=(tano, tano),
         predator_range=(predators, predators),
-        prey_lost=age if ending is Fate.NONE else None,
+        prey_lost=age if left is Fate.NONE else None,
         predator_lost=predator_lost,
     )
 
 
 def _settle(
-    dynamics: Dynamics, run: _Run, present: Fate, effort: _Effort, progress: Progress
+    dynamics: Dynamics, run: _Cells, present: Fate, effort: _Effort, progress: Progress
 ) -> None:
     """Follow the cells with this fate until each is named, or its fate changes."""
     cells = np.flatnonzero(fate(dynamics, run.states) == present)
@@ -207,7 +198,7 @@ def _split(cells: Indices, most: int) -> list[Indices]:
     return np.array_split(cells, math.ceil(cells.size / most)) if cells.size else []
 
 
-def _classify(paths: Paths, cells: Indices, run: _Run, done: int, effort: _Effort) -> None:
+def _classify(paths: Paths, cells: Indices, run: _Cells, done: int, effort: _Effort) -> None:
     """Record the attractor of each of these cells that can be named after `done` generations."""
     tests = [regimes.steady, regimes.periodic]
     if paths.generations >= effort.curve_stretch:
@@ -226,7 +217,7 @@ def _classify(paths: Paths, cells: Indices, run: _Run, done: int, effort: _Effor
         paths, cells = paths.only(np.flatnonzero(unnamed)), cells[unnamed]
 
 
-def _attractor_from(finding: Finding, run: _Run, cell: int, sample: int) -> Attractor:
+def _attractor_from(finding: Finding, run: _Cells, cell: int, sample: int) -> Attractor:
     points = finding.points.T.copy()
     low, high = points.min(axis=1).tolist(), points.max(axis=1).tolist()
     return Attractor(

@@ -8,14 +8,22 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crawling.analysis.longrun.flow_regimes import ONE
+from crawling.analysis.longrun.flow_regimes import FOR_ONE
 from crawling.analysis.longrun.laps import ENDLESS
 from crawling.analysis.longrun.regimes import Attractor
 from crawling.basics.numerics import Array
 from crawling.basics.refusals import Refusal, unless_refused
 from crawling.dynamics.growth import logarithms
 from crawling.dynamics.integrator import NO_LIMIT, ROUGH, advance, steps_of
-from crawling.dynamics.interface import PREDATORS, Clock, Dynamics, Fate, all_prey, fate
+from crawling.dynamics.interface import (
+    PREDATORS,
+    Clock,
+    Dynamics,
+    Fate,
+    above_floor,
+    all_prey,
+    fate,
+)
 from crawling.dynamics.iterate import PATH_POINTS, Moment, iterate, may_change, paths_from
 from crawling.dynamics.steps import joined
 
@@ -74,11 +82,10 @@ def path_to_last_loss(dynamics: Dynamics, start: Array, found: Attractor) -> Pat
     if dynamics.clock is Clock.GENERATIONS:
         return Path(np.arange(last_loss + 1), paths_from(dynamics, start, int(last_loss))[0])
     days = (1 + RETRACING_MARGIN) * last_loss
-    every_step = steps_of(dynamics, start, days, tolerance=ONE.tolerance, most_steps=NO_LIMIT)
-    steps = joined(list(every_step))
-    steps = steps.some(steps.end > steps.start)
-    above_floor = dynamics.step(start, span=0)
-    return Path(np.append([0, 0], steps.end), np.hstack([start, above_floor, steps.after]))
+    every_step = steps_of(dynamics, start, days, tolerance=FOR_ONE.tolerance, most_steps=NO_LIMIT)
+    steps = joined(list(every_step)).taken()
+    kept = above_floor(dynamics, start)
+    return Path(np.append([0, 0], steps.end), np.hstack([start, kept, steps.after]))
 
 
 def extinctions_in(dynamics: Dynamics, path: Path, *, since: int = 0) -> list[Extinction]:
@@ -162,16 +169,16 @@ def _without_threshold(dynamics: Dynamics, state: Array, extinction: Extinction)
 
 
 def lead_up_to(dynamics: Dynamics, path: Path, since: int = 0) -> LeadUp:
-    """The same as `ending_of`, from the place `since` of a path whose times may be uneven."""
+    """What leads up to the end of coexistence, from the place `since` of a path."""
     times, states = path.times[since:], path.states[:, since:]
     if dynamics.clock is Clock.DAYS:
         end = int(np.argmax(fate(dynamics, states) != Fate.BOTH))
         states = states[:, times.searchsorted(np.linspace(times[0], times[end], PATH_POINTS))]
-    return ending_of(dynamics, states)
+    return lead_up_in(dynamics, states)
 
 
-def ending_of(dynamics: Dynamics, path: Array) -> LeadUp:
-    """What leads up to the first generation of a path in which the two do not coexist."""
+def lead_up_in(dynamics: Dynamics, path: Array) -> LeadUp:
+    """The same, for states at even times."""
     fates = fate(dynamics, path)
     end = int(np.argmax(fates != Fate.BOTH))
     if end == 0:

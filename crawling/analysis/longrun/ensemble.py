@@ -22,9 +22,7 @@ from crawling.dynamics.interface import (
     fate,
     state_of,
 )
-from crawling.dynamics.iterate import (
-    states_at,
-)
+from crawling.dynamics.iterate import states_at
 
 NGENS = 4  # a budget is at least this many times NGEN, so that the user can raise it
 STILL = 1e-8  # populations that change by a smaller share in a generation have stopped

@@ -13,6 +13,7 @@ from crawling.analysis.longrun.laps import ENDLESS, Survey, one_lap, survey
 from crawling.analysis.longrun.regimes import Attractor, Regime, Trend, trends
 from crawling.basics.numerics import Array, Indices, Mask
 from crawling.basics.progress import Progress, part_of
+from crawling.dynamics.batches import in_batches
 from crawling.dynamics.fixed_points import newton
 from crawling.dynamics.growth import growth, logarithms
 from crawling.dynamics.integrator import (
@@ -22,13 +23,23 @@ from crawling.dynamics.integrator import (
     TooStiffError,
     steps_of,
 )
-from crawling.dynamics.interface import PREDATORS, PREY, Clock, Dynamics, Fate, fate
+from crawling.dynamics.interface import (
+    PREDATORS,
+    PREY,
+    RESTING,
+    Clock,
+    Dynamics,
+    Fate,
+    above_floor,
+    fate,
+    is_too_rare,
+)
 from crawling.dynamics.steps import joined, read_at
 
 FIRST_STRETCH, LONGEST_STRETCH = 128, 8192  # steps
 MEMBERS_AT_ONCE = 8000
 REMEMBERED = 3  # stretches, over which a trend must hold
-PATH_POINTS = 400
+DRAWN_POINTS = 400
 
 # Distances are differences of ln(density).
 ARRIVED = 1e-3  # this near a stable point, the populations are on it
@@ -42,12 +53,13 @@ SMALL_GAP = 0.01  # how far a cycle may still be, beside its own size
 
 
 @dataclass(frozen=True, kw_only=True)
-class _Care:
-    tolerance: float
+class _Accuracy:
+    tolerance: float  # of the integrator
     precision: float  # how far a cycle may still be
 
 
-ONE, MANY = _Care(tolerance=1e-8, precision=1e-5), _Care(tolerance=1e-6, precision=5e-4)
+FOR_ONE = _Accuracy(tolerance=1e-8, precision=1e-5)
+FOR_MANY = _Accuracy(tolerance=1e-6, precision=5e-4)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -66,13 +78,10 @@ def flow_attractors(
     dynamics: Dynamics, starts: Array, *, budget: int, progress: Progress
 ) -> list[Attractor]:
     """The long run of each member. The points of one that moves are its lows and its highs."""
-    count = starts.shape[1]
-    care = ONE if count == 1 else MANY
+    accuracy = FOR_ONE if starts.shape[1] == 1 else FOR_MANY
     found: list[Attractor] = []
-    for first in range(0, count, MEMBERS_AT_ONCE):
-        some = np.arange(first, min(first + MEMBERS_AT_ONCE, count))
-        stage = part_of(progress, first / count, (first + some.size) / count)
-        found += _attractors(dynamics.take(some), starts[:, some], budget, care, stage)
+    for some, stage in in_batches(starts.shape[1], MEMBERS_AT_ONCE, progress):
+        found += _follow_until_named(dynamics.take(some), starts[:, some], budget, accuracy, stage)
     return found
 
 
@@ -81,19 +90,19 @@ def with_path(dynamics: Dynamics, found: Attractor) -> Attractor:
     if found.last is None:
         return found
     days = found.period or ENDLESS
-    steps = steps_of(dynamics, found.last, days, tolerance=ONE.tolerance, most_steps=NO_LIMIT)
+    steps = steps_of(dynamics, found.last, days, tolerance=FOR_ONE.tolerance, most_steps=NO_LIMIT)
     if found.regime is Regime.UNDECIDED:
-        return replace(found, points=joined(list(islice(steps, PATH_POINTS))).after)
-    lap = read_at(steps, found.last, np.linspace(0, days, PATH_POINTS + 1))
+        return replace(found, points=joined(list(islice(steps, DRAWN_POINTS))).after)
+    lap = read_at(steps, found.last, np.linspace(0, days, DRAWN_POINTS + 1))
     return replace(found, points=lap[..., 0].T)
 
 
-def _attractors(
-    dynamics: Dynamics, starts: Array, budget: int, care: _Care, progress: Progress
+def _follow_until_named(
+    dynamics: Dynamics, starts: Array, budget: int, accuracy: _Accuracy, progress: Progress
 ) -> list[Attractor]:
     count = starts.shape[1]
-    states = dynamics.step(starts, span=0)  # without what is below the floor already
-    unstocked = np.logical_not(np.reshape(np.broadcast_arrays(*dynamics.stocked), (2, -1)))
+    states = above_floor(dynamics, starts)
+    unstocked = dynamics.floors[:RESTING] > 0  # any other species has a floor here
     members = _Members(
         states=states,
         days=np.zeros(count),
@@ -103,11 +112,11 @@ def _attractors(
         found={},
     )
     cells, done = np.arange(count), 0
-    while (cells := _without_resting(dynamics, members, cells)).size:
+    while (cells := _name_motionless(dynamics, members, cells)).size:
         steps = min(max(done // 2, FIRST_STRETCH), LONGEST_STRETCH)
         stage = part_of(progress, *np.sqrt(np.minimum([done, done + steps], budget) / budget))
         own, start = dynamics.take(cells), members.states[:, cells]
-        seen = survey(own, start, steps=steps, tolerance=care.tolerance, progress=stage)
+        seen = survey(own, start, steps=steps, tolerance=accuracy.tolerance, progress=stage)
         done += steps
         _record(members, cells, seen)
         fates = fate(own, seen.last)
@@ -119,7 +128,7 @@ def _attractors(
             raise TooStiffError.at(seen.last[:, 0], pace=NEVER_ALLOWED)
         _name_steady(own, members, cells, unchanged)
         _name_cycles(
-            own, members, cells, unchanged & (seen.gap < care.precision), start, seen, care
+            own, members, cells, unchanged & (seen.gap < accuracy.precision), start, seen, accuracy
         )
         members.previous_days[cells] = seen.days
         # What is left after a loss always gets some time to settle.
@@ -143,7 +152,7 @@ def _record(members: _Members, cells: Indices, seen: Survey) -> None:
     members.ranges[-1][..., cells] = seen.low, seen.high
 
 
-def _without_resting(dynamics: Dynamics, members: _Members, cells: Indices) -> Indices:
+def _name_motionless(dynamics: Dynamics, members: _Members, cells: Indices) -> Indices:
     """Name those that are on a neutral point, or exactly on any point, and return the others."""
     if not cells.size:
         return cells
@@ -155,12 +164,12 @@ def _without_resting(dynamics: Dynamics, members: _Members, cells: Indices) -> I
         return cells
     points, rates, solved = newton(own.take(slow), states[:, slow], steps=3, longest=ARRIVED / 2)
     neutral = solved & (np.abs(rates) <= NEUTRAL_RATE * turnover[slow])
-    resting = neutral | (solved & (pace <= EXACTLY_ON * turnover)[slow])
-    for each in np.flatnonzero(resting).tolist():
+    motionless = neutral | (solved & (pace <= EXACTLY_ON * turnover)[slow])
+    for each in np.flatnonzero(motionless).tolist():
         cell, rate = int(cells[slow[each]]), 0.0 if neutral[each] else rates[each]
         found = _steady(members, cell, Fate(fates[slow[each]]), points[:, [each]], rate)
         members.found[cell] = replace(found, neutral=bool(neutral[each]))
-    return np.delete(cells, slow[resting])
+    return np.delete(cells, slow[motionless])
 
 
 def _turnover(dynamics: Dynamics, points: Array) -> Array:
@@ -177,8 +186,7 @@ def _name_steady(dynamics: Dynamics, members: _Members, cells: Indices, eligible
     own, cells, ranges = dynamics.take(places), cells[places], ranges[..., places]
     middle = members.ranges[-1][..., cells].mean(axis=0)
     points, rates, solved = newton(own, middle, steps=NEWTON_STEPS, longest=NEARLY_LINEAR)
-    for densities, stocked in zip(points, own.stocked, strict=True):
-        solved &= (densities == 0) | (densities >= own.floor) | stocked
+    solved &= ~is_too_rare(own, points)
     before, after = np.abs(ranges - logarithms(points)).max(axis=(1, 2))
     predicted = np.exp(LEAST_RATE_RATIO * np.minimum(rates, -1e-300) * members.previous_days[cells])
     approaching = (after < NEARLY_LINEAR) & (after < before * predicted)
@@ -197,15 +205,15 @@ def _name_cycles(
     closed: Mask,
     start: Array,
     seen: Survey,
-    care: _Care,
+    accuracy: _Accuracy,
 ) -> None:
     """Those whose lap has closed, if it is neutral or if the cycle that draws it in is as near."""
     places = np.flatnonzero(closed & (seen.size > ARRIVED) & ~np.isin(cells, list(members.found)))
     if not places.size:
         return
     start, days, gaps = start[:, places], seen.lap[places], seen.gap[places]
-    lap, log_multiplier = one_lap(dynamics.take(places), start, days, tolerance=care.tolerance)
-    near_enough = np.minimum(care.precision, SMALL_GAP * lap.size)
+    lap, log_multiplier = one_lap(dynamics.take(places), start, days, tolerance=accuracy.tolerance)
+    near_enough = np.minimum(accuracy.precision, SMALL_GAP * lap.size)
     neutral = (np.abs(log_multiplier) < NEUTRAL_LAP) & (gaps < near_enough)
     # Each lap closes a known share of the distance, so the gap says how far off the cycle still is.
     arrived = gaps < -near_enough * np.expm1(np.minimum(log_multiplier, 0))

@@ -40,7 +40,7 @@ class Future:
     attractor: Attractor
     followed: float  # until when
     extinctions: list[Extinction]
-    ending: LeadUp  # of coexistence, if the run left both species and they do not last
+    lead_up: LeadUp  # of coexistence, if the run left both species and they do not last
     reached: bool  # the run itself ended on a steady state that lasts
 
 
@@ -56,7 +56,7 @@ class History:
     prey_range: tuple[float, float]  # in that quarter
     watched: float  # the length of that quarter
     extinctions: list[Extinction]
-    ending: LeadUp  # what led up to the first of them
+    lead_up: LeadUp  # what led up to the first of them
     future: Future | Refusal | None  # none if nothing is left to follow, or there is noise
     caveats: Caveats
     dynamics: Dynamics
@@ -106,11 +106,11 @@ def judge_history(
     last_fate = Fate(fate(dynamics, path)[-1])
 
     extinctions = extinctions_in(dynamics, run, since=_place_after(run, changed_at))
-    ending = LeadUp.OTHER
+    lead_up = LeadUp.OTHER
     future: Future | Refusal | None = None
     if unchanged.size and not dynamics.caveats().noise:
         if all(extinction.time > run.times[since] for extinction in extinctions):
-            ending = lead_up_to(dynamics, run, since)
+            lead_up = lead_up_to(dynamics, run, since)
         if look_ahead and last_fate in (Fate.BOTH, Fate.PREY, Fate.PREDATORS):
             future = unless_refused(lambda: _future(dynamics, run, since, progress))
     return History(
@@ -122,7 +122,7 @@ def judge_history(
         prey_range=(float(recent.min()), float(recent.max())),
         watched=watched,
         extinctions=extinctions,
-        ending=ending,
+        lead_up=lead_up,
         future=future,
         caveats=dynamics.caveats(path[:, -recent.size :] if last_fate is Fate.BOTH else None),
         dynamics=dynamics,
@@ -147,17 +147,17 @@ def _future(dynamics: Dynamics, run: Path, since: int, progress: Progress) -> Fu
     # ATTRACTOR also tests whether chaos lasts, which would take several times as long.
     (found,) = attractors(dynamics, last, budget=LOOK_AHEAD, progress=progress)
 
-    extinctions, ending = [], LeadUp.OTHER
+    extinctions, lead_up = [], LeadUp.OTHER
     if found.prey_lost or found.predator_lost or found.fate is Fate.UNBOUNDED:
         whole = run.then(path_to_last_loss(as_followed(dynamics), last, found))
         losses = extinctions_in(dynamics.undisturbed(), whole, since=run.times.size - 1)
         extinctions = [extinction for extinction in losses if extinction.time > now]
-        ending = lead_up_to(dynamics, whole, since)
+        lead_up = lead_up_to(dynamics, whole, since)
     settles = found.regime is Regime.STEADY and not found.balanced
     return Future(
         attractor=found,
         followed=now + found.followed,
         extinctions=extinctions,
-        ending=ending,
+        lead_up=lead_up,
         reached=settles and np.allclose(last, found.points, rtol=FLAT, atol=0),
     )

@@ -4,12 +4,14 @@ The section is the line through the member's start, square to its path, in ln(de
 """
 
 from dataclasses import dataclass
+from functools import partial
 from itertools import islice
 
 import numpy as np
 
 from crawling.basics.numerics import Array
 from crawling.basics.progress import Progress
+from crawling.dynamics.bisection import bisect
 from crawling.dynamics.growth import growth, logarithms
 from crawling.dynamics.integrator import NO_LIMIT, steps_of
 from crawling.dynamics.interface import PREDATORS, PREY, Dynamics
@@ -19,8 +21,7 @@ from crawling.dynamics.steps import Steps, bundled
 ENDLESS = 1e12  # days
 CLOSE_RETURN = 0.1  # a crossing that is further from the start, beside the path's size, is no lap
 DIVERGENCE_NUDGE = 1e-5
-# Gauss's rule of two points, over a step of length 1
-NODES = 0.5 + np.array([-0.5, 0.5]) / np.sqrt(3)
+RETURN_ROUNDS, RETURN_TRIES = 8, 15  # which time a return to 2e-10 of a step
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -68,9 +69,8 @@ def one_lap(
     every_step = steps_of(dynamics, start, days, tolerance=tolerance, most_steps=NO_LIMIT)
     for some in bundled(every_step):
         some = _note_steps(found, some)
-        lengths, own = some.end - some.start, dynamics.take(some.members)
-        mean = sum(_divergence(own, some.at(some.start + node * lengths)) for node in NODES) / 2
-        log_multiplier += np.bincount(some.members, mean * lengths, days.size)
+        spread = some.integral(partial(_divergence, dynamics.take(some.members)))
+        log_multiplier += np.bincount(some.members, spread, days.size)
     return found, log_multiplier
 
 
@@ -96,7 +96,7 @@ def _blank(start: Array) -> Survey:
 def _note_steps(found: Survey, steps: Steps) -> Steps:
     """Bring all but the laps up to date. Returns those of the steps that did not fail."""
     found.last[:, steps.members], found.days[steps.members] = steps.after, steps.end
-    steps = steps.some(steps.end > steps.start)
+    steps = steps.taken()
     for species, densities in enumerate(steps.after):
         turning, times, _ = steps.turns(species)
         members = np.append(steps.members, turning.members)
@@ -111,22 +111,23 @@ def _note_steps(found: Survey, steps: Steps) -> Steps:
 def _note_returns(found: Survey, steps: Steps, start: Array, across: Array) -> None:
     def ahead(some: Steps, states: Array) -> Array:
         """How far the states are past their members' sections."""
-        return ((logarithms(states) - start[:, some.members]) * across[:, some.members]).sum(axis=0)
+        moved = logarithms(states) - start[:, some.members]
+        return (moved * across[:, some.members]).sum(axis=-2)
 
     steps = steps.some(np.isnan(found.lap[steps.members]) & (steps.end > steps.start))
     behind, past = ahead(steps, steps.at(steps.start)), ahead(steps, steps.after)
     crosses = (behind < 0) & (past >= 0) & (steps.start > 0)
     if not crosses.any():
         return
-    steps, behind, past = steps.some(crosses), behind[crosses], past[crosses]
-    early, late = steps.start, steps.end
-    for _ in range(6):  # the rule of false position: a step is nearly straight
-        times = early + (late - early) * behind / (behind - past)
-        states = steps.at(times)
-        miss = ahead(steps, states)
-        early, behind = np.where(miss < 0, times, early), np.where(miss < 0, miss, behind)
-        late, past = np.where(miss < 0, late, times), np.where(miss < 0, past, miss)
-    gaps = np.abs(logarithms(states) - start[:, steps.members]).max(axis=0)
+    steps = steps.some(crosses)
+    _, times = bisect(
+        lambda tried: ahead(steps, steps.at(tried[:, None])) >= 0,
+        steps.start,
+        steps.end,
+        rounds=RETURN_ROUNDS,
+        tries=RETURN_TRIES,
+    )
+    gaps = np.abs(logarithms(steps.at(times)) - start[:, steps.members]).max(axis=0)
     # In reverse, so that a member's first return is the one that stays
     close = np.flatnonzero(gaps < CLOSE_RETURN * found.size[steps.members])[::-1]
     found.lap[steps.members[close]], found.gap[steps.members[close]] = times[close], gaps[close]

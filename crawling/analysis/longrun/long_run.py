@@ -19,7 +19,7 @@ from crawling.dynamics.interface import Caveats, Dynamics, Fate, state_of
 class LongRun:
     attractor: Attractor
     extinctions: list[Extinction]
-    ending: LeadUp  # what led up to the end of coexistence, if it ended
+    lead_up: LeadUp  # what led up to the end of coexistence, if it ended
     caveats: Caveats
     dynamics: Dynamics
 
@@ -32,7 +32,7 @@ def long_run(case: Case, progress: Progress) -> LongRun:
     return LongRun(
         attractor=found,
         extinctions=extinctions_in(dynamics, path),
-        ending=lead_up_to(dynamics, path),
+        lead_up=lead_up_to(dynamics, path),
         caveats=case.dynamics.caveats(found.points if found.fate is Fate.BOTH else None),
         dynamics=case.dynamics,
     )

@@ -4,17 +4,15 @@ A disturbance is a small change in the logarithms of the densities. A species th
 disturbed, so whether it could invade plays no part.
 """
 
-from functools import partial
-
 import numpy as np
 
-from crawling.analysis.longrun.orbits import advance
 from crawling.basics.numerics import Array, Indices
+from crawling.dynamics.batches import in_batches
 from crawling.dynamics.growth import VANISHING
-from crawling.dynamics.interface import (
-    Dynamics,
-)
+from crawling.dynamics.interface import Dynamics
 from crawling.dynamics.jacobian import jacobian
+
+STATES_AT_ONCE = 8000  # few enough for the cache, and for a prompt Ctrl-C
 
 
 def log_multipliers(dynamics: Dynamics, path: Array, lengths: Indices) -> Array:
@@ -48,7 +46,14 @@ def _along(dynamics: Dynamics, path: Array, cells: Indices) -> Array:
     generations = len(path) - 1
     states = path.transpose(1, 0, 2).reshape(path.shape[1], -1)
     before, after = states[:, : -cells.size], states[:, cells.size :]
-    step = partial(advance, dynamics, np.tile(cells, generations))
+    owners = np.tile(cells, generations)
+
+    def step(nudged: Array) -> Array:
+        batches = in_batches(owners.size, STATES_AT_ONCE)
+        return np.hstack(
+            [dynamics.take(owners[some]).step(nudged.take(some, 1)) for some, _ in batches]
+        )
+
     found = jacobian(step, before, values=after, relative=True)
     return found.reshape(*found.shape[:2], generations, cells.size)
 

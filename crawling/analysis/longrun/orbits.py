@@ -9,19 +9,12 @@ from functools import cached_property
 import numpy as np
 
 from crawling.basics.numerics import Array, Indices, Mask
-from crawling.basics.progress import Progress, checkpoint
+from crawling.basics.progress import Progress
 from crawling.dynamics.growth import logarithms
-from crawling.dynamics.interface import (
-    PREDATORS,
-    Dynamics,
-    fate,
-)
-from crawling.dynamics.iterate import (
-    iterate,
-)
+from crawling.dynamics.interface import PREDATORS, Dynamics, fate
+from crawling.dynamics.iterate import iterate
 
 BLOCKS = 8  # of a path, compared with one another to see drift
-BATCH = 8000  # states advanced in one call: few enough for the cache, and for a prompt Ctrl-C
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -84,16 +77,6 @@ def follow_cells(dynamics: Dynamics, states: Array, steps: int, progress: Progre
         path[number][:, cells] = state
         lengths[cells], changed[cells] = number, fates != first_fate
     return Stretch(path=path, lengths=lengths, changed=changed)
-
-
-def advance(dynamics: Dynamics, cells: Indices, states: Array) -> Array:
-    """The states one step on. `cells` says whose inputs each of them has."""
-    after = np.empty_like(states)
-    for first in range(0, cells.size, BATCH):
-        checkpoint()
-        batch = slice(first, first + BATCH)
-        after[:, batch] = dynamics.take(cells[batch]).step(states[:, batch])
-    return after
 
 
 def means_of_halves(values: Array) -> Array:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from crawling.analysis.longrun.attractor import Attractor, Trend, attractors
-from crawling.analysis.longrun.endings import LeadUp, ending_of
+from crawling.analysis.longrun.endings import LeadUp, lead_up_in
 from crawling.basics.numerics import Array, sample_of
 from crawling.basics.progress import Progress, part_of
 from crawling.basics.refusals import Refusal, unless_refused
@@ -35,7 +35,7 @@ class Outlook:
     lost: float = 0.0  # a species dies out, or grows without bound
     drifting: float = 0.0  # undecided, but moving that way
     undecided: float = 0.0  # with no such trend
-    ending: LeadUp = LeadUp.OTHER  # of those lost or drifting, where they agree
+    lead_up: LeadUp = LeadUp.OTHER  # of those lost or drifting, where they agree
     followed: float = 0  # for how long, at most
     clock: Clock = Clock.GENERATIONS
     states: Array | None = None  # of some that kept both species for the first while
@@ -102,17 +102,17 @@ def _outlook(
     lost = float((~coexist).mean() + weight * lost_later.sum())
     drifting = float(weight * len(headings))
 
-    endings = headings
+    lead_ups = headings
     if lost >= max(drifting, NOTABLE):
         cells = np.concatenate([np.flatnonzero(~coexist), chosen[lost_later]])
         longest = first + max((_end_of_coexistence(each) for each in found), default=0)
         paths = paths_from(quick, starts[:, sample_of(cells, MOST_TRACED)], math.ceil(longest))
-        endings = [ending_of(dynamics, path) for path in paths]
+        lead_ups = [lead_up_in(dynamics, path) for path in paths]
     return Outlook(
         lost=lost,
         drifting=drifting,
         undecided=float(weight * (len(still_open) - len(headings))),
-        ending=_agreed(endings),
+        lead_up=_agreed(lead_ups),
         clock=dynamics.clock,
         followed=first + max((each.followed for each in found), default=0),
         states=states[:, chosen],
@@ -137,9 +137,9 @@ def _end_of_coexistence(found: Attractor) -> float:
     return min(losses, default=found.followed)
 
 
-def _agreed(endings: list[LeadUp]) -> LeadUp:
-    """The ending of more than half, if there is one."""
-    for ending, count in Counter(endings).most_common(1):
-        if 2 * count > len(endings):
-            return ending
+def _agreed(lead_ups: list[LeadUp]) -> LeadUp:
+    """The lead-up of more than half, if there is one."""
+    for lead_up, count in Counter(lead_ups).most_common(1):
+        if 2 * count > len(lead_ups):
+            return lead_up
     return LeadUp.OTHER

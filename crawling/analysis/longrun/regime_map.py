@@ -10,10 +10,7 @@ from crawling.analysis.longrun.attractor import SHARED_BUDGET, Attractor, Regime
 from crawling.analysis.longrun.ensemble import CaseAt, long_runs
 from crawling.basics.numerics import Array, sample_of
 from crawling.basics.progress import Progress
-from crawling.dynamics.interface import (
-    Caveats,
-    Fate,
-)
+from crawling.dynamics.interface import Caveats, Fate
 
 CELLS_TRIED = 5  # for the error of STEP
 

@@ -14,12 +14,7 @@ from crawling.analysis.longrun.orbits import Paths, means_of_halves
 from crawling.basics.numerics import Array
 from crawling.dynamics.fixed_points import newton
 from crawling.dynamics.growth import logarithms
-from crawling.dynamics.interface import (
-    PREDATORS,
-    PREY,
-    Clock,
-    Fate,
-)
+from crawling.dynamics.interface import PREDATORS, PREY, RESTING, Clock, Fate, is_too_rare
 
 # Distances are differences of ln(density), so 1e-6 is one part in a million.
 ARRIVED = 1e-6  # this near a stable point or cycle, the populations are on it
@@ -131,8 +126,7 @@ def steady(paths: Paths) -> list[Finding]:
     near = paths.only(cells)
     middle = means_of_halves(near.path)[1]
     point, rate, solved = newton(near.dynamics, middle, steps=NEWTON_STEPS, longest=NEARLY_LINEAR)
-    for densities, stocked in zip(point, near.dynamics.stocked, strict=False):
-        solved &= (densities == 0) | (densities >= near.dynamics.floor) | stocked
+    solved &= ~is_too_rare(near.dynamics, point)
     distances = np.abs(near.logs - logarithms(point)).max(axis=1)
     before, after = np.log(np.maximum(means_of_halves(distances**2), ROUNDING**2))
     observed = (after - before) / paths.generations
@@ -241,10 +235,9 @@ def chaotic(paths: Paths, *, give_up: bool) -> list[Finding]:
     wanders = (blocks.mean(axis=1).std(axis=0) > WANDERING * spread).any(axis=0)
     troughs = blocks.min(axis=1)
     lowest, usual = troughs.min(axis=0), np.median(troughs, axis=0)
-    room = lowest - logarithms(np.asarray(paths.dynamics.floor))
-    near_floor = (room > 0) & (room < TROUGH_MARGIN * (usual - lowest))
-    stocked = np.reshape(np.broadcast_arrays(*paths.dynamics.stocked), (2, -1))
-    at_risk = (near_floor & ~stocked).any(axis=0)
+    floors = paths.dynamics.floors[:RESTING]
+    room = lowest - logarithms(floors)
+    at_risk = ((floors > 0) & (room > 0) & (room < TROUGH_MARGIN * (usual - lowest))).any(axis=0)
     erratic = np.minimum(first, second) > CHAOTIC_GROWTH
     heading = trends(blocks)
     sure = erratic & ~wanders & ~at_risk & (heading == Trend.NONE)

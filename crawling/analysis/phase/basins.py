@@ -7,6 +7,7 @@ from crawling.analysis.phase.tracing import traced
 from crawling.analysis.space import Space, starts_of
 from crawling.basics.numerics import Mask
 from crawling.basics.progress import Progress, no_progress, part_of
+from crawling.dynamics.batches import in_batches
 from crawling.dynamics.interface import Dynamics
 from crawling.dynamics.iterate import fates_after, has_both
 
@@ -23,9 +24,7 @@ def basins(
     """
     together = max(MOST_CELLS_AT_ONCE // space.NGRID**2, 1)
     found: list[float] = []
-    for first in range(0, count, together):
-        members = np.arange(first, min(first + together, count))
-        stage = part_of(progress, first / count, (first + members.size) / count)
+    for members, stage in in_batches(count, together, progress):
         found += _basins_together(dynamics.undisturbed().take(members), members.size, space, stage)
     return found
 

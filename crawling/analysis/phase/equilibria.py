@@ -13,7 +13,7 @@ from crawling.basics.declare import DENSITY_LIMIT, results
 from crawling.basics.refusals import Refusal, unless_refused
 from crawling.dynamics.fixed_points import eigenvalues, fixed_points
 from crawling.dynamics.growth import growth_at
-from crawling.dynamics.interface import PREY, Box, Clock, Dynamics
+from crawling.dynamics.interface import PREY, Box, Clock, Dynamics, is_too_rare
 
 RESULTS = results(
     "ANALYSIS",
@@ -133,12 +133,11 @@ def _equilibrium(
     dynamics: Dynamics, densities: list[float], values: tuple[complex, ...]
 ) -> Equilibrium:
     prey, predators, *resting = densities
-    each_species = zip((prey, predators), dynamics.stocked, strict=True)
     return Equilibrium(
         ano=prey,
         p=predators,
         dichl=math.fsum(resting),
         eigenvalues=values,
         clock=dynamics.clock,
-        too_rare=any(0 < each < dynamics.floor and not stocked for each, stocked in each_species),
+        too_rare=is_too_rare(dynamics, np.array([[prey], [predators]])).item(),
     )

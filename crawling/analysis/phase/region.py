@@ -10,6 +10,7 @@ from crawling.analysis.space import Space, starts_of
 from crawling.basics.declare import DENSITY_LIMIT, results
 from crawling.basics.numerics import Indices, Mask, sample_of
 from crawling.basics.progress import Progress, no_progress, part_of
+from crawling.dynamics.batches import in_batches
 from crawling.dynamics.interface import Caveats, Clock, Dynamics, Fate
 from crawling.dynamics.iterate import fates_after
 
@@ -120,11 +121,10 @@ def _all_fates(dynamics: Dynamics, space: Space, progress: Progress) -> np.ndarr
 
 def _fates(dynamics: Dynamics, space: Space, cells: Indices, progress: Progress) -> np.ndarray:
     fates, duration = np.zeros(cells.size, dtype=np.uint8), space.duration(dynamics.clock)
-    for first in range(0, cells.size, CELLS_AT_ONCE):
-        last = min(first + CELLS_AT_ONCE, cells.size)
-        starts = starts_of(dynamics, space, cells[first:last])
-        stage = part_of(progress, first / cells.size, last / cells.size)
-        fates[first:last] = fates_after(dynamics, starts, duration, stage)
+    for some, stage in in_batches(cells.size, CELLS_AT_ONCE, progress):
+        fates[some] = fates_after(
+            dynamics, starts_of(dynamics, space, cells[some]), duration, stage
+        )
     return fates
 
 

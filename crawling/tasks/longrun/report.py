@@ -47,7 +47,7 @@ def start_of(block: Block, *varied: str) -> str:
 def long_run_report(found: LongRun, *, cut_off: bool) -> list[Paragraph]:
     """`cut_off` says that the graph's axes leave out some of the attractor."""
     attractor = found.attractor
-    sentences = loss_sentences(found.extinctions, found.ending, found.dynamics)
+    sentences = loss_sentences(found.extinctions, found.lead_up, found.dynamics)
     if attractor.fate is Fate.UNBOUNDED:
         sentences.append(_unbounded(found))
     elif attractor.regime is Regime.UNDECIDED:

@@ -15,7 +15,9 @@ from crawling.tasks.layout import Answer, Caution, Paragraph
 
 SMOOTHED = "The response is ragged, so it was smoothed here; RUN 5 may differ a little."
 IGNORES_NOISE = "This ignores NOISE and PNOISE; RISK does not."
-RATIO_DECIDES = "Those hold only for a species alone. When both are rare, their ratio decides their fate."
+RATIO_DECIDES = (
+    "Those hold only for a species alone. When both are rare, their ratio decides their fate."
+)
 RUN_LENGTHS = {Clock.GENERATIONS: "NGEN", Clock.DAYS: "NDAYS"}
 CAUSES = {
     LeadUp.GROWING_SWINGS: ", as the swings grow",
@@ -104,16 +106,16 @@ def outlook_report(outlook: Outlook) -> list[str]:
     """The doubts about a stable region whose cells do not all last; nothing if they do."""
     if outlook.refusal:
         return [refusal_sentence(outlook.refusal)]
-    cause, length = CAUSES[outlook.ending], RUN_LENGTHS[outlook.clock]
+    cause, length = CAUSES[outlook.lead_up], RUN_LENGTHS[outlook.clock]
     followed = clock_words.length(outlook.followed, outlook.clock)
     if outlook.all_lost:
         return [
-            f"That region is only {PASSING_STAGES[outlook.ending]}: in a longer run every cell "
+            f"That region is only {PASSING_STAGES[outlook.lead_up]}: in a longer run every cell "
             f"sampled from it is lost{cause}. Raise {length} to see it go."
         ]
     if outlook.none_lasts:
         return [
-            f"That region seems to be only {PASSING_STAGES[outlook.ending]}: after "
+            f"That region seems to be only {PASSING_STAGES[outlook.lead_up]}: after "
             f"{followed} no cell sampled from it has settled{cause}."
         ]
     sentences = []
@@ -204,7 +206,7 @@ def _shocks(found: Resilience) -> list[Paragraph]:
 
 
 def _nothing_persists(nearby: Outlook) -> str:
-    cause, followed = CAUSES[nearby.ending], clock_words.length(nearby.followed, nearby.clock)
+    cause, followed = CAUSES[nearby.lead_up], clock_words.length(nearby.followed, nearby.clock)
     if nearby.all_lost:
         return (
             "There is no stable region round the coexistence point: every start tried near it is "

@@ -57,7 +57,7 @@ def history_report(history: History, seed: int) -> list[Paragraph]:
 
 def _seen(history: History) -> list[str]:
     """Those that are known not to last are never said to persist."""
-    sentences = loss_sentences(history.extinctions, history.ending, history.dynamics)
+    sentences = loss_sentences(history.extinctions, history.lead_up, history.dynamics)
     clock = history.dynamics.clock
     if history.fate is Fate.BOTH:
         lasting = f"persist to {moment(history.length, clock)}"
@@ -83,24 +83,24 @@ def _seen(history: History) -> list[str]:
     return sentences
 
 
-def loss_sentences(extinctions: list[Extinction], ending: LeadUp, dynamics: Dynamics) -> list[str]:
-    """A sentence for each extinction. `ending` is what led up to the first."""
-    return [_sentence(clause) for clause in loss_clauses(extinctions, ending, dynamics)]
+def loss_sentences(extinctions: list[Extinction], lead_up: LeadUp, dynamics: Dynamics) -> list[str]:
+    """A sentence for each extinction. `lead_up` is what led up to the first."""
+    return [_sentence(clause) for clause in loss_clauses(extinctions, lead_up, dynamics)]
 
 
 def _sentence(clause: str) -> str:
     return f"{clause[0].upper()}{clause[1:]}."
 
 
-def loss_clauses(extinctions: list[Extinction], ending: LeadUp, dynamics: Dynamics) -> list[str]:
+def loss_clauses(extinctions: list[Extinction], lead_up: LeadUp, dynamics: Dynamics) -> list[str]:
     clauses = []
     for extinction in extinctions:
         name = NAMES[extinction.species]
         if extinction.time == 0 and not extinction.below_threshold:
             clauses.append(f"there is no {name} from the start")
             continue
-        lead_up = LEAD_UPS.get(LeadUp.OTHER if clauses else ending, "the {name}")
-        clause = f"{lead_up.format(name=name)} dies out {when(extinction.time, dynamics.clock)}"
+        subject = LEAD_UPS.get(LeadUp.OTHER if clauses else lead_up, "the {name}")
+        clause = f"{subject.format(name=name)} dies out {when(extinction.time, dynamics.clock)}"
         if extinction.underflow:
             clause += ", in that it is too rare to compute"
         if extinction.below_threshold:
@@ -155,7 +155,7 @@ def _unbounded(history: History) -> str:
 
 def _foreseen(history: History, future: Future) -> list[str]:
     found = future.attractor
-    clauses = loss_clauses(future.extinctions, future.ending, history.dynamics)
+    clauses = loss_clauses(future.extinctions, future.lead_up, history.dynamics)
     if found.fate is Fate.UNBOUNDED:
         species = "predator" if found.predators[0] > DENSITY_LIMIT else "prey"
         grows = "grows without bound"

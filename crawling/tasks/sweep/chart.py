@@ -235,7 +235,7 @@ def _marks(found: Sweep, name: str) -> list[Mark]:
                 loss = LOSS_LABELS[collapse.fate]
                 lines.append((collapse.value, "collapse", f"{loss} {beyond(collapse, name)}"))
     room = CROWDED * (found.values[-1] - found.values[0])
-    spans = [span for span in found.spans if span.outcome.regime is not Regime.UNDECIDED]
+    spans = [span for span in found.spans if span.behaviour.regime is not Regime.UNDECIDED]
     for below, above in pairwise(spans[:MOST_SPANS]):
         middle = (below.high + above.low) / 2
         if all(abs(middle - x) > room for x, _, _ in lines):

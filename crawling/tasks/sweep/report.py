@@ -72,9 +72,9 @@ def _digits(values: list[float]) -> int:
 
 
 def _behaviour(span: Span) -> str:
-    words = outcome_name(*span.outcome)
+    words = outcome_name(*span.behaviour)
     others = [
-        f"other {ALSO[regime]}" if regime is span.outcome.regime else ALSO[regime]
+        f"other {ALSO[regime]}" if regime is span.behaviour.regime else ALSO[regime]
         for regime in ALSO
         if regime in span.others
     ]

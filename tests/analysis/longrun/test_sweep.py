@@ -73,8 +73,8 @@ def test_python_refuses_bad_ends_and_counts(arguments):
 def test_the_orbit_diagram_forks_where_may_found_it_to():
     block = block_of({"GROWTH": "RICKER", "KCAP": 10, "P": 0, "NGRID": 2})
     found = run_sweep(block, checked_sweep(block, "RMAX", (1.8, 3), 30))
-    periods = [span.outcome.period for span in found.spans]
-    assert periods[:4] == [1, 2, 4, 8] and found.spans[-1].outcome.regime == "CHAOS"
+    periods = [span.behaviour.period for span in found.spans]
+    assert periods[:4] == [1, 2, 4, 8] and found.spans[-1].behaviour.regime == "CHAOS"
     forks = [(below.high + above.low) / 2 for below, above in pairwise(found.spans)]
     assert [*forks[:3], forks[-1]] == approx([2, 2.526, 2.656, 2.692], abs=0.003)
     assert len(found.orbits) > 500 and not found.collapsed

@@ -3,11 +3,11 @@
 import numpy as np
 import pytest
 from benchmarks import verify_phase
+from crawling.analysis.longrun.endings import LeadUp, Species
 from pytest import approx
 
 from crawling import equilibria, options, trajectory
 from crawling.analysis.longrun.attractor import Regime
-from crawling.analysis.longrun.endings import LeadUp, Species
 from crawling.analysis.longrun.history import judge_history
 from crawling.analysis.phase.region import stable_region
 from crawling.analysis.phase.resilience import resilience
@@ -35,12 +35,12 @@ def test_damped_swings_are_no_cycle():
 
 def test_slowly_growing_swings_are_no_cycle():
     future = history_of(PRESET="MAY", AK=1.02, TANO=3.2, P=1.6).future
-    assert future.ending is LeadUp.GROWING_SWINGS and not future.attractor.lasting
+    assert future.lead_up is LeadUp.GROWING_SWINGS and not future.attractor.lasting
 
 
 def test_the_end_of_nicholson_and_bailey_is_foreseen_and_then_seen():
     future, seen = history_of(PRESET="NICHOLSON").future, history_of(PRESET="NICHOLSON", NGEN=40)
-    assert future.ending is seen.ending is LeadUp.GROWING_SWINGS
+    assert future.lead_up is seen.lead_up is LeadUp.GROWING_SWINGS
     assert future.extinctions == seen.extinctions
     deaths = [(each.species, each.time) for each in seen.extinctions]
     assert deaths == [(Species.PREY, 28), (Species.PREDATORS, 29)]
@@ -106,7 +106,7 @@ def test_a_formula_need_not_hold_beyond_the_run():
 )
 def test_a_region_that_is_only_slow_to_go(inputs, ending):
     region = analysed(stable_region, NGRID=25, **inputs)
-    assert region.basin > 0.4 and region.outlook.all_lost and region.outlook.ending is ending
+    assert region.basin > 0.4 and region.outlook.all_lost and region.outlook.lead_up is ending
 
 
 def test_there_is_no_fatal_shock_where_nothing_persists():

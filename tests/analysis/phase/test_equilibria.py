@@ -12,7 +12,6 @@ from crawling import equilibria, trajectory
 from crawling.analysis.phase.equilibria import Equilibrium
 from crawling.analysis.phase.equilibria import equilibria as fixed_points
 from crawling.api.inputs import block_of
-from crawling.population.generation import generation, season_of, state_of
 from crawling.tasks.phase.report import reading
 
 pytestmark = pytest.mark.filterwarnings("ignore:.* has no effect unless GROWTH")
@@ -116,6 +115,6 @@ def test_a_dome_can_give_two_coexistence_points():
 def test_a_coexistence_point_is_fixed(inputs):
     setup = block_of(inputs).setup()
     point = fixed_points(setup.dynamics, setup.space)[-1]
-    before = state_of(point.ano, point.p, point.dichl)
-    after = generation(season_of(setup.system), setup.system.reproduction, before)
+    before = np.array([[point.ano], [point.p], [point.dichl]])
+    after = setup.dynamics.step(before)
     assert point.p > 0 and np.ravel(after) == approx(np.ravel(before), rel=1e-8)

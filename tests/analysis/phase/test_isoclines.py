@@ -9,7 +9,6 @@ from pytest import approx
 
 from crawling.api.inputs import block_of
 from crawling.api.phase import isoclines
-from crawling.population.generation import State, generation, season_of
 
 
 def test_the_isoclines_of_nicholson_and_bailey():
@@ -30,11 +29,11 @@ def test_the_isoclines_of_nicholson_and_bailey():
     ],
 )
 def test_each_species_is_unchanged_along_its_line(inputs):
-    found, system = isoclines(EXTNCT=0, **inputs), block_of(inputs | {"EXTNCT": 0}).setup().system
+    found, setup = isoclines(EXTNCT=0, **inputs), block_of(inputs | {"EXTNCT": 0}).setup()
     for species, branches in enumerate([found.prey, found.predators]):
         prey, predators = np.concatenate(branches).T
-        before = State(prey, predators, inputs.get("DIAP", 0) * prey)
-        after = generation(season_of(system), system.reproduction, before)
+        before = np.array([prey, predators, inputs.get("DIAP", 0) * prey])
+        after = setup.dynamics.step(before)
         assert after[species] == approx(before[species], rel=1e-5, abs=0)
 
 

@@ -10,7 +10,6 @@ from crawling import equilibria, options, stable_region, sweep
 from crawling.api.inputs import block_of
 from crawling.common.block import Block
 from crawling.dynamics.interface import Fate, fate
-from crawling.population.generation import State, generation, season_of, state_of
 
 pytestmark = pytest.mark.filterwarnings("ignore:.* has no effect unless GROWTH")
 
@@ -84,20 +83,19 @@ def test_cells_have_the_fate_that_a_trajectory_gives(seed, no_outlook):
     region = stable_region(NGRID=50, **inputs)
     assert len(set(region.fates.flat)) > 1
     dynamics = Block.of(inputs).setup().dynamics
-    system = dynamics.system
     prey, predators = (each.ravel() for each in np.meshgrid(region.prey, region.predators))
-    state, escaped = State(prey, predators, 0 * prey), np.zeros(prey.size, dtype=bool)
+    state, escaped = np.array([prey, predators, 0 * prey]), np.zeros(prey.size, dtype=bool)
     for _ in range(60):  # RUN 5's own generation, on every cell
-        state = generation(season_of(system), system.reproduction, state)
-        escaped |= fate(dynamics, np.array(state)) == Fate.UNBOUNDED
-        state = State(*(np.where(escaped, 0, each) for each in state))
-    fates = np.where(escaped, Fate.UNBOUNDED, fate(dynamics, np.array(state)))
+        state = dynamics.step(state)
+        escaped |= fate(dynamics, state) == Fate.UNBOUNDED
+        state = np.where(escaped, 0, state)
+    fates = np.where(escaped, Fate.UNBOUNDED, fate(dynamics, state))
     assert (np.array([Fate(each).name for each in fates]) == region.fates.ravel()).mean() >= 0.999
     for row, column in random.integers(50, size=(4, 2)):
         start = {"TANO": region.prey[column], "P": region.predators[row]}
         *_, last = options.all_points(options.next_generation, block_of(inputs | start).setup())
-        end = state_of(*(last.row[name] for name in ("ANO", "P", "DICHL")))
-        assert Fate(fate(dynamics, np.array(end))[0]).name == region.fates[row, column]
+        end = np.array([[last.row[name]] for name in ("ANO", "P", "DICHL")])
+        assert Fate(fate(dynamics, end)[0]).name == region.fates[row, column]
 
 
 @pytest.mark.parametrize("line", ["BOUNDARY", "EQUILIBRIUM", "ISOCLINES"])
