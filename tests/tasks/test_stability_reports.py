@@ -44,3 +44,18 @@ def test_a_sweep_draws_a_neutral_point_as_neutral(shell):
 def test_a_sweep_explains_a_basin_where_the_predator_cannot_invade(shell):
     said = shell("PRESET ROSENZWEIG", "SET NGRID = 2", "SWEEP KCAP 0.8 2 2")
     assert "judged after 200 days, so it counts slow extinctions" in " ".join(said.split())
+
+
+@pytest.mark.slow
+def test_a_sweep_names_the_range_with_two_stable_states(shell):
+    """The cubic has three roots for P from about 0.97 to 2.53, which is ten times PADD."""
+    shell("PRESET ROSENZWEIG")
+    said = shell.set(**BUDWORM, NGRID=2)("SWEEP PADD 0.05 0.3 6")
+    assert "stable at values of PADD from 0.1 to 0.25," in " ".join(said.split())
+
+
+@pytest.mark.slow
+def test_prey_that_died_out_are_not_still_there(shell):
+    shell("PRESET MAY", "SET PSURV = 1", "SET PADD = 1")
+    said = " ".join(shell("ATTRACTOR").split())
+    assert "The stocked predators are still there" in said and "Lately P is between" in said

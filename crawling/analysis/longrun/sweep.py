@@ -48,6 +48,7 @@ class Sweep:
     widest: float  # a value at which BASIN is largest
     points: list[Equilibrium | None]  # of coexistence: the most stable, if there are several
     several_points: bool  # at some value
+    bistable: list[float]  # the values at which more than one of them is stable
     jumps: list[int]  # the places in `points` where it is another point than the one before
     attractors: list[Attractor]
     windows: Sequence[Window | Attractor]  # a flow's ranges are those of its attractors
@@ -170,6 +171,7 @@ def sweep(
         widest=values[best],
         points=[point_at(value) for value in values],
         several_points=any(len(points_at(value)) > 1 for value in values),
+        bistable=[value for value in values if _is_bistable(equilibria_at(value)[1])],
         jumps=[
             place
             for place, (before, after) in enumerate(pairwise(map(points_at, values)), 1)
@@ -218,6 +220,10 @@ def _coexistence_points(case: Case, every_point: list[Equilibrium]) -> list[Equi
     """Those in the box, or else those beyond it."""
     points = [point for point in every_point if point.has_both]
     return [point for point in points if case.space.holds(point.ano, point.p)] or points
+
+
+def _is_bistable(points: list[Equilibrium]) -> bool:
+    return sum(point.has_both and point.kind is Stability.STABLE for point in points) > 1
 
 
 def _changes_branch(before: list[Equilibrium], after: list[Equilibrium]) -> bool:

@@ -20,6 +20,11 @@ FATES = {
     Fate.NONE: "both die out",
     Fate.UNBOUNDED: "unbounded growth",
 }
+STILL_THERE = {
+    Fate.BOTH: "Both species are",
+    Fate.PREY: "The prey is",
+    Fate.PREDATORS: "The stocked predators are",
+}
 
 
 def outcome_name(fate: Fate, regime: Regime, period: float = 0) -> str:
@@ -81,7 +86,7 @@ def _unbounded(found: LongRun) -> str:
 
 
 def _undecided(attractor: Attractor) -> str:
-    who = "Both species are" if attractor.fate is Fate.BOTH else "The prey is"
+    who = STILL_THERE[attractor.fate]
     return (
         f"{who} still there at {moment(attractor.followed, attractor.clock)}, but the long run is "
         f"undecided{TRENDS[attractor.trend]}. Lately {_ranges(attractor)}."
@@ -117,8 +122,10 @@ def _lasting(attractor: Attractor) -> list[str]:
 
 
 def _ranges(attractor: Attractor) -> str:
-    ranges = {"ANO": attractor.prey_range}
-    if attractor.fate is Fate.BOTH:
+    ranges = {}
+    if attractor.fate is not Fate.PREDATORS:
+        ranges["ANO"] = attractor.prey_range
+    if attractor.fate is not Fate.PREY:
         ranges["P"] = attractor.predator_range
     clauses = []
     for name, extremes in ranges.items():

@@ -35,8 +35,9 @@ def sweep_report(found: Sweep, name: str, block: Block) -> list[Paragraph]:
     """`name` is the input that was swept, and `block` holds the others."""
     report, clock = _spans(found, name, start_of(block, name)), found.dynamics.clock
     if found.has_predators:
-        tips = [*_invasions(found, name), *_stability(found, name), *_collapses(found, name)]
-        report += [*map(Answer, tips), _basin(found, name)]
+        for sentences_on in (_invasions, _stability, _bistability, _collapses):
+            report += map(Answer, sentences_on(found, name))
+        report.append(_basin(found, name))
         if found.several_points:
             report.append("Where there are several coexistence points, the most stable is shown.")
         if doubts := " ".join(outlook_report(found.outlook)):
@@ -114,6 +115,14 @@ def _stability(found: Sweep, name: str) -> list[str]:
         return ["No stable equilibrium of both species was found in this range."]
     where = "throughout" if all(found.points) else "wherever one was found"
     return [f"The equilibrium is {' or '.join(sorted(kinds))} {where}."]
+
+
+def _bistability(found: Sweep, name: str) -> list[str]:
+    if not found.bistable:
+        return []
+    low, high = (rounded(value, 4) for value in (found.bistable[0], found.bistable[-1]))
+    where = f"at {name} = {low}" if low == high else f"at values of {name} from {low} to {high}"
+    return [f"More than one equilibrium is stable {where}, so the start matters there."]
 
 
 def _collapses(found: Sweep, name: str) -> list[str]:

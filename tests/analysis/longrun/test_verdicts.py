@@ -3,11 +3,11 @@
 import numpy as np
 import pytest
 from benchmarks import verify_phase
-from crawling.analysis.longrun.endings import LeadUp, Species
 from pytest import approx
 
 from crawling import equilibria, options, trajectory
 from crawling.analysis.longrun.attractor import Regime
+from crawling.analysis.longrun.endings import LeadUp, Species
 from crawling.analysis.longrun.history import judge_history
 from crawling.analysis.phase.region import stable_region
 from crawling.analysis.phase.resilience import resilience
