@@ -1,14 +1,14 @@
 """FIT's report: how the file was read, the tables, the tests, the cautions and the conclusion."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 
 from crawling.basics.text import listed, printable, rounded
 from crawling.common.units import in_terms_of
 from crawling.fitting.comparison import Comparison, Difference
-from crawling.fitting.derived import derived
+from crawling.fitting.derived import greatest_rate, turns
 from crawling.fitting.groups import Estimate, Group
 from crawling.fitting.juliano import Shape, TypeTest
 from crawling.fitting.significance import Term
@@ -28,7 +28,7 @@ from crawling.tasks.fit.tables import factors_apart
 from crawling.tasks.layout import Answer, Caution, Lines, Paragraph, aligned, reworded
 
 MODELS_SHOWN = 5
-LONGEST_ANSWER = 11  # lines of a table of estimates that leave room on a screen for the rest
+LONGEST_ANSWER = 7  # lines of a table of estimates that leave room on a screen for the rest
 DIFFERENCES_SHOWN = 12
 TYPE_TESTS_SHOWN = 4  # for more groups, only the verdicts are given
 BLANK = Lines([""])
@@ -100,41 +100,48 @@ def _ranking(study: Study) -> list[Paragraph]:
 
 
 def _estimates(study: Study, per: str) -> list[Paragraph]:
-    by, shared = ", ".join(study.dataset.by), study.candidate.shared
-    resampled = study.resampling.count > 0
-
-    def row(group: str, estimate: Estimate) -> list[str]:
-        interval = " to ".join(rounded(end, 4) for end in estimate.interval)
-        if math.isnan(estimate.interval[0]):
-            interval = "-" if estimate.identified else "not identified"
-        elif estimate.interval[0] == estimate.interval[1]:  # resampling a bound shows nothing
-            interval = "-"
-        numbers = [rounded(estimate.value), _number(estimate.error, 3)]
-        unit = in_terms_of(per, estimate.unit)
-        return [group, estimate.label, unit, *numbers, interval if resampled else ""]
-
-    def rows_of(name: str, estimates: list[Estimate]) -> list[list[str]]:
-        return [row("" if place else name, each) for place, each in enumerate(estimates)]
-
-    errors = "robust SE" if study.ranking.quasi else "SE"
-    rows = [
-        [by, study.candidate.name, "unit", "estimate", errors, "95% bootstrap" if resampled else ""]
-    ]
-    rows += rows_of(
-        "(shared)", [each for each in study.groups[0].estimates if each.label in shared]
-    )
+    """The variables and any optima are the answer. SA/TH and 1/TH, which restate them, are not."""
+    by, shared = study.dataset.by, study.candidate.shared
+    answer = {"(shared)": [each for each in study.groups[0].estimates if each.label in shared]}
+    restated = {}
     for group in study.groups:
         own = [each for each in group.estimates if each.label not in shared]
-        own += derived(group)
-        rows += rows_of(group.name, own)
-    lines = aligned(rows, word_columns=3)
+        answer[group.name] = own + [turn.place for turn in turns(group)]
+        restated[group.name] = [each for each in (group.ratio, greatest_rate(group)) if each]
+    lines = _table(answer, study, per)
     report: list[Paragraph] = [Answer(Lines(lines))]
     if by and len(lines) > LONGEST_ANSWER:
         report = [Answer(Lines(_one_row_for_each_group(study, per))), BLANK, Lines(lines)]
+    if any(restated.values()):
+        report += [BLANK, Lines(_table(restated, study, per))]
     if by and not shared and len(study.groups) <= TYPE_TESTS_SHOWN:
         each_group = [f"{group.name} {group.fit.loglik:.4f}" for group in study.groups]
         report.append(Lines([printable(f"Log-likelihoods: {', '.join(each_group)}")]))
     return report
+
+
+def _table(estimates: Mapping[str, list[Estimate]], study: Study, per: str) -> list[str]:
+    """`estimates` are by the name of their group."""
+    errors = "robust SE" if study.ranking.quasi else "SE"
+    intervals = "95% bootstrap" if study.resampling.count else ""
+    rows = [
+        [", ".join(study.dataset.by), study.candidate.name, "unit", "estimate", errors, intervals]
+    ]
+    for name, of_group in estimates.items():
+        for place, each in enumerate(of_group):
+            words = ["" if place else name, each.label, in_terms_of(per, each.unit)]
+            numbers = [rounded(each.value), _number(each.error, 3)]
+            rows.append([*words, *numbers, _interval(each) if intervals else ""])
+    return aligned(rows, word_columns=3)
+
+
+def _interval(estimate: Estimate) -> str:
+    lower, upper = estimate.interval
+    if math.isnan(lower):
+        return "-" if estimate.identified else "not identified"
+    if lower == upper:  # resampling a bound shows nothing
+        return "-"
+    return f"{rounded(lower, 4)} to {rounded(upper, 4)}"
 
 
 def _one_row_for_each_group(study: Study, per: str) -> list[str]:

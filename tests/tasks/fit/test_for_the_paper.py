@@ -1,13 +1,20 @@
 """What FIT's report, tables and picture give a paper. The trials are simulated."""
 
+import textwrap
+
 import numpy as np
 import pytest
 from pytest import approx
 from simulated import in_groups, saved, type2_trials
 
 from crawling import compare, fit
+from crawling.common.block import Block
 from crawling.graphs.figure import figure_of
 from crawling.graphs.page import SCREEN, STYLES, Page
+from crawling.tasks.fit.job import plan_fit, read_for
+from crawling.tasks.fit.task import fit as fit_task
+from crawling.tasks.layout import as_text
+from crawling.trials.source import table_source
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
@@ -80,3 +87,11 @@ def test_per_follows_the_arena_from_fit_to_fit(shell):
 def test_many_panels_find_room_in_every_style(style):
     graph = compare(groups(10), by="kind", model="TYPE2", boot=0)._graph
     assert len(figure_of(graph, Page(style=style)).axes) == 11
+
+
+def test_the_answer_leaves_half_a_screen_for_the_picture():
+    plan = plan_fit(Block(), [("BOOT", "0")])
+    trials = table_source(type2_trials(np.random.default_rng(0)))
+    outcome = fit_task(Block(), plan, read_for(plan, trials))
+    shown = as_text([*outcome.answer, *outcome.cautions]).splitlines()
+    assert sum(len(textwrap.wrap(line, 79)) for line in shown) <= 9
