@@ -84,9 +84,11 @@ def number(text: str) -> float:
         return float(word)
     if not _NUMBER.fullmatch(word):
         if _NUMBER.fullmatch(word.replace(",", ".", 1)):
-            raise CrawlingError(
-                f"{quoted(text)} has a decimal comma; write {word.replace(',', '.')[:40]}"
-            )
+            decimal = word.replace(",", ".")[:40]
+            if re.fullmatch(r"[1-9][0-9]{0,2},[0-9]{3}", word):  # it may mark the thousands
+                whole = word.replace(",", "")
+                raise CrawlingError(f"{quoted(text)} has a comma; write {whole} or {decimal}")
+            raise CrawlingError(f"{quoted(text)} has a decimal comma; write {decimal}")
         raise CrawlingError(f"{quoted(text)} is not a number")
     value = float(word.replace("D", "E")) + 0.0  # which turns -0 into 0
     if math.isinf(value):

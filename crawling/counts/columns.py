@@ -13,7 +13,7 @@ from crawling.trials.words import Sense, sense_of, senses_of, words_of
 _PLAIN_COUNT = {Sense.COUNT, Sense.DENSITY, Sense.MEAN, Sense.PER_AREA}
 _WANTED = {
     "PREY": "the column of prey",
-    "PRED": "that of predators, or both",
+    "PRED": "that of predators",
     "SPECIES": "a column that names each row's species, with COUNT=",
 }
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from crawling.basics.errors import CrawlingError, quoted
 from crawling.basics.text import listed
-from crawling.trials.keys import key
+from crawling.trials.keys import key, positive
 from crawling.trials.rows import line_ranges
 from crawling.trials.units import DAYS, UNIT_NAMED
 
@@ -43,6 +43,12 @@ class Layout:
     species: str = key("", "for a row to each species and time, the column that names it")
     count: str = key("", "with SPECIES, the column of counts")
     series: str = key("", "a column that marks replicate populations")
+    area: float = key(
+        1.0,
+        "the area that each count is from, in m² or in PER; it divides them",
+        parse=positive,
+        shown="1",
+    )
     where: tuple[str, ...] = key(
         (), 'only some rows: "site=north", "day<=60"; may be repeated', repeats=True
     )

@@ -68,9 +68,15 @@ def read_counts(source: Source, layout: Layout) -> Counts:
         raise CrawlingError(f"SERIES makes {len(series):,} series; the limit is {MOST_SERIES}")
     for name in series:
         _check_order(source, cells, at, times, ~np.isnan(counts).T & used & (labels == name))
+    rows_of = {name: used & (labels == name) for name in series}
+    firsts = [np.where(rows, times, np.inf).argmin() for rows in rows_of.values()]
     return Counts(
         source=source,
-        series=tuple(_series(name, times, counts, used & (labels == name)) for name in series),
+        series=tuple(
+            _series(name, times, counts / layout.area, rows) for name, rows in rows_of.items()
+        ),
+        origins=tuple(dict.fromkeys(cells.texts(at)[row] for row in firsts if times[row])),
+        area=layout.area,
         unit=unit,
         are_dates=days is not None,
         read_as=read_as | ({"SHEET": sheet.title} if sheet.title else {}),
@@ -105,6 +111,9 @@ def _rows_of_counts(source: Source, layout: Layout) -> Sheet:
 def _counts_in(cells: Cells, at: int | None) -> Array:
     if at is None:
         return np.full(cells.lines.size, np.nan)
+    # Leaving these out would keep only the high counts.
+    is_bound = np.array([text.startswith(("<", "≤")) for text in cells.texts(at)])
+    cells.refuse(at, is_bound, "but a count below detection is written as 0")
     counts = cells.numbers(at, are_counts=True)
     cells.refuse(at, counts < 0, "and a count cannot be negative")
     return counts
@@ -144,11 +153,13 @@ def _check_order(source: Source, cells: Cells, at: int, times: Array, counted: M
     for rows in map(np.flatnonzero, counted):
         for wrong in np.flatnonzero(np.diff(times[rows]) <= 0)[:1]:
             before, row = rows[wrong : wrong + 2]
+            fault, cure = f"after {printable(texts[before])}", "put the rows in order of time"
+            if times[row] == times[before]:
+                fault, cure = "as", "put one row for the mean of samples taken together"
             raise CrawlingError(
                 f"{source.name}:{cells.lines[row]}: {cells.sheet.heading(at)} is "
-                f"{printable(texts[row])}, after {printable(texts[before])} on line "
-                f"{cells.lines[before]}; put the rows in order of time, or give SERIES= if they "
-                "are of several populations"
+                f"{printable(texts[row])}, {fault} on line {cells.lines[before]}; {cure}, or give "
+                "SERIES= if they are of several populations"
             )
 
 

@@ -30,6 +30,8 @@ class Counts:
     series: tuple[Series, ...]
     unit: str  # of time; empty if nothing gives one
     are_dates: bool
+    origins: tuple[str, ...]  # the first times, as they are written, of series that are not from 0
+    area: float  # that each count has been divided by
     read_as: dict[str, str]  # what each key is, whether it was given or found
     unused: tuple[str, ...]  # the other columns of numbers, if a species was not found
     undated: tuple[int, ...]  # the lines that have a count and no time

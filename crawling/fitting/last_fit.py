@@ -99,6 +99,13 @@ class LastFit:
         """The column of a SLOPE that has this name, in any case."""
         return next((each for each in self.columns if each.casefold() == name.casefold()), None)
 
+    @property
+    def centres(self) -> dict[str, float]:
+        """The value of each SLOPE's column at which the feeding is given."""
+        best = self.contenders[0]
+        slopes = best._fit.candidate.slopes if isinstance(best, OfTrials) else ()
+        return {slope.column: slope.centre for slope in slopes if not slope.is_of_prey}
+
     def trending_with(self, column: str) -> list[str]:
         """The labels of the best model's inputs that have a trend in one of its `columns`."""
         best = self.contenders[0]

@@ -17,11 +17,9 @@ from crawling.dynamics.interface import PREY, Dynamics
 
 STARTING = ("TANO", "P")
 # The defaults of the other inputs, such as REFUGE = 0, only leave something out.
-OF_THE_SPECIES = (
-    *("RGROW", "PRATE", "RMAX", "KCAP", "XMIN", "OPTNO", "MAXCH", "XUNIT"),
-    *("SPR", "PDIE", "TAG", "AK"),
-    *STARTING,
-)
+OF_THE_PREY = ("RGROW", "PRATE", "RMAX", "KCAP", "XMIN", "OPTNO", "MAXCH", "XUNIT")
+OF_THE_PREDATOR = ("SPR", "PDIE", "TAG", "AK")
+OF_THE_SPECIES = (*OF_THE_PREY, *OF_THE_PREDATOR, *STARTING)
 OF_RARE_PREY = ("XMIN", "ALLEE", "NCULL", "NADD")  # they decide whether rare prey can grow
 MOST_OF_A_MODEL = 3  # of a feeding model's own inputs that are named one by one
 RARE = 1e-12  # prey per m²
@@ -42,9 +40,11 @@ def _is_of_the_model(block: Block, name: str) -> bool:
     return is_mantids and is_measure and bool(variable.default) and not is_switch(variable)
 
 
-def defaults_caution(block: Block, *, but: Collection[str]) -> str:
+def defaults_caution(block: Block, *, but: Collection[str], has_predators: bool) -> str:
     """Names the illustrative defaults that are in use, `but` for some; empty if there are none."""
     unused = set(map(name_in, but))
+    if not has_predators:
+        unused |= {*OF_THE_PREDATOR, *(each.name for each in block.model.inputs)}
     if block.inputs["DISC"] > 0:  # no prey is attacked twice, so clumping hardly matters
         unused.add("AK")
     if block.inputs["REPRO"] > 0:
@@ -63,12 +63,8 @@ def defaults_caution(block: Block, *, but: Collection[str]) -> str:
     if not (named := names + feeding):
         return ""
     is_one = len(named) == 1 and named[0] in INPUTS
-    still = (
-        "is still the mantid's illustrative default"
-        if is_one
-        else ("are still the mantid's illustrative defaults")
-    )
-    return f"Caution: {listed(named)} {still}{cure}."
+    verb, defaults = ("is", "default") if is_one else ("are", "defaults")
+    return f"Caution: {listed(named)} {verb} still the mantid's illustrative {defaults}{cure}."
 
 
 def allee_caution(block: Block) -> str:

@@ -108,3 +108,50 @@ def test_a_terminal_is_asked_for_the_keys(shell):
     shell.console.interactive = True
     assert "3  Hares  30, 47" in shell("OBSERVED pelts.csv")
     assert "2 counts of predators (Cats)" in shell("3 2")
+
+
+def test_a_presets_box_does_not_hide_the_counts(shell):
+    Path("many.csv").write_text("day,prey,predators\n0,200,10\n5,300,40\n")
+    for commands in (["RUN 5", "OBSERVED many.csv"], ["OBSERVED many.csv NEW=YES", "RUN 5 ADD"]):
+        shell("PRESET ROSENZWEIG", "SET NDAYS = 5", *commands)
+        phase = scene_of(shell.session.graph).plots[0]
+        assert phase.x.high >= 300 and phase.y.high >= 40
+
+
+@pytest.mark.parametrize(
+    ("heading", "unit"),
+    [("aphids/leaf", "leaf"), ("prey (per ha)", "ha"), ("prey per 10 m2", "10 m2")],
+)
+def test_counts_in_another_unit_are_noticed_and_can_be_converted(shell, heading, unit):
+    Path("other.csv").write_text(f"generation,{heading}\n3,200\n4,300\n")
+    report = " ".join(shell(f'OBSERVED other.csv PREY="{heading}"').split())
+    assert f"the heading says per {unit}, but" in report and "Time 0 is 3." in report
+    assert "Caution" not in shell(f'OBSERVED other.csv PREY="{heading}" AREA=10 NEW=YES')
+    assert shell.table()["ANO"].tolist() == [20, 30]
+    np.testing.assert_equal(*recomputed(shell, "OBSERVED"))
+
+
+@pytest.mark.parametrize(
+    ("heading", "per"), [("prey/m²", "m2"), ("prey per sq m", "m2"), ("prey per leaf", "leaf")]
+)
+def test_counts_in_the_blocks_unit_need_no_caution(shell, heading, per):
+    Path("same.csv").write_text(f"generation,{heading}\n0,2\n1,3\n", encoding="utf-8")
+    assert "Caution" not in shell(f"SET PER = {per}", f'OBSERVED same.csv PREY="{heading}"')
+
+
+def test_common_habits_of_counting_get_the_right_advice(shell):
+    Path("low.csv").write_text("day,prey\n0,2\n1,<0.1\n2,3\n")
+    assert "below detection is written as 0" in shell.refuses("OBSERVED low.csv")
+    Path("twice.csv").write_text("day,prey\n0,2\n0,3\n1,3\n")
+    assert "mean of samples" in shell.refuses("OBSERVED twice.csv")
+    assert "write 1000 or 1.000" in shell.refuses("UNCERTAIN KCAP 500 1,000")
+
+
+def test_with_no_predator_its_defaults_are_not_said_to_be_used(shell):
+    prey = np.round(100 / (1 + 49 * 0.5 ** np.arange(10)))  # Beverton–Holt, doubling
+    Path("alone.csv").write_text(
+        "generation,prey\n" + "\n".join(map("{},{}".format, range(10), prey))
+    )
+    shell("PRESET MANTID", "SET GROWTH = BEVERTON", "SET P = 0")
+    assert "illustrative" not in shell("CALIBRATE alone.csv FREE=RMAX,KCAP BOOT=0")
+    assert shell.value("RMAX") == pytest.approx(np.log(2), rel=0.03)

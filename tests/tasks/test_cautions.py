@@ -1,6 +1,7 @@
 """What an answer about the populations says of the guesses that it rests on."""
 
 import re
+from pathlib import Path
 
 import pytest
 from conftest import ROOT, Shell
@@ -87,3 +88,28 @@ def test_the_long_run_ignores_treatments_and_says_so(shell, command):
     *same, caution = shell(command).splitlines()
     assert same == plain
     assert "ignores the treatments" in caution
+
+
+def write_trials_at_two_temperatures():
+    """Simulated: the disc equation, rounded, with SA in proportion to T."""
+    rows = [
+        f"{warmth},{prey},{round(warmth * prey / (40 + 0.05 * warmth * prey)) + more},24"
+        for warmth in (10, 20)
+        for prey in (10, 20, 40, 80, 160)
+        for more in (-1, 0, 1)
+    ]
+    Path("warm.csv").write_text("\n".join(["Warmth,density,eaten,hours", *rows]))
+
+
+def test_after_a_fit_with_by_a_run_says_that_it_uses_no_groups_fit(shell):
+    write_trials_at_two_temperatures()
+    shell("FIT warm.csv BY=Warmth MODEL=TYPE2 BOOT=0", "SET NGEN = 2")
+    for command in ("RUN 5", "RISK"):
+        assert "none of the groups' fits" in " ".join(shell(command).split())
+
+
+def test_after_a_slope_an_answer_says_where_on_the_trend_it_is(shell):
+    write_trials_at_two_temperatures()
+    shell("FIT warm.csv SLOPE=SA~Warmth MODEL=TYPE2 BOOT=0", "SET NGEN = 2")
+    assert "is that at Warmth = 15." in shell("RUN 5")
+    assert "is that at" not in shell("RISK Warmth 10 20 2")

@@ -203,3 +203,24 @@ def test_in_days_each_history_may_have_its_own_mechanistic_response():
         assert peak == approx(crawling.trajectory(W=weight, **inputs).peak, rel=0.005)
     found = crawling.chances("SPR", 0, 1e-4, 2, uncertain={"W": (0.01, 0.05)}, NRUNS=2, **inputs)
     assert found.chances.tolist() == [1, 1]  # KCAP is 5
+
+
+@pytest.mark.slow
+def test_a_curve_says_when_its_success_rests_on_the_floor(shell):
+    report = " ".join(shell.set(**LIMITED)("RISK RELEASE 0 2 2").split())
+    assert by_scipy(RELEASE=2)[0] < 400
+    assert "The prey die out" in report and "gone below EXTNCT = 1e-06" in report
+    assert "die out" not in shell.set(NDAYS=10)("RISK RELEASE 0 2 2")
+
+
+@pytest.mark.parametrize("command", ["RISK", "RISK RELEASE 0 2 2"])
+@pytest.mark.parametrize(
+    ("changes", "reason"),
+    [
+        ({"ANOLIM": 40}, "start above ANOLIM"),
+        ({"FIRST": 70}, "ends before the FIRST visit"),
+        ({"ANOLIM": "INF"}, "For a pest, SET ANOLIM"),
+    ],
+)
+def test_a_hopeless_plan_is_explained(shell, command, changes, reason):
+    assert reason in " ".join(shell.set(**LIMITED | {"RELEASE": 2} | changes)(command).split())

@@ -38,6 +38,11 @@ class Chances:
         return max(self.shares, key=lambda value: self.shares[value].value)
 
     @property
+    def answer(self) -> float:
+        """The value that is enough, or else the one that comes nearest."""
+        return self.best if self.enough is None else self.enough
+
+    @property
     def enough_between(self) -> tuple[float | None, float | None]:
         """Where the upper and the lower end of the chance's interval first reach `sure`."""
         lower, upper = zip(*(share.interval for share in self.shares.values()), strict=True)

@@ -87,6 +87,11 @@ class Histories:
         return self.endings == Ending.PERSISTS
 
     @property
+    def eradicated(self) -> Mask:
+        """Those that end with no prey."""
+        return np.isin(self.fates, (Fate.NONE, Fate.PREDATORS))
+
+    @property
     def failed_in(self) -> Indices:
         """The look at which each had passed the threshold or, with none, lost a species."""
         if self.outbreaks:

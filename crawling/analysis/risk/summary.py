@@ -16,9 +16,7 @@ from crawling.dynamics.interface import Fate
 Z95 = 1.959964  # standard errors on each side of a 95% interval
 MOSTLY_EXPLAINED = 0.8  # of the variance of the outcome
 LATE = 0.25  # the last part of the run
-STILL_FALLING = (
-    0.02  # if this share of the histories fails so late, the chance has not levelled off
-)
+STILL_FALLING = 0.02  # if this share of the histories fails so late, the chance has not settled
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -29,6 +27,7 @@ class Share:
     value: float
     error: float  # its standard error
     interval: tuple[float, float]  # 95%
+    eradicated: float = 0.0  # the share of them that succeeds, and ends with no prey
 
 
 @dataclass(frozen=True, kw_only=True)

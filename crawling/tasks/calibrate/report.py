@@ -13,6 +13,7 @@ from crawling.counts.series import SPECIES
 from crawling.dynamics.interface import PREDATORS, Clock
 from crawling.tasks.calibrate.chart import NAMES, unit_of
 from crawling.tasks.calibrate.job import Plan
+from crawling.tasks.cautions import no_groups_fit
 from crawling.tasks.layout import Answer, Caution, Lines, Paragraph, aligned
 from crawling.tasks.observed.report import account, reading_cautions
 
@@ -22,10 +23,9 @@ MANY_FAILED = 0.25  # of the resamples
 
 def calibration_report(plan: Plan, found: Calibration, block: Block) -> list[Paragraph]:
     """`block` holds the estimates."""
-    clock = plan.problem.clock
     return [
         Answer(account(plan.counts)),
-        *map(Caution, reading_cautions(plan.counts, clock)),
+        *map(Caution, reading_cautions(plan.counts, plan.block)),
         _verdict(found.quality),
         Answer(Lines(_table(found.estimates))),
         *_in_the_files_unit(plan, found),
@@ -121,6 +121,8 @@ def _limits(plan: Plan, found: Calibration, block: Block) -> list[str]:
                 f"The trials hardly tell {best} from {listed(rivals, 'or')}, and the intervals "
                 "leave out that doubt."
             )
+    if plan.block.group_fits:
+        lines.append(no_groups_fit(plan.block))
     if _dips_to_extinction(found, block):
         lines.append("The path dips below EXTNCT, so RUN 5 will end it there; lower EXTNCT.")
     if block.setup().system.noise.is_on:
@@ -164,6 +166,8 @@ def _feeding(plan: Plan, found: Calibration) -> list[Paragraph]:
         if found.resamples and found.draws.keys() & set(plan.held):
             line += " The intervals include the doubt in that fit."
         lines.append(Answer(line))
+    elif found.resamples:
+        lines.append(Answer("The inputs that are not FREE are taken as exact."))
     if PREDATORS not in plan.counts.counted:
         if plan.block.inputs["P"]:
             line = "The predators were not counted, and are inferred; SET P = 0 if there were none."

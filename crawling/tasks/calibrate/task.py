@@ -1,15 +1,19 @@
 """CALIBRATE. Importing this loads SciPy, which is slow."""
 
+import numpy as np
+
 from crawling.basics.progress import Progress, no_progress, part_of
 from crawling.calibration.calibrate import Calibration
 from crawling.calibration.calibrate import calibrate as follow_counts
+from crawling.calibration.problem import RAREST
 from crawling.common.block import Block
 from crawling.counts.read import command_of
 from crawling.counts.series import Counts
 from crawling.options import TRAJECTORY
 from crawling.tasks.calibrate import chart, job, report
 from crawling.tasks.calibrate.keys import Method
-from crawling.tasks.cautions import cautioned, met_along
+from crawling.tasks.cautions import cautioned
+from crawling.tasks.densities_met import met_along
 from crawling.tasks.methods.of_counts import calibration_methods
 from crawling.tasks.outcome import Outcome
 from crawling.tasks.runs.job import checked_setup
@@ -42,5 +46,7 @@ def calibrate(
         report=report.calibration_report(plan, found, calibrated),
         warnings=plan.warnings,
     )
-    prey, predators = found.path.densities.transpose(1, 0, 2).reshape(2, -1)
+    # An absent species is held at RAREST, so that it has a logarithm.
+    densities = np.where(found.path.densities > 2 * RAREST, found.path.densities, 0)
+    prey, predators = densities.transpose(1, 0, 2).reshape(2, -1)
     return cautioned(outcome, lambda: met_along(prey, predators))

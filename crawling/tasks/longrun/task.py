@@ -8,7 +8,8 @@ from crawling.basics.progress import Progress, no_progress
 from crawling.common.block import Block
 from crawling.graphs.graph import Graph
 from crawling.graphs.hidden import leaves_the_box
-from crawling.tasks.cautions import cautioned, met_from_starts
+from crawling.tasks.cautions import cautioned
+from crawling.tasks.densities_met import met_from_starts
 from crawling.tasks.longrun import chart, job, report
 from crawling.tasks.outcome import Outcome
 from crawling.tasks.phase.chart import phase_space

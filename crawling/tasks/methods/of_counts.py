@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from crawling.basics.text import counted, listed
+from crawling.basics.text import counted, listed, rounded
 from crawling.calibration.calibrate import Calibration
 from crawling.common.block import Block
 from crawling.common.units import in_terms_of, per_of
@@ -26,6 +26,8 @@ def calibration_methods(
         "likelihood, from many starting values, so that the path followed the counts.",
         "All the scatter was taken as lognormal error of counting, with an SD for each species.",
     ]
+    if counts.area != 1:
+        sentences.append(f"Each count was from {rounded(counts.area)} m², and was divided by that.")
     if (points.count == 0).any():
         sentences.append("A zero was censored, as a count below the least seen of its species.")
     if found.resamples:

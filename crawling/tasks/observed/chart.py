@@ -41,4 +41,4 @@ def with_counts(graph: Graph, counts: Counts, clock: Clock) -> Graph:
     view = "BOTH" if has_pairs or graph.curves or graph.region else "TIME"
     view = "TIME" if graph.view == "TIME" else view
     main_table = graph.main_table if graph.curves or graph.region else "OBSERVED"
-    return replace(graph, curves=curves, view=view, main_table=main_table)
+    return replace(graph, curves=curves, view=view, cropped=[], main_table=main_table)

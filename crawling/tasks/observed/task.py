@@ -39,7 +39,7 @@ def observed(block: Block, counts: Counts, pairs: Pairs, current: Graph | None) 
         graph=chart.with_counts(graph, counts, clock),
         report=[
             Answer(report.account(counts)),
-            *map(Caution, report.reading_cautions(counts, clock)),
+            *map(Caution, report.reading_cautions(counts, block)),
             Answer(f"{hint}."),
         ],
     )

@@ -6,7 +6,8 @@ from crawling.analysis.phase.resilience import Resilience
 from crawling.basics.progress import Progress, no_progress
 from crawling.common.block import Block
 from crawling.graphs.graph import Graph
-from crawling.tasks.cautions import cautioned, met_along, met_in_box
+from crawling.tasks.cautions import cautioned
+from crawling.tasks.densities_met import met_along, met_in_box
 from crawling.tasks.outcome import Outcome
 from crawling.tasks.phase import chart, job, report
 

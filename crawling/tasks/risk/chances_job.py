@@ -91,7 +91,8 @@ def find_chances(plan: RiskPlan, varied: Varied, progress: Progress) -> Chances:
             raise CrawlingError(
                 f"at {printable(varied.label)} = {rounded(value)}: {error}"
             ) from None
-        return share_of_all(histories.succeeded, sample.fit, exact=not is_random)
+        share = share_of_all(histories.succeeded, sample.fit, exact=not is_random)
+        return replace(share, eradicated=float((histories.succeeded & histories.eradicated).mean()))
 
     return chances(
         share_at,

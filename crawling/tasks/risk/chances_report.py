@@ -3,10 +3,12 @@
 from collections.abc import Mapping
 
 from crawling.analysis.risk.chances import Chances
+from crawling.analysis.risk.summary import Risk
 from crawling.basics.text import listed, printable, rounded
 from crawling.common.listing import name_in
 from crawling.common.variables import INPUTS
-from crawling.tasks.layout import Answer, Lines, Paragraph, aligned
+from crawling.tasks.layout import Answer, Caution, Lines, Paragraph, aligned
+from crawling.tasks.risk.doubts import doubts, eradication
 from crawling.tasks.risk.plan import RiskPlan
 from crawling.tasks.risk.wording import (
     BLANK,
@@ -43,6 +45,24 @@ def chances_report(found: Mapping[str, Chances], varied: Varied, plan: RiskPlan)
     if len(varied.values) > MOST_ROWS:
         return [*report, "The table CHANCES has the chance at each value."]
     return [*report, BLANK, _table(found, varied, plan)]
+
+
+def curve_cautions(found: Chances, risk: Risk, varied: Varied, plan: RiskPlan) -> list[Caution]:
+    """`risk` and `plan` are those at the value that is the answer."""
+    at = f"At {printable(varied.label)} = {_value(found.answer, plan)}"
+    lines = [f"{at}: {doubt}" for doubt in doubts(risk, plan)]
+    sure = {value: share for value, share in found.shares.items() if share.value >= found.sure}
+    if most := max((share.eradicated for share in sure.values()), default=0):
+        value = next(value for value, share in sure.items() if share.eradicated == most)
+        where = f" at {printable(varied.label)} = {_value(value, plan)}"
+        if plan.is_random:
+            where = f" in {share_in_words(most)} of the histories{where}"
+        if value != found.enough:
+            least = sure[found.answer].eradicated
+            where += f" ({f'in {share_in_words(least)}' if least else 'but not'} at ENOUGH)"
+        lines.append(eradication(plan, where))
+    whose = f"{printable(plan.group)}: " if plan.group else ""
+    return [Caution(whose + line) for line in lines]
 
 
 def _value(value: float, plan: RiskPlan) -> str:

@@ -7,14 +7,14 @@ from crawling.analysis.risk.histories import Ending, Outbreaks
 from crawling.analysis.risk.importance import FEWEST_OF_EACH, Importance, Source
 from crawling.analysis.risk.summary import Loss, Risk, spread_of
 from crawling.basics.declare import Uncertainty
-from crawling.basics.text import listed, percent, printable, rounded
+from crawling.basics.text import listed, printable, rounded
 from crawling.common.block import Block
 from crawling.common.listing import name_in
 from crawling.common.variables import INPUTS, described
 from crawling.dynamics.interface import Clock, Fate
 from crawling.tasks.clock_words import length
 from crawling.tasks.layout import Answer, Caution, Lines, Paragraph, aligned, trimmed, unmarked
-from crawling.tasks.phase.report import RUN_LENGTHS, step_caution
+from crawling.tasks.risk.doubts import doubts, eradication
 from crawling.tasks.risk.plan import RiskPlan
 from crawling.tasks.risk.uncertain import why_idle
 from crawling.tasks.risk.wording import (
@@ -39,7 +39,6 @@ PREY_ALONE = {
     Fate.PREDATORS: "; the stocked predators remain",
     Fate.UNBOUNDED: "; the prey is unbounded",
 }
-SMOOTHED = "The response is ragged, so it was smoothed for these histories."
 FEWEST_FOR_A_RANGE = 10  # histories
 
 
@@ -118,10 +117,10 @@ def _single_history(found: Risk, plan: RiskPlan) -> list[Paragraph]:
         if not found.chance.value:
             when = _when(histories.times[outbreaks.passed_in[0]], clock)
             limit = f"ANOLIM = {rounded(outbreaks.limit)} per m²"
-            passing = f"pass {limit} {when}" if outbreaks.passed_in[0] else f"start above {limit}"
-            answer = f"BELOW is 0: the prey {passing}."
+            passing = f": the prey pass {limit} {when}" if outbreaks.passed_in[0] else ""
+            answer = f"BELOW is 0{passing}."
         if math.isfinite(peak):
-            answer += f" Their peak is {rounded(peak)} per m²."
+            answer += f" The prey's peak is {rounded(peak)} per m²."
             report.append(
                 f"Summed over time, they come to {rounded(summed)} {_summed_unit(clock)}."
             )
@@ -257,45 +256,13 @@ def _notes(found: Risk, plan: RiskPlan) -> list[Paragraph]:
             causes.append("inputs acting together")
         if causes:
             notes.append(f"What is not explained is due to {listed(causes)}.")
-    notes += map(Caution, _doubts(found, plan))
-    floor = f"EXTNCT = {rounded(plan.block.inputs['EXTNCT'])} /m²"
-    has_floor = plan.block.inputs["EXTNCT"] > 0
+    notes += map(Caution, doubts(found, plan))
     died_out = [each for each in found.losses if each.ending is not Ending.UNBOUNDED]
+    floor = plan.block.inputs["EXTNCT"]
     if plan.has_threshold:
-        lost = sum(each.share for each in died_out if each.fate in (Fate.NONE, Fate.PREDATORS))
-        if lost:  # with a lower floor they might come back, so it belongs with the answer
+        if lost := found.histories.eradicated.mean():
             where = f" in {share_in_words(lost)} of the histories" if found.is_random else ""
-            how = f" They count as gone below {floor}." if has_floor else ""
-            notes.append(Answer(f"The prey die out{where}, which is no failure.{how}"))
-        return notes
-    if plan.block.inputs["TIMES"] and any(each.ending is Ending.PREY_LOST for each in died_out):
-        notes.append(Answer("Losing the prey counts as failure here. For a pest, SET ANOLIM."))
-    if has_floor and any(max(each.times) > 0 for each in died_out):
-        notes.append(f"A species dies out when it falls below {floor}.")
+            notes.append(Caution(eradication(plan, where)))
+    elif floor and any(max(each.times) > 0 for each in died_out):
+        notes.append(f"A species dies out when it falls below EXTNCT = {rounded(floor)} /m².")
     return notes
-
-
-def _doubts(found: Risk, plan: RiskPlan) -> list[str]:
-    doubts = []
-    if found.still_falling:
-        fail = "first pass ANOLIM" if plan.has_threshold else "end"
-        doubts.append(
-            f"{plan.goal} is still falling: {percent(found.lost_late)} of the histories {fail} in "
-            "the last quarter of the run."
-        )
-    if found.passing:
-        doubts.append(
-            f"With the inputs as they are set and all {periods(plan)} alike, the two do not seem "
-            f"to last in the long run, so PERSIST may only hold for this "
-            f"{RUN_LENGTHS[found.histories.clock]}."
-        )
-    if plan.has_threshold and found.is_random and (found.histories.failed_in == 0).all():
-        doubts.append("The prey start above ANOLIM, so no treatment can keep them under it.")
-    if found.coarse_step:
-        doubts.append(step_caution(found.coarse_step))
-    if found.fit and found.fit.without_resamples:
-        names = listed(list(found.fit.without_resamples))
-        doubts.append(f"Most resamples of {names} failed, so only the estimates were used.")
-    if found.smoothed:
-        doubts.append(SMOOTHED)
-    return doubts

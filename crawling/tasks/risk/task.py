@@ -8,11 +8,12 @@ from crawling.analysis.risk.histories import Histories
 from crawling.analysis.risk.summary import Risk
 from crawling.basics.progress import Progress, no_progress, part_of
 from crawling.common.block import Block
-from crawling.tasks.cautions import Met, cautioned, extrapolation, held_fit
+from crawling.tasks.cautions import cautioned, extrapolation, held_fit
+from crawling.tasks.densities_met import Met
 from crawling.tasks.outcome import Outcome
 from crawling.tasks.risk import chances_job, chart, job, report
 from crawling.tasks.risk.chances_chart import chances_graph
-from crawling.tasks.risk.chances_report import chances_report
+from crawling.tasks.risk.chances_report import chances_report, curve_cautions
 from crawling.tasks.risk.plan import RiskPlan, checked, plan_risks
 from crawling.tasks.varied import Ends, Varied
 
@@ -57,15 +58,22 @@ def risk_against(
     after = _without(block, "ENOUGH")
     if alone := found.get(""):
         after.results["ENOUGH"] = math.nan if alone.enough is None else alone.enough
+    cautions, met = [], []
+    for plan in plans:
+        curve = found[plan.group]
+        there = chances_job.plan_at(plan, varied, curve.answer)
+        in_full = job.run_risk(there, part_of(progress, 1, 1))
+        cautions += curve_cautions(curve, in_full, varied, there)
+        where = "with the best chance" if curve.enough is None else "at ENOUGH"
+        met.append(_met(plan, in_full.histories, many=f"histories {where}"))
     fits = [fit for plan in plans if (fit := plan.fit or held_fit(block))]
     outcome = Outcome(
         found=(varied, found),
         block=after,
         graph=chances_graph(found, varied, plans[0]),
-        report=[*chances_report(found, varied, plans[0]), *extrapolation(fits, varied)],
+        report=[*chances_report(found, varied, plans[0]), *cautions, *extrapolation(fits, varied)],
         warnings=_warnings(plans),
     )
-    met = [_met_at_the_answer(plan, varied, found[plan.group]) for plan in plans if fits]
     return cautioned(outcome, met, varied=[varied.label], treated=True)
 
 
@@ -94,12 +102,3 @@ def _met(plan: RiskPlan, histories: Histories, many: str = "histories") -> Met:
         fit=plan.fit,
         group=plan.group,
     )
-
-
-def _met_at_the_answer(plan: RiskPlan, varied: Varied, found: Chances) -> Met:
-    """At ENOUGH, or else where the chance is best."""
-    value = found.best if found.enough is None else found.enough
-    own = chances_job.plan_at(plan, varied, value)
-    sample = job.sample_of(own, is_random=plan.is_random, progress=no_progress)
-    where = "with the best chance" if found.enough is None else "at ENOUGH"
-    return _met(plan, job.follow(own, sample, no_progress), many=f"histories {where}")

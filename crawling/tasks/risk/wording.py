@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING
 
 from crawling.analysis.risk.summary import Share
 from crawling.basics.text import listed, percent, printable, rounded
+from crawling.tasks.cautions import held_fit
 from crawling.tasks.clock_words import length
 from crawling.tasks.layout import Lines
 from crawling.tasks.phase.report import RUN_LENGTHS
@@ -40,10 +41,10 @@ def periods(plan: RiskPlan) -> str:
 
 
 def nothing_random(plan: RiskPlan, upshot: str) -> str:
-    return (
-        f"Nothing is left to chance, so {upshot}. SET NOISE for good and bad {periods(plan)}, or "
-        "give an input a range with UNCERTAIN."
-    )
+    advice = f"SET NOISE for good and bad {periods(plan)}, or give an input a range with UNCERTAIN"
+    if held_fit(plan.block):
+        advice = "RISK FIT allows for the doubt in the fit"
+    return f"Nothing is left to chance, so {upshot}. {advice}."
 
 
 def share_in_words(share: float) -> str:
@@ -59,7 +60,7 @@ def interval_of(share: Share) -> str:
 def what_differs(plan: RiskPlan) -> str:
     sources = list(plan.uncertain)
     if plan.fit:
-        sources.insert(0, _fitted(plan.fit))
+        sources.append(_fitted(plan.fit))
     if plan.best.setup().system.noise.is_on or plan.uncertain.keys() & {"NOISE", "PNOISE"}:
         sources.insert(0, f"their good and bad {periods(plan)}")
     return f"The histories differ in {listed(sources)}. All other inputs are taken as exact."

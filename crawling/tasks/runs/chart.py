@@ -29,6 +29,8 @@ def frame(graph: Graph, setup: Setup) -> None:
     space = setup.space
     graph.box = [*space.ANOBOX, *space.PBOX]
     graph.cropped = []
+    if any(curve.style == "counts" for curve in graph.curves):  # data must not be hidden
+        return
     if space.ANOBOX != Space.ANOBOX:
         graph.cropped.append("x")
     if space.PBOX != Space.PBOX:

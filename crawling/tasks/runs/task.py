@@ -19,7 +19,8 @@ from crawling.graphs.hidden import leaves_the_box
 from crawling.graphs.traces import column, is_in_days, times_of
 from crawling.options import RANGES, RESPONSE, TRAJECTORY, Point
 from crawling.responses.interference import hunting_share
-from crawling.tasks.cautions import cautioned, met_along
+from crawling.tasks.cautions import cautioned
+from crawling.tasks.densities_met import met_along
 from crawling.tasks.layout import Caution
 from crawling.tasks.outcome import Outcome
 from crawling.tasks.plan import Plan, Simulation

@@ -3,7 +3,8 @@
 from crawling.analysis.longrun.sweep import Sweep
 from crawling.basics.progress import Progress, no_progress
 from crawling.common.block import Block
-from crawling.tasks.cautions import cautioned, extrapolation, met_from_starts
+from crawling.tasks.cautions import cautioned, extrapolation
+from crawling.tasks.densities_met import met_from_starts
 from crawling.tasks.outcome import Outcome
 from crawling.tasks.sweep import chart, job, report
 from crawling.tasks.varied import Varied, block_at
