@@ -54,8 +54,8 @@ def test_a_sweep_names_the_range_with_two_stable_states(shell):
     assert "stable at values of PADD from 0.1 to 0.25," in " ".join(said.split())
 
 
-@pytest.mark.slow
-def test_prey_that_died_out_are_not_still_there(shell):
+def test_prey_that_died_out_are_not_still_there(shell, monkeypatch):
+    monkeypatch.setattr("crawling.analysis.longrun.long_run.BUDGET", 400)
     shell("PRESET MAY", "SET PSURV = 1", "SET PADD = 1")
     said = " ".join(shell("ATTRACTOR").split())
     assert "The stocked predators are still there" in said and "Lately P is between" in said
