@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from crawling import options, response, run_script, trajectory
+from crawling import response, run_script, trajectory
 from crawling.basics.progress import checkpoint
 from crawling.graphs.text_plot import Look, text_plot
 from crawling.tasks.legends import relabel
@@ -179,14 +179,14 @@ def test_ctrl_c_within_a_generation_pauses_before_it_and_loses_nothing(shell, mo
     changes = ["SET SPR = 0.004", "SET P = 0.002"] if changed else []
     shell("BREAK 3", "RUN 5", *changes, "CONTINUE", "STORE")
 
-    def interrupted(*arguments):
+    def interrupted(*arguments, **keywords):
         shell.session.attention.asked = True
         checkpoint()
 
     shell.console.interactive = True
     shell("SET SPR = 0.0036", "BREAK 3", "RUN 5", *changes[:1])
     with monkeypatch.context() as patch:
-        patch.setattr(options, "generation", interrupted)
+        patch.setattr("crawling.population.seasonal.prep", interrupted)
         assert "Paused after generation 3" in shell("CONTINUE")
     shell.session.attention.asked = False
     shell(*changes[1:], "CONTINUE", "STORE")
