@@ -22,6 +22,7 @@ class Answer:
     """The line or two that answer the question which was asked."""
 
     text: str | Lines
+    brief: str = ""  # what a terminal says in its place, which leaves the text for MORE
 
 
 @dataclass(frozen=True)
@@ -46,7 +47,7 @@ def reworded(paragraph: Paragraph, change: Callable[[str], str]) -> Paragraph:
         return Lines([change(line) for line in paragraph.lines])
     if isinstance(paragraph, Caution):
         return Caution(change(paragraph.text))
-    return Answer(unmarked(reworded(paragraph.text, change)))
+    return Answer(unmarked(reworded(paragraph.text, change)), brief=change(paragraph.brief))
 
 
 def trimmed(report: Sequence[Paragraph]) -> list[Paragraph]:

@@ -29,8 +29,10 @@ class Outcome(Generic[Found]):
 
     @property
     def answer(self) -> list[Paragraph]:
-        """What the report marks as its answer, or the whole of a report that marks none."""
-        marked: list[Paragraph] = [each for each in self.report if isinstance(each, Answer)]
+        """What the report marks as its answer, in brief; or all of a report that marks none."""
+        marked: list[Paragraph] = [
+            Answer(each.brief or each.text) for each in self.report if isinstance(each, Answer)
+        ]
         return marked or [each for each in self.report if not isinstance(each, Caution)]
 
     @property

@@ -9,6 +9,7 @@ import time
 from pathlib import Path
 
 import pytest
+from conftest import ROOT
 
 from crawling import read_archive
 
@@ -55,6 +56,15 @@ def test_keys_tune_a_picture_that_stays_on_the_screen(start):
     see("Now SA = 2.1.*\n<", "Right", "Enter")
     see("Stored as", "STORE", "Enter")
     assert "SET SA = 2.1\n" in read_archive("-PLOT")[0].script
+
+
+@pytest.mark.slow
+def test_a_picture_that_a_long_report_scrolled_away_can_be_brought_back(start):
+    shutil.copy(ROOT / "plots" / "pest-trials.csv", "t.csv")
+    see = start()
+    see("command:")
+    see("PLOT brings the graph back.*\n<", "S DETAIL = FULL", "Enter", "FIT t.csv BOOT=0", "Enter")
+    see("< PLOT\nTYPE2 fitted to t.csv\nPrey eaten", "PLOT", "Enter")
 
 
 def test_a_script_hands_over_the_prompt_and_outlasts_what_is_tried_there(start):

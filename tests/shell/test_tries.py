@@ -109,3 +109,12 @@ def test_arithmetic_is_pythons(numbers):
     text = f"({first!r} + {second!r}) / {third!r} * 1e-9"
     ran = crawling.run_script([f"SET SPR = {text}"])
     assert ran.value("SPR") == pytest.approx((first + second) / third * 1e-9)
+
+
+@pytest.mark.parametrize("line", ["RUN 5 SPR=0,004", "RUN 5 KCAP=1,000"])
+def test_a_comma_within_a_number_makes_no_family(shell, line):
+    assert "write 0.004 or 1000" in shell.refuses(line)
+
+
+def test_a_missing_space_gets_the_line_that_was_meant(shell):
+    assert "try RUN 5" in shell.refuses("RUN5")

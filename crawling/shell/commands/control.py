@@ -57,7 +57,9 @@ def run(session: Session, text: str) -> None:
     if option not in map(str, OPTIONS):
         raise CrawlingError(f"RUN takes an option from 1 to 5, not {quoted(option)}")
     if mode not in ("", *MODES):
-        raise CrawlingError(f"RUN {option} takes ADD or REFINE, not {quoted(mode)}")
+        raise CrawlingError(
+            f"RUN {option} takes ADD or REFINE, not {quoted(mode)}; give values as AK=0.5 or AK=1,2"
+        )
     simulation.start_option(session, int(option), mode, given)
     session.dialogs.abandon()
 

@@ -160,6 +160,8 @@ def unknown_command(line: str) -> CrawlingError:
         hint = f"; try {verb} {meant[:40]}"
     elif name in MODELS:
         hint = f"; try SET MODEL = {name}"
+    elif (joined := re.fullmatch(r"([A-Z]+)(\d+)", name)) and joined[1] in COMMANDS:
+        hint = f"; try {joined[1]} {joined[2]}"
     elif name.isdigit():
         hint = "; the options are 1 to 5"
     else:

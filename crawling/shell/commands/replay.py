@@ -111,13 +111,16 @@ def _made_by(entry: Entry) -> str:
     return ", ".join(made)
 
 
-@command("PLOT n", purpose=Purpose.REPLAY)
+@command("PLOT [n]", purpose=Purpose.REPLAY)
 def plot(session: Session, text: str) -> None:
     """Make graph n of the INPUT archive the current graph.
 
     It is drawn from its stored data, and can be exported or added to. The common block is left as
-    it is; RESTORE brings back a graph's inputs too.
+    it is; RESTORE brings back a graph's inputs too. A bare PLOT draws the current graph again.
     """
+    if not text:
+        session.show(session.current_graph())
+        return
     graph = _one_chosen(session, "PLOT", text)
     try:
         for step in graph.steps:

@@ -64,6 +64,7 @@ class Console:
     place: str = ""  # FILE:LINE, while a script is running
     _transient: int = 0  # lines on the screen that the next output replaces
     _held: _Held | None = None
+    scrolled_off: bool = False  # the last picture had too much text below it to stay in view
 
     @property
     def at_terminal(self) -> bool:
@@ -112,7 +113,8 @@ class Console:
         if held:
             room = self.size.lines - PROMPT_LINES - held.lines_below
             # Where the text alone fills the screen, the picture is there to be scrolled back to.
-            self.lines(*(held.draw(room) if room >= LOWEST_PICTURE else held.preview))
+            self.scrolled_off = room < LOWEST_PICTURE
+            self.lines(*(held.preview if self.scrolled_off else held.draw(room)))
             for stream, text in held.below:
                 self._write(stream, text)
 

@@ -83,6 +83,9 @@ class Keyboard:
         So does a signal that tells the program to end. A click in the window types a line too.
         """
         self._console.flush()
+        if self._console.scrolled_off:
+            self._console.chat("PLOT brings the graph back into view.")
+            self._console.scrolled_off = False
         with_editing = partial(self._read_with_editing, status=status, clicks=clicks)
         read = self._read_plainly if is_dumb() else with_editing
         while not self._attention.ending:

@@ -60,7 +60,7 @@ def fit_report(study: Study, *, per: str) -> list[Paragraph]:
         if study.candidate.reattack is not None:
             also += f" and DISC is {'-1' if study.candidate.reattack else '1'}"
         report.append(f"MODEL is now {study.candidate.model_name}{also}, with these estimates.")
-    report += [BLANK, Answer(conclusion(study)), ONWARDS]
+    report += [BLANK, Answer(conclusion(study)), Answer(ONWARDS)]
     return [reworded(paragraph, partial(in_terms_of, per)) for paragraph in report]
 
 

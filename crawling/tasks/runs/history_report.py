@@ -35,12 +35,13 @@ TRENDS = {
 
 
 def history_report(history: History, seed: int) -> list[Paragraph]:
-    report: list[Paragraph] = [Answer(" ".join(_seen(history)))]
+    seen, brief = " ".join(_seen(history)), " ".join(_in_brief(history))
+    report: list[Paragraph] = [Answer(seen, brief="" if brief == seen else brief)]
     in_days = history.dynamics.clock is Clock.DAYS
     if isinstance(history.future, Refusal):
         report.append(Caution(refusal_sentence(history.future)))
     elif history.future and not history.future.reached:
-        report.append(Answer(" ".join(_foreseen(history, history.future))))
+        report.append(" ".join(_foreseen(history, history.future)))
         if history.caveats.treatments:
             report.append(Caution(UNTREATED_AHEAD))
         if history.caveats.smoothed and not in_days:
@@ -55,18 +56,52 @@ def history_report(history: History, seed: int) -> list[Paragraph]:
     return report
 
 
-def _seen(history: History) -> list[str]:
+def _in_brief(history: History) -> list[str]:
+    """The verdict and the long run together, without the densities that are only passed through."""
+    future = history.future
+    if not isinstance(future, Future):
+        return _seen(history)
+    foreseen = [] if future.reached else _foreseen(history, future)
+    if history.fate is not Fate.BOTH or history.extinctions or future.attractor.balanced:
+        return [*_seen(history), *foreseen]
+    both = f"Both species {_lasting(history)}"
+    if future.extinctions and future.attractor.fate is not Fate.UNBOUNDED:
+        clock = history.dynamics.clock
+        losses = " and ".join(_loss_in_brief(each, clock) for each in future.extinctions)
+        return [f"{both}, but {losses}."]
+    if foreseen:
+        return [f"{both}.", *foreseen]
+    if future.attractor.regime is Regime.STEADY:
+        prey, predators = rounded(history.prey, 4), rounded(history.predators, 4)
+        return [f"{both}, steady at ANO = {prey} and P = {predators}."]
+    return [f"{both}, with the prey {_movement(history)}."]
+
+
+def _loss_in_brief(loss: Extinction, clock: Clock) -> str:
+    clause = f"the {NAMES[loss.species]} dies out {when(loss.time, clock)}"
+    if loss.would_recover:
+        return f"{clause} (only because of EXTNCT)"
+    if loss.underflow:
+        return f"{clause} (too rare to compute)"
+    return f"{clause} (below EXTNCT)" if loss.below_threshold else clause
+
+
+def _lasting(history: History) -> str:
     """Those that are known not to last are never said to persist."""
+    clock = history.dynamics.clock
+    if history.extinctions:  # a species can only have been put back
+        return f"are present {when(history.length, clock)}"
+    if history.is_passing:
+        return f"are still there {when(history.length, clock)}"
+    return f"persist to {moment(history.length, clock)}"
+
+
+def _seen(history: History) -> list[str]:
     sentences = loss_sentences(history.extinctions, history.lead_up, history.dynamics)
     clock = history.dynamics.clock
     if history.fate is Fate.BOTH:
-        lasting = f"persist to {moment(history.length, clock)}"
-        if history.extinctions:  # a species can only have been put back
-            lasting = f"are present {when(history.length, clock)}"
-        elif history.is_passing:
-            lasting = f"are still there {when(history.length, clock)}"
         sentences.append(
-            f"Both species {lasting}, at ANO = {rounded(history.prey)} and "
+            f"Both species {_lasting(history)}, at ANO = {rounded(history.prey)} and "
             f"P = {rounded(history.predators)}, with the prey {_movement(history)}."
         )
     elif history.fate is Fate.PREY:

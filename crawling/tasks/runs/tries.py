@@ -2,11 +2,12 @@
 
 import itertools
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from crawling.basics.errors import CrawlingError, InterruptError
+from crawling.basics.errors import CrawlingError, InterruptError, quoted
 from crawling.basics.progress import Progress, part_of
 from crawling.basics.text import rounded
 from crawling.common.block import Block
@@ -68,7 +69,18 @@ def _input_named(name: str) -> Reference:
 def _choices(block: Block, ref: Reference, text: str) -> list[str]:
     """A list for several elements of an array fills them, and makes no family."""
     shape = block.shape(ref.variable)
-    return between_commas(text) if len(elements(ref, shape, shape)) == 1 else [text]
+    if len(elements(ref, shape, shape)) > 1:
+        return [text]
+    if re.search(r"\d,0\d", text):  # as in 0,004 or 1,000
+        raise CrawlingError(
+            f"a comma parts the values of a family, so {quoted(text)} is no number; "
+            "write 0.004 or 1000"
+        )
+    return between_commas(text)
+
+
+def _under(label: str, report: Sequence[Paragraph]) -> str:
+    return " ".join([f"{label}:", *as_text(report).splitlines()])
 
 
 def family(
@@ -90,10 +102,9 @@ def family(
     shared = [why for why in outcomes[0].cautions if all(why in each.cautions for each in outcomes)]
     report: list[Paragraph] = []
     for each, outcome in zip(tries, outcomes, strict=True):
-        answer = " ".join(as_text(outcome.answer).splitlines())
-        report.append(Answer(f"{each.label}: {answer}"))
-        if detail := " ".join(as_text(outcome.detail).splitlines()):
-            report.append(f"{each.label}: {detail}")
+        told = [part for part in outcome.report if not isinstance(part, Caution)]
+        whole, brief = _under(each.label, told), _under(each.label, outcome.answer)
+        report.append(Answer(whole, brief="" if brief == whole else brief))
         report += [Caution(f"{each.label}: {why}") for why in outcome.cautions if why not in shared]
     # An input that only some of the family use, such as one model's, is no mistake.
     futile = [why for why in tries[0].warnings if all(each.warnings for each in tries)]
