@@ -18,6 +18,7 @@ from crawling.shell.dispatcher import feed
 from crawling.shell.terminal.console import Console
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+SLOW = ("exercises.md", "speed.md")  # pages
 SCRIPTS = sorted((ROOT / "plots").glob("*.txt"))
 INSTALLING = r"python3 -m venv \.venv && \.venv/bin/pip install -q -e \S+ && "
 
@@ -76,7 +77,11 @@ def check_command_in_a_clone(command):
     assert done.returncode == 0 and done.stdout, done.stdout + done.stderr
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize(
+    "page",
+    [pytest.param(page, marks=pytest.mark.slow) if page.name in SLOW else page for page in PAGES],
+    ids=lambda page: page.name,
+)
 def test_examples(shell, page):
     text, names = page.read_text(encoding="utf-8"), {}
     for kind, example in re.findall(r"^```(\w*)\n(.*?)^```$", text, re.MULTILINE | re.DOTALL):
@@ -98,6 +103,7 @@ def test_examples(shell, page):
 
 
 @pytest.mark.parametrize("script", SCRIPTS, ids=lambda script: script.stem)
+@pytest.mark.slow
 def test_each_script_in_plots_draws_its_picture(shell, script):
     shutil.copy(script, "script")
     shell("SOURCE script")
@@ -105,6 +111,7 @@ def test_each_script_in_plots_draws_its_picture(shell, script):
     assert Path("plots", script.stem + ".png").stat().st_size > 10_000
 
 
+@pytest.mark.slow
 def test_the_examples_in_help(shell):
     examples = {m for each in COMMANDS.values() for m in re.findall("Example: (.*)", each.help)}
     Path("plots/simulated-trials.csv").rename("trials.csv")

@@ -26,7 +26,7 @@ def read_value(variable: Variable, text: str) -> Scalar:
     try:
         value = number(bare)
     except CrawlingError as error:
-        if len(re.findall(r"[^\s,]+", bare)) > 1 and "decimal comma" not in str(error):
+        if len(re.findall(r"[^\s,]+", bare)) > 1 and "comma; write" not in str(error):
             raise CrawlingError(
                 f"{variable.name} takes one number, not {quoted(text.strip())}"
             ) from None

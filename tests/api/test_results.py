@@ -25,6 +25,7 @@ TWINS = {
 
 
 @pytest.mark.parametrize("command", TWINS)
+@pytest.mark.slow
 def test_a_function_gives_what_its_command_gives_even_after_pickling(shell, command):
     result = pickle.loads(pickle.dumps(TWINS[command]()))
     assert result.report == shell.set(**SMALL)(command)

@@ -31,6 +31,7 @@ SESSIONS = {
 
 
 @pytest.mark.parametrize("name", SESSIONS)
+@pytest.mark.slow
 def test_the_companion_recomputes_a_graph_exactly_and_plot_replays_it(shell, name):
     shell(*SESSIONS[name].split("|"), "STORE", "EXPORT first.csv")
     other = Shell("elsewhere").set(HK=2, NPTS=4)
@@ -126,6 +127,7 @@ def test_a_failed_write_leaves_the_old_file(shell, monkeypatch, line):
     assert [path.read_text() for path in Path().iterdir()] == ["old"]
 
 
+@pytest.mark.slow
 def test_several_programs_may_store_at_once():
     def store(name):
         return program(

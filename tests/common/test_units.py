@@ -16,6 +16,7 @@ def test_other_units_of_area_are_left_alone():
     "line",
     ["RUN 2", "RUN 5", "EQUILIBRIUM", "ATTRACTOR", "SWEEP SA 1 2 2", "RISK", "TRIAL 3 ARENA=2"],
 )
+@pytest.mark.slow
 def test_every_sentence_and_label_follows_it_and_no_number_does(shell, line):
     shell("SET MODEL = TYPE2", "SET NGRID = 4", "SET NGEN = 20", "VIEW BOTH")
     before = shell(line)

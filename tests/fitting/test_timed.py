@@ -48,6 +48,7 @@ def test_a_start_in_grams_is_the_first_hunger():
     assert found.loglik == approx(expected, abs=0.01) and found.inputs["HINIT"] == 0.6
 
 
+@pytest.mark.slow
 def test_short_trials_taken_as_steady_get_a_warning():
     with pytest.warns(UserWarning, match="6 h are short beside digestion"):
         found = fit(simulated(), **KEYS)

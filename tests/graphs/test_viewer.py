@@ -56,6 +56,7 @@ def test_the_log_keys_draw_what_axis_log_would(window, shell):
 
 
 @pytest.mark.skipif(not (shutil.which("Xvfb") and shutil.which("xdotool")), reason="needs a screen")
+@pytest.mark.slow
 def test_ctrl_c_in_the_window_is_an_interrupt(monkeypatch):
     pytest.importorskip("tkinter")
     command = ["Xvfb", "-displayfd", "1", "-nolisten", "tcp"]

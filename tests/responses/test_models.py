@@ -19,6 +19,7 @@ N = np.array([0, 0.3, 4, 50, 2000])
 
 
 @pytest.mark.parametrize("model", MODELS)
+@pytest.mark.slow
 def test_every_model_drives_every_option_and_analysis(shell, model):
     shell.set(MODEL=model, NPTS=6, NGEN=15, NGRID=25)
     for option, column in enumerate(("A", "ANHA", "ANHA", "PROG"), 1):

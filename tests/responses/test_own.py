@@ -150,6 +150,7 @@ def test_coefficients_may_be_arrays():
         ("K1*N/sqrt(P/0.005)/(1 + K1*K2*N/sqrt(P/0.005))", {"INTERFERE": "HASSELL", "PREF": 0.005}),
     ],
 )
+@pytest.mark.slow
 def test_it_behaves_as_the_model_that_it_spells_out(shell, formula, same, disc):
     common = {"DISC": disc, "NGEN": 40, "NGRID": 15}
     written = {"MODEL": "OWN", "FORMULA": formula, "K1": 3.1, "K2": 0.02} | common

@@ -7,6 +7,7 @@ from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
+import pytest
 from conftest import ROOT, Shell
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -79,7 +80,7 @@ def test_commands(lines):
             survives(shell, line)
 
 
-# Lines that work, in this order. Every command has one, but for those that leave the prompt.
+# Lines that work, in this order. Every command has one, but for those that leave the prompt or ask.
 EXAMPLES = """\
 PRESET BEDDINGTON; SET NGEN = 4; SET NGRID = 3; SET NPTS = 4; SET NRUNS = 20; DISPLAY SA; HELP log
 RUN 1; SET SA = 0.007; RUN 1 ADD; RUN 1 REFINE; AXIS X LOG 0.1 10; AXIS Y 0 2; LABEL X prey
@@ -88,13 +89,16 @@ SAVE inputs; RESET SA; SOURCE inputs; UNDO 1; REDO 1; SET NOISE = 0.1; BREAK 2; 
 SET P = 2; CONTINUE; BOUNDARY; EQUILIBRIUM; ISOCLINES; ATTRACTOR; BREAK 1; RUN 5 ADD; CANCEL; STORE
 UNCERTAIN SA 0.006 0.007 LOG; RISK; UNCERTAIN SA OFF; SWEEP RMAX 0.5 0.7 2; AXIS Y2 -1 1
 MAP RMAX 0.5 0.7 SA 0.006 0.007 2; TRIAL 2 ARENA=1; TRIAL 1 ADD; DRAW ANOBOX; INPUT -PLOT; GRAPHS
-PLOT 1; OUTPUT copy 1-2; FIT trials MODEL=TYPE1 BOOT=20; RISK FIT; MENU"""
+PLOT 1; OUTPUT copy 1-2; FIT trials MODEL=TYPE1 BOOT=20; RISK FIT; METHODS; MORE; RESTORE 1
+RUN 5 SPR=0.9,1; RUN 5 TIMES=1 NKILL=0.5; EXTEND 2; EQUATIONS; PAUSE now; RISK RMAX 0.5 1 2
+OBSERVED counts; CALIBRATE counts FREE=RMAX BOOT=0; MENU"""
 EXAMPLES = re.split(r"; |\n", EXAMPLES)
 EDGES = st.sampled_from(["0", "-1", "1", "2", "0.5", "1e-30", "1e30", "INF", "AUTO", "NGEN", "P"])
 
 
 def shell_with_trials():
     Path("trials").write_text("density,eaten\n5,1\n5,2\n10,2\n10,4\n20,5\n20,7\n40,11\n40,12")
+    Path("counts").write_text("generation,prey,predators\n0,4,1\n1,5,2\n2,6,1\n3,5,2\n4,4,1")
     return Shell()
 
 
@@ -107,7 +111,7 @@ def present(shell):
 
 def test_every_command_can_be_undone_and_redone():
     without_example = {each.name for each in every_command()} - {e.split()[0] for e in EXAMPLES}
-    assert without_example == {"EDIT", "MTS", "STOP"}
+    assert without_example == {"DEMOGRAPHY", "EDIT", "MTS", "STOP", "TUNE"}
     shell = shell_with_trials()
     before = present(shell)
     for line in EXAMPLES:
@@ -138,6 +142,7 @@ def slips(draw):
 
 @costly(10)
 @given(slips())
+@pytest.mark.slow
 def test_a_slip_in_any_command_is_obeyed_or_changes_nothing(lines):
     shell = shell_with_trials()
     for line in lines:
@@ -197,6 +202,7 @@ def systems(draw):
 
 @costly(2)
 @given(systems())
+@pytest.mark.slow
 def test_valid_inputs_through_every_option(inputs):
     shell = Shell().set(**SMALL, **inputs)
     for line in ("RUN 1", "RUN 2", "RUN 3", "RUN 4", "RUN 5", "BOUNDARY", "EQUILIBRIUM"):
@@ -229,6 +235,7 @@ def test_trial_files(header, rows, separator, tail):
     st.lists(st.tuples(st.floats(0, 5), st.floats(0, 1), st.floats(-3, 3)), min_size=1, max_size=8),
     st.booleans(),
 )
+@pytest.mark.slow
 def test_any_counts_are_fitted_or_refused(rows, replaced):
     lines = [f"{round(10**n)},{round(share * round(10**n))},{10**time}" for n, share, time in rows]
     Path("trials").write_text("\n".join(["density,eaten,time", *lines]))
@@ -246,6 +253,7 @@ JUNK = st.sampled_from(
 
 @costly(2)
 @given(st.sampled_from(STORED), st.data())
+@pytest.mark.slow
 def test_archives(line, data):
     part = record = json.loads(line)
     while True:

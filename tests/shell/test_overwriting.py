@@ -63,6 +63,7 @@ def test_a_workbook_of_trials_is_kept_though_the_same_library_wrote_it(drawn):
     assert pd.read_excel("t.old.xlsx")["EATEN"].tolist() == [1]
 
 
+@pytest.mark.slow
 def test_every_table_is_known_as_ours_from_another_graph(drawn):
     other, fit = Shell(), f"FIT {quote(str(SAMPLES / 'simulated-1.csv'))} MODEL=TYPE2 BOOT=0"
     lines = ["PRESET BEDDINGTON", "S NGEN = 9", "S NGRID = 4", "S NRUNS = 30", "RUN 5", "BOUNDARY"]

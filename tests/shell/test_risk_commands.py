@@ -69,6 +69,7 @@ def test_ranges_that_are_not_used_are_named(shell):
         assert warning in shell.warnings
 
 
+@pytest.mark.slow
 def test_an_element_of_an_array_may_be_uncertain(shell):
     shell("SET MODEL = MARTEN", "SET NRUNS = 3", "SET NGEN = 1", "UNCERTAIN V(1,1) 6 9", "RISK")
     drawn, band = shell.table("HISTORIES")["V(1,1)"], shell.table()
@@ -97,6 +98,7 @@ def test_risk_fit_draws_models_by_weight_and_whole_resamples(shell):
         assert {*map(tuple, drawn)} <= {*map(tuple, contender.resamples())}
 
 
+@pytest.mark.slow
 def test_each_history_of_risk_fit_is_the_run_of_its_own_model():
     fit = crawling.fit("trials.csv", arena=0.5, boot=40)
     histories = crawling.risk(fit, NRUNS=12, NGEN=15).table("HISTORIES")
@@ -136,6 +138,7 @@ def test_a_fit_invents_no_demography(shell):
     assert "DEMOGRAPHY or CALIBRATE" in printed.splitlines()[-1]
 
 
+@pytest.mark.slow
 def test_cautions_last_while_the_block_holds_the_fit(shell):
     shell(*SMALL, "SET NGRID = 4", FIT)
     analyses = ("BOUNDARY", "EQUILIBRIUM", "ISOCLINES", "ATTRACTOR", "RISK")

@@ -88,6 +88,7 @@ def test_the_figure_fits_every_curve_and_says_what_differs():
 @pytest.mark.parametrize(
     ("kind", "mark"), [("png", b"\x89PNG"), ("PDF", b"%PDF"), ("svg", b"<?xml")]
 )
+@pytest.mark.slow
 def test_pictures(shell, kind, mark):
     shell("SET NGRID = 20", "BREAK 3", "RUN 5", "SET P = 0.01", "C", "BOUNDARY", "EQUILIBRIUM")
     shell(f"EXPORT graph.{kind}")

@@ -84,6 +84,7 @@ def test_losing_a_file_needs_a_yes_even_at_the_end_of_a_script():
         assert status == 1 and "needs a YES" in err and Path("data").exists()
 
 
+@pytest.mark.slow
 def test_scratch_files_and_options_on_the_command_line():
     assert (
         program("--plots", "here", "-c", "RUN 1", "-c", "STORE", "-c", "RUN 5", "-c", "STORE")[0]
@@ -97,6 +98,7 @@ def test_scratch_files_and_options_on_the_command_line():
     assert b"/Count 2" in Path("here/-out.pdf").read_bytes()
 
 
+@pytest.mark.slow
 def test_a_display_can_be_asked_for_and_a_window_falls_back_on_text():
     status, out, err = program(
         "--display", "window", "-c", "RUN 1", env=os.environ | {"MPLBACKEND": "agg"}

@@ -81,6 +81,7 @@ def test_a_terminal_gets_the_answer_and_more_gives_the_rest():
     terminal.end()
 
 
+@pytest.mark.slow
 def test_the_guided_path_of_each_option():
     terminal = Terminal()
     assert "PHASE SPACE" in terminal.opening
@@ -108,6 +109,7 @@ def test_the_guided_path_of_each_option():
         ("EDIT -PAR", "editing", "kill"),
     ],
 )
+@pytest.mark.slow
 def test_the_graph_outlives_the_terminal_and_a_kill(busy_with, sign, ending):
     editor = "sh -c 'echo editing; exec sleep 60'"
     terminal = Terminal("--display", "none", EDITOR=editor)
@@ -207,6 +209,7 @@ def test_an_editor_that_dies_in_raw_mode_does_no_harm():
     terminal.end()
 
 
+@pytest.mark.slow
 def test_history_lasts_and_no_color_is_respected():
     first = Terminal()
     assert re.search(r"\x1b\[[0-9;]*3[1-6]", first.type("DISPLAY HK"))
@@ -219,6 +222,7 @@ def test_history_lasts_and_no_color_is_respected():
     second.end()
 
 
+@pytest.mark.slow
 def test_a_dumb_narrow_terminal_with_no_home():
     nowhere = f"{os.devnull}/home"
     terminal = Terminal(size=(10, 30), TERM="dumb", HOME=nowhere, XDG_CONFIG_HOME=nowhere)
@@ -251,6 +255,7 @@ def test_completion(shell, typed, offered):
 
 
 @pytest.mark.skipif(not shutil.which("Xvfb"), reason="needs a virtual screen")
+@pytest.mark.slow
 def test_graphs_go_to_a_window_and_closing_it_harms_nothing():
     pytest.importorskip("tkinter")
     command = ["Xvfb", "-displayfd", "1", "-nolisten", "tcp"]

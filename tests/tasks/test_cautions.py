@@ -42,6 +42,7 @@ HUMP = {"XMIN", "OPTNO", "MAXCH", "XUNIT"}
         ("SWEEP SPR 0.001 0.002 2", {"TAG", "TANO", "P"}),
     ],
 )
+@pytest.mark.slow
 def test_each_answer_names_the_defaults_that_it_used(fitted, command, expected):
     assert named(fitted(command)) == HUMP | expected
 

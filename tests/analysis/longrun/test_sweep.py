@@ -14,6 +14,7 @@ from crawling.api.longrun import sweep
 from crawling.tasks.sweep.job import checked_sweep, run_sweep
 
 
+@pytest.mark.slow
 def test_the_sweep_finds_both_tipping_points(shell):
     text = shell("SET NGRID = 25", "SWEEP SPR 0.0034 0.005 9")
     assert "loses stability above SPR = 0.003698" in text
