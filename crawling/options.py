@@ -5,7 +5,7 @@ anywhere, and go on with other inputs.
 """
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, fields
 from functools import cached_property, partial
@@ -129,14 +129,6 @@ class Point:
 
 # Given None it returns the first point, and given the last it returns None.
 NextPoint = Callable[[Setup, Point | None], Point | None]
-
-
-def all_points(next_point: NextPoint, setup: Setup) -> Iterator[Point]:
-    """A whole run, with no pause."""
-    point = next_point(setup, None)
-    while point:
-        yield point
-        point = next_point(setup, point)
 
 
 def check_system(system: System, highest_prey: float) -> None:

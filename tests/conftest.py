@@ -10,6 +10,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from crawling import CrawlingError
+from crawling.options import next_generation
 from crawling.shell.dispatcher import feed
 from crawling.shell.session import Session
 from crawling.shell.settings import Settings
@@ -104,3 +105,11 @@ def program(*arguments, typed=b"", **more):
     command = [sys.executable, "-m", "crawling", *arguments]
     done = subprocess.run(command, input=typed, capture_output=True, timeout=120, **more)
     return done.returncode, done.stdout.decode(), done.stderr.decode()
+
+
+def every_generation(setup):
+    """The points of RUN 5, with no pause."""
+    point = next_generation(setup, None)
+    while point:
+        yield point
+        point = next_generation(setup, point)

@@ -70,15 +70,15 @@ def _recipe(line: bytes) -> object:
 
 
 def _same_command(old: Step, new: Step) -> bool:
-    """A fit may have more keys, or another order. CHECK= stands for its file, which may move."""
+    """A command that reads a file may gain keys. CHECK= stands for the file, which may move."""
     name, _ = first_word(old.command)
-    if name in ("FIT", "CALIBRATE") and new.command.startswith(f"{name} "):
+    if name in ("FIT", "CALIBRATE", "OBSERVED") and new.command.startswith(f"{name} "):
         return _keys(old.command) <= _keys(new.command)
     return old.command == new.command
 
 
 def _keys(command: str) -> set[str]:
-    """The words of a FIT's keys, however they are quoted."""
+    """The words of a command's keys, however they are quoted."""
     try:
         return {word.replace('"', "").upper() for word in words(command)[2:]}
     except CrawlingError:

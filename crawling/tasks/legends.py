@@ -235,6 +235,8 @@ def _shows_prey_alone(graph: Graph) -> bool:
 
 def _heading(graph: Graph, parts: list[Part], on_y_axis: list[str]) -> str:
     heading = graph.kind.heading
+    if all(step.command.startswith("OBSERVED") for step in graph.steps):
+        return "Observed counts"  # a species that was not counted may still have been there
     if graph.kind == PHASE and _shows_prey_alone(graph):
         return "Prey with no predator"
     if graph.kind == PHASE and view_of(graph) != "PHASE":
@@ -244,8 +246,6 @@ def _heading(graph: Graph, parts: list[Part], on_y_axis: list[str]) -> str:
         densities = {part.inputs.get("TANO", "") for part in parts}
         if len(densities) == 1:
             heading += f" at TANO = {rounded(densities.pop())}"
-    if all(step.command.startswith("OBSERVED") for step in graph.steps):
-        return heading
     names = list(_model_names(parts).values())
     changes_model = any(label == "MODEL" for part in parts for label, _ in part.later)
     return f"{heading}, {names[0]} model" if len(names) == 1 and not changes_model else heading

@@ -45,18 +45,29 @@ def test_the_companion_recomputes_the_view_axes_labels_and_removals(shell, name)
 
 
 @pytest.mark.filterwarnings("ignore:.*ignores")
-@pytest.mark.parametrize("sample", ["format-1", "format-2"])
+@pytest.mark.parametrize("sample", ["format-1", "format-2", "format-3"])
 def test_a_sample_is_recomputed_without_doubling_and_added_to_without_rewriting(shell, sample):
     """Each sample was written by the version that brought in its format. Never rewrite one."""
     PLOT.parent.mkdir()
     shutil.copyfile(SAMPLES / sample, PLOT)
     shutil.copyfile(SAMPLES / f"{sample}.par", PLTPAR)
-    shutil.copy(SAMPLES / "simulated-1.csv", ".")
+    for table in SAMPLES.glob("*.csv"):
+        shutil.copy(table, ".")
     before, count = PLOT.read_bytes(), len(read_archive(PLOT))
     assert shell("SOURCE -PLTPAR").count("it is the same") == count
     assert PLOT.read_bytes() == before
     shell("PLOT 2", "VIEW BOTH", "STORE")
     assert PLOT.read_bytes().startswith(before) and len(read_archive(PLOT)) == count + 1
+
+
+@pytest.mark.parametrize("sample", sorted(SAMPLES.glob("saved-*")), ids=lambda path: path.stem)
+def test_saving_a_sample_of_saved_inputs_again_loses_no_line(shell, sample):
+    def commands(path):
+        lines = path.read_text(encoding="utf-8").splitlines()
+        return {line.split("#")[0].strip() for line in lines if not line.startswith("*")}
+
+    shell(f"SOURCE {quote(str(sample))}", "SAVE again")
+    assert commands(sample) <= commands(Path("again"))
 
 
 def test_a_recomputed_graph_with_other_numbers_is_reported_and_one_with_other_inputs_stored(shell):

@@ -10,6 +10,7 @@ import tempfile
 from pathlib import Path
 
 from speed import write_trials
+from speed_risk import PEST
 from timing import QUICK
 
 MEASURE = """
@@ -35,6 +36,7 @@ JOBS = {
         2000,
         lambda n: f"S NOISE=0.1\nUNCERTAIN SPR 0.003 0.004\nS NRUNS={n}\nRISK",
     ),
+    "values, in RISK": (10, lambda n: f"{PEST}RISK RELEASE 0 5 {n}"),
     "cells, in MAP": (3600, lambda n: f"PRESET BEDDINGTON\n{MAP} {round(n**0.5)}"),
     "hours, in TRIAL": (1000, lambda n: f"SET TANO = 50\nTRIAL {n}"),
     "lines of script": (10_000, lambda n: "SET AD = 0.05\n" * n),

@@ -9,6 +9,7 @@ from calibration.series import study
 import crawling
 from crawling.graphs.scene import scene_of
 from crawling.shell.session import ProgressBar
+from crawling.tasks.legends import relabel
 
 MADE = study("BEDDINGTON", 7, sd=0.1)
 CALIBRATE = "CALIBRATE counts.csv FREE=RMAX,KCAP,SA,SPR BOOT=30"
@@ -155,3 +156,15 @@ def test_with_no_predator_its_defaults_are_not_said_to_be_used(shell):
     shell("PRESET MANTID", "SET GROWTH = BEVERTON", "SET P = 0")
     assert "illustrative" not in shell("CALIBRATE alone.csv FREE=RMAX,KCAP BOOT=0")
     assert shell.value("RMAX") == pytest.approx(np.log(2), rel=0.03)
+
+
+def test_a_heading_names_no_absent_predator_and_denies_no_uncounted_one(shell):
+    Path("alone.csv").write_text("day,prey\n0,5\n2,13\n4,27\n6,52\n8,73\n10,90\n12,95\n")
+
+    def title(*lines):
+        shell(*lines)
+        return relabel(shell.session.graph).heading
+
+    assert title("PRESET LOTKA", "OBSERVED alone.csv") == "Observed counts"
+    assert "model" not in title("SET P = 0", "CALIBRATE alone.csv FREE=RGROW,KCAP BOOT=0")
+    assert "model" not in title("SET ANOLIM = 50", "SET NDAYS = 5", "RISK")

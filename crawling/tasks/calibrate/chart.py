@@ -8,7 +8,7 @@ from crawling.common.presets import system_name
 from crawling.common.units import in_terms_of, per_of
 from crawling.common.variables import INPUTS
 from crawling.counts.series import SPECIES
-from crawling.dynamics.interface import Clock
+from crawling.dynamics.interface import PREDATORS, Clock
 from crawling.graphs import kinds
 from crawling.graphs.graph import Curve, Graph, Panel, Step, Table
 from crawling.tasks.calibrate.job import Plan
@@ -28,9 +28,10 @@ def calibration_graph(plan: Plan, found: Calibration, steps: list[Step]) -> Grap
     drawn = [each for each in SPECIES if any(start.species == each for start in problem.starts)]
     unit = counts.unit or "day" if problem.clock is Clock.DAYS else "generation"
     inputs = plan.block.inputs | {each.label: each.value for each in found.estimates}
+    fitted = f"{system_name(inputs)} model" if PREDATORS in drawn else "The prey's growth"
     graph = Graph(
         kind=kinds.CALIBRATION,
-        heading=f"{system_name(inputs)} model fitted to {counts.file_name}",
+        heading=f"{fitted} fitted to {counts.file_name}",
         x_label=f"Time ({unit}{'' if unit in ('h', 'min', 's') else 's'})",
         y_labels=[*(Y_LABELS[species] for species in drawn), "ln(count/path)"],
         panels=[

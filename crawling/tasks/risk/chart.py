@@ -12,7 +12,7 @@ from crawling.analysis.risk.summary import Risk, spread_of
 from crawling.basics.numerics import Array
 from crawling.basics.text import rounded
 from crawling.common.presets import system_name
-from crawling.dynamics.interface import PREY, Clock, Fate
+from crawling.dynamics.interface import PREDATORS, PREY, Clock, Fate
 from crawling.graphs import kinds
 from crawling.graphs.graph import Cell, Curve, Graph, Mark, Panel, Table
 from crawling.tasks.risk.plan import RiskPlan
@@ -65,9 +65,10 @@ def risk_graph(found: Mapping[str, Risk], plan: RiskPlan) -> Graph:
     bands = np.hstack(
         [[own.histories.prey_bands, own.histories.predator_bands] for own in found.values()]
     )
+    drawn = [model.name for own in found.values() for model in own.models]
     return Graph(
         kind=kinds.RISK,
-        heading=heading_of(plan, [model.name for own in found.values() for model in own.models]),
+        heading=heading_of(plan, drawn) if (bands[PREDATORS] > 0).any() else _chance_of(plan),
         x_label=first.clock.capitalize(),
         y_labels=[
             "Share under ANOLIM" if first.outbreaks else "Share persisting",
@@ -87,8 +88,12 @@ def heading_of(plan: RiskPlan, drawn: Iterable[str] = ()) -> str:
     """`drawn` names the fit's models that any history had."""
     models = set(drawn) or {each.name for each in (plan.fit.contenders if plan.fit else ())}
     name = models.pop() if len(models) == 1 else system_name(plan.block.inputs)
+    return f"{_chance_of(plan)}, {'fitted models' if models else f'{name} model'}"
+
+
+def _chance_of(plan: RiskPlan) -> str:
     what = "the prey stay under ANOLIM" if plan.has_threshold else "both species persist"
-    return f"Chance that {what}, {'fitted models' if models else f'{name} model'}"
+    return f"Chance that {what}"
 
 
 def of_groups(found: Mapping[str, Found], table_of: Callable[[Found], Table]) -> Table:

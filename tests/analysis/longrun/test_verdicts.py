@@ -3,9 +3,10 @@
 import numpy as np
 import pytest
 from benchmarks import verify_phase
+from conftest import every_generation
 from pytest import approx
 
-from crawling import equilibria, options, trajectory
+from crawling import equilibria, trajectory
 from crawling.analysis.longrun.attractor import Regime
 from crawling.analysis.longrun.endings import LeadUp, Species
 from crawling.analysis.longrun.history import judge_history
@@ -16,7 +17,7 @@ from crawling.api.inputs import block_of
 
 def history_of(**inputs):
     setup = block_of(inputs).setup()
-    rows = [point.row for point in options.all_points(options.next_generation, setup)]
+    rows = [point.row for point in every_generation(setup)]
     path = np.array([[row[name] for row in rows] for name in ("ANO", "P")])
     return judge_history(setup.dynamics, path)
 

@@ -4,9 +4,10 @@ import re
 
 import numpy as np
 import pytest
+from conftest import every_generation
 from pytest import approx
 
-from crawling import equilibria, options, stable_region, sweep
+from crawling import equilibria, stable_region, sweep
 from crawling.api.inputs import block_of
 from crawling.common.block import Block
 from crawling.dynamics.interface import Fate, fate
@@ -93,7 +94,7 @@ def test_cells_have_the_fate_that_a_trajectory_gives(seed, no_outlook):
     assert (np.array([Fate(each).name for each in fates]) == region.fates.ravel()).mean() >= 0.999
     for row, column in random.integers(50, size=(4, 2)):
         start = {"TANO": region.prey[column], "P": region.predators[row]}
-        *_, last = options.all_points(options.next_generation, block_of(inputs | start).setup())
+        *_, last = every_generation(block_of(inputs | start).setup())
         end = np.array([[last.row[name]] for name in ("ANO", "P", "DICHL")])
         assert Fate(fate(dynamics, end)[0]).name == region.fates[row, column]
 
