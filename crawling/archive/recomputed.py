@@ -10,7 +10,7 @@ from functools import lru_cache
 
 from crawling.archive.record import decode, encode
 from crawling.basics.errors import CrawlingError
-from crawling.basics.text import first_word, words
+from crawling.basics.text import words
 from crawling.common.block import Block
 from crawling.common.listing import differences
 from crawling.common.variables import DEFAULTS
@@ -71,8 +71,7 @@ def _recipe(line: bytes) -> object:
 
 def _same_command(old: Step, new: Step) -> bool:
     """A command that reads a file may gain keys. CHECK= stands for the file, which may move."""
-    name, _ = first_word(old.command)
-    if name in ("FIT", "CALIBRATE", "OBSERVED") and new.command.startswith(f"{name} "):
+    if old.reads_a_file and new.name == old.name:
         return _keys(old.command) <= _keys(new.command)
     return old.command == new.command
 

@@ -28,7 +28,7 @@ def _preparation(step: Step, before: Step | None) -> list[str]:
 
     An input that a step does not list is at its default.
     """
-    if before and before.command.startswith(("FIT ", "CALIBRATE ")):
+    if before and before.fits:
         # It has changed inputs that no step lists, and PRESET would forget the fit itself.
         unlisted = dict.fromkeys(map(name_in, before.inputs.keys() - step.inputs.keys()))
         reset = [f"RESET {' '.join(sorted(unlisted))}"] if unlisted else []

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from crawling.basics.declare import Scalar, Uncertainty
+from crawling.basics.text import first_word
 from crawling.basics.version import VERSION
 from crawling.graphs.kinds import Kind
 from crawling.population.treatments import Visit
@@ -33,6 +34,9 @@ STYLES = (
     "rings",  # a few points that must stand out: those of a cycle
 )
 
+FITS = ("FIT", "CALIBRATE")  # commands
+READ_A_FILE = (*FITS, "OBSERVED")
+
 
 @dataclass(kw_only=True)
 class Change:
@@ -56,6 +60,19 @@ class Step:
     numpy: str = np.__version__  # whose random streams may change; empty if it is not known
     version: str = VERSION  # of this program, when it computed the step
     methods: str = ""  # of a fit, whose data decide some of them
+
+    @property
+    def name(self) -> str:
+        """The command's first word, such as RUN."""
+        return first_word(self.command)[0]
+
+    @property
+    def fits(self) -> bool:
+        return self.name in FITS
+
+    @property
+    def reads_a_file(self) -> bool:
+        return self.name in READ_A_FILE
 
 
 @dataclass(kw_only=True)

@@ -12,8 +12,6 @@ from crawling.graphs.graph import Graph
 from crawling.shell.dialog.questions import Dialog, Question, yes_or_no
 from crawling.shell.session import Session
 
-READS_A_FILE = ("FIT ", "OBSERVED ", "CALIBRATE ")
-
 
 def replaceable(session: Session, name: str) -> Path:
     """The path for a command that replaces a whole file, which must not be work in hand."""
@@ -32,10 +30,8 @@ def replaceable(session: Session, name: str) -> Path:
 
 def _files_behind(graph: Graph | None) -> set[Path]:
     """The files of trials or counts that a graph rests on."""
-    lines = [step.command for step in graph.steps] if graph else []
-    return {
-        Path(name) for line in lines if line.startswith(READS_A_FILE) for name in words(line)[1:2]
-    }
+    lines = [step.command for step in graph.steps if step.reads_a_file] if graph else []
+    return {Path(name) for line in lines for name in words(line)[1:2]}
 
 
 def write_output(

@@ -235,7 +235,7 @@ def _shows_prey_alone(graph: Graph) -> bool:
 
 def _heading(graph: Graph, parts: list[Part], on_y_axis: list[str]) -> str:
     heading = graph.kind.heading
-    if all(step.command.startswith("OBSERVED") for step in graph.steps):
+    if all(step.name == "OBSERVED" for step in graph.steps):
         return "Observed counts"  # a species that was not counted may still have been there
     if graph.kind == PHASE and _shows_prey_alone(graph):
         return "Prey with no predator"

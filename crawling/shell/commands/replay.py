@@ -14,12 +14,12 @@ from crawling.basics.text import WORD, counted, first_word, plain, printable, un
 from crawling.common.block import Block
 from crawling.common.listing import snapshot
 from crawling.common.subscripts import span
-from crawling.graphs.graph import Graph
+from crawling.graphs.graph import READ_A_FILE, Graph
 from crawling.graphs.markup import as_plain
 from crawling.shell.commands.graphs import agreement, append
 from crawling.shell.commands.registry import PROGRAMS, Purpose, arguments, command
 from crawling.shell.dialog.questions import Dialog, Question
-from crawling.shell.overwriting import READS_A_FILE, ask_first, replaceable, write_output
+from crawling.shell.overwriting import ask_first, replaceable, write_output
 from crawling.shell.own_output import is_picture
 from crawling.shell.rehearsal import Rehearsal
 from crawling.shell.session import Session
@@ -101,7 +101,7 @@ def list_graphs(session: Session, text: str) -> None:
 def _made_by(entry: Entry) -> str:
     """Its commands in brief. A file's path and keys would fill the line."""
     made = [
-        first_word(line)[0] if line.startswith(READS_A_FILE) else line
+        first_word(line)[0] if first_word(line)[0] in READ_A_FILE else line
         for line in entry.commands[:MOST_LISTED]
     ]
     if len(entry.commands) > MOST_LISTED:

@@ -12,6 +12,11 @@ from crawling.responses import MODELS
 Inputs = Mapping[str, Any]
 
 AREA_OF_DISCOVERY = "SA·TAG"
+INTERFERENCE = {
+    "BEDDINGTON": "A(N/(1 + CI·P))",
+    "CROWLEY": "A(N)/(1 + CI·P)",
+    "HASSELL": "A(N/(P/PREF)^MI)",
+}
 
 
 class Equation(NamedTuple):
@@ -126,14 +131,8 @@ def _outside_the_refuge(inputs: Inputs) -> str:
 
 
 def _attack_rate(inputs: Inputs) -> str:
-    exposed = _exposed(inputs)
-    forms = {
-        "NONE": f"SA·{exposed}" if inputs["MODEL"] == "TYPE1" else f"A({exposed})",
-        "BEDDINGTON": f"A({exposed}/(1 + CI·P))",
-        "CROWLEY": f"A({exposed})/(1 + CI·P)",
-        "HASSELL": f"A({exposed}/(P/PREF)^MI)",
-    }
-    return forms[inputs["INTERFERE"]]
+    alone = "SA·N" if inputs["MODEL"] == "TYPE1" else "A(N)"
+    return INTERFERENCE.get(inputs["INTERFERE"], alone).replace("N", _exposed(inputs))
 
 
 def _feeding(inputs: Inputs) -> Equation:

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 
 from crawling.basics.errors import CrawlingError, quoted
 from crawling.basics.text import number
+from crawling.tasks.values import between_commas
 
 _SIGN = re.compile(r"(<=|>=|<|>|≤|≥)")
 _LESS = ("<=", "<", "≤")  # an estimate may lie on its bound, so < means the same as <=
-_BETWEEN_BOUNDS = re.compile(r",(?![^(]*\))")  # not the comma of a subscript, as in V(1,2)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -21,7 +21,7 @@ class Bound:
 
 
 def bounds_in(texts: Sequence[str]) -> list[Bound]:
-    return [_bound(part) for text in texts for part in _BETWEEN_BOUNDS.split(text)]
+    return [_bound(part) for text in texts for part in between_commas(text)]
 
 
 def _bound(text: str) -> Bound:

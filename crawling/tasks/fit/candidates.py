@@ -18,7 +18,7 @@ from crawling.responses.holling.trial import check_predator
 from crawling.tasks.fit.bounds import Bound, bounds_in
 from crawling.tasks.fit.errors import check_keys, check_model, family_for
 from crawling.tasks.fit.keys import STARVED, Method
-from crawling.tasks.values import read_value
+from crawling.tasks.values import between_commas, read_value
 from crawling.trials.reading import Reading
 
 MOST_FREE = 8
@@ -60,8 +60,7 @@ def candidates(block: Block, method: Method, reading: Reading) -> list[Candidate
     for text in method.slope:
         for slope in _terms(text):
             found = _with_slope(found, slope)
-    # The commas of a subscript, as in V(1,2), do not part two names.
-    for name in re.split(r",(?![^(]*\))", method.shared) if method.shared else []:
+    for name in between_commas(method.shared) if method.shared else []:
         found = _with_shared(found, name)
     if lost := [name for name in named if all(each.model_name != name for each in found)]:
         raise CrawlingError(f"MODEL: SLOPE= or SHARED= does not suit {listed(lost)}; leave it out")

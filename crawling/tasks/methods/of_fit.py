@@ -13,8 +13,9 @@ from crawling.fitting.measured import Gamma
 from crawling.fitting.study import Study
 from crawling.fitting.subjects import subjects_in
 from crawling.fitting.trends import trends_of
+from crawling.tasks.equations.job import INTERFERENCE
 from crawling.tasks.methods.references import CREDITS
-from crawling.tasks.methods.system import INTERFERENCE, model_named, model_values
+from crawling.tasks.methods.system import model_named, model_values
 from crawling.trials.dataset import Reason
 from crawling.trials.headings import Role
 

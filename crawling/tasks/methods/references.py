@@ -48,7 +48,8 @@ REFERENCES = {
     "Ivlev 1961": "Ivlev, V. S. (1961). Experimental ecology of the feeding of fishes. Yale "
     "University Press.",
     "Jeschke et al. 2002": "Jeschke, J. M., Kopp, M. and Tollrian, R. (2002). Predator functional "
-    "responses: discriminating between handling and digesting prey. Ecological Monographs.",
+    "responses: discriminating between handling and digesting prey. Ecological Monographs 72: "
+    "95–112.",
     "Juliano 2001": "Juliano, S. A. (2001). Nonlinear curve fitting: predation and functional "
     "response curves. In Scheiner, S. M. and Gurevitch, J. (eds), Design and Analysis of "
     "Ecological Experiments, 178–196. Oxford University Press.",

@@ -16,14 +16,12 @@ from crawling.tasks.methods import system
 from crawling.tasks.methods.analyses import ANALYSES, Done, taken_apart
 from crawling.tasks.methods.references import cited_in
 
-FITS = ("FIT", "CALIBRATE")  # what these did depends on their data, so their steps keep the words
-
 
 def methods_report(graph: Graph) -> list[Paragraph]:
     sentences: list[str] = []
     last: Done | None = None
     for number, step in enumerate(graph.steps):
-        if step.command.startswith(FITS):
+        if step.fits:  # what it did depends on its data, so the step keeps the words
             if not step.methods:
                 raise CrawlingError(
                     "this fit was stored without its methods; RESTORE it, and then use METHODS"

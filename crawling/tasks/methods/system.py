@@ -10,16 +10,11 @@ from crawling.common.block import Block
 from crawling.common.listing import differences, labelled, name_in
 from crawling.common.units import in_terms_of, per_of
 from crawling.common.variables import DEFAULTS, INPUTS, OWNERS, why_ignored
-from crawling.tasks.equations.job import equations_of
+from crawling.tasks.equations.job import INTERFERENCE, equations_of
 from crawling.tasks.methods.references import CREDITS
 
 MOST_LISTED = 10  # of a model's inputs; with more, only those that were changed are given
 NO_SPECIAL_VALUE = 0.5
-INTERFERENCE = {
-    "BEDDINGTON": "A(N/(1 + CI·P))",
-    "CROWLEY": "A(N)/(1 + CI·P)",
-    "HASSELL": "A(N/(P/PREF)^MI)",
-}
 
 
 def value_of(block: Block, label: str, value: Scalar | None = None) -> str:

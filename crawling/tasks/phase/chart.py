@@ -50,11 +50,7 @@ def with_equilibria(graph: Graph, points: list[Equilibrium]) -> Graph:
 
 def with_isoclines(graph: Graph, found: Isoclines) -> Graph:
     """The graph with its last step's isoclines and arrows in place of any earlier ones."""
-    kept = [
-        curve
-        for curve in graph.curves
-        if not graph.steps[curve.step].command.startswith("ISOCLINES")
-    ]
+    kept = [curve for curve in graph.curves if graph.steps[curve.step].name != "ISOCLINES"]
     both = [found.prey, found.predators]
     step = len(graph.steps) - 1
     lines = [_curve(isocline, step) for isocline in both if isocline.branches]

@@ -26,7 +26,7 @@ def reopened(graph: Graph, longer: float) -> tuple[Simulation, Graph]:
     In continuous time, it waits at the last whole day that it had reached.
     """
     paths = {number: each for number, each in shown_curves(graph).items() if each.style == "path"}
-    runs = [number for number in paths if graph.steps[paths[number].step].command.startswith("RUN")]
+    runs = [number for number in paths if graph.steps[paths[number].step].name == "RUN"]
     if not runs:
         raise CrawlingError("the current graph has no trajectory to extend; RUN 5 draws one")
     old = paths[runs[-1]]

@@ -9,7 +9,6 @@ from crawling.analysis.phase.equilibria import equilibria
 from crawling.basics.declare import Scalar
 from crawling.basics.errors import CrawlingError
 from crawling.basics.numerics import Array
-from crawling.basics.text import first_word
 from crawling.common.block import Block
 from crawling.common.listing import snapshot
 from crawling.graphs import kinds
@@ -57,7 +56,7 @@ class Subject:
 
 def subject_of(graph: Graph, block: Block) -> Subject:
     """A phase space with no trajectory yet gets one, from the common block."""
-    names = [first_word(step.command)[0] for step in graph.steps]
+    names = [step.name for step in graph.steps]
     curves = {at: run_curve(graph, at) for at, name in enumerate(names) if name in RUNS}
     shown = [at for at, curve in curves.items() if curve and not curve.removed]
     if not shown and graph.kind == kinds.PHASE:
@@ -98,8 +97,8 @@ def first_frame(subject: Subject) -> Graph:
 def quick_layer(step: Step) -> Graph:
     """The step's isoclines or equilibria, on a graph of their own. The shocks wait for the end."""
     block = Block.of(step.inputs)
-    graph = phase_space(first_word(step.command)[0], block)
-    if step.command.startswith("ISOCLINES"):
+    graph = phase_space(step.name, block)
+    if step.name == "ISOCLINES":
         return with_isoclines(graph, find_isoclines(block))
     setup = phase_setup(block)
     points = equilibria(setup.dynamics.undisturbed(), setup.space)
