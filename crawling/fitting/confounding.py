@@ -1,6 +1,7 @@
 """Whether a trend in one variable is only a trend in another, which the fit holds level.
 
-A slope on SA alone also takes up a change in TH, or in the prey's own deaths or growth.
+A slope on SA alone also takes up a change in TH, or in the prey's own deaths or growth. A slope on
+DEATHS alone takes up a change in feeding.
 """
 
 from collections.abc import Iterator
@@ -31,7 +32,7 @@ class Controls:
 
 @dataclass(frozen=True, kw_only=True)
 class RivalTest:
-    """A trend in feeding, fitted again with another variable free to follow the same column."""
+    """A trend, fitted again with another variable free to follow the same column."""
 
     trend: Trend
     rival: Trend
@@ -46,26 +47,30 @@ class RivalTest:
 def rival_tests(
     ranking: Ranking, trials: Trials, controls: Controls | None, tick: Tick
 ) -> tuple[RivalTest, ...]:
-    """Of each trend in feeding: against the controls first, and then the model's other scale."""
+    """Of each trend: against the controls first, and then the likeliest variable of feeding."""
     found = list(_against_controls(ranking, controls, tick)) if controls else []
     fits = ranking.best.fits
     explained = {test.trend.column for test in found if test.rival_follows}
     for trend in trends_of(ranking.best.candidate):
-        other = _partner(trend, ranking.best.candidate)
-        if other and trend.column not in explained:
+        if trend.column in explained:
+            continue
+        tests: list[RivalTest] = []
+        for other in _partners(trend, ranking.best.candidate):
             terms = tuple(replace(term, target=other) for term in trend.terms)
             rival = replace(trend, target=other, terms=terms)
             with suppress(TooSlowError):  # a check must not cost the fit itself
-                found += _tested(trend, rival, fits, trials, ranking, tick)
+                tests += _tested(trend, rival, fits, trials, ranking, tick)
+        found += sorted(tests, key=lambda test: test.of_rival.p)[:1]
     return tuple(found)
 
 
-def _partner(trend: Trend, candidate: Candidate) -> str:
-    """A curve's first two variables set its rise and its ceiling. This is the one left level."""
+def _partners(trend: Trend, candidate: Candidate) -> list[str]:
+    """A curve's first two variables set its rise and its ceiling. These are the ones left level."""
     pair = [free.label for free in candidate.feeding[:2]]
     moving = {each.target for each in trends_of(candidate) if each.column == trend.column}
     level = [label for label in pair if label not in moving and label not in dict(candidate.bounds)]
-    return level[0] if level and trend.target in pair and candidate.model.fitting else ""
+    stands_for_feeding = trend.target in pair or (trend.is_of_prey and not moving & set(pair))
+    return level if stands_for_feeding and candidate.model.fitting else []
 
 
 def _against_controls(ranking: Ranking, controls: Controls, tick: Tick) -> Iterator[RivalTest]:

@@ -96,7 +96,12 @@ def _about_second_prey(sheet: Sheet, unused: list[Column], roles: Roles) -> Iter
         if each.is_numeric and each.claims.keys() & {Role.EATEN, Role.ALIVE}
         if not evidence.ratio_of(each.values, outcome.values)
     ]
-    for other in (each for each in unused if Role.PREY in each.claims and each.numbers.any()):
+    others = [each for each in unused if Role.PREY in each.claims and each.numbers.any()]
+    for other in others:
+        is_part = any(evidence.add_up(other, rest, prey) for rest in others)
+        is_measurement = evidence.is_whole(prey.values) and not evidence.is_whole(other.values)
+        if is_part or is_measurement:  # as the males among the prey, or the oxygen at the start
+            continue
         is_counted = any(evidence.tag_of(other, each) - own_tag for each in fates)
         is_absent = (other.values == 0) & (prey.values > 0)
         # Where predators are absent, hardly any are eaten.

@@ -20,10 +20,11 @@ from crawling.trials.words import Sense
 
 def with_derived_columns(sheet: Sheet, how: Reading) -> tuple[Sheet, Reading]:
     """With a column for each key that names none, as PREY=50 and TIME=end-start do."""
-    is_formula = is_number(how.prey) or "+" in how.prey or "*" in how.prey
-    if is_formula and not sheet.has_column(how.prey):
-        sheet = reshape.with_prey(sheet, how.prey)
-        how = replace(how, prey=f"#{len(sheet.header)}")
+    for role, text in ((Role.PREY, how.prey), (Role.EATEN, how.eaten)):
+        is_formula = "+" in text or "*" in text or (role is Role.PREY and is_number(text))
+        if is_formula and not sheet.has_column(text):
+            sheet = reshape.with_formula(sheet, role, text)
+            how = with_keys(how, [(role, f"#{len(sheet.header)}")])
     if "-" in how.time and not (is_number(how.time) or sheet.has_column(how.time)):
         sheet = reshape.with_length(sheet, how.time)
     if "=" in how.pred and not sheet.has_column(how.pred):

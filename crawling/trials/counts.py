@@ -1,13 +1,13 @@
 """Choosing the columns of prey offered and of prey eaten, by their headings and their values."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from itertools import permutations
+from itertools import pairwise, permutations, product
 
 from crawling.basics.errors import CrawlingError
 from crawling.basics.numerics import Array
-from crawling.trials import evidence, released
+from crawling.trials import evidence, released, units
 from crawling.trials.ambiguity import AmbiguousError, Choice, UnknownColumnError
 from crawling.trials.claimants import outcome_columns, prey_columns, unclaimed
 from crawling.trials.evidence import Column
@@ -70,7 +70,15 @@ def choose_counts(
         others = [column for column in free if column not in (each.prey, each.outcome)]
         return any(evidence.add_up(each.outcome, column, each.prey) for column in others)
 
+    def is_clock(each: Counts) -> bool:
+        """A bare Start, such as 900, beside an End that is later."""
+        ends = [end for end in free if end.senses == {Sense.END} and end is not each.outcome]
+        is_bare = each.prey.senses == {Sense.START} and Role.PREY not in given
+        return is_bare and any(evidence.mostly_within(each.prey.values + 1, e.values) for e in ends)
+
     def has_evidence(each: Counts) -> bool:
+        if is_clock(each):
+            return False
         names_prey = is_named(each.prey, Role.PREY, LIKELY)
         names_outcome = is_named(each.outcome, each.role, LIKELY)
         if names_prey and names_outcome:
@@ -115,7 +123,7 @@ def choose_counts(
         best.outcome, best.role, LIKELY
     )
     if len(readings) > 1 or is_doubtful:
-        raise _which_outcome(sheet, readings)
+        raise _which_outcome(sheet, readings, free)
     rivals = [
         each
         for each in plausible
@@ -241,11 +249,11 @@ def _no_outcome(sheet: Sheet, free: list[Column], preys: list[Column]) -> Crawli
         return AmbiguousError(question, (_as_replicates(sheet, Role.EATEN, replicates),))
     for each in free:
         if each.senses & FATES and (Sense.SHARE in each.senses or evidence.is_share(each.values)):
-            question = f"{sheet.heading(each.at)} is a share, and FIT needs counts"
+            question = f"{sheet.heading(each.at)} is a share or the like, and FIT needs counts"
     return UnknownColumnError(question, _WHAT_BECAME, sheet)
 
 
-def _which_outcome(sheet: Sheet, readings: list[Counts]) -> AmbiguousError:
+def _which_outcome(sheet: Sheet, readings: list[Counts], free: list[Column]) -> AmbiguousError:
     choices = [
         Choice(
             keys=[(each.role, sheet.name_of(each.outcome.at))],
@@ -258,7 +266,22 @@ def _which_outcome(sheet: Sheet, readings: list[Counts]) -> AmbiguousError:
     replicates = [each.outcome for each in readings if _is_replicate(each.outcome)]
     if len(replicates) > 1 and len({each.role for each in readings}) == 1:
         choices.insert(0, _as_replicates(sheet, readings[0].role, replicates))
-    return AmbiguousError(_WHICH_EATEN, tuple(choices))
+    return AmbiguousError(_WHICH_EATEN, (*_as_wholes(sheet, readings, free), *choices))
+
+
+def _as_wholes(sheet: Sheet, readings: list[Counts], free: list[Column]) -> Iterator[Choice]:
+    """The count of a whole trial, where the columns hold one predator's, or one interval's."""
+    parts = [each.outcome for each in readings if each.role is Role.EATEN]
+    predators = [each for each in free if each.strength(Role.PRED) == SURE and each.is_numeric]
+    for part, count in product(parts, predators):
+        is_each = {Sense.PREDATOR, Sense.HUNTER} & set(map(sense_of, words_of(part.heading)))
+        if is_each and (count.numbers > 1).any():
+            whole = f"{sheet.name_of(part.at)}*{sheet.name_of(count.at)}"
+            yield Choice(keys=[(Role.EATEN, whole)], meaning="if it is one predator's")
+    are_timed = len(parts) > 1 and all(units.length_mentioned(each.heading) for each in parts)
+    if are_timed and any((one.values > later.values).any() for one, later in pairwise(parts)):
+        whole = "+".join(sheet.name_of(each.at) for each in parts)
+        yield Choice(keys=[(Role.EATEN, whole)], meaning="if each counts one interval")
 
 
 def _as_replicates(sheet: Sheet, role: Role, columns: list[Column]) -> Choice:

@@ -142,6 +142,7 @@ class Doubt(Enum):
     SECOND_PREY = auto()
     UNSAVED = auto()  # formulae with no values
     ROUNDED_MEAN = auto()
+    NOTHING_EATEN = auto()
     MEANS_AS_TRIALS = auto()
     SUMMARIES_AS_TRIALS = auto()
     SPREAD_TOO_WIDE = auto()

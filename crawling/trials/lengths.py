@@ -5,6 +5,7 @@ import re
 import numpy as np
 
 from crawling.basics.errors import CrawlingError, quoted
+from crawling.basics.numerics import Array
 from crawling.trials import evidence, released, units
 from crawling.trials.ambiguity import AmbiguousError, Choice, UnknownColumnError
 from crawling.trials.evidence import Column
@@ -15,6 +16,8 @@ from crawling.trials.sheet import Sheet
 from crawling.trials.words import Sense, words_of
 
 _MOST_PLANNED_TIMES = 10  # with more, a feeding time was observed, and not set by the experimenter
+_LATE_BY = units.DAYS["h"]  # at most, when a trial of one day is ended
+_PLANNED_SPREAD = 2  # the longest over the shortest, among short trials that are meant to be alike
 
 
 def choose_time(sheet: Sheet, free: list[Column], roles: Roles) -> None:
@@ -79,9 +82,17 @@ def gap_of_clocks(sheet: Sheet, columns: list[Column]) -> str:
     is_named |= [words_of(each.heading)[-1:] for each in (start, end)] == [("in",), ("out",)]
     if any(map(_says_length, moments)) or not is_of_one_kind:
         return ""
-    if is_named or (ended > began).mean() >= evidence.MOSTLY:
+    is_in_order = is_named or (ended > began).mean() >= evidence.MOSTLY
+    if is_in_order and _are_lengths(units.days_between(began, ended), are_dates=began[0] >= 1):
         return f"{sheet.name_of(end.at)}-{sheet.name_of(start.at)}"
     return ""
+
+
+def _are_lengths(days: Array, *, are_dates: bool) -> bool:
+    """Whether every row has a gap, and none may be just the lateness of a trial of a whole day."""
+    if not (days > 0).all():
+        return False
+    return are_dates or days.min() >= _LATE_BY or days.max() <= _PLANNED_SPREAD * days.min()
 
 
 def time_unit(sheet: Sheet, roles: Roles, how: Reading) -> str:

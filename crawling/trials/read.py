@@ -150,7 +150,9 @@ def _dataset(source: Source, sheet: Sheet, how: Reading, covariates: Sequence[st
     slopes = {name: _covariate(sheet, name, columns, roles) for name in covariates}
     cells = Cells(sheet, rows)
     as_written, gaps = trials_in(cells, roles, slopes, unit=unit, how=how)
-    everything = as_written if how.may_grow else without_rounding(as_written)
+    everything = (
+        as_written if how.may_grow else without_rounding(as_written, are_amounts=how.amount)
+    )
 
     is_control = (everything.offered == 0) | (everything.predator_days == 0)
     labels = [cells.texts(at) for at in by]
@@ -170,7 +172,10 @@ def _dataset(source: Source, sheet: Sheet, how: Reading, covariates: Sequence[st
         raise _no_trials(source)
 
     names, codes = groups.grouped(labels, used)
-    is_mended = used & (everything.eaten != as_written.eaten)
+    mended = {
+        Doubt.ROUNDED_MEAN: used & (everything.eaten < as_written.eaten),
+        Doubt.NOTHING_EATEN: used & (everything.eaten > as_written.eaten),
+    }
     everything = repeats.with_repeats(
         replace(everything, group=codes), shared, complete, source.name
     )
@@ -193,8 +198,9 @@ def _dataset(source: Source, sheet: Sheet, how: Reading, covariates: Sequence[st
         found += repeats.about_repeats(of_trials, roles.unused(others), roles, trials)
     if lost := cells.lines[is_control & (everything.eaten > 0)].tolist():
         found.append(Caution(doubt=Doubt.CONTROL_LOSSES, lines=tuple(lost)))
-    if mended := cells.lines[is_mended].tolist():
-        found.append(Caution(doubt=Doubt.ROUNDED_MEAN, lines=tuple(mended)))
+    for doubt, is_mended in mended.items():
+        if is_mended.any():
+            found.append(Caution(doubt=doubt, lines=tuple(cells.lines[is_mended].tolist())))
     return Dataset(
         source=source,
         sheet=of_trials,

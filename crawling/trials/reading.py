@@ -20,7 +20,7 @@ class Reading:
     """An empty value means that the key was not given."""
 
     prey: str = key("", "the prey offered: a column, a number, alive+eaten or density*volume")
-    eaten: str = key("", "the column of prey eaten; several, as a,b, if each holds a trial")
+    eaten: str = key("", "the prey eaten: a column, a+b, a*b, or a,b if each holds a trial")
     alive: str = key("", "a column of survivors, in place of EATEN")
     time: str = key(
         "", "a trial's length: a column, a number, or clock times as end-start", shown="1"

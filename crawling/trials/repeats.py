@@ -74,9 +74,15 @@ def with_repeats(trials: Trials, labels: Labels, complete: Mask, name: str) -> T
     """
     units = np.arange(complete.size)
     if labels.recounted:
-        units = codes_of([trials.group.tolist(), labels.codes(labels.recounted).tolist()])
         counted = complete & (trials.days > 0) & (trials.offered > 0)
-        if faults := recount_faults(trials.only(counted), units[counted], may_grow=labels.may_grow):
+        # An arena may pass from group to group, as with BY=hours. If its counts cannot be one
+        # series, then its name was used again in each group.
+        names = labels.codes(labels.recounted)
+        for units in (names, codes_of([trials.group.tolist(), names.tolist()])):
+            faults = recount_faults(trials.only(counted), units[counted], may_grow=labels.may_grow)
+            if not faults:
+                break
+        else:
             raise refusal(name, faults, labels.cells.sheet.skipped, [RECOUNT_NEEDS])
         trials = replace(increments(trials, units, counted), subject=units)
     if not labels.subject:

@@ -5,13 +5,15 @@ import re
 from collections.abc import Callable
 from dataclasses import replace
 
+import numpy as np
+
 from crawling.basics.errors import CrawlingError, quoted
-from crawling.basics.text import exactly
+from crawling.basics.text import exactly, listed, quote
 from crawling.trials.cells import is_missing, is_number, value_of
 from crawling.trials.keys import positive
 from crawling.trials.rows import matching_rows
 from crawling.trials.sheet import Row, Sheet
-from crawling.trials.units import moment_in
+from crawling.trials.units import days_between, moment_in, space_unit_in
 
 STACKED_FROM = "column"  # the heading under which `stacked` says where each count came from
 _PLUS_MINUS = r"\s{0,3}(?:±|\+/-|\+-)\s{0,3}"
@@ -64,16 +66,22 @@ def stacked(sheet: Sheet, places: list[int]) -> Sheet:
     return replace(sheet, header=[*sheet.header, STACKED_FROM, together], rows=rows)
 
 
-def with_prey(sheet: Sheet, text: str) -> Sheet:
-    """With a column for a PREY= that is a number, a sum as alive+eaten, or density*volume."""
+def with_formula(sheet: Sheet, key: str, text: str) -> Sheet:
+    """With a column for a key that is a number, a sum as alive+eaten, or density*volume."""
     if is_number(text):
         return _with_column(sheet, text, [], lambda: text)
     if "*" not in text:
-        places = [sheet.column_named("PREY", part.strip()) for part in text.split("+")]
+        places = [sheet.column_named(key, part.strip()) for part in text.split("+")]
         return _with_column(sheet, text, places, lambda *counts: exactly(sum(counts)))
     parts = [part.strip() for part in text.split("*")]
-    factor = math.prod(positive("PREY", part) for part in parts if is_number(part))
-    places = [sheet.column_named("PREY", part) for part in parts if not is_number(part)]
+    factor = math.prod(positive(key, part) for part in parts if is_number(part))
+    places = [sheet.column_named(key, part) for part in parts if not is_number(part)]
+    units = dict.fromkeys(filter(None, (space_unit_in(sheet.heading(at)) for at in places)))
+    if len(units) > 1 and len(places) == len(parts):
+        raise CrawlingError(
+            f"{key}: the headings speak of {listed(list(units))}, and nothing is converted; "
+            f"multiply by the factor between them too, as in {quote(f'{text}*factor')}"
+        )
     return _with_column(sheet, text, places, lambda *each: f"{factor * math.prod(each):.12g}")
 
 
@@ -81,8 +89,8 @@ def with_length(sheet: Sheet, text: str) -> Sheet:
     """With a column for a TIME= such as end-start, if that is what it is."""
 
     def gap(end: float, start: float) -> str:
-        overnight = end <= start < 1  # times of day
-        return f"{exactly(round(24 * (end - start + overnight), 6))} h"
+        days = float(days_between(np.array(start), np.array(end)))
+        return f"{exactly(round(24 * days, 6))} h"
 
     for dash in re.finditer("-", text):
         parts = text[: dash.start()].strip(), text[dash.end() :].strip()

@@ -4,6 +4,7 @@ import datetime
 import re
 import unicodedata
 
+from crawling.basics.numerics import Array
 from crawling.trials.cells import value_of
 from crawling.trials.words import TIME_UNITS, Sense, sense_of, words_of
 
@@ -79,6 +80,11 @@ def moment_in(cell: str) -> float | None:
     return (moment - datetime.datetime.min) / datetime.timedelta(days=1) + 1
 
 
+def days_between(start: Array, end: Array) -> Array:
+    """From one moment to another. A time of day that is no later than the start is the next day."""
+    return end - start + ((end <= start) & (start < 1))
+
+
 def has_two_parts(cell: str) -> bool:
     """Whether a cell such as 6:30 could be hours and minutes, or minutes and seconds."""
     found = re.fullmatch(_CLOCK, cell)
@@ -129,6 +135,13 @@ def other_size_in(heading: str) -> str | None:
     return next(
         (unit for unit, words in OTHER_SIZES.items() if set(last) & set(words.split())), None
     )
+
+
+def space_unit_in(heading: str) -> str:
+    """The unit of area or volume anywhere in a heading, as in "Density (ind/L)"; or ""."""
+    words = re.findall(r"[^\W_]+", unicodedata.normalize("NFKC", heading).casefold())
+    volumes = [unit for unit, spelled in OTHER_SIZES.items() if set(words) & set(spelled.split())]
+    return volumes[0] if volumes else area_unit_in(heading) or ""
 
 
 def area_unit_in(heading: str) -> str | None:

@@ -20,6 +20,7 @@ from crawling.trials.units import DAYS, SQUARE_METRES, days_in
 MOST_REPS = 1_000_000
 PREY_GREW = "more prey are alive than were offered"
 _ROUNDING = 0.01 + 1e-12  # of the prey offered
+_WEIGHING = 0.1  # of the amount offered
 _MAYBE_THOUSANDS = re.compile(r"[1-9][0-9]{0,2}([.,][0-9]{3})+")
 
 
@@ -140,11 +141,15 @@ def _refuse_impossible(
         raise CrawlingError(f"REPS must be a column, or a whole number from 1 to {MOST_REPS}")
 
 
-def without_rounding(trials: Trials) -> Trials:
-    """A mean that rounding has put just over the prey offered is all of them."""
-    is_mean = (trials.reps > 1) | (trials.eaten % 1 > 0)
+def without_rounding(trials: Trials, *, are_amounts: bool) -> Trials:
+    """A mean just over the prey offered is all of them, and one just under nothing is nothing.
+
+    Where little is eaten, the error of weighing alone can leave more than was offered.
+    """
+    is_mean = (trials.reps > 1) | (trials.eaten % 1 > 0) | are_amounts
+    allowed = np.where((trials.eaten < 0) & are_amounts, _WEIGHING, _ROUNDING)
     possible = np.clip(trials.eaten, 0, trials.offered)
-    is_near = np.abs(trials.eaten - possible) <= _ROUNDING * trials.offered
+    is_near = np.abs(trials.eaten - possible) <= allowed * trials.offered
     is_rounded = is_mean & is_near & (trials.predator_days > 0) & (not trials.replaced)
     return replace(trials, eaten=np.where(is_rounded, possible, trials.eaten))
 

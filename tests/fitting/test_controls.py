@@ -47,3 +47,21 @@ def test_controls_at_one_temperature_are_said_to_show_nothing():
     trials = warm(deaths_slope=0)
     trials["T"] = np.where(trials["predators"] == 0, 15, trials["T"])
     assert "Every control has T = 15" in words(fit(trials, controls="USE", slope="SA~T", **QUICK))
+
+
+def test_feeding_that_rises_with_warmth_is_not_called_a_rise_in_deaths():
+    trials = warm(deaths_slope=0, sa_slope=0.15)
+    report = words(fit(trials, controls="USE", slope="DEATHS~T", **QUICK))
+    assert "do not show that DEATHS changes with T" in report and 'Add SLOPE="SA~T"' in report
+    assert "DEATHS rises with T" in words(fit(warm(), controls="USE", slope="DEATHS~T", **QUICK))
+
+
+def test_prey_that_decline_faster_in_the_warm_have_a_growth_that_falls():
+    random = np.random.default_rng(2)
+    offered, warmth = np.tile([10.0, 20, 40, 80], 12), np.repeat([10, 20, 30], 16)
+    predators = np.tile(np.repeat([0, 1], 4), 6)
+    left = share_left(offered, predators, increase=-0.1 * np.exp(0.1 * (warmth - 20)))
+    alive = offered * left * random.lognormal(0, 0.02, offered.size)
+    trials = {"density": offered, "alive": alive, "predators": predators, "T": warmth}
+    report = words(fit(trials, controls="GROW", slope="GROWTH~T", **QUICK))
+    assert "GROWTH falls as T rises" in report

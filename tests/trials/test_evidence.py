@@ -10,7 +10,7 @@ from openpyxl.utils.datetime import CALENDAR_MAC_1904
 from trials.helpers import EATEN, OFFERED, doubts, read, text_of, workbook
 
 from crawling import CrawlingError
-from crawling.tasks.fit.reading_report import cautions
+from crawling.tasks.fit.reading_report import account, cautions
 from crawling.trials.ambiguity import AmbiguousError, UnknownColumnError
 from crawling.trials.command import fit_command
 from crawling.trials.dataset import Doubt
@@ -246,3 +246,74 @@ def test_the_prey_offered_may_be_a_density_times_the_arena():
     for size in ("Volume (L)", "0.1"):
         found = read(text, prey=f"Density (ind/L)*{size}", arena="#2")
         assert found.trials.offered.tolist() == [3, 7] and not found.cautions
+
+
+@pytest.mark.parametrize(
+    "times",
+    [
+        ("09:56,10:01", "10:10,10:04"),  # a little over a day, and a little under
+        ("09:56,10:01", "10:10,10:40"),
+        ("09:00,15:00", "09:00,"),
+        ("2024-05-01,2024-05-01", "2024-05-02,2024-05-02"),
+    ],
+)
+def test_clock_times_that_may_be_no_lengths_leave_the_day_and_every_row(times):
+    found = read("density,eaten,start,end\n5,2,{}\n9,4,{}\n".format(*times))
+    assert found.trials.days.tolist() == [1, 1] and doubts(found) == [Doubt.IN_WORDS]
+
+
+def test_the_lengths_from_clocks_are_shown():
+    found = read("density,eaten,start,end\n5,2,09:00,10:30\n9,4,09:00,15:00\n")
+    assert "Time: end-start (1.5 to 6 h)" in account(found)
+
+
+def test_a_product_of_columns_in_different_units_needs_its_factor():
+    text = "ind/L,jar (mL),eaten\n10,500,2\n20,500,4\n"
+    with pytest.raises(CrawlingError, match="L and mL, and nothing is converted"):
+        read(text, prey="ind/L*jar (mL)")
+    assert read(text, prey="ind/L*jar (mL)*0.001").trials.offered.tolist() == [5, 10]
+
+
+@pytest.mark.parametrize(
+    ("text", "eaten"),
+    [
+        ("density,predators,eaten_per_predator\n10,1,4\n20,2,4.5\n40,4,5.25\n", [4, 9, 21]),
+        ("density,eaten_0_6h,eaten_6_24h\n10,3,1\n20,4,5\n40,12,9\n", [4, 9, 21]),
+    ],
+)
+def test_the_first_suggestion_makes_a_whole_trial_of_its_parts(text, eaten):
+    with pytest.raises(AmbiguousError) as asked:
+        read(text)
+    assert read(text, **dict(asked.value.choices[0].keys)).trials.eaten.tolist() == eaten
+
+
+def test_a_start_before_a_later_end_is_not_the_prey():
+    found = read("Start,End,prey,eaten\n900,1500,10,4\n905,1505,20,7\n910,1510,40,9\n")
+    assert found.trials.offered.tolist() == [10, 20, 40]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "density,eaten,DO_start,DO_end\n10,4,8.2,7.9\n20,7,8.4,7.7\n",
+        "density,eaten,A offered,A eaten,B offered,B eaten\n10,4,6,1,4,3\n20,7,8,5,12,2\n",
+    ],
+)
+def test_neither_a_measurement_nor_a_part_is_a_second_prey(text):
+    assert Doubt.SECOND_PREY not in doubts(read(text, prey="density", eaten="eaten"))
+
+
+def test_an_error_of_weighing_is_nothing_eaten():
+    text = "initial mass (g),final mass (g)\n0.5,{}\n" + "1,0.75\n" * 5
+    found = read(text.format(0.52), amount=True)
+    assert found.trials.eaten.tolist() == [0] + [0.25] * 5 and doubts(found) == [
+        Doubt.NOTHING_EATEN
+    ]
+    with pytest.raises(CrawlingError, match="SKIP=2"):
+        read(text.format(5.2), amount=True)
+
+
+def test_an_arena_is_followed_from_group_to_group():
+    text = "jar,density,hours,eaten\nA,20,2,3\nA,20,6,8\nB,40,2,5\nB,40,6,12\n"
+    later = read(text, recounted="jar", by="hours").groups["6"]
+    assert later.eaten.tolist() == [5, 7] and later.offered.tolist() == [17, 35]

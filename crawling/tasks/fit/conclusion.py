@@ -7,7 +7,7 @@ from crawling.fitting.diagnostics import Explanation, is_ever_sigmoid, is_sigmoi
 from crawling.fitting.ranking import DECISIVE, Ranked
 from crawling.fitting.significance import SIGNIFICANT
 from crawling.fitting.study import Study
-from crawling.tasks.fit.design_report import proviso
+from crawling.tasks.fit.design_report import proviso, sa_depends_on_units
 from crawling.tasks.fit.shape_report import p_text, trend_findings
 from crawling.trials.keys import key_text, pairs_text
 
@@ -33,7 +33,10 @@ def _of_the_groups(study: Study) -> list[str]:
     if comparison.p >= SIGNIFICANT:
         return [f"The data do not show that the groups differ (p {p_text(comparison.p)})."]
     sentences = [f"The groups differ (p {p_text(comparison.p)})."]
-    if differing := dict.fromkeys(d.variable for d in comparison.differences if d.is_significant):
+    differing = dict.fromkeys(d.variable for d in comparison.differences if d.is_significant)
+    if sa_depends_on_units(study):
+        differing.pop("SA", None)
+    if differing:
         # A variable that is held equal passes its own difference on to the others.
         held = [each.label for each in study.candidate.feeding]
         held = [label for label in held if label in study.candidate.shared]

@@ -43,7 +43,7 @@ def design_meanings(study: Study) -> list[str]:
         what = "The SD of ln(prey left)" if candidate.grows else "The coefficient of variation"
         sentences.append(
             f"{what} is {scale}. The log-likelihood is a quasi-likelihood, minus half the "
-            "deviance, so compare models within one FIT."
+            "deviance plus a constant, so compare models within one FIT."
         )
     if isinstance(candidate.family, Gamma):
         sentences.append("One prey is one unit of the amounts.")
@@ -69,7 +69,7 @@ def design_meanings(study: Study) -> list[str]:
 def design_cautions(study: Study) -> list[str]:
     notes = [*_of_repeats(study), *_of_the_scale(study), *_of_the_controls(study)]
     dataset, candidate = study.dataset, study.candidate
-    if "Q" in candidate.labels and study.comparison and _is_far_from_unit_density(study):
+    if study.comparison and sa_depends_on_units(study):
         notes.append(
             "TYPE3's SA is the attack rate at a density of 1, so its differences depend on the "
             "units. PVALUE and the tests of TH and Q do not."
@@ -92,6 +92,8 @@ def proviso(study: Study) -> str:
         return "each row is a separate trial"
     if _has(study, Doubt.CONTROLS_AS_TRIALS):
         return "every row had a predator"
+    if _has(study, Doubt.NOT_A_COUNT):
+        return "each row counts all the prey eaten in its trial"
     if _ignores_many_deaths(study):
         return "no prey die of other causes"
     if _has(study, Doubt.FRACTIONS) or _may_be_amounts(study):
@@ -112,9 +114,11 @@ def _ignores_many_deaths(study: Study) -> bool:
     return bool(lost > NEGLIGIBLE_DEATHS * eaten)
 
 
-def _is_far_from_unit_density(study: Study) -> bool:
+def sa_depends_on_units(study: Study) -> bool:
+    """Whether TYPE3's SA, the attack rate at a density of 1, lies outside what was tried."""
     lowest, highest = study.densities
-    return study.candidate.family.has_scale or lowest > FAR or highest < 1 / FAR
+    is_arbitrary = study.candidate.family.has_scale or lowest > FAR or highest < 1 / FAR
+    return "Q" in study.candidate.labels and is_arbitrary
 
 
 def _has(study: Study, doubt: Doubt) -> bool:

@@ -9,6 +9,7 @@ from crawling.trials.dataset import Caution, Dataset, Doubt, Omission, Reason
 from crawling.trials.headings import Role
 from crawling.trials.keys import pairs_text, value_text
 from crawling.trials.rows import spans_of
+from crawling.trials.units import DAYS
 
 _MOST_SPANS = 8  # of line numbers, in one sentence
 _WIDEST_CELL = 24
@@ -88,6 +89,8 @@ _CAUTIONS = {
     Doubt.UNSAVED: "The formulae in {name} have no saved values, and are read as empty cells. "
     "Open the workbook, and save it.",
     Doubt.ROUNDED_MEAN: "A mean within 1% over the prey offered is taken as all of them ({lines}).",
+    Doubt.NOTHING_EATEN: "A little more was left than was offered ({lines}), "
+    "which is taken as nothing eaten.",
     Doubt.NO_UNIT: "{name} gives no unit, and is read in days. "
     "If that is wrong, give the unit, as in {keys}.",
     Doubt.MEANS_AS_TRIALS: "{name} seems to hold means, but each row is taken to be one trial; "
@@ -172,6 +175,10 @@ def _origin(dataset: Dataset, role: Role) -> str:
     if role in facts.numbers:
         return f"{rounded(facts.numbers[role])} {unit}".rstrip()
     heading = dataset.sheet.heading(facts.columns[role])
+    if role is Role.TIME and facts.columns[role] in dataset.sheet.derived:
+        hours = dataset.trials.days / DAYS["h"]
+        ends = dict.fromkeys(rounded(each, 3) for each in (hours.min(), hours.max()))
+        return f"{heading} ({' to '.join(ends)} h)"
     has_own_unit = role is Role.TIME and facts.cells_have_units
     if not unit or has_own_unit or heading.endswith(f"({unit})"):
         return heading

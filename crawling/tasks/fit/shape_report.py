@@ -137,11 +137,13 @@ def _findings(trend: Trend, group: Group, *, with_place: bool) -> list[str]:
         return [f"{target} changes with {column} along a curve", no_optimum]
     if not (turn or trend.is_straight):  # its terms mean little one by one
         return []
+    # A slope multiplies, so it takes a GROWTH that is negative the other way.
+    sign = group.term(trend.terms[0].label).sign * (-1 if group.term(target).estimate < 0 else 1)
     direction = {
         1: f"{target} rises with {column}",
         -1: f"{target} falls as {column} rises",
         0: f"The data do not show that {target} changes with {column}",
-    }[group.term(trend.terms[0].label).sign]
+    }[sign]
     return [direction, no_optimum] if turn else [direction]
 
 
