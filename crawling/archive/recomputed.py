@@ -18,6 +18,7 @@ from crawling.graphs import tables
 from crawling.graphs.graph import Cell, Graph, Step, Table
 
 SAME_NUMBER = 1e-6  # as a share: what another computer or a quicker method may differ by
+SAME_LINE = 0.8  # the share of its points that an isocline must have again
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -90,9 +91,23 @@ def _agrees(old: Graph, new: Graph) -> bool:
     for name in set(tables.table_names(old)) - derived:
         if name not in tables.table_names(new):
             return False
-        if not _has_rows(tables.table_of(new, name), tables.table_of(old, name)):
+        again, stored = tables.table_of(new, name), tables.table_of(old, name)
+        if not (_has_rows(again, stored) or (name == "ISOCLINES" and _same_lines(again, stored))):
             return False
     return True
+
+
+def _same_lines(new: Table, old: Table) -> bool:
+    """Where an isocline runs along its grid, rounding decides whether a few points are listed."""
+
+    def points(table: Table, species: Cell) -> set[str]:
+        rows = zip(table["SPECIES"], table["ANO"], table["P"], strict=True)
+        return {f"{prey:.5g} {predators:.5g}" for own, prey, predators in rows if own == species}
+
+    if not {"SPECIES", "ANO", "P"} <= old.keys() or set(map(type, old["ANO"] + old["P"])) - {float}:
+        return False
+    pairs = [(points(new, each), points(old, each)) for each in {*new["SPECIES"], *old["SPECIES"]}]
+    return all(len(one & other) >= SAME_LINE * len(one | other) for one, other in pairs)
 
 
 def _has_rows(new: Table, old: Table) -> bool:

@@ -94,6 +94,8 @@ def calibrate(
         )
     slopes = doubts.slopes_at(problem, z)
     unidentified = doubts.unidentified(problem, slopes)
+    if idle := [labels[0] for labels in unidentified if len(labels) == 1]:
+        is_chaotic = is_chaotic or doubts.is_chaotic(problem, z, idle)
     again, settled = np.empty((0, z.size + len(held))), 0
     with_held = replace(problem, held=tuple(held))
     if boot and not is_chaotic:

@@ -1,6 +1,7 @@
 """What the counts cannot tell, and whether the fitted path describes them at all."""
 
 import math
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -9,7 +10,7 @@ from scipy.special import ndtr
 
 from crawling.basics.numerics import Array, Mask
 from crawling.calibration.problem import Problem
-from crawling.dynamics.interface import Clock
+from crawling.dynamics.interface import PREDATORS, Clock
 
 LOOSE = 3.0  # a standard error of z, past which a value is not known within a factor of 300
 FLATTEST = 0.01  # the least slope, in SDs of a count, that is told from none
@@ -104,8 +105,12 @@ def unidentified(problem: Problem, slopes: Array) -> tuple[tuple[str, ...], ...]
     return tuple(tuple(labels[sets == number].tolist()) for number in range(count))
 
 
-def is_chaotic(problem: Problem, z: Array) -> bool:
-    """Whether two nearby starts part for good. Two species in continuous time never do."""
+def is_chaotic(problem: Problem, z: Array, loose: Collection[str] = ()) -> bool:
+    """Whether two nearby starts part for good. Two species in continuous time never do.
+
+    Predators whose start is `loose` hardly act on these counts, so they are left out: they might
+    calm the prey only long after the last count.
+    """
     if problem.clock is Clock.DAYS:
         return False
     values = problem.values(z[None])[0]
@@ -114,7 +119,8 @@ def is_chaotic(problem: Problem, z: Array) -> bool:
     )
     state = np.zeros((dynamics.size, 2))
     for start, value in zip(problem.starts, values[len(problem.free) :], strict=True):
-        if start.series == problem.starts[0].series:
+        is_unfelt = start.species == PREDATORS and start.label in loose
+        if start.series == problem.main_series and not is_unfelt:
             state[start.species] = value
     gap, stretching = problem.difference, []
     state[:, 1] *= 1 + gap

@@ -60,6 +60,11 @@ class Problem:
     def unknowns(self) -> tuple[Unknown, ...]:
         return (*self.free, *self.starts)
 
+    @property
+    def main_series(self) -> int:
+        """The one that stands for them all: the first with both species, if there is one."""
+        return int(np.bincount([start.series for start in self.starts]).argmax())
+
     @cached_property
     def bounds(self) -> Array:
         return np.array([each.bounds for each in self.unknowns]).T

@@ -97,6 +97,23 @@ for _variable in VARIABLES.values():
 
 # Results that describe one point of a curve, and so can go on its y axis
 POINT_RESULTS = {"A", *options.SEASON_RESULTS, *(OWNERS.keys() - INPUTS.keys())}
+# The usual symbols. An input that has none goes by our name.
+TEXTBOOK = {
+    "SA": "a",
+    "TH": "h",
+    "Q": "q",
+    "TAG": "T",
+    "AK": "k",
+    "SPR": "c",
+    "PRATE": "λ",
+    "RMAX": "r",
+    "RGROW": "r",
+    "KCAP": "K",
+    "THETA": "θ",
+    "PDIE": "d",
+    "MI": "m",
+    "CI": "γ",
+}
 
 
 def variable_named(name: str) -> Variable:
@@ -104,6 +121,9 @@ def variable_named(name: str) -> Variable:
     found = VARIABLES.get(ALIASES.get(name, name))
     if found is None:
         hint = did_you_mean(name, [*VARIABLES, *ALIASES]) or "; DISPLAY ALL lists them"
+        symbols = {"TANO": "N", **TEXTBOOK}
+        if ours := [each for each, symbol in symbols.items() if symbol.upper() == name]:
+            hint = f"; that symbol of the textbooks is our {listed(ours, 'or')}"
         raise CrawlingError(f"no variable is named {quoted(name)}{hint}")
     return found
 

@@ -86,7 +86,7 @@ class Competition:
         Range(1e-5, 1, also=(0,)),
         when=SEASONAL,
     )
-    SPR: float = var(0.0036, "", "survival of the predator's progeny")
+    SPR: float = var(0.0036, "", "survival of the predator's progeny: its young for each prey")
     CAPA: float = var(
         1.0, "", "progeny that a wholly eaten host can support", Range(0, 1e9), when=SEASONAL
     )

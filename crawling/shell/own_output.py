@@ -13,7 +13,7 @@ from crawling.basics.files import MEGABYTE, opening_of, read_bytes, read_lines
 from crawling.common.variables import ALIASES, VARIABLES
 
 SAVED_BY = "* Inputs saved by crawling"
-SAVED_LINE = r"|\*.*|PRESET MANTID|(SET|UNCERTAIN) .*"
+SAVED_LINE = r"|\* ([A-Z]+( \(not used .*\))?|Inputs .*)|PRESET MANTID|(SET|UNCERTAIN) .*"
 LARGEST_PDF = 256 * MEGABYTE
 
 NAME = r"[A-Z][A-Z0-9_]*(\([A-Z0-9,]+\))?"
@@ -35,10 +35,13 @@ Headings = Collection[list[str]]  # those of each table of the graph that is bei
 
 
 def is_saved_inputs(path: Path) -> bool:
-    """A SAVE file to which no command has been added."""
+    """A SAVE file to which no command and no note has been added."""
     if opening_of(path, len(SAVED_BY)) != SAVED_BY.encode():
         return False
-    return all(re.fullmatch(SAVED_LINE, line) for line in read_lines(path))
+    lines = read_lines(path)
+    names = [line.partition("=")[0].strip().upper() for line in lines if line.startswith("SET ")]
+    is_each_set_once = len(set(names)) == len(names)
+    return is_each_set_once and all(re.fullmatch(SAVED_LINE, line) for line in lines)
 
 
 def is_picture(path: Path) -> bool:

@@ -118,7 +118,8 @@ class Session:
     def report(self, outcome: Outcome[Any]) -> None:
         """A person at a terminal gets the answer and the cautions, and the rest on MORE."""
         outcome = outcome.in_its_units()
-        brief = self.is_typing and self.console.at_terminal
+        has_asked = "DETAIL" in self.block.given  # as a lecture does
+        brief = (self.is_typing or has_asked) and self.console.at_terminal
         if not brief or self.block.inputs["DETAIL"] == "FULL":
             self.tell(outcome.report)
             self.untold = []

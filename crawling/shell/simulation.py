@@ -214,7 +214,7 @@ def _show_progress(
     left = "" if seconds is None else f", {time_left(seconds)}"
     status = f"{run.position.capitalize()}{left}. Ctrl-C interrupts."
     pace = session.block.inputs["PACE"]
-    if live and pace and not session.attention.asked:
+    if live and pace and not (session.attention.asked or session.screen.clicks):
         if run.plan.is_frame(run.point):
             session.screen.live(_live_graph(session, run), status)
             due = max(due + pace, time.monotonic())

@@ -128,15 +128,16 @@ def _beyond_the_data(block: Block, met: Met | None, fit: LastFit) -> list[str]:
     """A line for each way in which an answer rests on more than the data show."""
     lines = outside_the_trials(block, met, fit) if met else []
     best = fit.contenders[0].name
-    if met and met.fit:
-        if fit.is_poor:
-            lines.append("the model follows the counts poorly, so this chance is doubtful.")
-        if fit.unidentified:
-            lines.append(f"the data do not pin down {listed(list(fit.unidentified))}.")
-    elif others := [name for name in fit.toss_up if name != best]:
+    if fit.is_poor:
+        lines.append("the calibrated model follows the counts poorly, so this answer is doubtful.")
+    if met and met.fit and fit.unidentified:
+        lines.append(f"the data do not pin down {listed(list(fit.unidentified))}.")
+    is_weighed = met and met.fit and not fit.of_counts
+    others = [name for name in (fit.earlier or fit).toss_up if name != best]
+    if others and not is_weighed:
         verb = "fit" if len(others) > 1 else "fits"
-        lines.append(
-            f"{best} was a toss-up, as {listed(others)} {verb} about as well; "
-            "RISK FIT weighs them all."
-        )
+        cure = "RISK FIT weighs them all"
+        if fit.of_counts:
+            cure = f"only {best} was calibrated"
+        lines.append(f"{best} was a toss-up, as {listed(others)} {verb} about as well; {cure}.")
     return lines

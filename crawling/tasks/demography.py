@@ -5,12 +5,16 @@ import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
+from crawling.analysis.phase.equilibria import coexistence_point, equilibria
 from crawling.basics.declare import Uncertainty
 from crawling.basics.errors import CrawlingError, quoted
+from crawling.basics.refusals import Refusal, unless_refused
 from crawling.basics.text import exactly, number, plain, rounded
 from crawling.common.block import Block
 from crawling.common.variables import DEFAULTS, INPUTS
+from crawling.tasks.box import box_for
 
+SWING = 2.5  # times a density at equilibrium, which leaves room for a cycle about it
 DIGITS = 10  # of a value in a command
 BETWEEN_ENDS = r"\s+to\s+|\s*\.\.\.?\s*|(?<=[0-9.])\s*-\s*|\s+"
 PER_DAY = r"\s*(?:/|per\s+)(?:day|d)$"
@@ -96,8 +100,12 @@ TRAITS = {
         *STARTS,
     ),
 }
-# Beverton–Holt or logistic growth, so that the prey multiply just as the answers say
-GROWTH_CURVE = {"SEASONAL": ["SET REPRO = 1", "SET GROWTH = BEVERTON"], "CONTINUOUS": []}
+# Beverton–Holt or logistic growth, so that the prey multiply just as the answers say; and the exact
+# season, in which they run down as FIT takes them to in a trial
+EQUATIONS = {
+    "SEASONAL": ["SET REPRO = 1", "SET GROWTH = BEVERTON", "SET STEP = 0"],
+    "CONTINUOUS": [],
+}
 TURNED_OFF = {"SEASONAL": ("NSURV", "DIAP"), "CONTINUOUS": ("THETA", "ALLEE")}
 
 
@@ -146,7 +154,7 @@ def as_answer(trait: Trait, block: Block) -> str:
 
 def commands_for(block: Block, breed: str, answers: Mapping[str, Known]) -> list[str]:
     """The lines that give the block these answers. An input with no answer is left as it is."""
-    lines = [f"SET BREED = {breed}", *GROWTH_CURVE[breed]]
+    lines = [f"SET BREED = {breed}", *EQUATIONS[breed]]
     for name in TURNED_OFF[breed]:
         if block.inputs[name] != DEFAULTS[name]:
             lines.append(f"SET {name} = {DEFAULTS[name]:g}")
@@ -159,3 +167,18 @@ def commands_for(block: Block, breed: str, answers: Mapping[str, Known]) -> list
         elif name in block.uncertain:
             lines.append(f"UNCERTAIN {name} OFF")
     return lines
+
+
+def box_commands(block: Block) -> list[str]:
+    """The lines that put the start, the prey's capacity and the coexistence point in the box."""
+    inputs = block.inputs
+    prey = max(inputs["TANO"], inputs["KCAP"] if inputs["KCAP"] < math.inf else 0)
+    predators = inputs["P"]
+    wide = block.copy()
+    wide.inputs |= box_for(block, prey=prey, predators=predators)
+    points = unless_refused(lambda: equilibria(wide.setup().dynamics, wide.setup().space))
+    if not isinstance(points, Refusal) and (point := coexistence_point(points)):
+        predators = max(predators, SWING * point.p)
+        prey = prey if inputs["KCAP"] < math.inf else max(prey, SWING * point.ano)
+    sides = box_for(block, prey=prey, predators=predators)
+    return [f"SET {name} = 0, {exactly(top)}" for name, (_, top) in sides.items()]

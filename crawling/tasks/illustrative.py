@@ -9,6 +9,7 @@ from crawling.basics.numerics import Array, Mask
 from crawling.basics.text import listed, rounded
 from crawling.common.block import Block
 from crawling.common.listing import name_in
+from crawling.common.presets import PRESETS
 from crawling.common.values import is_switch
 from crawling.common.variables import DEFAULTS, INPUTS, why_ignored
 from crawling.dynamics.bisection import bisect
@@ -27,10 +28,12 @@ DENSITIES_TRIED = 2000
 
 
 def is_illustrative(block: Block, name: str) -> bool:
-    """Whether an input is a guess about the mantid, for which the user has given nothing."""
+    """Whether an input is the mantid's or a preset's, and the user has given nothing for it."""
     is_guess = name in OF_THE_SPECIES or _is_of_the_model(block, name)
     is_own = name in block.given or name in map(name_in, block.uncertain)
-    return is_guess and block.inputs[name] == DEFAULTS[name] and not is_own
+    # INF, like 0, only leaves something out.
+    ours = [DEFAULTS[name], *(each.values.get(name) for each in PRESETS.values())]
+    return is_guess and block.inputs[name] in ours and block.inputs[name] != np.inf and not is_own
 
 
 def _is_of_the_model(block: Block, name: str) -> bool:
@@ -57,6 +60,8 @@ def defaults_caution(block: Block, *, but: Collection[str], has_predators: bool)
         return [name for name in used if name not in unused and is_illustrative(block, name)]
 
     names, feeding = left(OF_THE_SPECIES), left([each.name for each in block.model.inputs])
+    are_mantids = all(block.inputs[name] == DEFAULTS[name] for name in names + feeding)
+    whose = "the mantid's" if are_mantids else "a PRESET's"
     cure = "; DEMOGRAPHY asks for your own" if set(names) - {"AK"} else ""
     if len(feeding) > MOST_OF_A_MODEL:
         feeding = [f"{len(feeding)} inputs of {block.model.name}"]
@@ -64,7 +69,7 @@ def defaults_caution(block: Block, *, but: Collection[str], has_predators: bool)
         return ""
     is_one = len(named) == 1 and named[0] in INPUTS
     verb, defaults = ("is", "default") if is_one else ("are", "defaults")
-    return f"Caution: {listed(named)} {verb} still the mantid's illustrative {defaults}{cure}."
+    return f"Caution: {listed(named)} {verb} still {whose} illustrative {defaults}{cure}."
 
 
 def allee_caution(block: Block) -> str:

@@ -75,6 +75,10 @@ def varied_column(
     """The column of the fit's SLOPE that is called `name`. None if it has none, or an input is."""
     name = unquote(name)
     column = fit.column_named(name) if fit else None
+    if fit and fit.earlier and (held := fit.earlier.column_named(name)):
+        raise CrawlingError(
+            f"CALIBRATE held the feeding at one value of {quoted(held)}; FIT again to vary it"
+        )
     if not fit or not column or ALIASES.get(name.upper(), name.upper()) in INPUTS:
         return None
     if not fit.trending_with(column):

@@ -66,3 +66,16 @@ def test_every_sample_comes_out_again(shell, sample):
     shell(f"INPUT {sample}")
     for number in range(1, len(read_archive(sample)) + 1):
         assert "it is the same" in shell(f"RESTORE {number}")
+
+
+def test_an_isocline_is_the_same_with_a_point_fewer_but_not_when_it_has_moved(shell):
+    shell("PRESET MAY", "ISOCLINES", "STORE")
+    record = json.loads(PLOT.read_bytes())
+    table = record["tables"]["ISOCLINES"]
+    for cells in table.values():
+        del cells[5]
+    PLOT.write_text(json.dumps(record) + "\n", encoding="utf-8")
+    assert "it is the same" in shell("RESTORE 1")
+    table["P"] = [1.001 * each for each in table["P"]]
+    PLOT.write_text(json.dumps(record) + "\n", encoding="utf-8")
+    assert "differ" in shell("RESTORE 1")

@@ -82,7 +82,7 @@ def test_with_the_prey_alone_some_inputs_only_act_together():
 
 
 def test_series_share_the_inputs_and_a_control_has_no_predators():
-    times, starts = np.arange(15), {"a": (70, 5), "b": (20, 30), "control": (3, 0)}
+    times, starts = np.arange(15), {"control": (3, 0), "a": (70, 5), "b": (20, 30)}
     paths = [generations(HOSTS | {"TANO": n, "P": p}, times) for n, p in starts.values()]
     prey, predators = noisy(np.hstack(paths), 0.05)
     table = {"jar": np.repeat(list(starts), 15), "generation": np.tile(times, 3)}
@@ -92,6 +92,8 @@ def test_series_share_the_inputs_and_a_control_has_no_predators():
     expected |= {"TANO (a)": 70, "P (a)": 5, "TANO (b)": 20, "P (b)": 30, "TANO (control)": 3}
     assert found.estimates == pytest.approx(expected, rel=0.1)
     assert "always 0 in control" in found.report and found.inputs["P"] == found.estimates["P (a)"]
+    assert found.inputs["ANOBOX"][1] > prey.max()
+    assert crawling.equilibria(**found.inputs).coexistence
 
 
 @pytest.mark.slow
@@ -128,6 +130,20 @@ def test_chaos_gets_one_line_or_the_right_answer_with_no_intervals():
         else:
             assert found.estimates == pytest.approx(truth, rel=0.05)
             assert "is chaotic" in found.report and math.isnan(found.intervals["RMAX"][0])
+
+
+@pytest.mark.slow
+def test_chaotic_prey_are_not_calmed_by_predators_that_were_never_there():
+    truth = {"RMAX": 2.8, "KCAP": 10, "TANO": 4, "SA": 0, "SPR": 0, "P": 0}
+    table = {"generation": range(15), "prey": generations(truth, np.arange(15))[0]}
+    found = crawling.calibrate(table, "RMAX,KCAP", inputs=BEDDINGTON)
+    assert "is chaotic" in found.report and math.isnan(found.intervals["RMAX"][0])
+
+
+def test_counts_far_over_a_capacity_that_is_our_guess_are_refused_at_once():
+    table = {"day": range(8), "prey": 100 * 2.0 ** np.arange(8)}
+    with pytest.raises(crawling.CrawlingError, match="KCAP is still the illustrative 5;"):
+        crawling.calibrate(table, "RGROW", inputs={"BREED": "CONTINUOUS", "P": 0})
 
 
 @pytest.mark.slow

@@ -22,6 +22,8 @@ WORK = {
     "EXPORT t.svg": b"<svg></svg>",
     "SAVE t.txt": b"SET AD = 0.1\nRUN 1\n",
     "SAVE u.txt": b"* Inputs saved by crawling 1.0.0\nSET AD = 0.1\nRUN 1\n",
+    "SAVE v.txt": (SAMPLES / "saved-2.txt").read_bytes() + b"SET AD = 0.1\n",
+    "SAVE w.txt": (SAMPLES / "saved-2.txt").read_bytes() + b"* AD is from the field notes\n",
     "SAVE kept": b"# from the field\n" + (SAMPLES / "format-1").read_bytes(),
     "SAVE kept.par": b"\xff" + (SAMPLES / "format-1.par").read_bytes(),
 }

@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 from conftest import ROOT
 
-from crawling import read_archive
+from crawling import CrawlingError, read_archive
 
 pytestmark = pytest.mark.skipif(not shutil.which("tmux"), reason="needs tmux")
 WAIT = 90  # seconds
@@ -107,3 +107,15 @@ def test_a_click_starts_a_trajectory_and_a_slider_tunes_it(start, monkeypatch):
             assert float(re.search(r"Now AK = (\S+)\.\n", see("Now AK"))[1]) > 1
         finally:
             screen.terminate()
+
+
+def test_a_script_that_asks_to_be_brief_is_so_at_a_terminal(start):
+    Path("lecture").write_text("S DETAIL = BRIEF\nPRESET MANTID\nRUN 1\nPAUSE Guess!\n")
+    see = start("--display none run lecture")
+    assert "searching" not in see("still rising.*Guess!.*\n<")
+    see("searching", "MORE", "Enter")
+
+
+def test_a_textbooks_symbol_leads_to_our_name(shell):
+    with pytest.raises(CrawlingError, match="is our RMAX or RGROW"):
+        shell("SET r = 2")

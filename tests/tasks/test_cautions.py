@@ -114,3 +114,8 @@ def test_after_a_slope_an_answer_says_where_on_the_trend_it_is(shell):
     shell("FIT warm.csv SLOPE=SA~Warmth MODEL=TYPE2 BOOT=0", "SET NGEN = 2")
     assert "is that at Warmth = 15." in shell("RUN 5")
     assert "is that at" not in shell("RISK Warmth 10 20 2")
+
+
+def test_a_presets_demography_is_not_the_users(shell):
+    shell("PRESET ROSENZWEIG", f'FIT "{TRIALS}" MODEL=TYPE2 BOOT=0', "SET PDIE = 0.25")
+    assert named(shell("EQUILIBRIUM")) == {"RGROW", "KCAP", "SPR", "PRESET"}

@@ -45,7 +45,7 @@ def test_a_range_becomes_uncertain_and_the_printed_commands_repeat_it(shell):
     printed = shell(
         "DEMOGRAPHY", "CONT", "2 to 8", "100-300", "400..100", "0.1 0.2/day", "1e-3", ""
     )
-    assert printed.splitlines() == [
+    assert printed.splitlines()[:-1] == [
         "SET BREED = CONTINUOUS",
         "SET RGROW = 0.1732867951",
         "UNCERTAIN RGROW 0.08664339757 0.3465735903 LOG",
@@ -56,6 +56,7 @@ def test_a_range_becomes_uncertain_and_the_printed_commands_repeat_it(shell):
         "SET PDIE = 0.15",
         "UNCERTAIN PDIE 0.1 0.2",
         "SET TANO = 0.001",
+        "SET ANOBOX = 0, 300",
     ]
     assert "still stands for P" in shell.warnings
     after = shell("DISPLAY ALL", "UNCERTAIN")
@@ -94,3 +95,13 @@ def test_a_pipe_answers_it_and_a_script_that_is_short_of_answers_stops():
         status, out, err = program("run", "short.txt")
         assert (status, out) == (1, "")
         assert complaint in err
+
+
+def test_the_box_holds_the_coexistence_point_until_the_user_sets_one(shell):
+    shell("SET MODEL = TYPE1", "SET SA = 0.01", *CONTINUOUS)
+    # N = PDIE/(SPR·SA) and P = RGROW·(1 − N/KCAP)/SA
+    assert "Coexistence at ANO = 200, P = 10.397" in shell("EQUILIBRIUM")
+    shell("SET SA = 1", *CONTINUOUS)
+    assert shell.session.block.inputs["PBOX"][1] < 1
+    shell("SET PBOX = 0, 77", *CONTINUOUS)
+    assert shell.session.block.inputs["PBOX"] == (0, 77)

@@ -304,13 +304,12 @@ def test_neither_a_measurement_nor_a_part_is_a_second_prey(text):
 
 
 def test_an_error_of_weighing_is_nothing_eaten():
-    text = "initial mass (g),final mass (g)\n0.5,{}\n" + "1,0.75\n" * 5
-    found = read(text.format(0.52), amount=True)
-    assert found.trials.eaten.tolist() == [0] + [0.25] * 5 and doubts(found) == [
-        Doubt.NOTHING_EATEN
-    ]
+    text = "initial mass (g),final mass (g)\n0.5,{}\n1,0.75\n"
+    keys = {"amount": True, "prey": "#1", "alive": "#2"}
+    found = read(text.format(0.52), **keys)
+    assert found.trials.eaten.tolist() == [0, 0.25] and doubts(found) == [Doubt.NOTHING_EATEN]
     with pytest.raises(CrawlingError, match="SKIP=2"):
-        read(text.format(5.2), amount=True)
+        read(text.format(5.2), **keys)
 
 
 def test_an_arena_is_followed_from_group_to_group():

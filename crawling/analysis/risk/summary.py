@@ -27,7 +27,7 @@ class Share:
     value: float
     error: float  # its standard error
     interval: tuple[float, float]  # 95%
-    eradicated: float = 0.0  # the share of them that succeeds, and ends with no prey
+    eradicated: float = 0.0  # the share of them that ends with no prey, where that is no failure
 
 
 @dataclass(frozen=True, kw_only=True)

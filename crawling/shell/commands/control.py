@@ -135,8 +135,8 @@ def cancel(session: Session, text: str) -> None:
 def more(session: Session, text: str) -> None:
     """Print the rest of the last report.
 
-    At a terminal a command prints only its answer and its cautions, unless DETAIL is FULL. A script
-    or a pipe always gets the whole report.
+    At a terminal a command prints only its answer and its cautions, unless DETAIL is FULL. A pipe
+    gets the whole report, and so does a script, unless you SET DETAIL = BRIEF.
     """
     arguments("MORE", text, 0, 0)
     if session.untold:

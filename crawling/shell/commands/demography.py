@@ -11,7 +11,15 @@ from crawling.shell.commands.registry import COMMANDS, Purpose, arguments, comma
 from crawling.shell.dialog.questions import Dialog, Question
 from crawling.shell.dialog.values import SKIP_THE_REST
 from crawling.shell.session import Session
-from crawling.tasks.demography import TRAITS, Known, Trait, as_answer, commands_for, read_answer
+from crawling.tasks.demography import (
+    TRAITS,
+    Known,
+    Trait,
+    as_answer,
+    box_commands,
+    commands_for,
+    read_answer,
+)
 from crawling.tasks.illustrative import is_illustrative
 
 INTRO = (
@@ -28,7 +36,7 @@ def demography(session: Session, text: str) -> None:
     Trials measure only feeding. This asks for the rest: whether breeding is seasonal or continuous,
     how fast the prey multiply, their carrying capacity, the prey killed for each young predator,
     the predator's lifespan, and the starting densities. The prey get Beverton–Holt or logistic
-    growth.
+    growth, a season is exact, and the box of phase space is made to suit them.
 
     An answer may be a range, such as 100 to 300, which becomes UNCERTAIN for RISK. It prints the
     commands that it ran, for use in a script, and one UNDO takes them all back. A script may also
@@ -99,15 +107,22 @@ def _known(trait: Trait, text: str) -> Known | None:
         raise CrawlingError(f"DEMOGRAPHY, for {trait.name}: {error}") from None
 
 
-def _carry_out(session: Session, breed: str, answers: dict[str, Known]) -> None:
-    lines = commands_for(session.block, breed, answers)
+def _obeyed(session: Session, lines: list[str]) -> list[str]:
     for line in lines:
         name, rest = split_command(line)
         COMMANDS[name].obey(session, rest)
+    return lines
+
+
+def _carry_out(session: Session, breed: str, answers: dict[str, Known]) -> None:
+    lines = _obeyed(session, commands_for(session.block, breed, answers))
+    given = session.block.given
+    lines += _obeyed(session, box_commands(session.block))
     session.console.lines(*lines)
     block = session.block
+    block.given = given  # the box is our choice, so the next DEMOGRAPHY may make another
     if left := [each.name for each in TRAITS[breed] if is_illustrative(block, each.name)]:
-        session.console.warn(f"the mantid's illustrative default still stands for {listed(left)}")
+        session.console.warn(f"an illustrative default still stands for {listed(left)}")
     if (
         breed == "SEASONAL"
         and block.inputs["DISC"] <= 0

@@ -36,6 +36,7 @@ from crawling.tasks.layout import as_text
 
 NARROWEST = 20  # columns
 MOST_WORDS = 8
+EVERY_MODEL_IS = ["FUNCTIONAL", "RESPONSE"]
 FIRST_COMMANDS = {
     "RUN 5": "follows prey and predators; Ctrl-C pauses it",
     "SET SPR = 0.004": "changes an input, and UNDO takes that back",
@@ -117,7 +118,11 @@ def _commands_about(topics: list[str]) -> list[Command]:
 
 
 def _search(block: Block, topics: list[str]) -> list[str]:
-    models = [each for each in MODELS.values() if _mentions(f"{each.title} {each.source}", topics)]
+    models = [
+        each
+        for each in MODELS.values()
+        if _mentions(f"{each.title} {each.source}", topics) or topics == EVERY_MODEL_IS
+    ]
     variables = [
         each
         for each in VARIABLES.values()

@@ -6,7 +6,7 @@ from crawling.common.block import Block
 from crawling.common.listing import changes_in_use, display_lines, whole
 from crawling.common.presets import PRESETS, preset_values
 from crawling.common.subscripts import Reference, reference, split_references
-from crawling.common.variables import GROUPS, VARIABLES
+from crawling.common.variables import GROUPS, TASTES, VARIABLES
 from crawling.shell.commands.registry import Purpose, arguments, command
 from crawling.shell.session import Session
 from crawling.tasks.equations.report import equations_report
@@ -64,10 +64,11 @@ def set_variable(session: Session, text: str) -> None:
     given = session.block.given
     for warning in assign(session.block, text, session.run is not None, from_file):
         session.console.warn(warning)
-    if from_file and session.scripts[-1].sets_everything:
-        session.block.given = given  # a default that such a file repeats is still our guess
     label, _, value = text.partition("=")
     ref = reference(label)
+    is_default = session.block.inputs.get(ref.variable.name) == ref.variable.default
+    if from_file and session.scripts[-1].sets_everything and is_default:
+        session.block.given = given  # a default that such a file repeats is still our guess
     if session.is_typing and is_arithmetic(ref.variable, value):
         session.console.lines(*display_lines(session.block, ref))
     if run := session.run:
@@ -112,7 +113,7 @@ def preset(session: Session, text: str) -> None:
         raise CrawlingError(f"PRESET takes {listed(named, 'or')}")
     (name,) = arguments("PRESET", text, 1, 1)
     session.block.inputs |= preset_values(name)
-    session.block.uncertain, session.block.given = {}, frozenset()
+    session.block.uncertain, session.block.given = {}, session.block.given & set(TASTES)
     session.block.fit, session.block.group_fits = None, {}
     if session.is_typing:  # a script's output stays as it was, for every companion has a PRESET
         session.console.say(f"This is {PRESETS[name.upper()].meaning}. EQUATIONS shows the model.")

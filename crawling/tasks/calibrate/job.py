@@ -11,7 +11,7 @@ from crawling.basics.declare import Value
 from crawling.basics.errors import CrawlingError
 from crawling.basics.numerics import Array
 from crawling.basics.progress import Progress
-from crawling.basics.text import listed
+from crawling.basics.text import listed, rounded
 from crawling.calibration.calibrate import Calibration, check_enough
 from crawling.calibration.problem import START_LABELS, Points, Problem, points_and_starts
 from crawling.calibration.unknowns import Unknown
@@ -19,7 +19,7 @@ from crawling.common.block import Block
 from crawling.common.listing import differences, name_in
 from crawling.common.subscripts import reference
 from crawling.common.values import is_switch
-from crawling.common.variables import INPUTS, OWNERS
+from crawling.common.variables import INPUTS, OWNERS, why_ignored
 from crawling.counts.series import SPECIES, Counts
 from crawling.dynamics.interface import PREY, Clock, Dynamics
 from crawling.fitting.last_fit import Calibrated, LastFit
@@ -29,7 +29,9 @@ from crawling.population.models import dynamics_of
 from crawling.population.noise import Noise
 from crawling.population.parameters import System
 from crawling.population.treatments import Treatments
+from crawling.tasks.box import box_for
 from crawling.tasks.calibrate.keys import Method
+from crawling.tasks.illustrative import is_illustrative
 from crawling.tasks.members import system_with
 from crawling.tasks.varied import one_element
 
@@ -38,6 +40,7 @@ MOST_COUNTS = 2000
 MOST_GENERATIONS = 1000
 NOT_OF_THE_PATH = (Noise.group, Treatments.group)  # an undisturbed path ignores them
 SMOOTH, ROUGH = 1e-6, 5e-3  # differences in z, for a formula and for a coarse table
+FAR_OVER = 10  # times KCAP
 ANYWHERE = (0.0, math.inf)
 
 
@@ -138,7 +141,19 @@ def _problem(block: Block, counts: Counts, free: list[str], held: tuple[str, ...
         is_costly=is_tabulated,
     )
     check_enough(problem)
+    _check_capacity(block, free, seen[PREY])
     return problem
+
+
+def _check_capacity(block: Block, free: list[str], prey: Array) -> None:
+    """No path can come near such counts, and the search for one takes minutes."""
+    capacity = block.inputs["KCAP"]
+    is_used = "KCAP" not in free and not why_ignored(INPUTS["KCAP"], block.inputs)
+    if is_used and is_illustrative(block, "KCAP") and (prey > FAR_OVER * capacity).any():
+        raise CrawlingError(
+            f"the prey reach {rounded(prey.max())}, but KCAP is still the illustrative "
+            f"{rounded(capacity)}; add KCAP to FREE, or SET it"
+        )
 
 
 def _members(block: Block, system: System, values: Mapping[str, Array]) -> Dynamics:
@@ -176,14 +191,16 @@ def held_resamples(plan: Plan, progress: Progress) -> dict[str, Array]:
 
 
 def calibrated_block(plan: Plan, found: Calibration, step: Step) -> Block:
-    """TANO and P are the start of the first series. An estimate with no interval has NaN."""
-    problem, block = plan.problem, plan.block.copy()
+    """TANO and P are the start of the main series. An estimate with no interval has NaN."""
+    problem, block, main = plan.problem, plan.block.copy(), plan.problem.main_series
     values = {each.label: each.value for each in found.estimates}
     # The block's name for each input, and its label among the estimates and the draws
     labels = {label: label for label in (*plan.held, *(each.label for each in problem.free))}
-    labels |= {START_LABELS[s.species]: s.label for s in problem.starts if s.series == 0}
+    labels |= {START_LABELS[s.species]: s.label for s in problem.starts if s.series == main}
     block.update(dict.fromkeys(START_LABELS, 0.0))
     block.update({name: values[label] for name, label in labels.items() if label in values})
+    prey, predators = np.nanmax(found.path.densities, axis=(0, 2)).tolist()
+    block.inputs |= box_for(block, prey=prey, predators=predators if block.inputs["P"] else 0)
     lower, upper = zip(*(each.interval for each in found.estimates), strict=True)
     if all(map(math.isnan, lower)):
         lower = upper = ()

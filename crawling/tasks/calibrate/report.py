@@ -114,13 +114,6 @@ def _limits(plan: Plan, found: Calibration, block: Block) -> list[str]:
         lines.append(
             "The fit of the trials has no resamples, so its doubt is not in the intervals."
         )
-    if plan.fit:
-        best = plan.fit.contenders[0].name
-        if rivals := [name for name in plan.fit.toss_up if name != best]:
-            lines.append(
-                f"The trials hardly tell {best} from {listed(rivals, 'or')}, and the intervals "
-                "leave out that doubt."
-            )
     if plan.block.group_fits:
         lines.append(no_groups_fit(plan.block))
     if _dips_to_extinction(found, block):
@@ -131,8 +124,9 @@ def _limits(plan: Plan, found: Calibration, block: Block) -> list[str]:
 
 
 def _dips_to_extinction(found: Calibration, block: Block) -> bool:
-    first = [start.species for start in found.problem.starts if start.series == 0]
-    return bool((found.path.densities[:, first, 0] < block.inputs["EXTNCT"]).any())
+    main = found.problem.main_series
+    present = [start.species for start in found.problem.starts if start.series == main]
+    return bool((found.path.densities[:, present, main] < block.inputs["EXTNCT"]).any())
 
 
 def _zeros(plan: Plan) -> list[str]:
@@ -188,11 +182,8 @@ def _method(plan: Plan, found: Calibration) -> list[Paragraph]:
         lines.append(
             f"The intervals and the band are from {found.resamples:,} parametric resamples."
         )
-    start = (
-        f" TANO and P are those of {printable(plan.counts.series[0].name)}."
-        if problem.series > 1
-        else ""
-    )
+    name = printable(plan.counts.series[problem.main_series].name)
+    start = f" TANO and P are those of {name}." if problem.series > 1 else ""
     length = "NDAYS" if problem.clock is Clock.DAYS else "NGEN"
     lines.append(
         f"The estimates are now in the common block.{start} Once you SET {length} = "

@@ -7,29 +7,12 @@ from crawling.basics.declare import record_of
 from crawling.basics.text import listed, rounded
 from crawling.common.presets import system_name
 from crawling.common.units import in_terms_of, per_of
-from crawling.common.variables import INPUTS, described
+from crawling.common.variables import INPUTS, TEXTBOOK, described
 from crawling.population.treatments import Treatments
 from crawling.tasks.equations.job import AREA_OF_DISCOVERY, Equation, Inputs, equations_of
 from crawling.tasks.layout import Lines, Paragraph, aligned
 
-# The usual symbols. An input that has none goes by our name.
-TEXTBOOK = {
-    AREA_OF_DISCOVERY: "a",
-    "SA": "a",
-    "TH": "h",
-    "Q": "q",
-    "TAG": "T",
-    "AK": "k",
-    "SPR": "c",
-    "PRATE": "λ",
-    "RMAX": "r",
-    "RGROW": "r",
-    "KCAP": "K",
-    "THETA": "θ",
-    "PDIE": "d",
-    "MI": "m",
-    "CI": "γ",
-}
+SYMBOLS = {AREA_OF_DISCOVERY: "a", **TEXTBOOK}
 TERMS = {
     "D′": "prey in diapause",
     "f": "share that escapes attack",
@@ -49,7 +32,7 @@ def equations_report(inputs: Inputs) -> list[Paragraph]:
     time = "in days" if inputs["BREED"] == "CONTINUOUS" else "from one generation to the next (′)"
     return [
         f"The {system_name(inputs)} model of prey N and predators P, {time}:",
-        Lines([_with_note(each) for each in _written(equations, lambda n: TEXTBOOK.get(n, n))]),
+        Lines([_with_note(each) for each in _written(equations, lambda n: SYMBOLS.get(n, n))]),
         "With the present values:",
         Lines([_line(each) for each in with_values(equations, inputs)]),
         Lines(_symbols(list(dict.fromkeys(names)), inputs)),
@@ -120,7 +103,7 @@ def _symbols(names: list[str], inputs: Inputs) -> list[str]:
         rows.append([symbol, name, rounded(inputs[name]), f"{_meaning(name, inputs)} at the start"])
     for name in names:
         value = rounded(_value(name, inputs))
-        rows.append([TEXTBOOK.get(name, name), name, value, _meaning(name, inputs)])
+        rows.append([SYMBOLS.get(name, name), name, value, _meaning(name, inputs)])
     return ["", *(f"  {line}" for line in aligned(rows, word_columns=4))]
 
 

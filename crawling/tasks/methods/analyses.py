@@ -208,8 +208,8 @@ def _risk(done: Done) -> list[str]:
     ]
     if done.draws_from_fit:
         sentences.append(
-            "Each history drew a fitted model by its weight, and then all the fitted inputs from "
-            "one of that model's resamples."
+            "Each history drew all the fitted inputs from one resample of the last fit. Where that "
+            "fit had ranked several models, it first drew one by its weight."
         )
     if drawn:
         unless = ", unless fitted" if done.draws_from_fit else ""
@@ -225,7 +225,7 @@ def _risk(done: Done) -> list[str]:
     if is_random:
         sentences.append("The interval (Wilson 1927) is the error of the simulation alone.")
     if (drawn or done.draws_from_fit) and not done.arguments:
-        sentences.append("Inputs were ranked by their first-order indices (Sobol' 2001).")
+        sentences.append("Any ranking of the inputs is by their first-order indices (Sobol' 2001).")
     return sentences
 
 

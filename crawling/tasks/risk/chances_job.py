@@ -92,7 +92,8 @@ def find_chances(plan: RiskPlan, varied: Varied, progress: Progress) -> Chances:
                 f"at {printable(varied.label)} = {rounded(value)}: {error}"
             ) from None
         share = share_of_all(histories.succeeded, sample.fit, exact=not is_random)
-        return replace(share, eradicated=float((histories.succeeded & histories.eradicated).mean()))
+        lost = histories.eradicated.mean() if plan.has_threshold else 0.0
+        return replace(share, eradicated=float(lost))
 
     return chances(
         share_at,

@@ -68,4 +68,4 @@ def what_differs(plan: RiskPlan) -> str:
 
 def _fitted(fit: "LastFit") -> str:
     fitted = f"the {'inputs' if fit.of_counts else 'feeding'} fitted to {printable(fit.source)}"
-    return f"{fitted} and to {printable(fit.earlier.source)}" if fit.earlier else fitted
+    return f"{fitted} and to the trials" if fit.earlier else fitted

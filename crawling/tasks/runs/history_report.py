@@ -132,7 +132,9 @@ def loss_clauses(extinctions: list[Extinction], lead_up: LeadUp, dynamics: Dynam
     for extinction in extinctions:
         name = NAMES[extinction.species]
         if extinction.time == 0 and not extinction.below_threshold:
-            clauses.append(f"there is no {name} from the start")
+            may_be_killed = extinction.species is Species.PREY and dynamics.caveats().treatments
+            clause = "no prey is left at" if may_be_killed else f"there is no {name} from"
+            clauses.append(f"{clause} the start")
             continue
         subject = LEAD_UPS.get(LeadUp.OTHER if clauses else lead_up, "the {name}")
         clause = f"{subject.format(name=name)} dies out {when(extinction.time, dynamics.clock)}"

@@ -85,7 +85,7 @@ def test_a_risk_has_the_methods_of_its_fit_and_they_are_stored(shell):
     name = saved(warm_trials(np.random.default_rng(0), lambda warmth: warmth / 4))
     shell(f'FIT {name} MODEL=TYPE2 SLOPE="SA~arrhenius(T)" BOOT=20', *QUICK.split("; "), "RISK FIT")
     text = shell("METHODS")
-    check(text, ["−1/kT", "Curvature", "one of that model's resamples"], ["SA = "])
+    check(text, ["−1/kT", "Curvature", "one resample of the last fit"], ["SA = "])
     shell("STORE", "PRESET MAY", "RUN 5", "PLOT 1")
     assert shell("METHODS") == text
 
