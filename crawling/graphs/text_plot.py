@@ -41,6 +41,7 @@ MARGIN = 9  # characters for the numbers beside the y axis
 BELOW_PLOTS = 3  # lines, for the x axis with its numbers and its label
 WIDEST, TALLEST, SMALLEST = 110, 22, 2  # of a plot, in characters
 NARROWEST_COLUMN = 36  # in a narrower terminal, plots go one above the other
+ALWAYS_SHOWN = 2  # plots of a column
 MOST_JOINED = 4000  # points of one line: more than the characters could show
 
 Canvas = list[list[str]]
@@ -107,10 +108,8 @@ def _clipped(text: str, width: int) -> str:
 def _column(plots: list[Plot], pen: _Pen, *, width: int, rows: int) -> list[str]:
     """Plots one above the other, over the x axis that they share."""
     across = max(width - MARGIN - 2, SMALLEST)
-    total_height = sum(plot.height for plot in plots)
     lines = []
-    for plot in plots:
-        down = min(max(int(rows * plot.height / total_height) - 1, SMALLEST), TALLEST)
+    for plot, down in zip(plots, _heights(plots, rows), strict=False):
         numbers = {_row(plot.y, tick, down): tick for tick in ticks(plot.y, down // 3)}
         lines.append(_clipped(plot.y.label, width))
         for row, cells in enumerate(_canvas(plot, pen, across=across, down=down)):
@@ -122,6 +121,14 @@ def _column(plots: list[Plot], pen: _Pen, *, width: int, rows: int) -> list[str]
     label = as_plain(x.label)
     label = " " * ((min(across + 2 * MARGIN, width - 1) - width_of(label)) // 2) + label
     return [*lines, *map(pen.plain, _x_axis(x, across)), _clipped(label, width)]
+
+
+def _heights(plots: list[Plot], rows: int) -> list[int]:
+    """The lines of each plot, besides its label. The lowest are left out if there is no room."""
+    total = sum(plot.height for plot in plots)
+    heights = [min(max(int(rows * each.height / total) - 1, SMALLEST), TALLEST) for each in plots]
+    fits = sum(heights) + len(heights) <= rows
+    return heights if fits or len(plots) <= ALWAYS_SHOWN else _heights(plots[:-1], rows)
 
 
 def _place(scale: Scale, value: float, count: int) -> int:

@@ -265,3 +265,12 @@ def test_a_text_plot_keeps_to_its_height(shell, lines):
     shell(*DISC, "SET NGEN = 5", *lines.split("|"))
     for height in range(12, 25):
         assert len(text(shell, width=80, height=height)) <= height
+
+
+def test_a_low_terminal_loses_the_lowest_panels_of_a_sweep_and_not_the_top(shell):
+    shell("PRESET MAY", "SET NGRID = 3", "SWEEP AK 0.3 0.6 3")
+    low, tall = (
+        text_plot(shell.session.graph, Look(width=80, height=height, colour=False))
+        for height in (14, 40)
+    )
+    assert len(low) <= 14 and "BASIN" in "".join(tall) and "BASIN" not in "".join(low)
