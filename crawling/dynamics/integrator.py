@@ -27,6 +27,9 @@ LARGEST_MOVE = 3.0  # of a logarithm in one step, so that no trial strays to abs
 STOCKING_DAYS = 0.01  # a stocked species is followed as ln(density + so many days' stocking)
 BOUND_SAMPLES = np.linspace(0, 1, 33)  # the parts of a step at which a bound may be passed
 JUST_PAST = 1e-9  # the share by which an unbounded population is left above the ceiling
+# As arrays, which NumPy combines with others sooner than it does floats
+HIGHEST_TRIAL = np.array(math.log(DENSITY_LIMIT) + 2 * LARGEST_MOVE)
+NOT_ZERO = np.array(1e-300)
 
 # A system is too stiff if, at the pace of its last steps, it would need too many.
 PACE_WINDOW = 500  # steps
@@ -137,9 +140,9 @@ class _Unfinished:
 
     def _slope(self, logs: Array) -> Array:
         """The change in the logarithms per day. It is 0 for a species that is lost."""
-        shifted = np.exp(np.fmin(logs, math.log(DENSITY_LIMIT) + 2 * LARGEST_MOVE))
+        shifted = np.exp(np.fmin(logs, HIGHEST_TRIAL))
         state = np.maximum(shifted - self.shift, 0) if self.any_stocked else shifted
-        return self.dynamics.rule(state) / (shifted + 1e-300)
+        return self.dynamics.rule(state) / (shifted + NOT_ZERO)
 
     def step(self) -> Steps:
         """Try one step for each member, and choose the length of its next."""

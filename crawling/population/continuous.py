@@ -95,12 +95,17 @@ class Continuous(Predation):
         """A, among the prey outside the refuge. Past the ceiling it is the rate at the ceiling."""
         at_risk = exposed(self.system.competition, prey) if self._has_refuge else prey
         rate = rate_where_hunting(self._response, np.minimum(at_risk, self.ceiling), predators)
-        return rate * (at_risk > 0)
+        return rate if self._is_zero_at_zero else rate * (at_risk > 0)
 
     @cached_property
     def _response(self) -> Response:
         """No integrator can follow a ragged response, so that is always smoothed."""
         return replace(self.system.response, smoothed=True)
+
+    @cached_property
+    def _is_zero_at_zero(self) -> bool:
+        """Whether the rate needs no mending where there are no prey, as a formula's may."""
+        return not (self.system.model.full_rate or self._response.rate(np.zeros(1)).any())
 
     @cached_property
     def _has_refuge(self) -> bool:

@@ -159,7 +159,8 @@ class Tuner:
         self._show()
         work.is_drawn = True
         self.drop_stale_work()
-        work.attention.sleep_until(time.monotonic() + CALM)
+        with self._news:
+            self._news.wait_for(lambda: work.attention.asked, timeout=CALM)
         outcome = self._rehearsed(work, run, judges=True).outcome
         # A run that was cancelled has no verdict.
         answers = map(unmarked, outcome.in_its_units().answer if outcome else [])

@@ -28,6 +28,7 @@ if TYPE_CHECKING:
 LINE_ROWS = 3  # kept for the values and the verdict, so that the picture holds still
 SLIDER_REACH = 48  # notches each way, or about tenfold
 LOOK_EVERY = 0.05  # seconds; also how long Esc waits to be sure that it begins no arrow key
+FRAME_DUE = 0.12  # seconds
 HINT = "Left, right: turn (Shift: more). Up, down: choose. Enter keeps; Esc goes back."
 UNBROKEN = "\u00a0"  # stands for a space at which the line must not break
 
@@ -40,6 +41,7 @@ class TuningPanel:
         self._console, self._attention = console, attention
         self._drawn: tuple[Graph, object, list[str]] | None = None  # with the terminal's size
         self._sent: Graph | None = None  # to the window
+        self._reminder: asyncio.TimerHandle | None = None  # to show a value whose frame is slow
         self._actions: dict[str, Callable[[], None]] = {
             "left": partial(tuner.nudge, -1),
             "right": partial(tuner.nudge, 1),
@@ -97,9 +99,15 @@ class TuningPanel:
             await asyncio.sleep(LOOK_EVERY)
         self._end(False)
 
-    def _on_key(self, name: str, event: KeyPressEvent) -> None:
+    def _on_key(self, name: str, event: KeyPressEvent) -> object:
+        """A new value waits a moment for its frame, as drawing it alone would hold that up."""
+        before = self._tuner.turned
         self._actions[name]()
-        self._refresh()
+        if self._tuner.turned == before:
+            self._refresh()
+        elif not self._reminder:
+            self._reminder = asyncio.get_running_loop().call_later(FRAME_DUE, self._refresh)
+        return NotImplemented  # so that prompt_toolkit does not redraw
 
     def _on_control(self, words: list[str]) -> None:
         """From the window: "key left", or "slide 0 17" for a knob and its notch."""
@@ -119,6 +127,9 @@ class TuningPanel:
 
     def _refresh(self) -> None:
         tuner = self._tuner
+        if self._reminder:
+            self._reminder.cancel()
+            self._reminder = None
         self._app.invalidate()
         sliders = [_slider(knob) for knob in tuner.knobs]
         self._screen.to_window(Controls(sliders, chosen=tuner.chosen, verdict=tuner.verdict))
