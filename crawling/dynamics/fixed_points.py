@@ -33,7 +33,7 @@ NEWTON_STEPS, LONGEST_STEP = 40, 0.3  # in a search
 DEPTH = 1e-11  # the lowest density searched, or that share of the top of the box if it is less
 # Nodes across the box, and in each tenfold of density: along an axis, and on a grid's two sides
 AXIS_NODES, PREY_NODES, PREDATOR_NODES = (300, 40), (60, 6), (24, 2)
-HALVINGS = 52  # which leave only rounding
+ROUNDS, TRIES = 10, 63  # which narrow a root on an axis down to its last digit
 
 NUDGE, RAGGED_NUDGE = 1e-5, 0.03  # of the differences that give the eigenvalues, as shares
 RARE = 1e-35  # the step up from a population of 0, below any density that can be set
@@ -96,7 +96,8 @@ def _alone(dynamics: Dynamics, species: int, nodes: Array) -> Array:
         return np.outer(np.arange(2) == species, densities)
 
     def grows(densities: Array) -> Mask:
-        return growth_at(dynamics, *on_axis(densities))[species] > ROUNDING
+        rates = growth_at(dynamics, *on_axis(densities))[species]
+        return rates.reshape(densities.shape) > ROUNDING
 
     at_nodes = grows(nodes)
     before = np.flatnonzero(at_nodes[:-1] != at_nodes[1:])
@@ -104,7 +105,8 @@ def _alone(dynamics: Dynamics, species: int, nodes: Array) -> Array:
         lambda tried: grows(tried) != at_nodes[before],
         nodes[before],
         nodes[before + 1],
-        rounds=HALVINGS,
+        rounds=ROUNDS,
+        tries=TRIES,
     )
     return on_axis(roots)
 

@@ -13,7 +13,7 @@ from crawling.dynamics.interface import Clock, Dynamics, Fate, Tally, fate
 
 MEMBERS_AT_ONCE = 14000  # few enough to stay in the processor's cache
 PATH_POINTS = 2001
-LOOKS = 8  # at the fates of a flow's members, where only the last is wanted
+LOOKS = 2  # at the fates of a flow's members, where only the last is wanted
 
 GoesOn = Callable[[np.ndarray], Mask]  # from their fates, which members are followed further
 Luck = Callable[[int], Array | None]  # from the time, the factors as [species, member]

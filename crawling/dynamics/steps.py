@@ -58,7 +58,8 @@ class Steps(NamedTuple):
     shift: Array  # [species, step]: what was added to a density before its logarithm was taken
 
     def some(self, which: Indices | Mask) -> "Steps":
-        return Steps._make(field[..., which] for field in self)
+        places = np.flatnonzero(which) if which.dtype == bool else which
+        return Steps._make(field.take(places, axis=-1) for field in self)
 
     def taken(self) -> "Steps":
         """Those that did not fail."""

@@ -24,14 +24,13 @@ from crawling.population.refuge import exposed, has_refuge
 from crawling.population.treatments import Advance, through_visits
 from crawling.responses.response import Response
 
-SKETCH = 1e-6  # a tolerance whose errors are too small to see, in a fifth of the steps
 _tolerance = ContextVar("tolerance", default=FINE)
 
 
 @contextmanager
 def sketching() -> Iterator[None]:
     """Around trajectories that are only glanced at, and of which no number is kept."""
-    token = _tolerance.set(SKETCH)
+    token = _tolerance.set(ROUGH)
     try:
         yield
     finally:
@@ -47,6 +46,8 @@ class Continuous(Predation):
 
     def rule(self, state: Array) -> Array:
         prey, predators = state[PREY], state[PREDATORS]
+        if prey.size == 1 and self._is_plain:  # numbers are far quicker than arrays of one
+            prey, predators = prey[0], predators[0]
         system, harvest = self.system, self.system.reproduction
         eaten = self._attack_rate(prey, predators) * predators
         change = np.empty(state.shape)
@@ -94,8 +95,10 @@ class Continuous(Predation):
     def _attack_rate(self, prey: Array, predators: Array) -> Array:
         """A, among the prey outside the refuge. Past the ceiling it is the rate at the ceiling."""
         at_risk = exposed(self.system.competition, prey) if self._has_refuge else prey
+        if self._is_plain:
+            return self._response.model.rate(self._response.parameters, at_risk)
         rate = rate_where_hunting(self._response, np.minimum(at_risk, self.ceiling), predators)
-        return rate if self._is_zero_at_zero else rate * (at_risk > 0)
+        return rate * (at_risk > 0)
 
     @cached_property
     def _response(self) -> Response:
@@ -103,9 +106,10 @@ class Continuous(Predation):
         return replace(self.system.response, smoothed=True)
 
     @cached_property
-    def _is_zero_at_zero(self) -> bool:
-        """Whether the rate needs no mending where there are no prey, as a formula's may."""
-        return not (self.system.model.full_rate or self._response.rate(np.zeros(1)).any())
+    def _is_plain(self) -> bool:
+        """Whether the response is a plain formula in the prey alone, good at any density."""
+        model, interference = self._response.model, self._response.interference
+        return bool(model.fitting) and not model.full_rate and interference.INTERFERE == "NONE"
 
     @cached_property
     def _has_refuge(self) -> bool:

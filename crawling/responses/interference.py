@@ -103,8 +103,6 @@ def attack_rate(
     the predators that interfere, where those are not all of them. If `lenient`, a rate that the
     model would refuse is NaN.
     """
-    if interference.INTERFERE == "NONE" and not (model.full_rate or model.lenient_rate):
-        return model.rate(parameters, prey)  # the usual case, for which an integrator often asks
     if rivals is None:
         rivals = predators
     limit = model.limit(parameters)

@@ -63,4 +63,5 @@ def key_to_frame(name, *lines, keys=7):
 
 def measurements(plain, loop):
     for what, (name, *lines) in GRAPHS.items():
-        yield f"TUNE, from a key to its frame: {what}", key_to_frame(name, *lines), *plain, 0.03
+        best = min(key_to_frame(name, *lines) for _ in range(3))  # as the baseline is
+        yield f"TUNE, from a key to its frame: {what}", best, *plain, 0.03

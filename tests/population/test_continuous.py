@@ -41,3 +41,11 @@ def test_no_model_makes_something_of_nothing(model):
 def test_the_mantid_settles():
     after = flow("MANTID", BREED="CONTINUOUS").step(column(2, 0.003), span=2000)
     assert after[:, 0] == approx([2.954161, 0.00725249], rel=1e-6)
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_a_member_changes_alike_alone_and_among_others(model):
+    dynamics = flow("ROSENZWEIG", MODEL=model, REFNO=0.5)
+    states = np.array([[0.0, 0.3, 2.0, 40.0], [1.0, 1.0, 0.0, 0.5]])
+    alone = np.hstack([dynamics.rule(states[:, [at]]) for at in range(4)])
+    assert alone == approx(dynamics.rule(states), rel=1e-12) and alone[0, 0] == 0

@@ -4,11 +4,13 @@ import asyncio
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
+from itertools import groupby
 from typing import TYPE_CHECKING
 
 import click
 from prompt_toolkit import ANSI
 from prompt_toolkit.application import Application
+from prompt_toolkit.formatted_text import StyleAndTextTuples, to_formatted_text
 from prompt_toolkit.key_binding import KeyBindings, KeyPressEvent
 from prompt_toolkit.layout import FormattedTextControl, Layout, Window
 from prompt_toolkit.output import ColorDepth
@@ -56,11 +58,12 @@ class TuningPanel:
         keys = KeyBindings()
         for name in self._actions:
             keys.add(name, eager=True)(partial(self._on_key, name))
-        text = FormattedTextControl(lambda: ANSI("\n".join(self._lines())), show_cursor=False)
+        text = FormattedTextControl(lambda: _styled(self._lines()), show_cursor=False)
         self._app: Application[bool] = Application(
             layout=Layout(Window(text, dont_extend_height=True)),
             key_bindings=keys,
             erase_when_done=True,
+            max_render_postpone_time=None,
             color_depth=None if console.colour else ColorDepth.MONOCHROME,
         )
         self._app.ttimeoutlen = LOOK_EVERY
@@ -156,6 +159,13 @@ class TuningPanel:
             rows[LINE_ROWS - 1 :] = [wrapped(rows[LINE_ROWS - 1], width - 4)[0] + " ..."]
         rows += [""] * (LINE_ROWS - len(rows))
         return [row.replace(chosen, click.style(chosen, reverse=True)) for row in rows]
+
+
+def _styled(lines: list[str]) -> StyleAndTextTuples:
+    """ANSI gives each character a fragment of its own, and so many are slow to draw."""
+    fragments = to_formatted_text(ANSI("\n".join(lines)))
+    runs = groupby(fragments, key=lambda fragment: fragment[0])
+    return [(style, "".join(fragment[1] for fragment in run)) for style, run in runs]
 
 
 def _slider(knob: Knob) -> Slider:
