@@ -22,7 +22,10 @@ def read_per(text: str) -> str:
     word = re.sub(r"(?<=m)\^?([23])$", lambda power: "²³"[int(power[1]) - 2], text.strip())
     if not re.fullmatch(rf"[^\W_][\w .-]{{0,{LONGEST_WORD - 1}}}", word) or word.isdigit():
         raise CrawlingError(f"PER takes a word such as L, mL, leaf or plant, not {quoted(text)}")
-    return SQUARE_METRE if word.lower() == SQUARE_METRE else word
+    if word.lower() == SQUARE_METRE:
+        return SQUARE_METRE
+    # Text may be reworded twice, so a word such as "100 m²" must not hold the unit it replaces.
+    return _OUR_UNIT.sub("m2", word)
 
 
 def per_of(inputs: Mapping[str, Any]) -> str:

@@ -1,7 +1,7 @@
 """What the analyses need to know of a model of two populations.
 
-A model need only give its `rule`. Every other member has a default that suits a plain map, and is
-there for a model that has more to say, or knows a quicker way.
+A map need only give its `rule`, and a flow its `clock`, `step` and `tallied_step` too. Every other
+member has a default, and is there for a model that has more to say, or knows a quicker way.
 
 A state is an array [variable, member], so that many members are followed at once. Its rows are
 PREY and PREDATORS, then any RESTING prey. Members may differ in their inputs as well.
@@ -84,6 +84,8 @@ class Dynamics(ABC):
         factors as [species, member]. What falls below the floor on the way becomes 0, unless it is
         stocked. A member that passes the ceiling is left beyond it.
         """
+        if self.clock is Clock.DAYS:
+            raise NotImplementedError("a flow must give its own step, as with integrator.advance")
         after = self.rule(state)
         if luck is not None:
             after[:RESTING] *= luck

@@ -100,7 +100,7 @@ def picture(graph: Graph, kind: str, page: Page | None = None) -> bytes:
 def writing(graphs: Sequence[Graph]) -> Iterator[None]:
     """Around the drawing of these graphs into a file."""
     with _ONE_AT_A_TIME, ExitStack() as afterwards:
-        lettering = _lettering_of(graphs)
+        lettering = _lettering_of(graphs, with_commands=True)
         # matplotlib labels any font as TrueType, and some readers then drop the text.
         fonts = {"pdf.fonttype": TRUETYPE if lettering.is_truetype else OUTLINES}
         settings: dict[Any, Any] = plain_style() | WHILE_WRITING | fonts
@@ -112,22 +112,22 @@ def writing(graphs: Sequence[Graph]) -> Iterator[None]:
         yield
 
 
-def _lettering_of(graphs: Sequence[Graph]) -> Lettering:
+def _lettering_of(graphs: Sequence[Graph], *, with_commands: bool) -> Lettering:
     texts: list[str] = []
     for graph in graphs:
         texts += [graph.name, graph.x_label, *graph.y_labels]
         texts += [axis.label or "" for axis in graph.axes.values()]
         texts += [label_of(curve) for curve in graph.curves if not curve.removed]
         texts += [mark.label for mark in graph.marks]
-        for step in graph.steps:  # which the plotter lists
+        for step in graph.steps if with_commands else ():  # only the plotter lists them
             texts += [step.command, *(each for each in step.inputs.values() if type(each) is str)]
     with _ONE_AT_A_TIME:
         return lettering_for(texts)
 
 
-def font_warning(graphs: Sequence[Graph]) -> str:
+def font_warning(graphs: Sequence[Graph], *, with_commands: bool = False) -> str:
     """What to tell the user if some characters cannot be drawn; otherwise empty."""
-    missing = _lettering_of(graphs).missing
+    missing = _lettering_of(graphs, with_commands=with_commands).missing
     if not missing:
         return ""
     return f"no installed font has {quoted(missing, 12)}, so the picture shows boxes in their place"

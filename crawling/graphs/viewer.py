@@ -105,6 +105,8 @@ class Viewer:
         for part in [*self.figure.axes, *self.figure.legends]:
             if part not in sliders:
                 part.remove()
+        if self.figure.get_suptitle():
+            self.figure.suptitle("")
         self._drawn, self._plots, self._outline = [], {}, None
 
     def _zoom_now(self) -> dict[str, tuple[float, ...]]:

@@ -34,7 +34,7 @@ class Rehearsal(Session):
 
     def obey(self, lines: Iterable[str], *, keeps_fit: bool = False) -> None:
         """Lines that `archive/script.py` has written. Their PRESET would forget the last FIT."""
-        fit, given = self.block.fit, self.block.given
+        fit, group_fits, given = self.block.fit, self.block.group_fits, self.block.given
         for line in lines:
             self.attention.check()
             name, rest = split_command(line)
@@ -43,6 +43,6 @@ class Rehearsal(Session):
             COMMANDS[name].obey(self, rest)
             self.block.given = given  # they SET every input, even one that is still our guess
             if keeps_fit:
-                self.block.fit = fit
+                self.block.fit, self.block.group_fits = fit, group_fits
         if self.run or self.dialogs.question:
             raise CrawlingError("its commands do not come to an end")

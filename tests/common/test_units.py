@@ -40,3 +40,10 @@ def test_the_mantid_says_that_it_needs_square_metres(shell):
 @pytest.mark.parametrize("word", ["5", "a/b", '"$x$"', "x" * 30])
 def test_it_is_a_word(shell, word):
     assert "PER takes a word" in shell.refuses(f"SET PER = {word}")
+
+
+@pytest.mark.parametrize("typed", ["0.25 m2", "0.25 m²", "0.25 m^2"])
+def test_a_word_that_holds_our_own_unit_is_put_in_once(shell, typed):
+    Path("t.csv").write_text("density,eaten,days\n5,3,1\n10,5,1\n20,8,1\n40,10,1\n80,12,1\n")
+    printed = shell(f'SET PER = "{typed}"', "FIT t.csv MODEL=TYPE2 BOOT=0", "METHODS")
+    assert "0.25 m2/day" in printed and "0.25 0.25" not in printed

@@ -118,3 +118,9 @@ def test_algebra_only_proposes():
     harvested = Formula(lambda n, p: plain.rule([n, p]) * [[0.9], [1]], guesses=guesses)
     expected = [[0, 1 + np.log(0.9) / 0.5, 2 / 3], [0, 0, 1 / 6 + np.log(0.9)]]
     assert fixed_points(harvested, BOX, FAR) == approx(np.array(expected))
+
+
+def test_a_flow_without_its_own_step_is_not_iterated_as_a_map():
+    flow = Formula(lambda n, p: (n * (1 - n - p), p * (2 * n - 1)), clock=Clock.DAYS)
+    with pytest.raises(NotImplementedError, match="flow"):
+        flow.step(state_of(flow, 0.6, 0.4), span=50)

@@ -24,7 +24,7 @@ from pytest import approx
 from crawling import run_script
 from crawling.basics.text import quote
 from crawling.graphs import lettering
-from crawling.graphs.figure import figure_of, picture
+from crawling.graphs.figure import figure_of, font_warning, picture
 from crawling.graphs.markup import as_mathtext
 from crawling.graphs.page import STYLES, Page
 
@@ -161,3 +161,13 @@ def test_ghostscript_reads_a_pdf_with_a_fallback_font(shell):
     command = ["gs", "-dPDFSTOPONERROR", "-dBATCH", "-dNOPAUSE", "-sDEVICE=nullpage", "a.pdf"]
     done = subprocess.run(command, capture_output=True)
     assert done.returncode == 0 and b"error" not in (done.stdout + done.stderr).lower()
+
+
+def test_only_the_plotter_which_lists_the_commands_warns_of_their_characters(shell):
+    folder = Path("\U0010fffd")  # for private use, so in no ordinary font
+    folder.mkdir()
+    (folder / "t.csv").write_text("density,eaten,days\n5,3,1\n10,5,1\n20,8,1\n40,10,1\n")
+    shell(f"FIT {folder}/t.csv MODEL=TYPE1 BOOT=0", "EXPORT a.png DPI=40")
+    assert "no installed font" not in shell.warnings
+    is_missing = bool(lettering.lettering_for([folder.name]).missing)
+    assert bool(font_warning([shell.session.graph], with_commands=True)) == is_missing

@@ -5,6 +5,7 @@ import shutil
 import signal
 import subprocess
 import time
+from pathlib import Path
 
 import pytest
 from matplotlib.backend_bases import KeyEvent
@@ -83,3 +84,13 @@ def test_the_type_grows_with_the_window(window, shell):
     usual = show(window, shell, "RUN 1").xaxis.label.get_fontsize()
     window.figure.set_size_inches(16, 12)
     assert show(window, shell).xaxis.label.get_fontsize() == 2 * usual
+
+
+def test_the_title_over_facets_goes_with_its_graph(window, shell):
+    window.figure.set_size_inches(12, 9)
+    rows = [f"{plot},{2 * n},{n // 2 + 1},1" for plot in "abcd" for n in (2, 4, 8, 16, 32)]
+    Path("t.csv").write_text("\n".join(["plot,density,eaten,days", *rows]))
+    show(window, shell, "FIT t.csv BY=plot MODEL=TYPE1 BOOT=0")
+    assert "t.csv" in window.figure.get_suptitle()
+    show(window, shell, "RUN 1")
+    assert not window.figure.get_suptitle()

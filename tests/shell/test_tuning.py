@@ -164,3 +164,12 @@ def test_every_model_has_a_few_inputs_to_offer(breed):
     for model in MODELS:
         for kind in (*kinds.OF_OPTION.values(), kinds.TRIAL):
             assert 1 <= len(knobs_for([], Block.of({"MODEL": model, "BREED": breed}), kind)) <= 5
+
+
+def test_what_is_kept_after_a_fit_with_by_still_says_that_it_uses_no_groups_fit(shell):
+    rows = [f"{sex},{2 * n},{n // 2 + 1},1" for sex in "fm" for n in (2, 4, 8, 16, 32)]
+    Path("t.csv").write_text("\n".join(["sex,density,eaten,days", *rows]))
+    tuner = turned(shell, f"{MAY}|FIT t.csv BY=sex MODEL=TYPE1 BOOT=0|RUN 5", "SPR", 1)
+    shell()
+    keep(shell, tuner)
+    assert "none of the groups' fits" in " ".join(shell.console.out.getvalue().split())

@@ -202,7 +202,7 @@ def plotq(
 
     def report() -> None:
         session.console.say(f"Wrote {counted(len(graphs), 'graph')} to {path}")
-        if warning := font_warning(graphs):
+        if warning := font_warning(graphs, with_commands=True):
             session.console.warn(warning)
 
     write_output(session, path, data, is_own=is_picture, report=report, can_ask=can_ask)

@@ -34,6 +34,8 @@ class Done:
     @property
     def length(self) -> str:
         inputs = self.block.inputs
+        if ("NDAYS" if self.in_days else "NGEN") in self.varied:
+            return "the whole run"
         return (
             f"{rounded(inputs['NDAYS'])} days" if self.in_days else f"{inputs['NGEN']} generations"
         )

@@ -50,6 +50,8 @@ def check(text, said, unsaid):
             ["PDIE = ", "resample", "deviates"],
         ),
         ("PRESET LOTKA; SET ANOLIM = 30; RISK SA 0.1 1 2", ["one history", "= 30"], ["Wilson"]),
+        ("PRESET MAY; RISK NGEN 2 4 2", ["the whole run"], ["0.5 generations"]),
+        ("PRESET LOTKA; RISK NDAYS 2 4 2", ["the whole run"], ["0.5 days"]),
         ("SET HINIT = 1; TRIAL 2 ARENA=0.5", ["HINIT = 1 g", "arena of 0.5 m²"], ["season"]),
     ],
 )
