@@ -3,9 +3,8 @@
 from dataclasses import dataclass
 from typing import Any
 
-from crawling.api.inputs import as_numbers, block_of, warn
+from crawling.api.inputs import block_of, one_number, warn
 from crawling.api.results import Result, delivered
-from crawling.basics.errors import CrawlingError
 from crawling.basics.progress import no_progress
 from crawling.tasks.cautions import idle_inputs
 from crawling.tasks.plan import run_through
@@ -30,7 +29,7 @@ def trial(hours: float, arena: float | None = None, **inputs: Any) -> Trial:
     for name in [name for name in inputs if name.upper() == "ARENA"]:  # as the command spells it
         arena = inputs.pop(name)
     design = job.design_of(
-        _one_number(hours, "hours"), None if arena is None else _one_number(arena, "arena")
+        one_number(hours, "hours"), None if arena is None else one_number(arena, "arena")
     )
     block = block_of(inputs)
     run, graph = run_through(trial_plan(design), block)
@@ -43,11 +42,3 @@ def trial(hours: float, arena: float | None = None, **inputs: Any) -> Trial:
         hunger=run.point.row.get("HUNGER"),
         **delivered(outcome),
     )
-
-
-def _one_number(value: Any, name: str) -> float:
-    refusal = f"{name} must be one number"
-    numbers = as_numbers(value, refusal=refusal)
-    if numbers.shape:
-        raise CrawlingError(refusal)
-    return float(numbers)

@@ -1,6 +1,7 @@
 """The ways in which work ends early."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from difflib import get_close_matches
 
 
@@ -14,6 +15,17 @@ class InterruptError(CrawlingError):
 
 class StopError(Exception):
     """STOP was given, and the program ends."""
+
+
+@contextmanager
+def prefixed(words: str) -> Iterator[None]:
+    """Begin a refusal with these words, which say where it arose. Ctrl-C is no refusal."""
+    try:
+        yield
+    except InterruptError:
+        raise
+    except CrawlingError as error:
+        raise CrawlingError(f"{words}{error}") from None
 
 
 def did_you_mean(word: str, known: Iterable[str]) -> str:

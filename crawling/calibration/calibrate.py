@@ -15,6 +15,7 @@ from crawling.calibration.resampling import interval, resample
 from crawling.calibration.search import search
 from crawling.counts.series import SPECIES
 from crawling.dynamics.interface import Clock
+from crawling.fitting.estimate import aicc
 
 FEWEST_OF_A_SPECIES = 4
 SPARE = 2  # counts beyond the numbers that are estimated, without which there is no AICc
@@ -121,7 +122,7 @@ def calibrate(
         ),
         sds={each: float(sds[each]) for each in species},
         loglik=found.loglik,
-        aicc=2 * estimated * size / (size - estimated - 1) - 2 * found.loglik,
+        aicc=aicc(found.loglik, coefficients=estimated, trials=size),
         fitted=np.exp(fitted[0]),
         residuals=doubts.residuals_of(problem, fitted[0]),
         path=_path(problem, z, with_held, again[:MOST_IN_A_BAND]),

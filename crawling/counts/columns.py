@@ -31,8 +31,10 @@ def choose_columns(sheet: Sheet, layout: Layout) -> tuple[dict[str, int], list[i
     columns = columns_of(sheet, sheet.rows)
 
     def find(name: str, is_it: Callable[[Column], bool]) -> None:
+        if name in places:
+            return
         found = [each.at for each in columns if each.at not in places.values() and is_it(each)]
-        if name not in places and len(found) == 1:
+        if len(found) == 1:
             places[name] = found[0]
 
     find("TIME", _holds_times)

@@ -6,13 +6,14 @@ import numpy as np
 
 from crawling.basics.errors import CrawlingError, quoted
 from crawling.basics.numerics import Array, Mask
-from crawling.basics.text import listed, printable, quote
+from crawling.basics.text import listed, printable
 from crawling.counts.columns import choose_columns, unit_in
 from crawling.counts.keys import DAYS_IN, GENERATION, Layout
 from crawling.counts.series import SPECIES, Counts, Series
 from crawling.counts.times import days_of
 from crawling.trials.ambiguity import UnknownColumnError
 from crawling.trials.cells import in_order, is_missing
+from crawling.trials.command import companion_line
 from crawling.trials.faults import refusal
 from crawling.trials.keys import Pairs, value_text
 from crawling.trials.read import check_saved, sheet_of
@@ -173,11 +174,4 @@ def _series(name: str, times: Array, counts: Array, rows: Mask) -> Series:
 
 def command_of(command: str, counts: Counts, pairs: Pairs) -> str:
     """The line of a companion script that reads these counts again, with every column named."""
-    source, given = counts.source, dict(pairs)
-    pairs = [(name, text) for name, text in pairs if name != "CHECK"]
-    pairs += [(name, text) for name, text in counts.read_as.items() if name not in given]
-    words = [f"{name}={quote(text)}" for name, text in pairs]
-    if source.path is None:
-        return " ".join([command, source.name, *words])
-    file = quote(str(source.path.absolute()))
-    return " ".join([command, file, *words, f"CHECK={source.fingerprint}"])
+    return companion_line(command, counts.source, pairs, counts.read_as)

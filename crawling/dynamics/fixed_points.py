@@ -22,7 +22,7 @@ from crawling.dynamics.growth import (
     with_resting,
     zero_lines,
 )
-from crawling.dynamics.interface import PREDATORS, PREY, RESTING, Box, Clock, Dynamics
+from crawling.dynamics.interface import PREDATORS, PREY, RARE, RESTING, Box, Clock, Dynamics
 from crawling.dynamics.jacobian import jacobian
 
 BALANCED = 1e-5  # the most growth at a true root; at a jump the sign changes with more
@@ -36,7 +36,6 @@ AXIS_NODES, PREY_NODES, PREDATOR_NODES = (300, 40), (60, 6), (24, 2)
 ROUNDS, TRIES = 10, 63  # which narrow a root on an axis down to its last digit
 
 NUDGE, RAGGED_NUDGE = 1e-5, 0.03  # of the differences that give the eigenvalues, as shares
-RARE = 1e-35  # the step up from a population of 0, below any density that can be set
 NOUGHT = 1e-8  # a map's eigenvalue this small is the rounding of the differences
 # The same for a flow, beside its fastest rate: a spiral's real part, and a real eigenvalue
 SPIRAL_NOUGHT, REAL_NOUGHT = 1e-9, 1e-12

@@ -20,6 +20,7 @@ from crawling.basics.numerics import Array, Indices, Mask
 from crawling.basics.progress import Progress
 
 PREY, PREDATORS, RESTING = range(3)  # the rows of a state
+RARE = 1e-35  # the step up from a population of 0, below any density that can be set
 FAR_PAST_THE_BOX = 1e4  # times its highest prey density
 
 
@@ -194,7 +195,7 @@ class Dynamics(ABC):
     @property
     def rare_predators(self) -> float:
         """A density at which predators do as well, per head, as they would when rarer still."""
-        return 1e-35
+        return RARE
 
 
 def state_of(dynamics: Dynamics, prey: Array | float, predators: Array | float) -> Array:

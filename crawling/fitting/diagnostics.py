@@ -83,7 +83,7 @@ def interference_test(
 
 
 def is_sigmoid(model: Ranked, group: int) -> bool:
-    fit, number = (model.fits[group], 0) if len(model.fits) > 1 else (model.fits[0], group)
+    fit, number = model.fit_of(group)
     return fit.problem.of_group(fit.z, number).get("Q", 0) > 0
 
 

@@ -140,7 +140,7 @@ def last_fits(
     found |= {id(group.fit): [group.resamples] for group in study.groups if group.resamples}
 
     def contender(model: Ranked, group: int) -> Contender:
-        fit, number = (model.fits[group], 0) if len(model.fits) > 1 else (model.fits[0], group)
+        fit, number = model.fit_of(group)
         return OfTrials(
             name=model.name,
             weight=model.weight,

@@ -62,6 +62,10 @@ class Ranked:
     def aicc(self) -> float:
         return sum(fit.aicc for fit in self.fits)
 
+    def fit_of(self, group: int) -> tuple[Fit, int]:
+        """The fit that holds this group, and the group's number within it."""
+        return (self.fits[group], 0) if len(self.fits) > 1 else (self.fits[0], group)
+
 
 @dataclass(frozen=True, kw_only=True)
 class Ranking:

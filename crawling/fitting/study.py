@@ -1,8 +1,9 @@
 """A whole FIT: every candidate on every group, ranked, with the best one examined."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
 from itertools import count
 
 import numpy as np
@@ -28,11 +29,13 @@ from crawling.fitting.time_limit import TimeLimit, TooSlowError, seconds_allowed
 from crawling.fitting.timed import settling_days
 from crawling.fitting.trends import Curvature, curvatures
 from crawling.trials.dataset import Dataset, Doubt, Trials
-from crawling.trials.groups import unused_columns
+from crawling.trials.groups import OtherColumn, unused_columns
 
 SEARCHING = 0.3  # the share of the progress bar that the searches take
 HALFWAY_CALLS = 300  # of the model, in a search whose bar is half full
 MOST_GROUPS_SPLIT = 4  # with more, each group is drawn as one curve
+
+UnusedColumns = Callable[[], list[OtherColumn]]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -168,9 +171,10 @@ def _study(dataset: Dataset, request: Request, progress: Progress, seconds: floa
     if len(groups) > 1:
         comparison = compare(groups, request.trials, ranking=ranking, tick=tick)
     checks = rival_tests(ranking, request.trials, request.controls, tick)
+    unused = cache(lambda: unused_columns(dataset))  # slow on a large file, and not always needed
     is_explained = any(check.rival_follows for check in checks)
     if (ranking.overdispersed or ranking.best.candidate.family.has_scale) and not is_explained:
-        explanation = diagnostics.explanation(groups, dataset.trials, unused_columns(dataset))
+        explanation = diagnostics.explanation(groups, dataset.trials, unused())
     return Study(
         dataset=dataset,
         dispersion=request.dispersion,
@@ -182,7 +186,7 @@ def _study(dataset: Dataset, request: Request, progress: Progress, seconds: floa
         type_tests=type_tests,
         series=tuple(each for of_group in series for each in of_group),
         comparison=comparison,
-        conflicts=_conflicts(dataset, ranking, type_tests, tick),
+        conflicts=_conflicts(dataset, ranking, type_tests, unused, tick),
         explanation=explanation,
         interference=_interference_test(request, ranking.best.fits, tick),
         curvatures=curvatures(ranking, groups, request.trials, tick),
@@ -195,16 +199,16 @@ def _study(dataset: Dataset, request: Request, progress: Progress, seconds: floa
         ),
         poles=poles(groups),
         rival_tests=checks,
-        clustered_by=_clustered_by(dataset, groups),
+        clustered_by=_clustered_by(dataset, groups, unused),
     )
 
 
-def _clustered_by(dataset: Dataset, groups: Sequence[Group]) -> str:
+def _clustered_by(dataset: Dataset, groups: Sequence[Group], unused: UnusedColumns) -> str:
     """Unless the subjects are known, or the reading has asked about them already."""
     is_asked = {Doubt.MAYBE_SUBJECT, Doubt.MAYBE_RECOUNTED} & {c.doubt for c in dataset.cautions}
     if is_asked or dataset.trials.subject is not None:
         return ""
-    return diagnostics.clustered_by(groups, dataset.trials, unused_columns(dataset))
+    return diagnostics.clustered_by(groups, dataset.trials, unused())
 
 
 def _stages(progress: Progress, parts: int) -> list[Progress]:
@@ -253,7 +257,11 @@ def _groups(
 
 
 def _conflicts(
-    dataset: Dataset, ranking: Ranking, type_tests: Sequence[TypeTest | None], tick: Tick
+    dataset: Dataset,
+    ranking: Ranking,
+    type_tests: Sequence[TypeTest | None],
+    unused: UnusedColumns,
+    tick: Tick,
 ) -> tuple[Conflict, ...]:
     best = ranking.best.candidate
     simple = [
@@ -266,9 +274,7 @@ def _conflicts(
         if test and diagnostics.disagrees(test, ranking, number):
             column = ""
             if test.shape is Shape.TYPE_II and simple and not dataset.by and not best.deaths:
-                column = diagnostics.pooled_column(
-                    ranking, simple[0], unused_columns(dataset), tick
-                )
+                column = diagnostics.pooled_column(ranking, simple[0], unused(), tick)
             found.append(Conflict(group=name, shape=test.shape, resolved_by=column))
     return tuple(found)
 

@@ -119,7 +119,8 @@ def _panels(graph: Graph, colours: Colours) -> list[Plot]:
     along: dict[str, list[Trace]] = {key: [] for key in keys}
     for key, of_panel in zip(keys, drawn, strict=True):
         along[key] += of_panel
-    xs = [_x_scale(graph, at, along[key]) for at, key in enumerate(keys)]
+    scales = {key: _x_scale(graph, keys.index(key), along[key]) for key in along}
+    xs = [scales[key] for key in keys]
     return [
         Plot(
             x=xs[at],

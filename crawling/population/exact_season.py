@@ -37,7 +37,7 @@ def exact_season(
     fall, debt = np.zeros(prey.size), np.zeros(prey.size)
     starving = can_starve(competition, response)
     cells = np.flatnonzero((hunters > 0) & ((prey > 0) | starving))
-    if starving:  # the debt that a predator would run up, where there are none
+    if starving and cells.size < prey.size:  # the debt a predator would run up, where none is
         gut = response.rate_and_gut(prey)[1]
         debt = starve(competition, debt, debt + competition.TAG, gut)
     if cells.size:

@@ -3,6 +3,9 @@
 from crawling.basics.text import rounded
 from crawling.dynamics.interface import Clock
 
+RUN_LENGTHS = {Clock.GENERATIONS: "NGEN", Clock.DAYS: "NDAYS"}
+TIME_COLUMNS = {Clock.GENERATIONS: "GEN", Clock.DAYS: "DAY"}
+
 
 def amount(time: float, clock: Clock, digits: int = 4) -> str:
     """A time as a bare number. Whole days are never rounded away."""

@@ -1,11 +1,14 @@
 """How a file was read, written out as the keys of a FIT line."""
 
+from collections.abc import Mapping
+
 from crawling.basics.text import exactly, quote
 from crawling.trials.dataset import (
     Dataset,
 )
 from crawling.trials.headings import Role
 from crawling.trials.keys import RELEASED_KEYS, Pairs
+from crawling.trials.source import Source
 
 
 def fit_command(dataset: Dataset, pairs: Pairs) -> str:
@@ -13,8 +16,8 @@ def fit_command(dataset: Dataset, pairs: Pairs) -> str:
 
     It names every column, so that it is read the same whatever FIT later learns to recognise.
     """
-    source, account, sheet = dataset.source, dataset.account, dataset.sheet
-    pairs = [(name, text) for name, text in pairs if name != "CHECK"]
+    account, sheet = dataset.account, dataset.sheet
+    spelled: dict[str, str] = {}
     if account.as_released:  # and so it must stay
         pairs = [(name, text) for name, text in pairs if name in RELEASED_KEYS]
     else:
@@ -25,10 +28,16 @@ def fit_command(dataset: Dataset, pairs: Pairs) -> str:
             elif role in (Role.TIME, Role.PRED, Role.REPS):
                 spelled[role] = exactly(account.numbers.get(role, 1.0))
         spelled["UNIT"] = account.unit
-        given = dict(pairs)
-        pairs += [(name, text) for name, text in spelled.items() if name not in given]
+    return companion_line("FIT", dataset.source, pairs, spelled)
+
+
+def companion_line(command: str, source: Source, pairs: Pairs, spelled: Mapping[str, str]) -> str:
+    """The keys as they were given, then the `spelled` ones that were not, and the file's CHECK."""
+    given = dict(pairs)
+    pairs = [(name, text) for name, text in pairs if name != "CHECK"]
+    pairs += [(name, text) for name, text in spelled.items() if name not in given]
     words = [f"{name}={quote(text)}" for name, text in pairs]
     if source.path is None:
-        return " ".join(["FIT", source.name, *words])
+        return " ".join([command, source.name, *words])
     file = quote(str(source.path.absolute()))
-    return " ".join(["FIT", file, *words, f"CHECK={source.fingerprint}"])
+    return " ".join([command, file, *words, f"CHECK={source.fingerprint}"])

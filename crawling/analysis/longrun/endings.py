@@ -144,10 +144,12 @@ def _with_cause_in_flow(
     days = (1 + RETRACING_MARGIN) * extinction.time - time
     if _density_of(extinction.species, advance(dynamics, state, days)) > 0:
         return extinction
+    caveats = dynamics.caveats()
+    if caveats.noise or caveats.treatments:
+        return replace(extinction, below_threshold=True)
     freed = steps_of(dynamics.with_floor(0.0), state, ENDLESS, tolerance=ROUGH, most_steps=NO_LIMIT)
     steps = unless_refused(lambda: joined(list(islice(freed, RECOVERY_TIME))))
-    caveats = dynamics.caveats()
-    if isinstance(steps, Refusal) or caveats.noise or caveats.treatments:
+    if isinstance(steps, Refusal):
         return replace(extinction, below_threshold=True)
     densities = _density_of(extinction.species, steps.after)
     rebound = densities > np.maximum(dynamics.floor, np.minimum.accumulate(densities) / HOLDING)

@@ -12,8 +12,9 @@ from crawling.dynamics.interface import PREDATORS, Clock
 from crawling.graphs import kinds
 from crawling.graphs.graph import Curve, Graph, Panel, Step, Table
 from crawling.tasks.calibrate.job import Plan
+from crawling.tasks.clock_words import TIME_COLUMNS
 from crawling.tasks.fit.tables import cells
-from crawling.tasks.observed.chart import COLUMNS, time_column
+from crawling.tasks.observed.chart import COLUMNS
 
 Y_LABELS = ("Prey (per m²)", "Predators (per m²)")
 NAMES = ("prey", "predators")
@@ -62,7 +63,7 @@ def _curves(plan: Plan, found: Calibration, species: int, series: int) -> list[C
     """One species of one series: its path, and any counts with their residuals."""
     problem, path, y = plan.problem, found.path, COLUMNS[species]
     per_unit = plan.counts.steps_in_unit(problem.clock)
-    clock = time_column(problem.clock)
+    clock = TIME_COLUMNS[problem.clock]
     within = path.times <= problem.points.time[problem.points.series == series].max(initial=0)
     lower, upper = path.band[:, within, species, series]
     columns: Table = {

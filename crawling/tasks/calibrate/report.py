@@ -10,10 +10,11 @@ from crawling.calibration.doubts import Quality
 from crawling.calibration.resampling import FEWEST
 from crawling.common.block import Block
 from crawling.counts.series import SPECIES
-from crawling.dynamics.interface import PREDATORS, Clock
+from crawling.dynamics.interface import PREDATORS
 from crawling.tasks.calibrate.chart import NAMES, unit_of
 from crawling.tasks.calibrate.job import Plan
 from crawling.tasks.cautions import no_groups_fit
+from crawling.tasks.clock_words import RUN_LENGTHS
 from crawling.tasks.layout import Answer, Caution, Lines, Paragraph, aligned
 from crawling.tasks.observed.report import account, reading_cautions
 
@@ -184,7 +185,7 @@ def _method(plan: Plan, found: Calibration) -> list[Paragraph]:
         )
     name = printable(plan.counts.series[problem.main_series].name)
     start = f" TANO and P are those of {name}." if problem.series > 1 else ""
-    length = "NDAYS" if problem.clock is Clock.DAYS else "NGEN"
+    length = RUN_LENGTHS[problem.clock]
     lines.append(
         f"The estimates are now in the common block.{start} Once you SET {length} = "
         f"{rounded(problem.points.time.max())}, RUN 5 repeats the path."

@@ -7,13 +7,10 @@ import numpy as np
 from crawling.counts.series import Counts
 from crawling.dynamics.interface import Clock
 from crawling.graphs.graph import Curve, Graph, Table
+from crawling.tasks.clock_words import TIME_COLUMNS
 
 COLUMNS = ("ANO", "P")  # of each species
 FIRST_HUE = 6  # black, which no first trajectory has
-
-
-def time_column(clock: Clock) -> str:
-    return "DAY" if clock is Clock.DAYS else "GEN"
 
 
 def with_counts(graph: Graph, counts: Counts, clock: Clock) -> Graph:
@@ -21,7 +18,7 @@ def with_counts(graph: Graph, counts: Counts, clock: Clock) -> Graph:
     curves = list(graph.curves)
     for series in counts.series:
         times = series.times * counts.steps_in_unit(clock)
-        columns: Table = {time_column(clock): times.tolist()}
+        columns: Table = {TIME_COLUMNS[clock]: times.tolist()}
         for name, values in zip(COLUMNS, series.counts.T, strict=True):
             columns[name] = [None if np.isnan(each) else each for each in values.tolist()]
         curves.append(

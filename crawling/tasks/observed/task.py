@@ -1,15 +1,16 @@
 """OBSERVED."""
 
+import math
 from dataclasses import replace
 
 from crawling.basics.text import rounded
 from crawling.common.block import Block
 from crawling.counts.read import command_of
 from crawling.counts.series import Counts
-from crawling.dynamics.interface import Clock
 from crawling.graphs import kinds
 from crawling.graphs.graph import Graph
 from crawling.options import TRAJECTORY
+from crawling.tasks.clock_words import RUN_LENGTHS
 from crawling.tasks.layout import Answer, Caution
 from crawling.tasks.observed import chart, report
 from crawling.tasks.outcome import Outcome
@@ -29,10 +30,10 @@ def observed(block: Block, counts: Counts, pairs: Pairs, current: Graph | None) 
         current, command = new_graph(TRAJECTORY), f"{command} NEW=YES"
     graph = replace(current, steps=[*current.steps, step_of(command, block)])
     span = max(each.times[-1] for each in counts.series) * counts.steps_in_unit(clock)
-    length = "NDAYS" if clock is Clock.DAYS else "NGEN"
+    length = RUN_LENGTHS[clock]
     hint = "RUN 5 ADD draws the model over them"
     if block.inputs[length] < span:
-        hint = f"SET {length} = {rounded(-(-span // 1))} to cover them; then {hint}"
+        hint = f"SET {length} = {rounded(math.ceil(span))} to cover them; then {hint}"
     return Outcome(
         found=counts,
         block=block,

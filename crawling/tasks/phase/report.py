@@ -11,6 +11,7 @@ from crawling.basics.refusals import Refusal
 from crawling.basics.text import listed, percent, rounded
 from crawling.dynamics.interface import RESTING, Caveats, Clock, Dynamics, Fate
 from crawling.tasks import clock_words
+from crawling.tasks.clock_words import RUN_LENGTHS
 from crawling.tasks.layout import Answer, Caution, Paragraph
 
 SMOOTHED = "The response is ragged, so it was smoothed here; RUN 5 may differ a little."
@@ -18,7 +19,6 @@ IGNORES_NOISE = "This ignores NOISE and PNOISE; RISK does not."
 RATIO_DECIDES = (
     "Those hold only for a species alone. When both are rare, their ratio decides their fate."
 )
-RUN_LENGTHS = {Clock.GENERATIONS: "NGEN", Clock.DAYS: "NDAYS"}
 CAUSES = {
     LeadUp.GROWING_SWINGS: ", as the swings grow",
     LeadUp.PREDATOR_DECLINE: ", as the predator dwindles",

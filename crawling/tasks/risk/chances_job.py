@@ -6,7 +6,7 @@ import numpy as np
 
 from crawling.analysis.risk.chances import Chances, chances
 from crawling.analysis.risk.summary import Share, share_of_all
-from crawling.basics.errors import CrawlingError, InterruptError
+from crawling.basics.errors import CrawlingError, prefixed
 from crawling.basics.progress import Progress, part_of
 from crawling.basics.text import exactly, printable, rounded, whole_number
 from crawling.common.listing import name_in
@@ -79,18 +79,12 @@ def find_chances(plan: RiskPlan, varied: Varied, progress: Progress) -> Chances:
     first = sample_of(plan, is_random=is_random, progress=part_of(progress, 0, drawn))
 
     def share_at(value: float, progress: Progress) -> Share:
-        try:
+        with prefixed(f"at {printable(varied.label)} = {rounded(value)}: "):
             own = plan_at(plan, varied, value)
             sample = _changed(first, varied, value) or sample_of(
                 own, is_random=is_random, progress=part_of(progress, 0, 0)
             )
             histories = follow(own, sample, progress, only_the_end=True)
-        except InterruptError:
-            raise
-        except CrawlingError as error:
-            raise CrawlingError(
-                f"at {printable(varied.label)} = {rounded(value)}: {error}"
-            ) from None
         share = share_of_all(histories.succeeded, sample.fit, exact=not is_random)
         lost = histories.eradicated.mean() if plan.has_threshold else 0.0
         return replace(share, eradicated=float(lost))

@@ -12,9 +12,10 @@ from crawling.analysis.risk.summary import Risk, spread_of
 from crawling.basics.numerics import Array
 from crawling.basics.text import rounded
 from crawling.common.presets import system_name
-from crawling.dynamics.interface import PREDATORS, PREY, Clock, Fate
+from crawling.dynamics.interface import PREDATORS, PREY, Fate
 from crawling.graphs import kinds
 from crawling.graphs.graph import Cell, Curve, Graph, Mark, Panel, Table
+from crawling.tasks.clock_words import TIME_COLUMNS
 from crawling.tasks.risk.plan import RiskPlan
 from crawling.tasks.steps import steps_after
 
@@ -34,7 +35,6 @@ SHARE_COLUMNS = {
     "UNBOUNDED": Ending.UNBOUNDED,
 }
 BAND_PARTS = ("LOW", "MID", "HIGH")
-TIME_COLUMNS = {Clock.GENERATIONS: "GEN", Clock.DAYS: "DAY"}
 
 
 def risk_graph(found: Mapping[str, Risk], plan: RiskPlan) -> Graph:

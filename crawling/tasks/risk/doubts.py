@@ -2,7 +2,8 @@
 
 from crawling.analysis.risk.summary import Risk
 from crawling.basics.text import listed, percent, rounded
-from crawling.tasks.phase.report import RUN_LENGTHS, step_caution
+from crawling.tasks.clock_words import RUN_LENGTHS
+from crawling.tasks.phase.report import step_caution
 from crawling.tasks.risk.plan import RiskPlan
 from crawling.tasks.risk.wording import periods
 

@@ -9,7 +9,7 @@ from crawling.analysis.longrun.outlook import lasts_only_a_while
 from crawling.analysis.risk.draws import FitDraws, draw_fit, draw_inputs
 from crawling.analysis.risk.histories import Cohort, Histories, follow_histories, looks_at
 from crawling.analysis.risk.summary import Risk, summarise
-from crawling.basics.errors import CrawlingError, InterruptError
+from crawling.basics.errors import CrawlingError, prefixed
 from crawling.basics.numerics import Array, Indices
 from crawling.basics.progress import Progress, no_progress, part_of
 from crawling.basics.text import listed
@@ -121,16 +121,10 @@ def _cohort(block: Block, histories: Indices, values: dict[str, Array], rough: b
     prey, predators = (
         values.get(name, np.full(histories.size, block.inputs[name])) for name in STARTING
     )
-    try:
+    with prefixed(f"in a draw of {listed(list(values))}: " if values else ""):
         _check_feeding(block, values, prey)
         system = system_with(block, system, values)
         check_populations(system)
-    except InterruptError:
-        raise
-    except CrawlingError as error:
-        if not values:
-            raise
-        raise CrawlingError(f"in a draw of {listed(list(values))}: {error}") from None
     dynamics: Dynamics = dynamics_of(system)
     if rough and system.is_continuous:
         dynamics = dynamics.quick(block.setup().space.box, no_progress)

@@ -5,9 +5,8 @@ from typing import TYPE_CHECKING
 from crawling.analysis.risk.summary import Share
 from crawling.basics.text import listed, percent, printable, rounded
 from crawling.tasks.cautions import held_fit
-from crawling.tasks.clock_words import length
+from crawling.tasks.clock_words import RUN_LENGTHS, length
 from crawling.tasks.layout import Lines
-from crawling.tasks.phase.report import RUN_LENGTHS
 from crawling.tasks.risk.plan import RiskPlan
 
 if TYPE_CHECKING:  # fitting loads SciPy, which is slow

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from crawling.basics.errors import CrawlingError, InterruptError, quoted
+from crawling.basics.errors import CrawlingError, prefixed, quoted
 from crawling.basics.progress import Progress, part_of
 from crawling.basics.text import rounded
 from crawling.common.block import Block
@@ -90,15 +90,11 @@ def family(
     outcomes = []
     for number, each in enumerate(tries):
         share = part_of(progress, number / len(tries), (number + 1) / len(tries))
-        try:
+        with prefixed(f"with {each.label}: "):
             run, onto = run_through(plan, each.block, onto)
             if has_trajectory(onto):
                 onto.view = onto.view or view
             outcomes.append(plan.outcome(run, onto, share))
-        except InterruptError:
-            raise
-        except CrawlingError as error:
-            raise CrawlingError(f"with {each.label}: {error}") from None
     shared = [why for why in outcomes[0].cautions if all(why in each.cautions for each in outcomes)]
     report: list[Paragraph] = []
     for each, outcome in zip(tries, outcomes, strict=True):
